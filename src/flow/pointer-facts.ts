@@ -1,0 +1,38 @@
+// The questions that the symbolic evaluator asks about memory it has not seen being set up. The answers hold at
+// every point of every run of the program.
+import type { Call, Instruction, IrFunction, IrGlobal } from '../ir/syntax.js';
+
+/** A set of abstract addresses. Only the `PointerFacts` that made it can look inside. */
+export interface Targets {
+  readonly id: number;
+}
+
+/** The byte offsets `constant + n * stride` for any whole `n`. A stride of 0 is one offset, 1 is every offset. */
+export interface Displacement {
+  constant: number;
+  stride: number;
+}
+
+/** `assumed`: apart only if distinct pointers that come from outside the program do not overlap. */
+export type Overlap = 'never' | 'assumed' | 'possible';
+
+export interface PointerFacts {
+  /** A parameter or an instruction's result, numbered as in the prepared function. */
+  ofLocal(owner: IrFunction, local: number): Targets;
+  ofGlobal(global: IrGlobal): Targets;
+  /** The block made by an `alloca` or an allocating call, reached through `calls` (outermost first, maybe cut short). */
+  ofAllocation(owner: IrFunction, instruction: Instruction, calls: readonly Call[]): Targets;
+  /** What a pointer loaded from `from + at` may point to. */
+  load(from: Targets, at: Displacement): Targets;
+  /** Whether the two may point into the same block, at any offsets. */
+  overlap(left: Targets, right: Targets): Overlap;
+  /**
+   * Whether each pointer stored at `from + at` is null or the start of a block that was allocated for that cell and is
+   * stored in no other cell of this kind, so that two different cells never lead to one block.
+   */
+  ownsTargets(from: Targets, at: Displacement): Overlap;
+  /** The functions it may point to, or `undefined` if some are not in the program. */
+  functions(targets: Targets): IrFunction[] | undefined;
+  /** Whether the global keeps its initial contents for ever. */
+  neverWritten(global: IrGlobal): boolean;
+}

@@ -1,0 +1,46 @@
+// What a function without a body does to memory. Arguments are numbered from 0.
+
+/** A byte count: a constant, or the product of some arguments and a factor. */
+export type Size = number | { args: number[]; times?: number };
+
+/** Memory from an argument's address on. Without a size: a string, or an extent that the call does not show. */
+export interface Span {
+  arg: number;
+  size?: Size;
+  /** The call also follows the pointers stored there, as a container's methods or a Fortran descriptor's users do. */
+  deep?: boolean;
+}
+
+/** An empty row is a thread-safe function that touches none of the program's memory. */
+export interface LibraryEffect {
+  reads?: Span[];
+  writes?: Span[];
+  /** What happens to the memory behind pointer arguments from number `from` on, as in `printf` and `scanf`. */
+  rest?: { from: number; access: 'read' | 'write' };
+  /** Moves bytes, pointers included. Implies the read and the write. */
+  copies?: { to: number; from: number; size: Size };
+  /** Sets every byte to an argument's value. Implies the write. */
+  fills?: { to: number; value: number; size: Size };
+  /** Makes a new block: the result, or stored at the address in argument `into`. `keeps` is `realloc`'s old block. */
+  allocates?: { size?: Size; zeroed?: boolean; into?: number; keeps?: number };
+  frees?: number;
+  /** Stores at the address in `at` a pointer into what one of the arguments `into` points to, as `strtol` does. */
+  stores?: { at: number; into: number[] }[];
+  /**
+   * `pure`: a function of the scalar arguments alone. `input`: comes from outside and may be any value.
+   * `{ arg }`: that argument. `{ into }`: null, or a pointer somewhere into what that argument points to.
+   * `static`: memory of the library's own, one block for all threads. `thread-local`: one block per thread.
+   */
+  returns?: 'pure' | 'input' | 'static' | 'thread-local' | { arg: number } | { into: number };
+  /** Hidden state that all threads share and no lock guards, like `strtok`'s position. */
+  state?: { name: string; access: 'read' | 'write' };
+  /** The argument that is the lock's address, or the name of a lock that the function has to itself. */
+  locks?: number | string;
+  unlocks?: number | string;
+  /** With `locks`: the call may fail, and returns `success` (zero or not) when it got the lock. */
+  tries?: { success: 'zero' | 'nonzero' };
+  /** It never returns. */
+  exits?: boolean;
+  /** Arguments that are functions which it calls. */
+  calls?: number[];
+}

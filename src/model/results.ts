@@ -1,0 +1,107 @@
+// What a check produces, as plain data that survives `structuredClone`. Files are absolute paths here; reports
+// shorten them.
+
+export type Rule =
+  | 'data-race' | 'order-race' | 'barrier-deadlock' | 'lock-deadlock' | 'worksharing-mismatch'
+  | 'out-of-bounds' | 'assertion';
+export type Certainty = 'definite' | 'possible';
+export type Verdict = 'race' | 'possible-race' | 'race-free' | 'bounded' | 'unknown';
+
+export interface Position {
+  file: string;
+  line: number;
+  column: number;
+}
+
+export interface StackFrame extends Position {
+  /** The function that makes the call. */
+  function: string;
+}
+
+export interface FindingLocation extends Position {
+  access?: 'read' | 'write';
+  /** What happens here, where `access` does not say it: "barrier", "takes lock 'a'". */
+  note?: string;
+  /** The calls that lead here from the region, outermost first. */
+  stack: StackFrame[];
+}
+
+export interface PathStep extends Position {
+  note: string;
+}
+
+/** A change to one directive that removes the cause. `directive` is where its `#pragma omp` or `!$omp` starts. */
+export type Cure =
+  | { kind: 'add-clause'; directive: Position; clause: 'private' | 'firstprivate' | 'lastprivate'; variable: string }
+  | { kind: 'add-clause'; directive: Position; clause: 'reduction'; variable: string; operator: string }
+  | { kind: 'drop-nowait'; directive: Position };
+
+export interface Finding {
+  rule: Rule;
+  certainty: Certainty;
+  variable: string;
+  message: string;
+  /** For a race the write comes first. */
+  locations: FindingLocation[];
+  /** The region it belongs to, and the function that holds that region. */
+  region: Position & { function: string; construct: string };
+  witness?: string;
+  /** For a `possible` finding: what would have to hold for the code to be safe. */
+  condition?: string;
+  /** The assertion that states `condition`, such as "distinct(index)". */
+  assertion?: string;
+  /** Said of the region: "the dependence is carried by loop 'j'". */
+  cause?: string;
+  help?: string;
+  cure?: Cure;
+  likelihood?: number;
+  paths?: PathStep[][];
+  /** From exploration: the steps that lead to the fault. */
+  schedule?: (PathStep & { thread: string })[];
+}
+
+export type RegionKind = 'parallel' | 'teams' | 'simd' | 'task';
+
+export interface RegionResult extends Position {
+  kind: RegionKind;
+  verdict: Verdict;
+  reason?: string;
+  assumptions: string[];
+  graph?: RegionGraph;
+}
+
+export interface GraphNode {
+  kind: 'entry' | 'exit' | 'barrier' | 'code' | 'construct' | 'task';
+  label: string;
+  line: number;
+  /** The phase interval; an upper bound of `null` is infinite. */
+  phases: [number, number | null];
+}
+
+export interface Directive {
+  name: string;
+  line: number;
+  variables: { name: string; sharing: 'shared' | 'private' | 'firstprivate' | 'reduction' | 'threadprivate' }[];
+  children: Directive[];
+}
+
+export interface RegionGraph {
+  nodes: GraphNode[];
+  /** Indices into `nodes`. */
+  edges: [number, number][];
+  directives: Directive;
+}
+
+export interface UnitError {
+  file: string;
+  message: string;
+}
+
+export interface Results {
+  findings: Finding[];
+  regions: RegionResult[];
+  errors: UnitError[];
+  warnings: string[];
+  /** Counts, and milliseconds per stage under names that end in "ms". */
+  statistics: Record<string, number>;
+}
