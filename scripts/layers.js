@@ -1,0 +1,54 @@
+// The lint rule that keeps imports between the folders of src/ running one way.
+
+import { dirname, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const sourceFolder = fileURLToPath(new URL('../src', import.meta.url));
+
+const analyses = ['ir', 'library', 'terms', 'model', 'flow', 'openmp', 'concurrency', 'dependence', 'checks'];
+const presentation = ['library', 'model', 'config', 'report', 'score', 'fix'];
+
+/** What each folder may import besides itself. */
+const allowed = {
+  ir: [],
+  library: [],
+  terms: [],
+  model: ['terms', 'library'],
+  flow: ['ir', 'library', 'terms'],
+  openmp: ['ir', 'library', 'terms', 'flow', 'model'],
+  concurrency: ['terms', 'model'],
+  dependence: ['terms', 'model'],
+  checks: ['terms', 'model', 'concurrency', 'dependence'],
+  explore: ['ir', 'library', 'flow', 'model'],
+  analysis: analyses,
+  config: ['library', 'model'],
+  report: ['model', 'config'],
+  score: ['model', 'config', 'report'],
+  fix: ['model', 'config', 'report'],
+  driver: ['ir', 'analysis', 'explore', ...presentation],
+  cli: ['driver', ...presentation],
+  'index.ts': ['driver', ...presentation],
+};
+
+function folderOf(file) {
+  return relative(sourceFolder, file).split(sep)[0];
+}
+
+export const layers = {
+  meta: { type: 'problem', schema: [] },
+  create(context) {
+    const from = folderOf(context.filename);
+    function check({ source }) {
+      if (typeof source?.value !== 'string' || !source.value.startsWith('.')) return;
+      const to = folderOf(resolve(dirname(context.filename), source.value));
+      if (to === from || allowed[from]?.includes(to)) return;
+      context.report({ node: source, message: `src/${from} may not import src/${to} (see scripts/layers.js)` });
+    }
+    return {
+      ImportDeclaration: check,
+      ImportExpression: check,
+      ExportNamedDeclaration: check,
+      ExportAllDeclaration: check,
+    };
+  },
+};
