@@ -43,4 +43,24 @@ export interface LibraryEffect {
   exits?: boolean;
   /** Arguments that are functions which it calls. */
   calls?: number[];
+  /** The C++ stream that it uses. That is a write to the stream, unless `isSynchronisedStream` names it. */
+  stream?: number;
+  /** The row holds even where a header supplies a body, which would only lead into the library's internals. */
+  replacesBody?: boolean;
+  /** With `exits`: it leaves by throwing an exception. */
+  throws?: boolean;
+
+  // The rest is for points-to alone: `reads` and `writes` already cover the accesses. A handle is an object that
+  // starts with a pointer to its data, as a `std::string` and a Fortran descriptor do.
+
+  /** Handles that may be given a new block for their data. */
+  renews?: number[];
+  /** Handle `to` gets the data pointer of handle `from`, or a copy of the data behind it. */
+  moves?: { to: number; from: number; what: 'pointer' | 'data' }[];
+  /** The result points into the data of this handle. */
+  returnsData?: number;
+  /** The arguments and the result are nodes of one linked structure, whose links are at these offsets. */
+  links?: { args: number[]; offsets: number[] };
+  /** Pointers that it keeps, to write through or hand back later. */
+  retains?: number[];
 }

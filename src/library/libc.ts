@@ -1,0 +1,117 @@
+// The C library without its streams and its mathematics: memory, strings, conversions, time and the process.
+// A function has hidden state where POSIX says that it need not be thread-safe.
+import type { LibraryEffect } from './effect.js';
+import { bytes, changes, consults, count, input, pure, reads, returnsFirst, type Row, writes } from './rows.js';
+
+const intoFirst: LibraryEffect = { returns: { into: 0 } };
+const brokenDownTime = 56;
+
+const memory: Row[] = [
+  ['malloc valloc pvalloc _mm_malloc mkl_malloc MKL_malloc fftw_malloc', { allocates: { size: count(0) } }],
+  ['calloc', { allocates: { size: count(0, 1), zeroed: true } }],
+  ['aligned_alloc memalign', { allocates: { size: count(1) } }],
+  ['posix_memalign', { allocates: { size: count(2), into: 0 } }],
+  ['realloc', { allocates: { size: count(1), keeps: 0 }, frees: 0 }],
+  ['reallocarray', { allocates: { size: count(1, 2), keeps: 0 }, frees: 0 }],
+  ['free cfree _mm_free mkl_free MKL_free fftw_free', { frees: 0 }],
+  ['malloc_usable_size malloc_trim mallopt madvise posix_madvise mlock munlock', {}],
+  ['memcpy memmove', { copies: { to: 0, from: 1, size: count(2) }, ...returnsFirst }],
+  ['mempcpy', { copies: { to: 0, from: 1, size: count(2) }, ...intoFirst }],
+  ['bcopy', { copies: { to: 1, from: 0, size: count(2) } }],
+  ['memset', { fills: { to: 0, value: 1, size: count(2) }, ...returnsFirst }],
+  ['bzero explicit_bzero', writes(bytes(0, count(1)))],
+  ['memcmp bcmp', reads(bytes(0, count(2)), bytes(1, count(2)))],
+  ['memchr memrchr', { ...reads(bytes(0, count(2))), ...intoFirst }],
+  ['qsort qsort_r', { ...writes(bytes(0, count(1, 2))), calls: [3] }],
+  ['bsearch', { ...reads(bytes(1, count(2, 3))), calls: [4], returns: { into: 1 } }],
+];
+
+const strings: Row[] = [
+  ['strlen strnlen wcslen atoi atol atoll atof', reads(0)],
+  ['strcmp strncmp strcasecmp strncasecmp strcoll strspn strcspn wcscmp', reads(0, 1)],
+  ['strchr strrchr strchrnul index rindex __xpg_basename basename', { ...reads(0), ...intoFirst }],
+  ['strstr strcasestr strpbrk', { ...reads(0, 1), ...intoFirst }],
+  ['strcpy strcat strncat wcscpy', { ...writes(0), ...reads(1), ...returnsFirst }],
+  ['strncpy', { ...writes(bytes(0, count(2))), ...reads(1), ...returnsFirst }],
+  ['stpcpy stpncpy', { ...writes(0), ...reads(1), ...intoFirst }],
+  ['strlcpy strlcat strxfrm', { ...writes(bytes(0, count(2))), ...reads(1) }],
+  ['strdup strndup __strdup', { ...reads(0), allocates: {} }],
+  [
+    'strtol strtoll strtoul strtoull strtoimax strtoumax strtod strtof strtold',
+    { ...reads(0), stores: [{ at: 1, into: [0] }] },
+  ],
+  ['strtok', { ...writes(0), ...reads(1), ...changes('strtok'), retains: [0] }],
+  ['strtok_r', { ...writes(0, bytes(2, 8)), ...reads(1), stores: [{ at: 2, into: [0] }], returnsData: 2 }],
+  ['strsep', { ...writes({ arg: 0, deep: true }), ...reads(1), returnsData: 0 }],
+  ['strerror strsignal', { ...changes('strerror'), returns: 'static' }],
+  ['strerror_r __xpg_strerror_r', { ...writes(bytes(1, count(2))), returns: { into: 1 } }],
+  [/^(is(alnum|alpha|ascii|blank|cntrl|digit|graph|lower|print|punct|space|upper|xdigit)|to(lower|upper))$/, pure],
+  ['__errno_location __ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc', { returns: 'thread-local' }],
+  ['abs labs llabs imaxabs div ldiv lldiv ffs ffsl ffsll htonl htons ntohl ntohs', pure],
+];
+
+const randomNumbers: Row[] = [
+  ['rand', { ...changes('rand'), ...input }],
+  ['srand', changes('rand')],
+  ['drand48 lrand48 mrand48', { ...changes('drand48'), ...input }],
+  ['srand48', changes('drand48')],
+  ['seed48 lcong48', { ...reads(0), ...changes('drand48'), returns: 'static' }],
+  ['random srandom arc4random arc4random_uniform', input],
+  ['rand_r', { ...writes(bytes(0, 4)), ...input }],
+  ['erand48 nrand48 jrand48', { ...writes(bytes(0, 6)), ...input }],
+  ['drand48_r lrand48_r mrand48_r', writes(bytes(0, 24), bytes(1, 8))],
+  ['srand48_r', writes(bytes(1, 24))],
+];
+
+const time: Row[] = [
+  ['clock', input],
+  ['difftime', pure],
+  ['time', { ...writes(bytes(0, 8)), ...input }],
+  ['gettimeofday', writes(bytes(0, 16), bytes(1, 8))],
+  ['clock_gettime clock_getres getrlimit', writes(bytes(1, 16))],
+  ['timespec_get', writes(bytes(0, 16))],
+  ['times', { ...writes(bytes(0, 32)), ...input }],
+  ['getrusage', writes(bytes(1, 144))],
+  ['localtime gmtime', { ...reads(bytes(0, 8)), ...changes('localtime'), returns: 'static' }],
+  ['ctime asctime', { ...reads(0), ...changes('localtime'), returns: 'static' }],
+  ['localtime_r gmtime_r', { ...reads(bytes(0, 8)), ...writes(bytes(1, brokenDownTime)), returns: { arg: 1 } }],
+  ['ctime_r asctime_r', { ...reads(0), ...writes(bytes(1, 26)), returns: { arg: 1 } }],
+  ['mktime timegm', writes(bytes(0, brokenDownTime))],
+  ['strftime', { ...writes(bytes(0, count(1))), ...reads(2, bytes(3, brokenDownTime)) }],
+  ['sleep usleep alarm sched_yield tzset', {}],
+  ['nanosleep', { ...reads(bytes(0, 16)), ...writes(bytes(1, 16)) }],
+];
+
+const process: Row[] = [
+  ['exit _exit _Exit quick_exit abort __assert_fail __assert_perror_fail __stack_chk_fail', { exits: true }],
+  ['atexit at_quick_exit', { retains: [0] }],
+  ['signal __sysv_signal', { retains: [1] }],
+  ['getenv secure_getenv', { ...reads(0), ...consults('environment'), returns: 'static' }],
+  ['setenv', { ...reads(0, 1), ...changes('environment') }],
+  ['unsetenv putenv', { ...reads(0), ...changes('environment') }],
+  ['setlocale', { ...reads(1), ...changes('locale'), returns: 'static' }],
+  ['system', { ...reads(0), ...input }],
+  ['getopt', { ...reads(1, 2), ...changes('getopt'), ...input }],
+  ['getopt_long getopt_long_only', { ...reads(1, 2), ...writes(bytes(4, 4)), ...changes('getopt'), retains: [3] }],
+  ['getpid getppid gettid getuid geteuid getgid getpagesize sysconf get_nprocs sched_getcpu isatty', input],
+  ['gethostname getcwd', { ...writes(bytes(0, count(1))), returns: { into: 0 } }],
+  ['uname sysinfo', writes(0)],
+  ['sched_getaffinity', writes(bytes(2, count(1)))],
+  ['sched_setaffinity', reads(bytes(2, count(1)))],
+  ['setrlimit', reads(bytes(1, 16))],
+  ['__sched_cpucount', reads(bytes(1, count(0)))],
+];
+
+const threads: Row[] = [
+  ['pthread_mutex_lock pthread_spin_lock mtx_lock', { locks: 0 }],
+  ['pthread_mutex_trylock pthread_spin_trylock mtx_trylock', { locks: 0, tries: { success: 'zero' } }],
+  ['pthread_mutex_timedlock pthread_mutex_clocklock mtx_timedlock', { locks: 0, tries: { success: 'zero' } }],
+  ['pthread_mutex_unlock pthread_spin_unlock mtx_unlock', { unlocks: 0 }],
+  ['pthread_mutex_init pthread_mutex_destroy mtx_init mtx_destroy', writes(bytes(0, 40))],
+  ['pthread_spin_init pthread_spin_destroy', writes(bytes(0, 4))],
+  [/^pthread_mutexattr_(init|destroy|set\w+)$/, writes(bytes(0, 4))],
+  ['pthread_self', {}],
+  ['pthread_equal', pure],
+];
+
+export const libc: Row[] = [...memory, ...strings, ...randomNumbers, ...time, ...process, ...threads];

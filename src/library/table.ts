@@ -1,0 +1,56 @@
+// Looks up what a library function does. The rows are in one file per family.
+import { cxx } from './cxx.js';
+import type { LibraryEffect } from './effect.js';
+import { fortran } from './fortran.js';
+import { intrinsics } from './intrinsics.js';
+import { libc } from './libc.js';
+import { libm } from './libm.js';
+import { mpi } from './mpi.js';
+import type { Row } from './rows.js';
+import { stdio } from './stdio.js';
+
+const families: Row[][] = [intrinsics, libc, libm, stdio, cxx, fortran, mpi];
+
+/** The rows that list names, and the answers found so far. */
+let known: Map<string, LibraryEffect | undefined> | undefined;
+
+/** A row is for a function without a body, unless it says `replacesBody`. */
+export function effectOf(name: string): LibraryEffect | undefined {
+  known ??= namedRows();
+  if (!known.has(name)) known.set(name, matchPattern(name) ?? throughAlias(name));
+  return known.get(name);
+}
+
+/** Whether a global is one of the standard streams, on which the C++ standard allows concurrent input and output. */
+export function isSynchronisedStream(globalName: string): boolean {
+  return /^_ZSt\dw?(cout|cerr|clog|cin)$/.test(globalName);
+}
+
+function namedRows(): Map<string, LibraryEffect | undefined> {
+  const rows = new Map<string, LibraryEffect | undefined>();
+  for (const [functions, effect] of families.flat()) {
+    if (typeof functions === 'string') for (const name of functions.split(/\s+/)) rows.set(name, effect);
+  }
+  return rows;
+}
+
+/** Most names belong to one family, and a pattern is only compiled when it is first tried. */
+function familiesOf(name: string): Row[][] {
+  if (name.startsWith('llvm.')) return [intrinsics];
+  if (name.startsWith('_Z')) return /^_Z(N?K?S|[nd][wal])/.test(name) ? [cxx] : [];
+  return name.startsWith('_Fortran') ? [fortran] : [libc, libm];
+}
+
+function matchPattern(name: string): LibraryEffect | undefined {
+  for (const family of familiesOf(name)) {
+    for (const [functions, effect] of family) if (typeof functions !== 'string' && functions.test(name)) return effect;
+  }
+  return undefined;
+}
+
+/** Glibc's headers redirect some calls to variants. Those whose arguments move have rows of their own. */
+function throughAlias(name: string): LibraryEffect | undefined {
+  const match = /^(?:__isoc(?:99|23)_(\w+)|__(\w+)_(?:chk|finite)|([a-z]+)64)$/.exec(name);
+  const plain = match?.[1] ?? match?.[2] ?? match?.[3];
+  return plain === undefined ? undefined : effectOf(plain);
+}
