@@ -30,7 +30,10 @@ export type DebugType =
   | { kind: 'scalar'; name: string; size: number }
   | { kind: 'pointer'; size: number; reference: boolean; restrict: boolean; readonly target: DebugType | undefined }
   /** Dimensions in source order; a bound that is only known at run time is `undefined`. */
-  | { kind: 'array'; size: number; readonly element: DebugType | undefined; dimensions: { lower: number | undefined; count: number | undefined }[] }
+  | {
+    kind: 'array'; size: number; readonly element: DebugType | undefined;
+    dimensions: { lower: number | undefined; count: number | undefined }[];
+  }
   | { kind: 'record'; name: string; size: number; readonly members: DebugMember[] };
 
 export interface DebugMember {

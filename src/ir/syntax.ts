@@ -48,12 +48,18 @@ export type Operation = { type: Type } & (
   | { op: 'alloca'; allocated: Type; count: Value | undefined }
   /** `aliasTag` names the access type of the `!tbaa` tag, such as "int" or "any pointer". */
   | { op: 'load'; pointer: Value; ordering: Ordering | undefined; volatile: boolean; aliasTag: string | undefined }
-  | { op: 'store'; pointer: Value; value: Value; ordering: Ordering | undefined; volatile: boolean; aliasTag: string | undefined }
+  | {
+    op: 'store'; pointer: Value; value: Value; ordering: Ordering | undefined; volatile: boolean;
+    aliasTag: string | undefined;
+  }
   | { op: 'atomicrmw'; operator: string; pointer: Value; value: Value; ordering: Ordering }
   | { op: 'cmpxchg'; pointer: Value; expected: Value; value: Value; ordering: Ordering }
   | { op: 'fence'; ordering: Ordering }
   | { op: 'getelementptr'; source: Type; pointer: Value; indices: Value[] }
-  | { op: 'binary'; operator: IntegerOperator | FloatOperator; left: Value; right: Value; noSignedWrap: boolean; noUnsignedWrap: boolean; exact: boolean; disjoint: boolean }
+  | {
+    op: 'binary'; operator: IntegerOperator | FloatOperator; left: Value; right: Value;
+    noSignedWrap: boolean; noUnsignedWrap: boolean; exact: boolean; disjoint: boolean;
+  }
   | { op: 'fneg' | 'freeze'; value: Value }
   | { op: 'cast'; operator: CastOperator; value: Value }
   | { op: 'icmp'; predicate: IntegerPredicate; left: Value; right: Value }
@@ -61,7 +67,10 @@ export type Operation = { type: Type } & (
   | { op: 'select'; condition: Value; whenTrue: Value; whenFalse: Value }
   | { op: 'phi'; incoming: { value: Value; block: number }[] }
   /** An `invoke` is a call that ends its block and has `targets`. `byValue` holds the size of each `byval` argument. */
-  | { op: 'call'; callee: Value; args: Value[]; byValue: Map<number, number> | undefined; targets: { normal: number; unwind: number } | undefined }
+  | {
+    op: 'call'; callee: Value; args: Value[]; byValue: Map<number, number> | undefined;
+    targets: { normal: number; unwind: number } | undefined;
+  }
   | { op: 'extractvalue'; aggregate: Value; indices: number[] }
   | { op: 'insertvalue'; aggregate: Value; value: Value; indices: number[] }
   | { op: 'extractelement'; vector: Value; index: Value }
@@ -155,6 +164,8 @@ export interface Module {
   readonly optimised: boolean;
   /** Aliases map to the symbol they stand for. */
   symbols: ReadonlyMap<string, IrSymbol>;
+  /** The names in `symbols` that are aliases, each with its own linkage. */
+  aliases?: ReadonlyMap<string, IrSymbol['linkage']>;
   location(debug: number): DebugLocation | undefined;
 }
 
