@@ -1,0 +1,53 @@
+// Joins the results for several contexts, template instances or programs: one verdict per source location.
+import type { Finding, Position, RegionResult, Results, Verdict } from './results.js';
+
+const WORST_FIRST: readonly Verdict[] = ['race', 'possible-race', 'unknown', 'bounded', 'race-free'];
+
+export function severity(verdict: Verdict): number {
+  return WORST_FIRST.length - WORST_FIRST.indexOf(verdict);
+}
+
+export function positionKey({ file, line, column }: Position): string {
+  return `${file}:${line}:${column}`;
+}
+
+export function emptyResults(): Results {
+  return { findings: [], regions: [], errors: [], warnings: [], statistics: {} };
+}
+
+export function mergeRegions(regions: readonly RegionResult[]): RegionResult[] {
+  const merged = new Map<string, RegionResult>();
+  for (const region of regions) {
+    const key = `${positionKey(region)}:${region.kind}`;
+    const known = merged.get(key) ?? region;
+    const worse = severity(region.verdict) > severity(known.verdict) ? region : known;
+    merged.set(key, { ...worse, assumptions: [...new Set([...known.assumptions, ...region.assumptions])].sort() });
+  }
+  return [...merged.values()];
+}
+
+export function mergeFindings(findings: readonly Finding[]): Finding[] {
+  const merged = new Map<string, Finding>();
+  for (const finding of findings) {
+    const { rule, variable, region, locations } = finding;
+    const key = [rule, variable, region.file, region.line, positionKey(locations[0] ?? region)].join('\n');
+    const known = merged.get(key);
+    if (known === undefined || (known.certainty === 'possible' && finding.certainty === 'definite')) merged.set(key, finding);
+  }
+  return [...merged.values()];
+}
+
+export function mergeResults(parts: readonly Results[]): Results {
+  const statistics: Record<string, number> = {};
+  for (const [name, value] of parts.flatMap((part) => Object.entries(part.statistics))) {
+    statistics[name] = (statistics[name] ?? 0) + value;
+  }
+  const errors = new Map(parts.flatMap((part) => part.errors).map((error) => [`${error.file}\n${error.message}`, error]));
+  return {
+    findings: mergeFindings(parts.flatMap((part) => part.findings)),
+    regions: mergeRegions(parts.flatMap((part) => part.regions)),
+    errors: [...errors.values()],
+    warnings: [...new Set(parts.flatMap((part) => part.warnings))],
+    statistics,
+  };
+}

@@ -1,0 +1,78 @@
+import type { Term, Variable } from '../terms/term.js';
+import type { Access, Container, Root, Step, Team } from './steps.js';
+
+export type Overlap = 'never' | 'assumed' | 'possible';
+
+/** What is known about the pointers that accesses start from. */
+export interface Bases {
+  /** Whether two bases of different families may lead into one block. */
+  overlap(left: Variable, right: Variable): Overlap;
+  /** Whether two instances of one family with different arguments may lead into one block. */
+  selfOverlap(base: Variable): Overlap;
+  /** Whether it leads only to memory made anew for each value of the instance variable with this bit. */
+  isPrivate(base: Variable, bit: number): boolean;
+  /** Whether it points at the first byte of a block, so that two that overlap are equal. */
+  isStart(base: Variable): boolean;
+  /** For a variable of the source: what kind it is. */
+  variableKind(base: Variable): { scalar: boolean; storage: 'local' | 'static' | 'threadprivate' } | undefined;
+}
+
+export interface Model {
+  root: Root;
+  bases: Bases;
+}
+
+export function* stepsIn(container: Container): Generator<Step> {
+  const pending = container.body.toReversed();
+  for (let step = pending.pop(); step !== undefined; step = pending.pop()) {
+    yield step;
+    if ('body' in step) for (let index = step.body.length - 1; index >= 0; index--) pending.push(step.body[index]);
+  }
+}
+
+/** The containers around a step, outermost first. */
+export function containersOf(step: Step | Container): Container[] {
+  const found: Container[] = [];
+  for (let container = step.parent; container !== undefined; container = container.parent) found.push(container);
+  return found.reverse();
+}
+
+export function isInside(step: Step | Container, container: Container): boolean {
+  for (let outer = step.parent; outer !== undefined; outer = outer.parent) if (outer === container) return true;
+  return false;
+}
+
+/** The innermost team around a step. */
+export function teamOf(step: Step): Team | Root {
+  let container = step.parent;
+  while (container.kind !== 'team' && container.kind !== 'root') container = container.parent;
+  return container;
+}
+
+/** The step of `container` that is or holds `step`. */
+export function stepWithin(container: Container, step: Step): Step {
+  let current = step;
+  while (current.parent !== container && current.parent.kind !== 'root') current = current.parent;
+  return current;
+}
+
+export function instanceVariable(container: Container): Term | undefined {
+  switch (container.kind) {
+    case 'team': return container.thread;
+    case 'loop': return container.counter;
+    case 'recursion': return container.activation;
+    default: return undefined;
+  }
+}
+
+/** Orders two steps as the program text does once calls are inlined. A container comes before what it holds. */
+export function compareSteps(left: Step, right: Step): number {
+  const path = (step: Step): number[] => [...containersOf(step), step].map((item) => (item.kind === 'root' ? 0 : item.index));
+  const first = path(left), second = path(right);
+  const split = first.findIndex((index, depth) => index !== second[depth]);
+  return split < 0 || split >= second.length ? first.length - second.length : first[split] - second[split];
+}
+
+export function isAccess(step: Step): step is Access {
+  return step.kind === 'access';
+}

@@ -1,0 +1,218 @@
+// The model of a stretch of program: a tree of teams, loops and tasks whose leaves are accesses and synchronisation.
+//
+// Calls are inlined and branches are flattened. The steps of a container stand in an order that every execution
+// follows, and each has a guard that says when it runs. One step stands for all its instances, which differ in the
+// instance variables (thread numbers and loop counters) of the containers around it.
+import type { Condition } from '../terms/condition.js';
+import type { Term, Variable } from '../terms/term.js';
+import type { Position, StackFrame } from './results.js';
+
+export interface Site {
+  /** The same for all copies of an instruction that inlining makes. */
+  readonly instruction: object;
+  /** In the innermost frame of the user's own code. */
+  position(): Position;
+  /** The calls that lead here from the place of `outer`. */
+  stack(outer?: Site): StackFrame[];
+  functionName(): string;
+}
+
+interface Placed {
+  parent: Container;
+  /** Position in the parent's body. */
+  index: number;
+  /** When it runs, given that its team (or the root) does. */
+  guard: Condition;
+  site: Site;
+}
+
+/** A subscript that is in range when `0 <= value < limit`. */
+export interface Bound {
+  value: Term;
+  limit: Term;
+}
+
+export type Ordering = 'relaxed' | 'acquire' | 'release' | 'both';
+
+export interface Spelling {
+  /** The variable or pointer as the source has it: `a`, `grid->cells`. */
+  name: string;
+  subscripts: Term[];
+  fortran: boolean;
+}
+
+export interface Access extends Placed {
+  kind: 'access';
+  writes: boolean;
+  atomic: Ordering | undefined;
+  base: Variable;
+  offset: Term;
+  size: Term;
+  bounds: readonly Bound[];
+  /** The C type by which it is accessed, where that limits what it can alias. */
+  aliasTag: string | undefined;
+  /** What is read or written, for scalars. */
+  value: Term | undefined;
+  /** What the place held when the innermost team started. */
+  initialValue(): Term | undefined;
+  spelling(): Spelling;
+  /** For the write of `x = x + e` and its like: the operator, as a `reduction` clause would name it. */
+  update(): string | undefined;
+}
+
+export interface Barrier extends Placed {
+  kind: 'barrier';
+  implicit: boolean;
+}
+
+/**
+ * What a thread can be inside of. `lock`, `nest-lock` and `critical` exclude within a contention group; `mutex` and
+ * `atomic` everywhere; `reduction` and `ordered` within the team.
+ */
+export type HoldKind =
+  | 'lock' | 'nest-lock' | 'critical' | 'mutex' | 'atomic' | 'reduction' | 'ordered'
+  | 'single' | 'master' | 'taskgroup' | 'worksharing' | 'once';
+
+/** The start or end of a construct, or the taking or releasing of a lock. */
+export interface Hold extends Placed {
+  kind: 'enter' | 'leave';
+  what: HoldKind;
+  /** The lock's address; for a construct, an address that stands for it. */
+  address: Term;
+  /** False for `omp_test_lock`, whose guard then says that it succeeded. */
+  blocks: boolean;
+  share: Share | undefined;
+  name(): string;
+}
+
+export interface Dependence {
+  type: 'in' | 'out' | 'mutex' | 'set';
+  /** Absent for `omp_all_memory`. */
+  address: Term | undefined;
+}
+
+/** With `dependences`, it waits only for the children that those name. */
+export interface TaskWait extends Placed {
+  kind: 'taskwait';
+  dependences: Dependence[] | undefined;
+}
+
+export interface Flush extends Placed {
+  kind: 'flush';
+}
+
+/** `ordered depend(sink: ...)` and `ordered depend(source)`, with the iteration that they name. */
+export interface Doacross extends Placed {
+  kind: 'sink' | 'source';
+  iteration: Term[];
+}
+
+/** Something that was not understood, or that was understood only by assuming something. */
+export interface Gap extends Placed {
+  kind: 'unknown' | 'assumption';
+  reason: string;
+  /** If given, the gap only matters when another thread or task can reach one of these. */
+  handed: Variable[] | undefined;
+}
+
+/** A call to an activation that the `Recursion` around it already stands for. */
+export interface RecursiveCall extends Placed {
+  kind: 'recursive-call';
+  target: Recursion;
+  args: Term[];
+}
+
+/** Iterations handed out to the threads of a team, the teams of a league, or the tasks of a `taskloop`. */
+export interface Share {
+  construct: 'for' | 'sections' | 'distribute' | 'taskloop';
+  /** The container whose instances get different iterations, and the one that the construct stands in. */
+  among: Team | Loop | undefined;
+  within: Container;
+  /** For a static schedule, the chunk size; 0 if there is none. */
+  staticChunk: Term | undefined;
+  first: Term;
+  last: Term;
+  /** Where the chunk of this thread starts. */
+  start: Term;
+  /** The `distribute` whose chunk this loop divides further. */
+  outer: Share | undefined;
+  site: Site;
+}
+
+export interface Team extends Placed {
+  kind: 'team';
+  /** `serial` is a team of one: a false `if` clause. */
+  construct: 'parallel' | 'teams' | 'serial';
+  thread: Term;
+  size: Term;
+  body: Step[];
+}
+
+/** A value that one iteration hands to the next and that has no closed form. */
+export interface Carried {
+  value: Term;
+  initial: Term;
+  next: Term;
+}
+
+export interface Loop extends Placed {
+  kind: 'loop';
+  /** From 0; in a loop with a `share`, the number of the iteration among all of the construct's. */
+  counter: Term;
+  /** What it takes for an iteration to start. The guards of its steps hold the test of the iteration itself. */
+  domain: Condition;
+  /** Whether `domain` says all there is to say. */
+  exact: boolean;
+  /** The guard of the back edge. */
+  continues: Condition;
+  /** Each way out, with its guard in the last iteration and its guard after the loop. */
+  exits: { inside: Condition; after: Condition }[];
+  /** How often the back edge is taken. */
+  repeats: Term;
+  /** The counter of the last iteration that passes the loop's test, where there is a formula for it. */
+  last: Term | undefined;
+  carried: Carried[];
+  share: Share | undefined;
+  /** The runtime's own loop over chunks. */
+  dispatches: boolean;
+  simd: { safelen: number; site: Site; isLanePrivate(base: Variable): boolean } | undefined;
+  /** The source's loop variables. */
+  indices(): { name: string; value: Term }[];
+  body: Step[];
+}
+
+export interface Task extends Placed {
+  kind: 'task';
+  /** When its creator may go on without waiting for it. */
+  deferred: Condition;
+  dependences: Dependence[];
+  /** The thread that runs it. */
+  thread: Term;
+  body: Step[];
+}
+
+/**
+ * Any one activation of a recursive function, with `parameters` that stand for the arguments of every one of them.
+ * The calls in an outer one are `nested` ones, which stand for a whole subtree of activations.
+ */
+export interface Recursion extends Placed {
+  kind: 'recursion';
+  activation: Term;
+  nested: boolean;
+  parameters: Term[];
+  args: Term[];
+  body: Step[];
+}
+
+/** The function where evaluation started. It may itself run in a team that is out of sight. */
+export interface Root {
+  kind: 'root';
+  parent: undefined;
+  thread: Term;
+  size: Term;
+  body: Step[];
+}
+
+export type Container = Root | Team | Loop | Task | Recursion;
+export type Step =
+  | Access | Barrier | Hold | TaskWait | Flush | Doacross | Gap | RecursiveCall | Team | Loop | Task | Recursion;

@@ -1,0 +1,100 @@
+// Replaces variables in terms and conditions, and lists the variables that they mention.
+import { divide, multiply, remainder } from './arithmetic.js';
+import { atMost, choose, equal } from './compare.js';
+import { select, testsIn, type Condition } from './condition.js';
+import { ONE, UNDEFINED, ZERO, add, constant, ofAtom, soleAtom, variable, type Atom, type Term, type Variable } from './term.js';
+
+export class Substitution {
+  private readonly terms = new Map<Term | Atom, Term>();
+  private readonly conditions = new Map<Condition, Condition>();
+  /** Each replaced atom varies with one of these, so what does not is left alone unseen. */
+  private readonly bits: number = 0;
+
+  constructor(replacements: Iterable<readonly [Term, Term]>) {
+    for (const [from, to] of replacements) {
+      this.terms.set(from.atoms[0], to);
+      this.bits |= from.varies;
+    }
+  }
+
+  term(term: Term): Term {
+    if ((term.varies & this.bits) === 0) return term;
+    let result = this.terms.get(term);
+    if (result === undefined) {
+      result = term.atoms.reduce(
+        (sum, atom, index) => add(sum, this.atom(atom), term.coefficients[index]), constant(term.constant));
+      this.terms.set(term, result);
+    }
+    return result;
+  }
+
+  condition(condition: Condition): Condition {
+    const { test } = condition;
+    if (test === undefined || (condition.varies & this.bits) === 0) return condition;
+    let result = this.conditions.get(condition);
+    if (result === undefined) {
+      const low = this.condition(condition.low), high = this.condition(condition.high);
+      const term = this.term(test.term);
+      result = select(test.equality ? equal(term, ZERO) : atMost(ZERO, term), high, low);
+      this.conditions.set(condition, result);
+    }
+    return result;
+  }
+
+  atom(atom: Atom): Term {
+    if ((atom.varies & this.bits) === 0) return ofAtom(atom);
+    let result = this.terms.get(atom);
+    if (result === undefined) this.terms.set(atom, result = this.rebuild(atom));
+    return result;
+  }
+
+  private rebuild(atom: Atom): Term {
+    switch (atom.kind) {
+      case 'variable': {
+        const result = variable(atom.family, atom.args.map((argument) => this.term(argument)));
+        const { fact } = atom, made = soleAtom(result);
+        if (fact !== undefined && made !== undefined && made !== atom) made.fact = (): Condition => this.condition(fact());
+        return result;
+      }
+      case 'product': return atom.factors.reduce((product, factor) => multiply(product, this.factor(factor)), ONE);
+      case 'sum': return this.factor(atom);
+      case 'choice': return choose(this.condition(atom.condition), this.term(atom.whenTrue), this.term(atom.whenFalse));
+      case 'quotient':
+      case 'remainder': {
+        const divisor = this.term(atom.divisor);
+        if (divisor === ZERO) return UNDEFINED;
+        return (atom.kind === 'quotient' ? divide : remainder)(this.term(atom.dividend), divisor, atom.floor);
+      }
+    }
+  }
+
+  private factor(atom: Atom): Term {
+    return atom.kind === 'sum' && (atom.varies & this.bits) !== 0 ? this.term(atom.term) : this.atom(atom);
+  }
+}
+
+export function substitute(term: Term, from: Term, to: Term): Term {
+  return new Substitution([[from, to]]).term(term);
+}
+
+/** The variables in the terms, not counting those that only appear as arguments of others. */
+export function variablesIn(terms: Iterable<Term>): Variable[] {
+  const seen = new Set<Atom>();
+  const visit = (term: Term): void => term.atoms.forEach((atom) => seen.add(atom));
+  for (const term of terms) visit(term);
+  const found: Variable[] = [];
+  for (const atom of seen) {
+    switch (atom.kind) {
+      case 'variable': found.push(atom); break;
+      case 'product': atom.factors.forEach((factor) => seen.add(factor)); break;
+      case 'sum': visit(atom.term); break;
+      case 'choice': [atom.whenTrue, atom.whenFalse, ...termsIn(atom.condition)].forEach(visit); break;
+      default: [atom.dividend, atom.divisor].forEach(visit);
+    }
+  }
+  return found;
+}
+
+export function termsIn(condition: Condition): Term[] {
+  return [...testsIn(condition)].map((test) => test.term);
+}
