@@ -61,6 +61,8 @@ export interface LibraryEffect {
   returnsData?: number;
   /** The arguments and the result are nodes of one linked structure, whose links are at these offsets. */
   links?: { args: number[]; offsets: number[] };
+  /** It reorders the elements of an array, whose size is in argument `elementSize`. */
+  permutes?: { arg: number; elementSize: number };
   /** Pointers that it keeps, to write through or hand back later. */
   retains?: number[];
 }

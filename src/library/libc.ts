@@ -22,7 +22,7 @@ const memory: Row[] = [
   ['bzero explicit_bzero', writes(bytes(0, count(1)))],
   ['memcmp bcmp', reads(bytes(0, count(2)), bytes(1, count(2)))],
   ['memchr memrchr', { ...reads(bytes(0, count(2))), ...intoFirst }],
-  ['qsort qsort_r', { ...writes(bytes(0, count(1, 2))), calls: [3] }],
+  ['qsort qsort_r', { ...writes(bytes(0, count(1, 2))), calls: [3], permutes: { arg: 0, elementSize: 2 } }],
   ['bsearch', { ...reads(bytes(1, count(2, 3))), calls: [4], returns: { into: 1 } }],
 ];
 

@@ -54,3 +54,8 @@ function throughAlias(name: string): LibraryEffect | undefined {
   const plain = match?.[1] ?? match?.[2] ?? match?.[3];
   return plain === undefined ? undefined : effectOf(plain);
 }
+
+/** Whether a field of one of the library's structures points to a block that no other object of its class shares. */
+export function isOwningField(structure: string, field: number | undefined): boolean {
+  return field === 0 && /std::_Vector_base<.*>::_Vector_impl_data(\.\d+)?$/.test(structure);
+}

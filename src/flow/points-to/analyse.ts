@@ -1,0 +1,160 @@
+// Whole-program points-to analysis: inclusion-based (Andersen), by byte offset, with small functions cloned for each
+// call. It ignores the order of statements, so what another thread may store is covered like any other store.
+import type { Call, Instruction, IrFunction, IrGlobal, Program } from '../../ir/syntax.js';
+import type { LibraryEffect } from '../../library/effect.js';
+import type { Displacement, Overlap, PointerFacts, Targets } from '../pointer-facts.js';
+import { Exposure, type Pointers } from './blocks.js';
+import { Callees } from './callees.js';
+import type { PointerFlowExtension } from './extension.js';
+import { BudgetSpent, Node } from './graph.js';
+import { definedSymbols, UnwrittenGlobals } from './never-written.js';
+import { strided } from './offsets.js';
+import { overlapOf } from './overlap.js';
+import { Ownership } from './ownership.js';
+import { type Limits, Solver } from './solver.js';
+
+/** Tried in turn: when cloning costs too much, little more than the allocation wrappers are cloned. */
+const defaultLimits: Limits[] = [
+  { steps: 40_000_000, heaviestClone: 1000 },
+  { steps: 40_000_000, heaviestClone: 20 },
+];
+
+/** Nothing is computed until the first question that needs it. */
+export function analysePointers(
+  program: Program,
+  effects: (name: string) => LibraryEffect | undefined,
+  extension: PointerFlowExtension,
+  limits = defaultLimits,
+): PointerFacts {
+  return new Facts(program, new Callees(program, effects, extension), limits);
+}
+
+/** The answer about code that is never reached, and about everything once the budget is spent. */
+const anything: Targets = { id: -1 };
+
+class Facts implements PointerFacts {
+  private solver: Solver | undefined;
+  private started = false;
+  private readonly locals = new Map<IrFunction, Map<number, Targets>>();
+  private readonly ownership: Ownership;
+  private readonly unwritten: UnwrittenGlobals;
+
+  constructor(
+    private readonly program: Program,
+    private readonly callees: Callees,
+    private readonly limits: Limits[],
+  ) {
+    this.ownership = new Ownership(callees);
+    this.unwritten = new UnwrittenGlobals(program, callees);
+  }
+
+  ofLocal(owner: IrFunction, local: number): Targets {
+    const known = this.locals.get(owner) ?? new Map<number, Targets>();
+    const targets =
+      known.get(local) ??
+      this.ask(({ instances, values }) => {
+        const found = instances.get(owner)?.map((instance) => values.ofLocal(instance, local));
+        return found && values.merge(found);
+      });
+    this.locals.set(owner, known.set(local, targets));
+    return targets;
+  }
+
+  ofGlobal(global: IrGlobal): Targets {
+    return this.ask(({ values }) => values.globals.addressOf(global));
+  }
+
+  ofAllocation(owner: IrFunction, instruction: Instruction, calls: readonly Call[]): Targets {
+    return this.ask(({ instances, values, memory }) => {
+      const all = instances.get(owner);
+      if (!all) return undefined;
+      const matching = all.filter((instance) => instance.isReachedThrough(calls));
+      const found = (matching.length > 0 ? matching : all).flatMap((instance) => {
+        if (instruction.op === 'alloca') return values.ofLocal(instance, instruction.result);
+        return instance.blocks?.get(instruction)?.map((block) => memory.pointerTo(block)) ?? [];
+      });
+      return found.length > 0 ? values.merge(found) : undefined;
+    });
+  }
+
+  load(from: Targets, at: Displacement): Targets {
+    return this.ask(({ memory }) => (isKnown(from) ? memory.load(cellsAt(memory, from, at)) : undefined));
+  }
+
+  overlap(left: Targets, right: Targets): Overlap {
+    return this.solver && isKnown(left) && isKnown(right) ? overlapOf(left, right) : 'possible';
+  }
+
+  ownsTargets(from: Targets, at: Displacement): Overlap {
+    const targets = this.load(from, at);
+    if (!this.solver || !isKnown(from) || !isKnown(targets) || targets.members.length === 0) return 'possible';
+    return this.ownership.of(cellsAt(this.solver.memory, from, at).members);
+  }
+
+  functions(targets: Targets): IrFunction[] | undefined {
+    if (!this.solver || !isKnown(targets) || targets.members.length === 0) return undefined;
+    if (targets.members.some(({ block }) => block.kind === 'outside')) return undefined;
+    return targets.members.flatMap(({ block }) => block.function ?? []);
+  }
+
+  neverWritten(global: IrGlobal): boolean {
+    return this.unwritten.has(global);
+  }
+
+  private ask(question: (solver: Solver) => Pointers | undefined): Targets {
+    if (!this.started) {
+      this.started = true;
+      for (const limits of this.limits) this.solver ??= withinBudget(() => solve(this.program, this.callees, limits));
+    }
+    const { solver } = this;
+    if (!solver) return anything;
+    const answer = withinBudget(() => {
+      const pointers = question(solver);
+      solver.graph.solve();
+      return pointers ?? anything;
+    });
+    if (!answer) this.solver = undefined;
+    return answer ?? anything;
+  }
+}
+
+function isKnown(targets: Targets): targets is Pointers {
+  return targets instanceof Node;
+}
+
+function cellsAt(memory: Solver['memory'], from: Pointers, { constant, stride }: Displacement): Pointers {
+  return memory.shift(from, strided(constant, Math.abs(stride)));
+}
+
+/** A chain of calls or of definitions that is too long for the stack counts as a spent budget too. */
+function withinBudget<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof BudgetSpent || error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+function solve(program: Program, callees: Callees, limits: Limits): Solver {
+  const solver = new Solver(program, callees, limits);
+  const { main, constructors } = program;
+  const functions = [...definedSymbols(program)].filter((symbol) => symbol.kind === 'function');
+  const visible = functions.filter(({ linkage }) => linkage === 'external');
+  for (const entry of [...constructors, ...(main ? [main] : visible)]) solver.enter(entry, Exposure.Callers, !main);
+  if (!main) solver.exposeGlobals();
+  solver.graph.solve();
+
+  // Regions in code that nothing calls get verdicts too. The outermost functions go first, to pass their own arguments.
+  const unreached = functions.filter((entry) => entry.linkage !== 'internal' && !solver.instances.has(entry));
+  const named = new Set(unreached.flatMap((entry) => [...entry.references()]));
+  const outermost = unreached.filter(({ name, linkage }) => !named.has(name) && (linkage === 'external' || !main));
+  for (const entries of [outermost, visible]) {
+    const missing = entries.filter((entry) => !solver.instances.has(entry));
+    for (const entry of missing) solver.enter(entry, Exposure.Callers, !main);
+    solver.graph.solve();
+  }
+  solver.memory.solved = true;
+  solver.graph.budget += limits.steps;
+  return solver;
+}
