@@ -1,0 +1,38 @@
+// A baseline: the findings that a project has accepted for now. Only fingerprints are matched; the other fields are
+// there for whoever reviews the file.
+
+import { readJsonFile } from '../config/json-file.js';
+import { listOf, openObject, ShapeError, text, versioned, type Shape } from '../config/shape.js';
+import { compareByPlace } from './order.js';
+import { primaryPosition, type Report } from './report.js';
+
+const BASELINE_VERSION = 1;
+
+export type Baseline = ReadonlySet<string>;
+
+export const fingerprintShape: Shape<string> = (value, path) => {
+  const fingerprint = text(value, path).trim().toLowerCase();
+  if (!/^[0-9a-f]{12}$/.test(fingerprint)) throw new ShapeError(path, 'must be 12 hexadecimal digits');
+  return fingerprint;
+};
+
+const baselineShape = versioned(BASELINE_VERSION, openObject<{ findings: { fingerprint: string }[] }>({
+  findings: listOf(openObject({ fingerprint: fingerprintShape })),
+}));
+
+/** A saved JSON report serves as a baseline too. */
+export async function readBaseline(file: string): Promise<Baseline> {
+  const { findings } = await readJsonFile(file, baselineShape);
+  return new Set(findings.map(({ fingerprint }) => fingerprint));
+}
+
+/** The content of a baseline that accepts all findings, those that an older baseline hid included. */
+export function renderBaseline({ findings, suppressed = [] }: Report): string {
+  const entries = [...findings, ...suppressed.filter(({ suppression }) => suppression.by === 'baseline')]
+    .sort(compareByPlace)
+    .map((finding) => {
+      const { fingerprint, rule, variable, region } = finding;
+      return { fingerprint, rule, file: primaryPosition(finding).file, function: region.function, variable };
+    });
+  return `${JSON.stringify({ version: BASELINE_VERSION, findings: entries }, null, 2)}\n`;
+}

@@ -1,0 +1,103 @@
+// From the results of a check to its report: short paths, one order, fingerprints, and suppressions.
+
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { Sources } from '../config/source-file.js';
+import type { Finding, Position, RegionResult, Results } from '../model/results.js';
+import type { Baseline } from './baseline.js';
+import { fingerprintOf, withDistinctFingerprints } from './fingerprint.js';
+import { IgnoreComments } from './ignore-comments.js';
+import { compareErrors, compareFindings, compareRegions, sortedSet } from './order.js';
+import { REPORT_VERSION } from './report.js';
+import type { Report, ReportFinding, SuppressedFinding, Suppression } from './report.js';
+
+export interface ReportOptions {
+  /** The working folder. */
+  folder: string;
+  /** From the config; takes an absolute path. */
+  isExcluded?: (file: string) => boolean;
+  baseline?: Baseline;
+  /** Hears of suppression comments that have no effect. */
+  warn?: (message: string) => void;
+}
+
+export function shortPath(file: string, folder: string): string {
+  if (!isAbsolute(file)) return file;
+  const path = relative(folder, file);
+  return path === '' || path === '..' || path.startsWith(`..${sep}`) || isAbsolute(path) ? file : path;
+}
+
+/** Spells out every field, which fixes their order in the JSON. */
+function shortenFinding(finding: Finding, folder: string): Finding {
+  const at = ({ file, line, column }: Position): Position => ({ file: shortPath(file, folder), line, column });
+  const { rule, certainty, variable, message, locations, region, cure, paths, schedule, ...rest } = finding;
+  const text = (words?: string): string | undefined => words && shortenText(words, folder);
+  return {
+    rule, certainty, variable, message: shortenText(message, folder),
+    locations: locations.map((location) => ({
+      ...at(location), access: location.access, note: text(location.note),
+      stack: location.stack.map((frame) => ({ ...at(frame), function: frame.function })),
+    })),
+    witness: text(rest.witness), cause: text(rest.cause), condition: text(rest.condition), assertion: rest.assertion,
+    help: text(rest.help), likelihood: rest.likelihood,
+    paths: paths?.map((path) => path.map((step) => ({ ...at(step), note: shortenText(step.note, folder) }))),
+    schedule: schedule?.map((step) => ({ ...at(step), thread: step.thread, note: shortenText(step.note, folder) })),
+    region: { ...at(region), function: region.function, construct: region.construct },
+    cure: cure && { ...cure, directive: at(cure.directive) },
+  };
+}
+
+/** Reasons and messages name places too. */
+export function shortenText(text: string, folder: string): string {
+  if (folder.endsWith(sep)) return text;
+  const prefix = (folder + sep).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  return text.replace(new RegExp(`(?<=^|[\\s'"(])${prefix}`, 'g'), '');
+}
+
+function shortenRegion(region: RegionResult, folder: string): RegionResult {
+  const { file, line, column, kind, verdict, reason, assumptions, graph } = region;
+  return {
+    file: shortPath(file, folder), line, column, kind, verdict, reason: reason && shortenText(reason, folder),
+    assumptions: [...new Set(assumptions.map((assumption) => shortenText(assumption, folder)))].sort(), graph,
+  };
+}
+
+const lineKey = ({ file, line }: Position): string => `${line} ${file}`;
+
+export function buildReport(results: Results, options: ReportOptions): Report {
+  const { isExcluded, baseline, warn = () => {} } = options;
+  const folder = resolve(options.folder);
+  const sources = new Sources(folder);
+  const comments = new IgnoreComments(sources, warn);
+  const excluded = ({ file }: Position): boolean => isExcluded?.(resolve(folder, file)) ?? false;
+
+  function suppressionOf(finding: ReportFinding): Suppression | undefined {
+    // A library's region that runs the user's callback, or the user's region that calls a library, is not excluded.
+    if ([finding.region, ...finding.locations].every(excluded)) return { by: 'exclude' };
+    const reason = comments.reasonFor(finding);
+    if (reason !== undefined) return { by: 'comment', reason };
+    return baseline?.has(finding.fingerprint) ? { by: 'baseline' } : undefined;
+  }
+
+  const all = sortedSet(results.findings.map((finding) => shortenFinding(finding, folder)), compareFindings)
+    .map((finding) => ({ ...finding, fingerprint: fingerprintOf(finding, sources) }));
+  const findings: ReportFinding[] = [];
+  const suppressed: SuppressedFinding[] = [];
+  for (const finding of withDistinctFingerprints(all).sort(compareFindings)) {
+    const suppression = suppressionOf(finding);
+    if (suppression) suppressed.push({ ...finding, suppression });
+    else findings.push(finding);
+  }
+
+  const withFindings = new Set(findings.map(({ region }) => lineKey(region)));
+  const regions = results.regions.map((region) => shortenRegion(region, folder))
+    .filter((region) => !excluded(region) || withFindings.has(lineKey(region))).sort(compareRegions);
+  const errors = results.errors
+    .map(({ file, message }) => ({ file: shortPath(file, folder), message: shortenText(message, folder) }));
+  const report: Report = {
+    version: REPORT_VERSION, findings, regions, errors: sortedSet(errors, compareErrors),
+    suppressed: suppressed.length > 0 ? suppressed : undefined,
+    excludedRegions: results.regions.length - regions.length || undefined,
+  };
+  // Drops the absent fields, so that the data equals what the JSON format prints.
+  return JSON.parse(JSON.stringify(report)) as Report;
+}
