@@ -1,0 +1,33 @@
+// Whether a check of the edited source shows that a fix worked: its findings gone, and nothing new.
+
+import type { Position } from '../model/results.js';
+import type { Report, ReportFinding } from '../report/report.js';
+
+/** Edits move lines and change the directive, so a region is known by its place among those of its file. */
+function regionKey({ regions }: Report, { file, line }: Position): string {
+  return `${regions.filter((region) => region.file === file && region.line <= line).length} ${file}`;
+}
+
+export const findingKey = (report: Report, { rule, variable, region }: ReportFinding): string =>
+  JSON.stringify([rule, variable, regionKey(report, region)]);
+
+const allFindings = ({ findings, suppressed = [] }: Report): ReportFinding[] => [...findings, ...suppressed];
+
+/** What speaks against the edits that led from `before` to `after` and were to remove `targets`, if anything. */
+export function objectionTo(before: Report, after: Report, targets: ReportFinding[]): string | undefined {
+  if (after.errors.length > before.errors.length) return 'the edited source does not compile';
+  if (after.regions.length !== before.regions.length) return 'the edited source has other regions';
+  // A finding also goes away when the analysis gives up.
+  const lost = after.regions.find(({ verdict, reason }, index) =>
+    verdict === 'unknown' && before.regions[index].verdict !== 'unknown' && reason !== before.regions[index].reason);
+  if (lost) return `the edited region cannot be fully analysed: ${lost.reason}`;
+
+  const allowed = new Map<string, number>();
+  const adjust = (key: string, by: number): number => allowed.set(key, (allowed.get(key) ?? 0) + by).get(key)!;
+  for (const finding of allFindings(before)) adjust(findingKey(before, finding), 1);
+  const targeted = new Set(targets.map((finding) => findingKey(before, finding)));
+  for (const finding of targets) adjust(findingKey(before, finding), -1);
+  const excess = allFindings(after).find((finding) => adjust(findingKey(after, finding), -1) < 0);
+  if (!excess) return undefined;
+  return targeted.has(findingKey(after, excess)) ? 'the finding remains' : `it brings a new finding: ${excess.message}`;
+}
