@@ -29,7 +29,9 @@ export function parseAssertions(text: string): Assertion[] | string {
     const assertion = parseCall(call[1], call[2]);
     if (typeof assertion === 'string') return assertion;
     assertions.push(assertion);
-    rest = rest.slice(call[0].length).replace(/^[,;]\s*/, '');
+    rest = rest.slice(call[0].length);
+    if (/^[,;]/.test(rest)) rest = rest.slice(1).trim();
+    else if (!Object.hasOwn(FORMS, CALL.exec(rest)?.[1] ?? '')) break;
   }
   return assertions.length > 0 ? assertions : `expected one of ${Object.values(FORMS).join(', ')}`;
 }

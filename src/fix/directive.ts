@@ -14,6 +14,8 @@ export interface Directive {
   text: string;
   /** Where each character of `text` stands. */
   spots: Spot[];
+  /** In fixed form a line is blank up to its last column, so its end also ends a word. */
+  paddedLines: boolean;
 }
 
 /** A word of the directive, with its parenthesised argument if it has one. Offsets are into the directive's text. */
@@ -24,6 +26,7 @@ export interface Clause {
   argument?: { start: number; text: string };
 }
 
+export const LAST_FIXED_COLUMN = 72;
 const C_START = /^\s*#\s*pragma\s+omp\b/;
 const PRAGMA_OPERATOR = /^(\s*_Pragma\s*\(\s*"\s*omp\b)[^"\\]*(?="\s*\))/;
 const FREE_SENTINEL = /^\s*!\$omp(\s*&)?/i;
@@ -72,7 +75,7 @@ function piecesInFortran({ code, language }: SourceFile, line: number): Piece[] 
 /** The directive that `line` (from 0) is part of. Undefined where there is none to edit, as at the use of a macro. */
 export function readDirective(source: SourceFile, line: number): Directive | undefined {
   if (source.code[line] === undefined) return undefined;
-  const directive: Directive = { text: '', spots: [] };
+  const directive: Directive = { text: '', spots: [], paddedLines: source.language === 'fixed-fortran' };
   for (const [index, from, to] of (source.language === 'c' ? piecesInC : piecesInFortran)(source, line)) {
     directive.text += source.code[index].slice(from, to);
     for (let column = from; column < to; column++) directive.spots.push({ line: index, column });
@@ -80,17 +83,24 @@ export function readDirective(source: SourceFile, line: number): Directive | und
   return directive.text.trim() === '' ? undefined : directive;
 }
 
-export function clausesOf({ text }: Directive): Clause[] {
+export function clausesOf({ text, spots, paddedLines }: Directive): Clause[] {
   const clauses: Clause[] = [];
   const word = /(\w+)(\s*\()?/g;
   for (let match = word.exec(text); match; match = word.exec(text)) {
+    const { index } = match;
+    const cut = spots.slice(index, index + match[1].length).findIndex(({ line }) => line !== spots[index].line);
+    if (paddedLines && cut > 0 && spots[index + cut - 1].column < LAST_FIXED_COLUMN - 1) {
+      clauses.push({ name: match[1].slice(0, cut).toLowerCase(), start: index, end: index + cut });
+      word.lastIndex = index + cut;
+      continue;
+    }
     const start = word.lastIndex;
     let end = start;
     for (let depth = match[2] ? 1 : 0; depth > 0 && end < text.length; end++) {
       depth += Number(text[end] === '(') - Number(text[end] === ')');
     }
     const argument = match[2] ? { start, text: text.slice(start, end - 1) } : undefined;
-    clauses.push({ name: match[1].toLowerCase(), start: match.index, end, argument });
+    clauses.push({ name: match[1].toLowerCase(), start: index, end, argument });
     word.lastIndex = end;
   }
   return clauses;

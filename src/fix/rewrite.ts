@@ -4,7 +4,7 @@
 
 import type { SourceFile } from '../config/source-file.js';
 import type { Cure } from '../model/results.js';
-import { clausesOf, endDirective, readDirective, type Clause, type Directive } from './directive.js';
+import { clausesOf, endDirective, LAST_FIXED_COLUMN, readDirective, type Clause, type Directive } from './directive.js';
 
 /** New byte strings by line index. One may hold a line end. */
 export type NewLines = Map<number, string>;
@@ -18,7 +18,7 @@ interface Splice {
   text: string;
 }
 
-const MAX_COLUMNS = { c: Infinity, 'free-fortran': 132, 'fixed-fortran': 72 };
+const MAX_COLUMNS = { c: Infinity, 'free-fortran': 132, 'fixed-fortran': LAST_FIXED_COLUMN };
 const FORTRAN_OPERATORS: Record<string, string> = { '&&': '.and.', '||': '.or.', '&': 'iand', '|': 'ior', '^': 'ieor' };
 const PRIVATISING = ['private', 'firstprivate', 'lastprivate', 'reduction', 'linear'];
 /** A clause takes a name or an array section, and not a member. */
