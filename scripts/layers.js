@@ -25,7 +25,7 @@ const allowed = {
   report: ['model', 'config'],
   score: ['model', 'config', 'report'],
   fix: ['model', 'config', 'report'],
-  driver: ['ir', 'analysis', 'explore', ...presentation],
+  driver: ['ir', 'dependence', 'analysis', 'explore', ...presentation],
   cli: ['driver', ...presentation],
   'index.ts': ['driver', ...presentation],
 };

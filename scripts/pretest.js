@@ -1,0 +1,5 @@
+// Runs before `npm test`.
+
+import { setUpForTests } from './setup.js';
+
+setUpForTests();
