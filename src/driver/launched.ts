@@ -1,0 +1,33 @@
+// The project of one compile that a build has just run through `ompcheck cc`.
+
+import { resolve } from 'node:path';
+import { attempt } from './cache.js';
+import { parseCommand } from './command.js';
+import { readRecorded } from './database.js';
+import type { Project } from './project.js';
+import { record } from './recorded.js';
+import { causeOf } from './refusal.js';
+import { unitsOfCommand } from './units.js';
+
+/** With one of these the command makes no code. */
+const NO_CODE = /^-(E|M|MM|###|fsyntax-only|-?help|-?version|dump(version|machine)|-?print-.*)$/;
+/** What Autoconf and CMake compile to learn about the compiler. */
+const PROBE = /\/conftest\.\w+$|\/CMakeFiles\/(CMakeScratch|CMakeTmp|[\d.]+)\//;
+
+/** Also records the command. It has no units if it links, preprocesses or asks the compiler a question. */
+export function projectOfCompile(words: string[], directory: string): Project {
+  const command = parseCommand(words, directory);
+  const isCompile = command.output !== '-' && !PROBE.test(`${directory}/`)
+    && !command.flags.some(({ name }) => NO_CODE.test(name));
+  const units = isCompile ? unitsOfCommand(command, directory).filter(({ file }) => !PROBE.test(file)) : [];
+  const warnings = [];
+  try {
+    // Build tools delete their response files afterwards.
+    const output = command.output && resolve(directory, command.output);
+    for (const { file } of units) record({ directory, file, arguments: command.words, output });
+  } catch (error) {
+    warnings.push(`cannot record this compile for 'ompcheck -p': ${causeOf(error)}`);
+  }
+  const hasFortran = units.some(({ language }) => language === 'fortran');
+  return { units, moduleSources: hasFortran ? attempt(readRecorded) : [], errors: [], warnings };
+}

@@ -1,0 +1,22 @@
+// The error for a job that cannot be done because of its input or the machine. Any other error is a bug of ours.
+
+export class Refusal extends Error {
+  override name = 'Refusal';
+}
+
+const SYSTEM_CAUSES: Record<string, string> = {
+  ENOENT: 'no such file',
+  EACCES: 'permission denied',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'no such file',
+  ENOSPC: 'the disk is full',
+};
+
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Error ? (error as NodeJS.ErrnoException).code : undefined;
+}
+
+/** One line that says what went wrong, without the call and the path that Node adds to a system error. */
+export function causeOf(error: unknown): string {
+  return SYSTEM_CAUSES[systemCode(error) ?? ''] ?? (error instanceof Error ? error.message : String(error));
+}
