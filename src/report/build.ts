@@ -2,9 +2,10 @@
 
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { Sources } from '../config/source-file.js';
-import type { Finding, Position, RegionResult, Results } from '../model/results.js';
+import type { Finding, FindingLocation, Position, RegionResult, Results } from '../model/results.js';
 import type { Baseline } from './baseline.js';
 import { fingerprintOf, withDistinctFingerprints } from './fingerprint.js';
+import { fortranColumn } from './fortran-column.js';
 import { IgnoreComments } from './ignore-comments.js';
 import { compareErrors, compareFindings, compareRegions, sortedSet } from './order.js';
 import { REPORT_VERSION } from './report.js';
@@ -26,15 +27,22 @@ export function shortPath(file: string, folder: string): string {
   return path === '' || path === '..' || path.startsWith(`..${sep}`) || isAbsolute(path) ? file : path;
 }
 
+function columnOf(location: FindingLocation, variable: string, sources: Sources): number {
+  const source = sources.get(location.file);
+  return source ? fortranColumn(source, location, variable) : location.column;
+}
+
 /** Spells out every field, which fixes their order in the JSON. */
-function shortenFinding(finding: Finding, folder: string): Finding {
+function shortenFinding(finding: Finding, sources: Sources): Finding {
+  const { folder } = sources;
   const at = ({ file, line, column }: Position): Position => ({ file: shortPath(file, folder), line, column });
   const { rule, certainty, variable, message, locations, region, cure, paths, schedule, ...rest } = finding;
   const text = (words?: string): string | undefined => words && shortenText(words, folder);
   return {
     rule, certainty, variable, message: shortenText(message, folder),
     locations: locations.map((location) => ({
-      ...at(location), access: location.access, note: text(location.note),
+      ...at(location), column: columnOf(location, variable, sources), access: location.access,
+      note: text(location.note),
       stack: location.stack.map((frame) => ({ ...at(frame), function: frame.function })),
     })),
     witness: text(rest.witness), cause: text(rest.cause), condition: text(rest.condition), assertion: rest.assertion,
@@ -78,7 +86,7 @@ export function buildReport(results: Results, options: ReportOptions): Report {
     return baseline?.has(finding.fingerprint) ? { by: 'baseline' } : undefined;
   }
 
-  const all = sortedSet(results.findings.map((finding) => shortenFinding(finding, folder)), compareFindings)
+  const all = sortedSet(results.findings.map((finding) => shortenFinding(finding, sources)), compareFindings)
     .map((finding) => ({ ...finding, fingerprint: fingerprintOf(finding, sources) }));
   const findings: ReportFinding[] = [];
   const suppressed: SuppressedFinding[] = [];

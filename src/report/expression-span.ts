@@ -59,6 +59,9 @@ function chainEnd(code: string, start: number, member?: RegExp): number {
 function spanOf(code: string, at: number, fortran: boolean): [number, number] {
   const [memberBefore, memberAfter] = fortran ? [/%$/, /^%/] : [/(?:\.|->|::)$/, /^(?:\.|->|::)/];
   const rest = code.slice(at);
+  if (/^\s*(#\s*pragma|[!c*]\$omp)/i.test(code) && !code.slice(0, at).includes('(')) {
+    return [at, Math.max(at + 1, code.trimEnd().length)];
+  }
   const operandEnd = code.slice(0, at).trimEnd().length;
   const increments = /^(?:\+\+|--)/.test(rest);
   if (increments && /^..\s*[\w$(*\x80-\xff]/.test(rest)) return [at, chainEnd(code, at + 2, memberAfter)];

@@ -41,7 +41,7 @@ const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`)
 function dotGraph(body: string[]): string {
   const defaults = [
     'graph [fontname="Helvetica", fontsize=12, ranksep=0.3];',
-    'node [fontname="Helvetica", fontsize=11, shape=box, style=filled];',
+    'node [fontname="Helvetica", fontsize=11, shape=box, style=filled, margin="0.2,0.06"];',
   ];
   return `${['digraph regions {', ...indented([...defaults, ...body]), '}'].join('\n')}\n`;
 }

@@ -24,7 +24,7 @@ article { margin: 14px 0; padding: 14px 18px; border-left: 4px solid var(--tone)
 .bounded { --tone: var(--faint); }
 .badge { color: var(--tone); font-weight: 600; white-space: nowrap; }
 .faint { color: var(--faint); }
-.tiles, form { display: flex; flex-wrap: wrap; gap: 12px; margin: 14px 0; }
+.tiles, form { display: flex; flex-wrap: wrap; gap: 12px; margin: 14px 0; align-items: baseline; }
 .tile { padding: 8px 18px; min-width: 130px; }
 .tile b { display: block; font-size: 26px; color: var(--tone); }
 input, select { font: inherit; padding: 3px 6px; }

@@ -68,6 +68,7 @@ t.test('carets', async (t) => {
     ['a.c', 'if (c) h[k % 2]++;', '++', undefined, '       ~~~~~~~~^~'],
     ['a.c', 'y = --s.count;', '--', undefined, '    ^~~~~~~~~'],
     ['a.c', 'v.push_back(f(1));', 'push', undefined, '~~^~~~~~~~~~~~~~~'],
+    ['a.c', '#pragma omp barrier // why', '#', undefined, '^~~~~~~~~~~~~~~~~~~'],
     ['a.f90', '  g%u(i, j) = 0 ! (', 'g', undefined, '  ^~~~~~~~~'],
   ];
   const folder = t.testdir(Object.fromEntries(cases.map(([name, content], index) => [index + name, utf8(content)])));
@@ -76,6 +77,13 @@ t.test('carets', async (t) => {
     const lines = (await render(results([finding]), folder)).split('\n');
     t.strictSame(lines.slice(1, 3), [`    1 | ${shown}`, `      | ${marks}`]);
   }
+});
+
+t.test('in Fortran the caret moves from the statement to the variable, where that is clear', async (t) => {
+  const folder = t.testdir({ 'a.f90': "  u(i) = f('u') + U(i - 1)\n  u(i) = u(i - 1) + u(i + 1)\n  if (c) u = g%u" });
+  const columns = (line) => buildReport(results([race(join(folder, 'a.f90'), 1, 'u', [[line, 3]])]), { folder })
+    .findings[0].locations.map(({ column }) => column);
+  t.strictSame([1, 2, 3].map(columns), [[3, 19], [3, 3], [10, 3]]);
 });
 
 t.test('a missing source, a stale line and a very long line', async (t) => {
