@@ -70,8 +70,9 @@ async function exclusion(patterns: string[], root: string): Promise<Config['isEx
   const globs = patterns.map((pattern) => pattern.replaceAll('\\', '/').replace(/(.)\/+$/, '$1'))
     .map((pattern) => (pattern.includes('/') ? fromRoot(pattern) : `**/${pattern}`))
     .flatMap((glob) => (glob === '' ? ['**'] : [glob, `${glob}/**`]));
-  const matches = picomatch(globs, { dot: true });
-  return (file) => matches(fromRoot(file));
+  // Editors and file systems disagree on whether an accent is a character of its own.
+  const matches = picomatch(globs.map((glob) => glob.normalize()), { dot: true });
+  return (file) => matches(fromRoot(file).normalize());
 }
 
 /** Reads `named`, else the nearest config file at or above `folder`. Throws an `InputError` for a faulty one. */

@@ -1,11 +1,10 @@
 // Source files as compilers see them. Their columns count bytes, so a line is kept as a "byte string", with one
 // character for each byte, and is decoded only to be shown. Edits then keep any encoding.
 
-import { isUtf8 } from 'node:buffer';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { languageOf, splitComments, type Language, type SplitSource } from './comments.js';
-import { readBytes } from './text.js';
+import { decodeBytes, readBytes } from './text.js';
 
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 
@@ -15,13 +14,11 @@ export class SourceFile {
   readonly lineEnds: string[] = [];
   readonly language: Language;
   private readonly marked: boolean;
-  private readonly utf8: boolean;
   private split?: SplitSource;
 
   constructor(name: string, readonly bytes: Buffer) {
     const text = bytes.toString('latin1');
     this.marked = text.startsWith(BYTE_ORDER_MARK);
-    this.utf8 = isUtf8(bytes);
     const parts = (this.marked ? `   ${text.slice(3)}` : text).split(/(\r\n|\n|\r)/);
     parts.forEach((part, index) => (index % 2 === 0 ? this.lines : this.lineEnds).push(part));
     // An included Fortran file has no suffix of its own to tell it by.
@@ -42,10 +39,8 @@ export class SourceFile {
       .map(({ line, text }) => ({ line, text: this.decode(text) }));
   }
 
-  /** A file that is not UTF-8 throughout may still be so in parts; the rest is taken for Latin-1. */
   decode(byteString: string): string {
-    const bytes = Buffer.from(byteString, 'latin1');
-    return this.utf8 || isUtf8(bytes) ? bytes.toString('utf8') : byteString;
+    return decodeBytes(Buffer.from(byteString, 'latin1'));
   }
 
   /** The file's content with some lines, by index from 0, replaced by other byte strings. */

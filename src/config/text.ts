@@ -24,6 +24,14 @@ export function readBytes(file: string): Buffer {
   throw new InputError(`${file}: cannot read: ${cause}`);
 }
 
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+
+/** UTF-8, with each byte that is not part of it taken for Latin-1: files that many have edited hold both. */
+export function decodeBytes(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString('utf8');
+  return bytes.toString('latin1').replace(UTF8_SEQUENCE, (sequence) => Buffer.from(sequence, 'latin1').toString());
+}
+
 /** For text that starts with an ASCII character, as JSON does: that shows UTF-16 even without a byte-order mark. */
 export function decodeText(bytes: Buffer): string {
   const [first, second] = bytes;
@@ -31,6 +39,6 @@ export function decodeText(bytes: Buffer): string {
   let text: string;
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) text = even.toString('utf16le');
   else if ((first === 0xfe && second === 0xff) || first === 0) text = Buffer.from(even).swap16().toString('utf16le');
-  else text = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+  else text = decodeBytes(bytes);
   return text.replace(/^\uFEFF+/, '');
 }

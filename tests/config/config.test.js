@@ -21,6 +21,7 @@ t.test('a config is found upward, and reads the same in every encoding', async (
   for (const content of [
     CONFIG, `\ufeff${CONFIG}`, CONFIG.replaceAll('\n', '\r\n'), Buffer.from(CONFIG, 'latin1'), utf16(CONFIG),
     utf16(`\ufeff${CONFIG}`), utf16(`\ufeff${CONFIG}`).swap16(), utf16(CONFIG).swap16(),
+    CONFIG.normalize('NFD'), Buffer.concat([Buffer.from('// \xe9\n', 'latin1'), Buffer.from(CONFIG)]),
   ]) {
     writeFileSync(join(folder, 'ompcheck.json'), content);
     const config = await loadConfig(join(folder, 'src/deep'));
