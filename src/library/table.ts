@@ -55,6 +55,11 @@ function throughAlias(name: string): LibraryEffect | undefined {
   return plain === undefined ? undefined : effectOf(plain);
 }
 
+/** Whether a function from the library's headers moves characters and nothing else, so never a pointer. */
+export function handlesOnlyText(name: string): boolean {
+  return /^_ZNSt11char_traitsI[cw]E(4copy|4move)E/.test(name);
+}
+
 /** Whether a field of one of the library's structures points to a block that no other object of its class shares. */
 export function isOwningField(structure: string, field: number | undefined): boolean {
   return field === 0 && /std::_Vector_base<.*>::_Vector_impl_data(\.\d+)?$/.test(structure);

@@ -1,6 +1,7 @@
 // What each function does that can change where pointers lead, and so whether it is worth a copy per call.
 import type { Call, Instruction, IrFunction, Value } from '../../ir/syntax.js';
 import type { LibraryEffect } from '../../library/effect.js';
+import { handlesOnlyText } from '../../library/table.js';
 import { prepare } from '../prepare.js';
 import type { PreparedBlock, PreparedFunction } from '../prepared.js';
 import type { Writer } from './blocks.js';
@@ -72,7 +73,7 @@ export class Summaries {
     } else if (instruction.op === 'call') {
       const callee = this.callees.ofCall(instruction);
       if (callee.kind === 'defined') return this.visitDefinedCall(instruction, callee, summary);
-      if (!changesPointers(instruction, callee)) return;
+      if (!changesPointers(instruction, callee) || handlesOnlyText(prepared.source.name)) return;
       addStep(summary, { kind: 'call', call: instruction, callee });
       for (const argument of instruction.args) {
         const callback = callee.kind === 'runtime' ? this.callees.namedFunction(argument) : undefined;
