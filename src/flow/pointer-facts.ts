@@ -17,6 +17,11 @@ export interface Displacement {
 export type Overlap = 'never' | 'assumed' | 'possible';
 
 export interface PointerFacts {
+  /**
+   * The facts to use for an evaluation that starts in `entry`. They differ if the program never calls it: these then
+   * know nothing of it, and those treat it as part of a library. Targets from the two must not be mixed.
+   */
+  startingAt(entry: IrFunction): PointerFacts;
   /** A parameter or an instruction's result, numbered as in the prepared function. */
   ofLocal(owner: IrFunction, local: number): Targets;
   ofGlobal(global: IrGlobal): Targets;

@@ -35,7 +35,8 @@ function* claimsIn(program) {
   }
 }
 
-function answer(program, facts, { owner, args, rows, expected, stride }) {
+function answer(program, allFacts, { owner, args, rows, expected, stride }) {
+  const facts = allFacts.startingAt(owner);
   const global = ({ module, name }) => program.resolve(module, name);
   if (expected.endsWith('written')) return facts.neverWritten(global(args[0])) ? 'unwritten' : 'written';
   const [left, right] = args.map((arg) =>

@@ -26,26 +26,43 @@ export function analysePointers(
   extension: PointerFlowExtension,
   limits = defaultLimits,
 ): PointerFacts {
-  return new Facts(program, new Callees(program, effects, extension), limits);
+  const callees = new Callees(program, effects, extension);
+  const shared = {
+    program,
+    callees,
+    limits,
+    ownership: new Ownership(callees),
+    unwritten: new UnwrittenGlobals(program, callees),
+  };
+  return new Facts(shared, (solver) => enterProgram(solver, program));
 }
 
 /** The answer about code that is never reached, and about everything once the budget is spent. */
 const anything: Targets = { id: -1 };
 
+interface Shared {
+  program: Program;
+  callees: Callees;
+  limits: Limits[];
+  ownership: Ownership;
+  unwritten: UnwrittenGlobals;
+}
+
 class Facts implements PointerFacts {
   private solver: Solver | undefined;
   private started = false;
+  private unused: PointerFacts | undefined;
   private readonly locals = new Map<IrFunction, Map<number, Targets>>();
-  private readonly ownership: Ownership;
-  private readonly unwritten: UnwrittenGlobals;
 
   constructor(
-    private readonly program: Program,
-    private readonly callees: Callees,
-    private readonly limits: Limits[],
-  ) {
-    this.ownership = new Ownership(callees);
-    this.unwritten = new UnwrittenGlobals(program, callees);
+    private readonly shared: Shared,
+    private readonly enter: (solver: Solver) => void,
+  ) {}
+
+  startingAt(entry: IrFunction): PointerFacts {
+    const reached = this.solved()?.instances;
+    if (!reached || reached.has(entry)) return this;
+    return (this.unused ??= new Facts(this.shared, (solver) => enterUnusedCode(solver, this.shared.program, reached)));
   }
 
   ofLocal(owner: IrFunction, local: number): Targets {
@@ -88,25 +105,36 @@ class Facts implements PointerFacts {
   ownsTargets(from: Targets, at: Displacement): Overlap {
     const targets = this.load(from, at);
     if (!this.solver || !isKnown(from) || !isKnown(targets) || targets.members.length === 0) return 'possible';
-    return this.ownership.of(cellsAt(this.solver.memory, from, at).members);
+    return this.shared.ownership.of(cellsAt(this.solver.memory, from, at).members);
   }
 
   functions(targets: Targets): IrFunction[] | undefined {
     if (!this.solver || !isKnown(targets) || targets.members.length === 0) return undefined;
-    if (targets.members.some(({ block }) => block.kind === 'outside')) return undefined;
+    if (targets.members.some(({ block }) => block.isForeign)) return undefined;
     return targets.members.flatMap(({ block }) => block.function ?? []);
   }
 
   neverWritten(global: IrGlobal): boolean {
-    return this.unwritten.has(global);
+    return this.shared.unwritten.has(global);
+  }
+
+  private solved(): Solver | undefined {
+    if (this.started) return this.solver;
+    this.started = true;
+    for (const limits of this.shared.limits) {
+      this.solver ??= withinBudget(() => {
+        const solver = new Solver(this.shared.program, this.shared.callees, limits);
+        this.enter(solver);
+        solver.memory.solved = true;
+        solver.graph.budget += limits.steps;
+        return solver;
+      });
+    }
+    return this.solver;
   }
 
   private ask(question: (solver: Solver) => Pointers | undefined): Targets {
-    if (!this.started) {
-      this.started = true;
-      for (const limits of this.limits) this.solver ??= withinBudget(() => solve(this.program, this.callees, limits));
-    }
-    const { solver } = this;
+    const solver = this.solved();
     if (!solver) return anything;
     const answer = withinBudget(() => {
       const pointers = question(solver);
@@ -136,25 +164,23 @@ function withinBudget<Result>(work: () => Result): Result | undefined {
   }
 }
 
-function solve(program: Program, callees: Callees, limits: Limits): Solver {
-  const solver = new Solver(program, callees, limits);
+function definedFunctions(program: Program): IrFunction[] {
+  return [...definedSymbols(program)].filter((symbol) => symbol.kind === 'function');
+}
+
+function enterProgram(solver: Solver, program: Program): void {
   const { main, constructors } = program;
-  const functions = [...definedSymbols(program)].filter((symbol) => symbol.kind === 'function');
-  const visible = functions.filter(({ linkage }) => linkage === 'external');
-  for (const entry of [...constructors, ...(main ? [main] : visible)]) solver.enter(entry, Exposure.Callers, !main);
+  const entries = main ? [main] : definedFunctions(program).filter(({ linkage }) => linkage === 'external');
+  for (const entry of [...constructors, ...entries]) solver.enter(entry, Exposure.Callers, !main);
   if (!main) solver.exposeGlobals();
   solver.graph.solve();
+}
 
-  // Regions in code that nothing calls get verdicts too. The outermost functions go first, to pass their own arguments.
-  const unreached = functions.filter((entry) => entry.linkage !== 'internal' && !solver.instances.has(entry));
-  const named = new Set(unreached.flatMap((entry) => [...entry.references()]));
-  const outermost = unreached.filter(({ name, linkage }) => !named.has(name) && (linkage === 'external' || !main));
-  for (const entries of [outermost, visible]) {
-    const missing = entries.filter((entry) => !solver.instances.has(entry));
-    for (const entry of missing) solver.enter(entry, Exposure.Callers, !main);
-    solver.graph.solve();
-  }
-  solver.memory.solved = true;
-  solver.graph.budget += limits.steps;
-  return solver;
+/** Code that is never called is analysed apart, like a library, so that it cannot blur the facts about the rest. */
+function enterUnusedCode(solver: Solver, program: Program, reached: ReadonlyMap<IrFunction, unknown>): void {
+  const unused = definedFunctions(program).filter((entry) => !reached.has(entry));
+  const named = new Set(unused.flatMap((entry) => [...entry.references()].filter((name) => name !== entry.name)));
+  solver.exposeGlobals(true);
+  for (const entry of unused) if (!named.has(entry.name)) solver.enter(entry, Exposure.Callers, false);
+  solver.graph.solve();
 }

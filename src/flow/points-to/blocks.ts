@@ -52,8 +52,15 @@ export class Block {
   foundAt: Address | undefined = undefined;
   descendants = 0;
 
-  /** `outside` blocks were made by code that is not in the program; `constant` ones, code included, never change. */
-  constructor(readonly kind: 'program' | 'constant' | 'outside') {}
+  /**
+   * `outside` blocks were made by code that is not in the program; `constant` ones, code included, never change.
+   * A `replacement` is no block, but a mark beside others: outside code may have put a pointer of its own here.
+   */
+  constructor(readonly kind: 'program' | 'constant' | 'outside' | 'replacement') {}
+
+  get isForeign(): boolean {
+    return this.kind === 'outside' || this.kind === 'replacement';
+  }
 }
 
 const longestDistance = 9;
@@ -82,7 +89,8 @@ export function addressIn(block: Block, offsets: Offsets, distance = 0): Address
 
 /** One `p + 1` stays exact, which tells `p[0]` from `p[1]` and one virtual function from the next. A second widens. */
 export function displace(address: Address, by: Offsets, stepping: boolean): Address {
-  if (address.block.function || (by.start === 0 && by.stride === 0)) return address;
+  if (address.block.function || address.block.kind === 'replacement' || (by.start === 0 && by.stride === 0))
+    return address;
   const moved = add(address, by);
   if (by.span === Infinity) return addressIn(address.block, moved);
   const distance = address.distance + (stepping ? 5 : 1);

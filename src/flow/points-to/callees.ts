@@ -7,7 +7,8 @@ export type Callee =
   | { kind: 'defined'; target: IrFunction }
   | { kind: 'library'; name: string; effect: LibraryEffect }
   | { kind: 'runtime'; flow: RuntimeFlow }
-  | { kind: 'unknown' | 'indirect' | 'assembly' | 'startsVarargs' };
+  /** A `callback` is a function that one of a library's callers gave it. */
+  | { kind: 'unknown' | 'callback' | 'indirect' | 'assembly' | 'startsVarargs' };
 
 /** The generic calls of libatomic move values between the objects that their arguments point to. */
 const atomicCall: RuntimeFlow = {

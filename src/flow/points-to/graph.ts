@@ -24,6 +24,7 @@ export class Graph<Member> {
   nodeCount = 0;
   private queue: Node<Member>[] = [];
   private readonly postponed: (() => void)[] = [];
+  private readonly deferred: (() => void)[] = [];
 
   constructor(public budget: number) {}
 
@@ -66,7 +67,20 @@ export class Graph<Member> {
     this.postponed.push(work);
   }
 
+  /** Work that is cheaper once everything else is known. */
+  last(work: () => void): void {
+    this.deferred.push(work);
+  }
+
   solve(): void {
+    this.propagate();
+    while (this.deferred.length > 0) {
+      for (const work of this.deferred.splice(0)) work();
+      this.propagate();
+    }
+  }
+
+  private propagate(): void {
     this.catchUp();
     while (this.queue.length > 0) {
       const round = this.queue;

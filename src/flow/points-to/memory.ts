@@ -13,6 +13,7 @@ export class Memory {
   readonly nothing: Pointers;
   /** Once set, loads are only questions, and must not change the answers to other questions. */
   solved = false;
+  private readonly replacements: Address[];
   private readonly exposed: Pointers[];
   private readonly contentsExposed: Pointers[];
 
@@ -22,6 +23,7 @@ export class Memory {
   ) {
     this.nothing = graph.node();
     const levels = [Exposure.None, Exposure.Callers, Exposure.Unknown];
+    this.replacements = levels.map((level) => addressIn(foreignBlock('replacement', level), exactly(0)));
     this.exposed = levels.map(() => graph.node());
     this.contentsExposed = levels.map(() => graph.node());
     for (const level of levels.slice(1)) {
@@ -37,7 +39,7 @@ export class Memory {
   }
 
   outside(exposure: Exposure): Pointers {
-    return this.pointerTo(outsideBlock(exposure));
+    return this.pointerTo(foreignBlock('outside', exposure));
   }
 
   shift(base: Pointers, by: Offsets, stepping = false): Pointers {
@@ -55,7 +57,9 @@ export class Memory {
   store(to: Pointers, value: Pointers, writer: Writer = 'other'): void {
     if (to === this.nothing || value === this.nothing) return;
     this.graph.watch(to, (address) => {
-      if (address.block.kind !== 'constant') this.graph.flow(value, this.writtenCell(address, writer));
+      const { kind, exposure } = address.block;
+      if (kind === 'replacement') this.expose(value, exposure);
+      else if (kind !== 'constant') this.graph.flow(value, this.writtenCell(address, writer));
     });
   }
 
@@ -65,10 +69,11 @@ export class Memory {
     this.graph.watch(to, (address) => {
       const { block } = address;
       if (block.kind === 'constant') return;
+      if (block.contentsExposure) this.graph.flow(from, this.contentsExposed[block.contentsExposure]);
+      if (block.kind === 'replacement') return;
       const copy = { to: address, from, size, moves };
       block.copies.push(copy);
       for (const cell of block.read) this.readThrough(copy, cell);
-      if (block.contentsExposure) this.graph.flow(from, this.contentsExposed[block.contentsExposure]);
     });
   }
 
@@ -117,24 +122,33 @@ export class Memory {
     if (distance && cell.read) this.graph.flow(this.load(this.shift(from, distance)), cell.read);
   }
 
-  /** Each cell that outside code can write leads to an outside block of its own. */
+  /**
+   * Each cell that outside code can write leads to an outside block of its own, so that two loads of one cell overlap.
+   * Where the program's own stores already see to that, a mark will do, and spares unfolding a second structure.
+   */
   private addOutsideContents(cell: Address): void {
-    if (cell.block.kind === 'constant' || !cell.read) return;
-    const target = addressIn(outsideBlockAt(cell), exactly(0));
-    this.graph.add(this.solved ? cell.read : this.writtenCell(cell, 'outside'), target);
+    const { block, read } = cell;
+    if (block.kind === 'constant' || !read) return;
+    if (block.kind === 'replacement') return this.graph.add(read, cell);
+    this.graph.last(() => {
+      if (cell.stride === 0 && read.members.some((target) => target.block.kind !== 'replacement')) {
+        return this.graph.add(read, this.replacements[block.exposure]);
+      }
+      const target = addressIn(outsideBlockAt(cell), exactly(0));
+      this.graph.add(this.solved ? read : this.writtenCell(cell, 'outside'), target);
+    });
   }
 
   private exposeBlock(block: Block, exposure: Exposure): void {
-    if (block.exposure >= exposure) return;
-    const wasPrivate = block.exposure === Exposure.None;
+    if (block.exposure >= exposure || block.kind === 'replacement') return;
     block.exposure = exposure;
     if (block.function) this.callFromOutside(block.function, exposure);
     this.exposeContents(block, exposure);
-    if (wasPrivate) for (const cell of block.read) this.addOutsideContents(cell);
+    for (const cell of block.read) this.addOutsideContents(cell);
   }
 
   private exposeContents(block: Block, exposure: Exposure): void {
-    if (block.contentsExposure >= exposure) return;
+    if (block.contentsExposure >= exposure || block.kind === 'replacement') return;
     block.contentsExposure = exposure;
     initialise(block);
     for (const { written } of block.written) if (written) this.expose(written, exposure);
@@ -142,8 +156,8 @@ export class Memory {
   }
 }
 
-export function outsideBlock(exposure: Exposure): Block {
-  const block = new Block('outside');
+function foreignBlock(kind: 'outside' | 'replacement', exposure: Exposure): Block {
+  const block = new Block(kind);
   block.exposure = block.contentsExposure = exposure;
   return block;
 }
@@ -161,7 +175,7 @@ function outsideBlockAt(cell: Address): Block {
   for (; root.foundAt; root = root.foundAt.block, depth++) if (root.foundAt.reader === cell.reader) return root;
   if (depth > 0 && (depth >= deepestOutside || root.descendants >= mostDescendants)) return cell.block;
   root.descendants++;
-  const block = outsideBlock(cell.block.exposure);
+  const block = foreignBlock('outside', cell.block.exposure);
   block.foundAt = cell;
   return block;
 }

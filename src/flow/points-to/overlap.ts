@@ -21,14 +21,14 @@ export function overlapOf(leftPointers: Pointers, rightPointers: Pointers): Over
   const left = reachOf(leftPointers);
   const right = reachOf(rightPointers);
   const [fewer, more] = left.blocks.size < right.blocks.size ? [left, right] : [right, left];
-  for (const block of fewer.blocks) if (more.blocks.has(block)) return 'possible';
+  for (const block of fewer.blocks) if (more.blocks.has(block) && block.kind !== 'replacement') return 'possible';
   if (left.outside.some((one) => right.outside.some((other) => mayBeOne(one, other)))) return 'possible';
   const handedBack = Math.max(
     Math.min(left.outsideExposure, right.ownExposure),
     Math.min(left.ownExposure, right.outsideExposure),
   );
   if (handedBack === Exposure.Unknown) return 'possible';
-  return handedBack === Exposure.Callers || (left.outside.length > 0 && right.outside.length > 0) ? 'assumed' : 'never';
+  return handedBack === Exposure.Callers || (left.outsideExposure && right.outsideExposure) ? 'assumed' : 'never';
 }
 
 /** `rows[0]` and `rows[i]` are found in different cells, but are not distinct pointers. */
@@ -45,8 +45,8 @@ function reachOf(pointers: Pointers): Reach {
   const blocks = new Set(pointers.members.map(({ block }) => block).filter((block) => !block.function));
   const reach = { size, blocks, outside: [] as Block[], outsideExposure: Exposure.None, ownExposure: Exposure.None };
   for (const block of blocks) {
-    if (block.kind === 'outside') {
-      reach.outside.push(block);
+    if (block.isForeign) {
+      if (block.kind === 'outside') reach.outside.push(block);
       reach.outsideExposure = Math.max(reach.outsideExposure, block.exposure);
     } else if (block.kind === 'program') {
       reach.ownExposure = Math.max(reach.ownExposure, block.exposure);

@@ -58,12 +58,12 @@ export class Solver {
   }
 
   /** Code that is not in the program can name its external variables. */
-  exposeGlobals(): void {
+  exposeGlobals(internalToo = false): void {
     if (this.globalsExposed) return;
     this.globalsExposed = true;
     for (const module of this.program.modules) {
       for (const [name, { kind, linkage }] of module.symbols) {
-        if (kind !== 'variable' || linkage === 'internal' || name.startsWith('llvm.')) continue;
+        if (kind !== 'variable' || (linkage === 'internal' && !internalToo) || name.startsWith('llvm.')) continue;
         const symbol = this.program.resolve(module, name);
         if (symbol.kind !== 'variable' || symbol.constant) continue;
         this.memory.expose(this.values.globals.addressOf(symbol), Exposure.Callers);
@@ -171,27 +171,33 @@ export class Solver {
           this.call(caller, call, found, true),
         );
       case 'unknown':
+        this.exposeGlobals();
+        return this.callOutside(caller, call, Exposure.Unknown);
       case 'assembly':
-        if (callee.kind === 'unknown') this.exposeGlobals();
-        for (const argument of call.args) {
-          for (const slot of slotsOf(argument.type)) {
-            if (argument.type.kind !== 'int') memory.expose(values.of(caller, argument, slot), Exposure.Unknown);
-          }
-        }
-        for (const slot of call.result >= 0 ? slotsOf(call.type) : []) {
-          this.graph.flow(memory.outside(Exposure.Unknown), values.ofLocal(caller, call.result, slot));
-        }
+        return this.callOutside(caller, call, Exposure.Unknown);
+      case 'callback':
+        return this.callOutside(caller, call, Exposure.Callers);
+    }
+  }
+
+  private callOutside(caller: Instance, call: Call, exposure: Exposure): void {
+    const { graph, memory, values } = this;
+    for (const argument of call.args.filter(({ type }) => type.kind !== 'int')) {
+      for (const slot of slotsOf(argument.type)) memory.expose(values.of(caller, argument, slot), exposure);
+    }
+    for (const slot of call.result >= 0 ? slotsOf(call.type) : []) {
+      graph.flow(memory.outside(exposure), values.ofLocal(caller, call.result, slot));
     }
   }
 
   private forEachCallee(pointers: Pointers, argumentCount: number, visit: (callee: Callee) => void): void {
-    let outside = false;
+    let outside = Exposure.None;
     this.graph.watch(pointers, ({ block }) => {
       if (block.function && block.function.parameters.length <= argumentCount) {
         visit(this.callees.ofFunction(block.function));
-      } else if (block.kind === 'outside' && !outside) {
-        outside = true;
-        visit({ kind: 'unknown' });
+      } else if (block.isForeign && block.exposure > outside) {
+        outside = block.exposure;
+        visit({ kind: outside === Exposure.Unknown ? 'unknown' : 'callback' });
       }
     });
   }
@@ -232,7 +238,8 @@ export class Solver {
       const args: Arguments = { count: passed.length, at: (index) => passed[index] ?? memory.nothing };
       this.forEachCallee(target, Infinity, (callee) => {
         if (callee.kind === 'defined') this.callDefined(callee.target, { caller, call, direct: false, args });
-        if (callee.kind === 'unknown') for (const value of passed) if (value) memory.expose(value, Exposure.Unknown);
+        if (callee.kind !== 'unknown' && callee.kind !== 'callback') return;
+        for (const value of passed) if (value) memory.expose(value, Exposure.Unknown);
       });
     };
     return {

@@ -24,6 +24,12 @@ static double *remembered;
 static void remember(double *p) { remembered = p; }
 double *visible;
 
+void unused(double *a, double *b) {
+  assumed(a, b);
+  remembered = a;
+  possible(remembered, a);
+}
+
 int main(int n, char **argv) {
   double *a = malloc(n), *b = malloc(n), *c = malloc(n), *given = malloc(n);
   never(choices[0](a, b), b);
