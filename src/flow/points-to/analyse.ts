@@ -15,8 +15,8 @@ import { type Limits, Solver } from './solver.js';
 
 /** Tried in turn: when cloning costs too much, little more than the allocation wrappers are cloned. */
 const defaultLimits: Limits[] = [
-  { steps: 40_000_000, heaviestClone: 1000 },
-  { steps: 40_000_000, heaviestClone: 20 },
+  { steps: 25_000_000, heaviestClone: 1000 },
+  { steps: 25_000_000, heaviestClone: 20 },
 ];
 
 /** Nothing is computed until the first question that needs it. */

@@ -50,7 +50,9 @@ export class Block {
   function: IrFunction | undefined = undefined;
   /** For an outside block that was found by a load: the cell that holds its address. */
   foundAt: Address | undefined = undefined;
+  /** For the root of an outside structure: how many blocks hang from it, and those that many cells share. */
   descendants = 0;
+  foundBy: Map<Pointers | undefined, Block> | undefined = undefined;
 
   /**
    * `outside` blocks were made by code that is not in the program; `constant` ones, code included, never change.

@@ -5,8 +5,18 @@ export class BudgetSpent extends Error {}
 /** Up to this size a search through the members is faster than a hash set. */
 const smallSet = 12;
 
+/** A node is charged for its memory, so that the budget bounds that too. */
+const nodeCost = 40;
+
+/** Most lists stay at one item, and `push` would reserve room for seventeen. */
+function appended<Item>(list: Item[] | undefined, item: Item): Item[] {
+  if (!list?.length) return [item];
+  list.push(item);
+  return list;
+}
+
 export class Node<Member> {
-  readonly members: Member[] = [];
+  members: Member[] = [];
   index: Set<Member> | undefined = undefined;
   /** How many members its edges and watchers have seen. */
   passed = 0;
@@ -29,7 +39,7 @@ export class Graph<Member> {
   constructor(public budget: number) {}
 
   node(): Node<Member> {
-    this.steps += 10;
+    this.steps += nodeCost;
     return new Node(this.nodeCount++);
   }
 
@@ -37,7 +47,7 @@ export class Graph<Member> {
     this.steps++;
     const { members, index } = node;
     if (index ? index.has(member) : members.includes(member)) return;
-    members.push(member);
+    node.members = appended(members, member);
     if (index) index.add(member);
     else if (members.length > smallSet) node.index = new Set(members);
     if (!node.queued) this.queue.push(node);
@@ -47,14 +57,14 @@ export class Graph<Member> {
   flow(from: Node<Member>, to: Node<Member>): void {
     if (from === to || from.edges?.at(-1) === to) return;
     this.steps++;
-    (from.edges ??= []).push(to);
+    from.edges = appended(from.edges, to);
     for (let position = 0; position < from.passed; position++) this.add(to, from.members[position]);
   }
 
   /** Calls `watcher` once for each member, present and future. */
   watch(node: Node<Member>, watcher: (member: Member) => void): void {
     const { passed, members } = node;
-    (node.watchers ??= []).push(watcher);
+    node.watchers = appended(node.watchers, watcher);
     if (passed === 0) return;
     this.steps += passed;
     this.later(() => {

@@ -4,7 +4,7 @@ import { type Address, addressIn, Block, type Copy, displace, Exposure, type Poi
 import type { Graph } from './graph.js';
 import { exactly, intersects, keyOf, type Offsets, within } from './offsets.js';
 
-/** Outside structures are unfolded this far; what lies beyond is one block. */
+/** Outside structures are unfolded this far; beyond that, all that one load finds is one block. */
 const deepestOutside = 6;
 const mostDescendants = 400;
 
@@ -173,9 +173,11 @@ function outsideBlockAt(cell: Address): Block {
   let root = cell.block;
   let depth = 0;
   for (; root.foundAt; root = root.foundAt.block, depth++) if (root.foundAt.reader === cell.reader) return root;
-  if (depth > 0 && (depth >= deepestOutside || root.descendants >= mostDescendants)) return cell.block;
-  root.descendants++;
+  const crowded = depth >= deepestOutside || root.descendants++ >= mostDescendants;
+  const known = crowded ? root.foundBy?.get(cell.reader) : undefined;
+  if (known) return known;
   const block = foreignBlock('outside', cell.block.exposure);
   block.foundAt = cell;
+  if (crowded) (root.foundBy ??= new Map()).set(cell.reader, block);
   return block;
 }

@@ -58,7 +58,19 @@ export class Ownership {
     if (field?.op === 'getelementptr' && field.source.kind === 'struct' && field.indices.length === 2) {
       if (isOwningField(field.source.name ?? '', constantOf(field.indices[1]))) return [];
     }
-    return this.sources(partAt(instruction.value, slot, prepared), instruction, prepared);
+    return this.sources(partAt(this.storedValue(instruction.value, prepared), slot, prepared), instruction, prepared);
+  }
+
+  /** Flang 19 stores a descriptor to a temporary and at once loads it back. */
+  private storedValue(value: Value, prepared: PreparedFunction): Value {
+    const load = value.kind === 'local' ? prepared.definitions[value.index] : undefined;
+    if (load?.op !== 'load') return value;
+    const { instructions } = this.homeOf(load, prepared);
+    const position = instructions.indexOf(load);
+    const [store, , user] = instructions.slice(Math.max(position - 1, 0));
+    const temporary = definitionOf(load.pointer, prepared);
+    if (store.op !== 'store' || user?.op !== 'store' || temporary?.op !== 'alloca') return value;
+    return definitionOf(store.pointer, prepared) === temporary ? store.value : value;
   }
 
   /** The calls that allocate `value` anew for each execution of `user`, unless it can be anything else but null. */

@@ -55,15 +55,16 @@ export class Summaries {
     this.known.set(source, summary);
     this.open.add(summary);
     for (const block of prepared.blocks) {
-      for (const instruction of block.instructions) this.visit(instruction, block, summary);
+      block.instructions.forEach((_, position) => this.visit(block, position, summary));
     }
     this.open.delete(summary);
     if (summary.weight > this.heaviestClone) summary.cloned = false;
     return summary;
   }
 
-  private visit(instruction: Instruction, block: PreparedBlock, summary: Summary): void {
+  private visit(block: PreparedBlock, position: number, summary: Summary): void {
     const { prepared } = summary;
+    const instruction = block.instructions[position];
     if (instruction.op === 'store' || instruction.op === 'atomicrmw' || instruction.op === 'cmpxchg') {
       const step = storeStep(instruction, block, prepared);
       if (step) addStep(summary, step);
@@ -74,7 +75,8 @@ export class Summaries {
       const callee = this.callees.ofCall(instruction);
       if (callee.kind === 'defined') return this.visitDefinedCall(instruction, callee, summary);
       if (!changesPointers(instruction, callee) || handlesOnlyText(prepared.source.name)) return;
-      addStep(summary, { kind: 'call', call: instruction, callee });
+      const store = storeThroughTemporary(block.instructions[position - 1], instruction, callee, prepared);
+      addStep(summary, store ?? { kind: 'call', call: instruction, callee });
       for (const argument of instruction.args) {
         const callback = callee.kind === 'runtime' ? this.callees.namedFunction(argument) : undefined;
         if (callback?.defined) summary.weight += cloneWeight(this.of(callback));
@@ -127,6 +129,22 @@ function storeStep(
   return converted || untypedLoad || elsewhere
     ? { kind: 'store', instruction, pointer, value, writers: [] }
     : undefined;
+}
+
+/** Flang sets a descriptor by storing it to a temporary and copying that, which would hide where its data came from. */
+function storeThroughTemporary(
+  previous: Instruction | undefined,
+  call: Call,
+  callee: Callee,
+  prepared: PreparedFunction,
+): Step | undefined {
+  const copies = callee.kind === 'library' ? callee.effect.copies : undefined;
+  if (!copies || call.result >= 0 || previous?.op !== 'store' || previous.value.type.kind !== 'struct')
+    return undefined;
+  const temporary = definitionOf(previous.pointer, prepared);
+  if (temporary?.op !== 'alloca' || temporary !== definitionOf(call.args[copies.from], prepared)) return undefined;
+  if (copiedBytes(call, copies) !== previous.value.type.size) return undefined;
+  return { kind: 'store', instruction: previous, pointer: call.args[copies.to], value: previous.value, writers: [] };
 }
 
 function isField(pointer: Value, prepared: PreparedFunction): boolean {

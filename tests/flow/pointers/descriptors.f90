@@ -26,6 +26,7 @@ program descriptors
   call kernel(tiles(n)%energy, tiles(n)%density)
   call possible(tiles(1)%view(1), u(1))
   call never(tiles(1)%view(1), v(1))
+  call rows_never_168(tiles(n))
   call move_alloc(old, new)
   call never(new(1), v(1))
 end program
