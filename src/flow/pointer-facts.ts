@@ -24,6 +24,11 @@ export interface PointerFacts {
   startingAt(entry: IrFunction): PointerFacts;
   /** A parameter or an instruction's result, numbered as in the prepared function. */
   ofLocal(owner: IrFunction, local: number): Targets;
+  /**
+   * A parameter in the one call to `entry` that an evaluation starts with. Sharper than `ofLocal`: two of these, and
+   * what is loaded through them, are compared call by call, so `f(a, b); f(b, c)` does not make them overlap.
+   */
+  ofParameter(entry: IrFunction, index: number): Targets;
   ofGlobal(global: IrGlobal): Targets;
   /** The block made by an `alloca` or an allocating call, reached through `calls` (outermost first, maybe cut short). */
   ofAllocation(owner: IrFunction, instruction: Instruction, calls: readonly Call[]): Targets;

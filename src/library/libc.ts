@@ -95,7 +95,7 @@ const process: Row[] = [
   ['getopt_long getopt_long_only', { ...reads(1, 2), ...writes(bytes(4, 4)), ...changes('getopt'), retains: [3] }],
   ['getpid getppid gettid getuid geteuid getgid getpagesize sysconf get_nprocs sched_getcpu isatty', input],
   ['gethostname getcwd', { ...writes(bytes(0, count(1))), returns: { into: 0 } }],
-  ['uname sysinfo', writes(0)],
+  ['uname sysinfo getloadavg', writes(0)],
   ['sched_getaffinity', writes(bytes(2, count(1)))],
   ['sched_setaffinity', reads(bytes(2, count(1)))],
   ['setrlimit', reads(bytes(1, 16))],

@@ -84,3 +84,16 @@ t.test('a function pointer leads to the functions stored in that field', async (
   t.same(names({ constant: 8, stride: 0 }), ['second']);
   t.same(names({ constant: 0, stride: 8 }).sort(), ['first', 'second']);
 });
+
+t.test('the parameters of one call are compared call by call', async (t) => {
+  const program = compile(clangs.at(-1), `${folder}calls.c`);
+  const facts = analyse(program);
+  const overlap = (name, targetsOf) => {
+    const entry = program.resolve(program.modules[0], name);
+    const [to, from] = [0, 1].map((index) => facts.load(targetsOf(entry, index), { constant: 0, stride: 0 }));
+    return facts.overlap(to, from);
+  };
+  t.equal(overlap('step', facts.ofLocal.bind(facts)), 'possible');
+  t.equal(overlap('step', facts.ofParameter.bind(facts)), 'never');
+  t.equal(overlap('in_place', facts.ofParameter.bind(facts)), 'possible');
+});

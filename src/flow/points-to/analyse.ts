@@ -40,6 +40,27 @@ export function analysePointers(
 /** The answer about code that is never reached, and about everything once the budget is spent. */
 const anything: Targets = { id: -1 };
 
+const mostComparedCalls = 500;
+
+/** Targets that depend on which call to `entry` is running. They are only split up if their union overlaps. */
+class ByCall implements Targets {
+  private parts: Targets[] | undefined;
+
+  constructor(
+    readonly entry: IrFunction,
+    readonly all: Targets,
+    private readonly split: () => Targets[],
+  ) {}
+
+  get id(): number {
+    return this.all.id;
+  }
+
+  get each(): Targets[] {
+    return (this.parts ??= this.split());
+  }
+}
+
 interface Shared {
   program: Program;
   callees: Callees;
@@ -77,6 +98,13 @@ class Facts implements PointerFacts {
     return targets;
   }
 
+  ofParameter(entry: IrFunction, index: number): Targets {
+    const all = this.ofLocal(entry, index);
+    const calls = this.solver?.instances.get(entry)?.flatMap(({ origin, callers }) => origin?.args ?? callers) ?? [];
+    if (calls.length < 2 || calls.length > mostComparedCalls) return all;
+    return new ByCall(entry, all, () => calls.map((args) => this.ask(() => args.at(index, 0))));
+  }
+
   ofGlobal(global: IrGlobal): Targets {
     return this.ask(({ values }) => values.globals.addressOf(global));
   }
@@ -95,20 +123,33 @@ class Facts implements PointerFacts {
   }
 
   load(from: Targets, at: Displacement): Targets {
+    if (from instanceof ByCall) {
+      return new ByCall(from.entry, this.load(from.all, at), () => from.each.map((one) => this.load(one, at)));
+    }
     return this.ask(({ memory }) => (isKnown(from) ? memory.load(cellsAt(memory, from, at)) : undefined));
   }
 
   overlap(left: Targets, right: Targets): Overlap {
+    if (left instanceof ByCall || right instanceof ByCall) {
+      const overall = this.overlap(merged(left), merged(right));
+      const comparable = left instanceof ByCall && right instanceof ByCall && left.entry === right.entry;
+      if (overall === 'never' || !comparable || isEmpty(left.all)) return overall;
+      // A call that passes null for both says nothing about the others.
+      const answers = left.each.map((one, call) => (isEmpty(one) ? 'never' : this.overlap(one, right.each[call])));
+      return answers.includes('possible') ? 'possible' : answers.includes('assumed') ? 'assumed' : 'never';
+    }
     return this.solver && isKnown(left) && isKnown(right) ? overlapOf(left, right) : 'possible';
   }
 
   ownsTargets(from: Targets, at: Displacement): Overlap {
+    if (from instanceof ByCall) return this.ownsTargets(from.all, at);
     const targets = this.load(from, at);
     if (!this.solver || !isKnown(from) || !isKnown(targets) || targets.members.length === 0) return 'possible';
     return this.shared.ownership.of(cellsAt(this.solver.memory, from, at).members);
   }
 
   functions(targets: Targets): IrFunction[] | undefined {
+    if (targets instanceof ByCall) return this.functions(targets.all);
     if (!this.solver || !isKnown(targets) || targets.members.length === 0) return undefined;
     if (targets.members.some(({ block }) => block.isForeign)) return undefined;
     return targets.members.flatMap(({ block }) => block.function ?? []);
@@ -148,6 +189,14 @@ class Facts implements PointerFacts {
 
 function isKnown(targets: Targets): targets is Pointers {
   return targets instanceof Node;
+}
+
+function isEmpty(targets: Targets): boolean {
+  return isKnown(targets) && targets.members.length === 0;
+}
+
+function merged(targets: Targets): Targets {
+  return targets instanceof ByCall ? targets.all : targets;
 }
 
 function cellsAt(memory: Solver['memory'], from: Pointers, { constant, stride }: Displacement): Pointers {

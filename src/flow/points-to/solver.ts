@@ -50,7 +50,13 @@ export class Solver {
     if (this.callees.ofFunction(target).kind !== 'defined') return;
     const { graph, memory, values } = this;
     const instance = this.sharedInstance(this.summaries.of(target));
-    this.addCaller(instance, { count: target.parameters.length + 1, at: () => memory.outside(exposure) });
+    const passed = new Map<string, Pointers>();
+    const at = (index: number, slot: number): Pointers => {
+      const pointers = passed.get(`${index} ${slot}`) ?? memory.outside(exposure);
+      passed.set(`${index} ${slot}`, pointers);
+      return pointers;
+    };
+    this.addCaller(instance, { count: target.parameters.length + 1, at });
     if (!resultIsUsed) return;
     const result = graph.node();
     for (const slot of slotsOf(target.result)) values.returnedBy(instance, slot, result);

@@ -24,6 +24,9 @@ static double *remembered;
 static void remember(double *p) { remembered = p; }
 double *visible;
 
+static void step(double **to, double **from) { **to = **from; }
+static void in_place(double **to, double **from) { **to = **from; }
+
 void unused(double *a, double *b) {
   assumed(a, b);
   remembered = a;
@@ -38,6 +41,12 @@ int main(int n, char **argv) {
   possible(last(2, a, b), b);
   never(last(2, a, b), c);
   possible(rotate(n, a, b), b);
+
+  double *also_a = a;
+  step(&a, &b);
+  step(&b, &a);
+  in_place(&a, &b);
+  in_place(&a, &also_a);
 
   double *holder = given, *back = unseen(&holder);
   possible(back, given);
