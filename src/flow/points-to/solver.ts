@@ -6,6 +6,7 @@ import type { Callee, Callees } from './callees.js';
 import type { RuntimeCall } from './extension.js';
 import { Graph } from './graph.js';
 import { type Arguments, Instance, type Origin } from './instances.js';
+import { originsOf } from './integers.js';
 import { applyEffect, type CallSite } from './library-calls.js';
 import { Memory } from './memory.js';
 import { anywhere, exactly, pointerSize, slotsOf, strided } from './offsets.js';
@@ -188,7 +189,8 @@ export class Solver {
 
   private callOutside(caller: Instance, call: Call, exposure: Exposure): void {
     const { graph, memory, values } = this;
-    for (const argument of call.args.filter(({ type }) => type.kind !== 'int')) {
+    for (const argument of call.args) {
+      if (argument.type.kind === 'int' && !originsOf(argument, caller.summary.prepared).converted) continue;
       for (const slot of slotsOf(argument.type)) memory.expose(values.of(caller, argument, slot), exposure);
     }
     for (const slot of call.result >= 0 ? slotsOf(call.type) : []) {

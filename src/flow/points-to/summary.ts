@@ -73,6 +73,7 @@ export class Summaries {
       poolIfConverted(instruction.value, summary);
     } else if (instruction.op === 'call') {
       const callee = this.callees.ofCall(instruction);
+      if (callee.kind !== 'library') for (const argument of instruction.args) poolIfConverted(argument, summary);
       if (callee.kind === 'defined') return this.visitDefinedCall(instruction, callee, summary);
       if (!changesPointers(instruction, callee) || handlesOnlyText(prepared.source.name)) return;
       const store = storeThroughTemporary(block.instructions[position - 1], instruction, callee, prepared);
@@ -89,7 +90,6 @@ export class Summaries {
     summary.steps.push({ kind: 'call', call, callee });
     summary.weight += cloneWeight(called);
     if (!called.inert && !called.closed) summary.inert = false;
-    for (const argument of call.args) poolIfConverted(argument, summary);
   }
 }
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 void never(const void *, const void *), possible(const void *, const void *);
 void assumed(const void *, const void *);
-void *unseen(void *), subscribe(void (*)(double *));
+void *unseen(void *), *by_handle(long), subscribe(void (*)(double *));
 
 static double *first(double *a, double *b) { return a; }
 static double *second(double *a, double *b) { return b; }
@@ -53,6 +53,8 @@ int main(int n, char **argv) {
   possible(holder, back);
   never(back, a);
   assumed(back, unseen(0));
+  double *as_number = malloc(n);
+  possible(by_handle((long)as_number), as_number);
   subscribe(remember);
   possible(remembered, given);
   assumed(visible, given);
