@@ -1,0 +1,55 @@
+// What the interpreter needs from outside: the functions that have no body, and all that concerns threads.
+import type { NaturalLoop, PreparedFunction } from '../../flow/prepared.js';
+import type { Call, Instruction, IrGlobal } from '../../ir/syntax.js';
+import type { Datum } from './values.js';
+
+/** A library function. Its declared integer parameters arrive as numbers, variadic arguments as they are kept. */
+export type Native = (...args: never[]) => Datum | boolean | void;
+
+/** A table of library functions by name. */
+export type Natives = Record<string, (...args: number[]) => Datum | boolean | void>;
+
+/** A function of its arguments alone. It is applied to each lane of a vector. */
+export type PureFunction = (...args: never[]) => Datum;
+
+export type AtomicInstruction = Extract<Instruction, { op: 'load' | 'store' | 'atomicrmw' | 'cmpxchg' | 'fence' }>;
+
+/** Told when control enters a loop, starts an iteration, and leaves. */
+export interface LoopProbe {
+  /** The locals whose values `enter` is given. */
+  watched: number[];
+  enter(context: number, values: number[]): void;
+  iterate(): void;
+  exit(): void;
+}
+
+export interface Host {
+  /** `hasBody`: the program defines it, so only a function that must not be run as it is gets replaced. */
+  native(name: string, hasBody: boolean): Native | undefined;
+  pure(name: string, call: Call): PureFunction | undefined;
+  /** Takes the instruction's operands. */
+  atomic(instruction: AtomicInstruction, resultUsed: boolean): Native;
+  probes(owner: PreparedFunction): Map<NaturalLoop, LoopProbe[]>;
+  /** The first bytes of a variable that a library defines, with its size; nothing if it is not known. */
+  external(name: string): { size: number; pointer?: number } | undefined;
+  threadLocal(variable: IrGlobal): number;
+  /** The running thread has used its share of steps, and may be paused. */
+  preempt(): void;
+  /** The thread has read a volatile variable, so it may be waiting for another. If paused it resumes with `result`. */
+  poll(result: Datum): void;
+  outOfBounds(fault: Fault): void;
+  allocated(base: number): void;
+  released(base: number, size: number): void;
+  /** The selector for the exception in flight, and its pointer. */
+  land(catches: number[]): [number, number];
+  rethrow(exception: number): void;
+}
+
+export interface Fault {
+  pointer: number;
+  size: number;
+  write: boolean;
+  place: number;
+  /** Set if the access stays in its object but leaves its row of a nested array. */
+  row?: { index: number; length: number };
+}

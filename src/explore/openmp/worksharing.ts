@@ -1,0 +1,359 @@
+// Loops, sections, `single`, `master` and `ordered`.
+import type { NaturalLoop, PreparedFunction } from '../../flow/prepared.js';
+import type { LoopProbe, Natives } from '../machine/host.js';
+import { unsupported } from '../machine/stop.js';
+import { calleeName, loopsIn } from '../regions.js';
+import type { Access } from '../runtime/access.js';
+import type { OpenMp } from './openmp.js';
+import { evenBlock, Piece } from './placement.js';
+import type { Construct, Dispatch } from './state.js';
+
+/** `enum sched_type` of LLVM's runtime. The upper half of the word holds modifiers. */
+const Schedule = {
+  staticChunked: 33,
+  static: 34,
+  runtime: 37,
+  auto: 38,
+  simdChunked: 45,
+  orderedOffset: 32,
+  distributeChunked: 91,
+  distribute: 92,
+} as const;
+const SECTIONS_FLAG = 0x400;
+
+/** Threads must meet the same constructs in the same order, with the same bounds. */
+function enter(omp: OpenMp, what: string): Construct {
+  const { task, trail, machine, strand } = omp;
+  const { team, constructs: ordinal } = task;
+  const { place } = machine;
+  const signature = `${machine.places.location(place)?.line} ${what}`;
+  const known = team.constructs.get(ordinal);
+  const construct = known ?? {
+    signature,
+    place,
+    thread: strand.name(),
+    turn: 0,
+    released: undefined,
+    posted: new Map(),
+  };
+  if (team.size === 1) return construct;
+  trail.set(task, 'constructs', ordinal + 1);
+  if (!known) trail.put(team.constructs, ordinal, construct);
+  if (construct.signature !== signature && strand.tracked) {
+    const note = construct.place === place ? 'enters it with other bounds' : 'enters this one instead';
+    const first = { thread: construct.thread, place: construct.place, note: 'enters this construct' };
+    omp.listener.mismatch(team.region, first, { thread: strand.name(), place, note });
+  }
+  return construct;
+}
+
+/** The runtime's out-parameters for one loop. */
+interface Bounds {
+  width: number;
+  last: number;
+  lower: number;
+  upper: number;
+  stride: number;
+}
+
+const tripCount = (lower: number, upper: number, step: number): number =>
+  Math.max(0, Math.floor((upper - lower) / (step || 1)) + 1);
+
+function initStatic(
+  omp: OpenMp,
+  access: Access,
+  flags: number,
+  schedule: number,
+  bounds: Bounds,
+  step: number,
+  chunk: number,
+): void {
+  const { task, strand, world, trail } = omp;
+  const { width } = bounds;
+  const lower = access.integer(bounds.lower, width);
+  const count = tripCount(lower, access.integer(bounds.upper, width), step);
+  const distributed = schedule === Schedule.distribute || schedule === Schedule.distributeChunked;
+  const { league } = task.team;
+  const [number, size] = distributed ? [league?.number ?? 0, league?.count ?? 1] : [task.number, task.team.size];
+  const chunked = schedule !== Schedule.static && schedule !== Schedule.distribute;
+  const length = chunked ? Math.max(chunk, 1) : 1;
+  const noun = flags & SECTIONS_FLAG ? 'section' : 'iteration';
+  const key = `${distributed ? 'teams' : noun} ${lower} ${count} ${chunked ? length : ''}`;
+  if (!distributed) enter(omp, key);
+  const piece = new Piece({
+    kind: chunked ? 'chunks' : 'blocks',
+    noun,
+    key,
+    first: lower,
+    count,
+    chunk: length,
+    distributed,
+  });
+  const [from, to] = chunked
+    ? [number * length, (number + 1) * length]
+    : piece.blockOf(number, size, omp.plan.moves.get(key));
+  const isLast = chunked ? Math.floor((count - 1) / length) % size === number : from < to && to === count;
+  access.setInteger(bounds.last, 4, Number(isLast && count > 0));
+  access.setInteger(bounds.lower, width, lower + from * step);
+  access.setInteger(bounds.upper, width, lower + (to - 1) * step);
+  access.setInteger(bounds.stride, width, (chunked ? size * length : Math.max(count, 1)) * step);
+  if (size === 1 || task.below || !strand.tracked) return;
+  const stride = chunked ? size : 1;
+  trail.set(task, 'stride', stride);
+  world.setShare(piece, (chunked ? number : from) - stride);
+}
+
+/** flang's `distribute parallel do`: the team's block, divided among its threads. */
+function initDistributed(
+  omp: OpenMp,
+  access: Access,
+  schedule: number,
+  bounds: Bounds,
+  teamUpper: number,
+  step: number,
+  chunk: number,
+): void {
+  const { width } = bounds;
+  const { league } = omp.task.team;
+  if (schedule !== Schedule.static) unsupported("a chunked schedule in 'distribute parallel do'");
+  const lower = access.integer(bounds.lower, width);
+  const count = tripCount(lower, access.integer(bounds.upper, width), step);
+  const [from, to] = evenBlock(0, count, league?.number ?? 0, league?.count ?? 1);
+  access.setInteger(bounds.lower, width, lower + from * step);
+  for (const upper of [bounds.upper, teamUpper]) access.setInteger(upper, width, lower + (to - 1) * step);
+  initStatic(omp, access, 0, schedule, bounds, step, chunk);
+  if (to < count) access.setInteger(bounds.last, 4, 0);
+}
+
+function leave(omp: OpenMp): void {
+  const { task } = omp;
+  omp.trail.set(task, 'stride', 0);
+  if (!task.below && omp.strand.share) omp.world.setShare(undefined, 0);
+}
+
+function take(omp: OpenMp, piece: Piece, index: number): void {
+  const { task, world } = omp;
+  if (task.team.size === 1 || !omp.strand.tracked) return;
+  if (omp.strand.share === piece) world.detector.index = index;
+  else world.setShare(piece, index);
+}
+
+function ownerOf({ plan, task }: OpenMp, piece: Piece, index: number, rotation = 0): number {
+  return (index + rotation + Number(index >= (plan.moves.get(piece.key) ?? Infinity))) % task.team.size;
+}
+
+function initDispatch(omp: OpenMp, modified: number, lower: number, upper: number, step: number, chunk: number): void {
+  const { task, machine } = omp;
+  const schedule = (modified & 0xffff) - ((modified & 0xffff) > 64 ? Schedule.orderedOffset : 0);
+  const free = schedule === Schedule.static || schedule === Schedule.runtime || schedule === Schedule.auto;
+  const count = tripCount(lower, upper, step);
+  const key = `dispatch ${machine.places.siteNumber(machine.place)} ${task.constructs}`;
+  const construct = enter(omp, `${lower} ${count}`);
+  const kind = schedule === Schedule.staticChunked ? 'chunks' : 'rounds';
+  const length = free ? 1 : Math.max(chunk, 1);
+  const piece = new Piece({ kind, noun: 'iteration', key, first: 0, count, chunk: length, distributed: false });
+  omp.trail.set(task, 'dispatch', { piece, construct, lower, step, cursor: 0, iteration: 0 });
+}
+
+const DISPATCH_COST = 100;
+
+function nextChunk(omp: OpenMp, access: Access, bounds: Bounds): boolean {
+  const { task, trail } = omp;
+  const { dispatch } = task;
+  if (!dispatch) return false;
+  omp.machine.charge(DISPATCH_COST);
+  const { piece, lower, step } = dispatch;
+  let index = dispatch.cursor;
+  while (ownerOf(omp, piece, index) !== task.number) index++;
+  const from = index * piece.chunk;
+  if (from >= piece.count) {
+    trail.set(task, 'dispatch', undefined);
+    leave(omp);
+    return false;
+  }
+  const to = Math.min(from + piece.chunk, piece.count);
+  trail.set(dispatch, 'cursor', index + 1);
+  trail.set(dispatch, 'iteration', from);
+  take(omp, piece, index);
+  access.setInteger(bounds.last, 4, Number(to === piece.count));
+  access.setInteger(bounds.lower, bounds.width, lower + from * step);
+  access.setInteger(bounds.upper, bounds.width, lower + (to - 1) * step);
+  if (bounds.stride !== 0) access.setInteger(bounds.stride, bounds.width, step);
+  return true;
+}
+
+function single(omp: OpenMp): boolean {
+  const { task, machine } = omp;
+  const { size } = task.team;
+  const key = `single ${machine.places.siteNumber(machine.place)} ${task.constructs}`;
+  // Successive ones go to different threads, starting with the one least likely to be special.
+  const rotation = size - 1 - (task.constructs % size);
+  enter(omp, 'single');
+  const piece = new Piece({ kind: 'rounds', noun: 'single', key, first: 0, count: 1, chunk: 1, distributed: false });
+  if (ownerOf(omp, piece, 0, rotation) !== task.number) return false;
+  take(omp, piece, 0);
+  return true;
+}
+
+/** Stands for `ordered` among the locks that a strand holds. */
+const ORDERED = 1;
+
+function awaitTurn(omp: OpenMp, then: (dispatch: Dispatch) => void): void {
+  const { dispatch } = omp.task;
+  if (!dispatch) return;
+  omp.world.block({
+    place: omp.machine.place,
+    note: "waits for its turn in 'ordered'",
+    ready: () => dispatch.construct.turn >= dispatch.iteration,
+    finish: () => then(dispatch),
+  });
+}
+
+function beginOrdered(omp: OpenMp): void {
+  const { strand, trail, world } = omp;
+  awaitTurn(omp, ({ construct }) => {
+    trail.set(strand, 'held', [...strand.held, ORDERED]);
+    if (construct.released) world.ordering.acquire(strand, construct.released);
+    world.detector.refresh();
+  });
+}
+
+function endOrdered({ strand, trail, world }: OpenMp): void {
+  const { dispatch } = strand.task;
+  if (!dispatch) return;
+  trail.set(
+    strand,
+    'held',
+    strand.held.filter((lock) => lock !== ORDERED),
+  );
+  trail.set(dispatch.construct, 'released', world.ordering.release(strand));
+  trail.set(dispatch.construct, 'turn', dispatch.iteration + 1);
+}
+
+/** An iteration that skips the `ordered` block still has to pass the turn on. */
+function endOrderedIteration(omp: OpenMp): void {
+  awaitTurn(omp, (dispatch) => {
+    omp.trail.set(dispatch.construct, 'turn', Math.max(dispatch.construct.turn, dispatch.iteration + 1));
+    omp.trail.set(dispatch, 'iteration', dispatch.iteration + 1);
+  });
+}
+
+function doacrossNatives(omp: () => OpenMp, access: Access): Natives {
+  const longs = (pointer: number, count: number): number[] =>
+    Array.from({ length: count }, (_, index) => access.integer(pointer + 8 * index, 8));
+  return {
+    __kmpc_doacross_init: (_, _thread, count, dimensions) => {
+      const bounds = Array.from({ length: count }, (_unused, index) => longs(dimensions + 24 * index, 2));
+      omp().trail.set(omp().task, 'doacross', { construct: enter(omp(), 'doacross'), bounds });
+    },
+    __kmpc_doacross_post: (_, _thread, vector) => {
+      const {
+        task: { doacross },
+        trail,
+        world,
+        strand,
+      } = omp();
+      if (!doacross) return;
+      trail.put(
+        doacross.construct.posted,
+        longs(vector, doacross.bounds.length).join(),
+        world.ordering.release(strand),
+      );
+    },
+    __kmpc_doacross_wait: (_, _thread, vector) => {
+      const {
+        task: { doacross, team },
+        world,
+        strand,
+        machine,
+      } = omp();
+      if (!doacross || team.size === 1) return;
+      const sink = longs(vector, doacross.bounds.length);
+      // clang gives the number of iterations as the upper bound.
+      if (sink.some((index, depth) => index < doacross.bounds[depth][0] || index >= doacross.bounds[depth][1])) return;
+      const { posted } = doacross.construct;
+      const key = sink.join();
+      world.block({
+        place: machine.place,
+        note: `waits for iteration (${key})`,
+        ready: () => posted.has(key),
+        finish: () => world.ordering.acquire(strand, posted.get(key) ?? new Map()),
+      });
+    },
+    __kmpc_doacross_fini: () => omp().trail.set(omp().task, 'doacross', undefined),
+  };
+}
+
+export function worksharingNatives(omp: () => OpenMp, access: Access): Natives {
+  const natives: Natives = {
+    ...doacrossNatives(omp, access),
+    __kmpc_for_static_fini: () => leave(omp()),
+    __kmpc_distribute_static_fini: () => leave(omp()),
+    __kmpc_dispatch_deinit: () => 0,
+    __kmpc_single: () => single(omp()),
+    __kmpc_end_single: () => leave(omp()),
+    __kmpc_master: () => omp().threadNumber() === 0,
+    __kmpc_masked: (_, _thread, filter) => omp().threadNumber() === filter,
+    __kmpc_end_master: () => 0,
+    __kmpc_end_masked: () => 0,
+    __kmpc_ordered: () => beginOrdered(omp()),
+    __kmpc_end_ordered: () => endOrdered(omp()),
+  };
+  for (const [suffix, width] of [
+    ['4', 4],
+    ['4u', 4],
+    ['8', 8],
+    ['8u', 8],
+  ] as const) {
+    natives[`__kmpc_for_static_init_${suffix}`] = (ident, _, schedule, last, lower, upper, stride, step, chunk) => {
+      const bounds = { width, last, lower, upper, stride };
+      initStatic(omp(), access, access.peekInteger(ident + 4), schedule & 0xffff, bounds, step, chunk);
+    };
+    natives[`__kmpc_dist_for_static_init_${suffix}`] = (
+      _,
+      _id,
+      schedule,
+      last,
+      lower,
+      upper,
+      all,
+      stride,
+      step,
+      chunk,
+    ) => {
+      initDistributed(omp(), access, schedule & 0xffff, { width, last, lower, upper, stride }, all, step, chunk);
+    };
+    natives[`__kmpc_dispatch_init_${suffix}`] = (_, _thread, schedule, lower, upper, step, chunk) => {
+      initDispatch(omp(), schedule, lower, upper, step, chunk);
+    };
+    natives[`__kmpc_dispatch_next_${suffix}`] = (_, _thread, last, lower, upper, stride) =>
+      nextChunk(omp(), access, { width, last, lower, upper, stride });
+    natives[`__kmpc_dispatch_fini_${suffix}`] = () => endOrderedIteration(omp());
+  }
+  return natives;
+}
+
+/** The runtime is not called between the iterations of a static loop, so the loop itself has to count them. */
+export function iterationProbes(omp: () => OpenMp, owner: PreparedFunction): [NaturalLoop, LoopProbe][] {
+  const iterate = (): void => {
+    const { world, task } = omp();
+    world.detector.index += task.stride;
+  };
+  const sequences = [owner.sequence, ...loopsIn(owner.sequence).map(({ sequence }) => sequence)];
+  return sequences.flatMap((sequence) =>
+    sequence.flatMap((member, position): [NaturalLoop, LoopProbe][] => {
+      if ('header' in member || !member.instructions.some((call) => calleeName(call)?.includes('_static_init_')))
+        return [];
+      const loop = sequence
+        .slice(position)
+        .find((later): later is NaturalLoop => 'header' in later && dominates(owner, member.index, later.header.index));
+      return loop ? [[loop, { watched: [], enter: () => undefined, iterate, exit: () => undefined }]] : [];
+    }),
+  );
+}
+
+function dominates(owner: PreparedFunction, upper: number, lower: number): boolean {
+  let block = lower;
+  while (block >= 0 && block !== upper) block = owner.blocks[block].dominator;
+  return block === upper;
+}

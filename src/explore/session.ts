@@ -1,0 +1,237 @@
+// One program, ready to be searched again and again: joins the interpreter, the libraries and the OpenMP runtime.
+import type { NaturalLoop, PreparedFunction } from '../flow/prepared.js';
+import type { IrFunction, IrGlobal, Program } from '../ir/syntax.js';
+import { Findings } from './findings.js';
+import { Kind } from './machine/heap.js';
+import type { Fault, Host, LoopProbe } from './machine/host.js';
+import { Machine, type Frame } from './machine/machine.js';
+import { baseOf } from './machine/memory.js';
+import { crash, Stop } from './machine/stop.js';
+import { Names } from './names.js';
+import { OpenMp, type OpenMpListener } from './openmp/openmp.js';
+import type { Plan } from './openmp/placement.js';
+import { routineNatives } from './openmp/routines.js';
+import { laneProbes } from './openmp/simd.js';
+import type { OpenMpStrand } from './openmp/state.js';
+import { taskNatives } from './openmp/tasks.js';
+import { startProgram, teamNatives } from './openmp/teams.js';
+import { iterationProbes, worksharingNatives } from './openmp/worksharing.js';
+import type { Budgets } from './options.js';
+import type { Region, Regions } from './regions.js';
+import { Access } from './runtime/access.js';
+import { Library } from './runtime/library.js';
+import { pureFunction } from './runtime/math.js';
+import { atomicNative, Atomics } from './threads/atomics.js';
+import { Detector, type RaceListener } from './threads/detector.js';
+import { Guesses, WrongGuess } from './threads/guesses.js';
+import { Locks } from './threads/locks.js';
+import { Search } from './threads/search.js';
+import { Shadow } from './threads/shadow.js';
+import { World } from './threads/world.js';
+
+export interface Setting {
+  program: Program;
+  main: IrFunction;
+  args: string[];
+  budgets: Budgets;
+  regions: Regions;
+  isUserFile(file: string): boolean;
+  tracks(region: Region): boolean;
+  /** Called after each race. */
+  raced(): void;
+  /** These two are for tests of the explorer itself. */
+  print?(text: string): void;
+  everyOrder?: boolean;
+}
+
+/** Accesses outside their object after which a run is given up. */
+const MOST_FAULTS = 1000;
+const NO_SYMBOL = -1;
+
+export class Session {
+  readonly machine: Machine;
+  readonly names: Names;
+  readonly findings: Findings;
+  /** Why the search says nothing about what it did not find, if that is so. */
+  doubt: string | undefined = undefined;
+  /** Whether faults other than races are reported. */
+  reportsFaults = true;
+  states = 0;
+  runs = 0;
+  deadlocks = 0;
+  private readonly setting: Setting;
+  private readonly access: Access;
+  private readonly shadow: Shadow;
+  private readonly guesses = new Guesses();
+  private readonly reportedFaults = new Set<number>();
+  private omp!: OpenMp;
+  private faults = 0;
+
+  constructor(setting: Setting) {
+    const { program, budgets } = setting;
+    this.setting = setting;
+    this.machine = new Machine(program, budgets.memory, budgets.steps);
+    this.access = new Access(this.machine);
+    this.shadow = new Shadow(this.machine.memory.size, this.machine.trail);
+    this.names = new Names(this.machine, setting.isUserFile);
+    this.findings = new Findings(this.machine, this.names);
+    this.machine.host = this.createHost();
+  }
+
+  get usedPlannedSize(): boolean {
+    return this.omp.usedPlannedSize;
+  }
+
+  /** Gives whether the search finished without going back more than `backtracks` times. */
+  search(plan: Plan, races: RaceListener, backtracks: number): boolean {
+    for (;;) {
+      try {
+        return this.start(plan, races).run(backtracks);
+      } catch (error) {
+        if (!(error instanceof WrongGuess)) throw error;
+      }
+    }
+  }
+
+  noteStop({ kind, message }: Stop): void {
+    const { file, line } = this.names.locate(this.machine.place);
+    const where = kind === 'budget' || line === 0 ? '' : ` (${file.slice(file.lastIndexOf('/') + 1)}:${line})`;
+    this.doubt ??= message + where;
+  }
+
+  private start(plan: Plan, races: RaceListener): Search {
+    const { machine, setting, findings, guesses } = this;
+    machine.reset();
+    this.shadow.reset();
+    guesses.newSearch();
+    const world = new World(machine, new Detector(machine, this.shadow, races));
+    world.observerFor = (strand) => (strand as OpenMpStrand).lanes;
+    const listener: OpenMpListener = {
+      tracks: setting.tracks,
+      nameOf: (pointer) => this.names.lock(pointer),
+      mismatch: (...args) =>
+        this.fail('threads met different worksharing constructs', () => findings.mismatch(...args)),
+      laneRace: (race) => {
+        findings.laneRace(race);
+        setting.raced();
+      },
+    };
+    const parts = { world, locks: new Locks(world, guesses), atomics: new Atomics(world, guesses) };
+    this.omp = new OpenMp({ ...parts, plan, regions: setting.regions, listener });
+    startProgram(this.omp, () => this.firstFrames());
+    return new Search(
+      world,
+      {
+        stuck: (strands) =>
+          this.fail('a run ended in a deadlock', () => {
+            this.deadlocks++;
+            findings.deadlock(strands as OpenMpStrand[], world.detector.history);
+          }),
+        ended: () => {
+          this.runs++;
+          this.faults = 0;
+        },
+        stopped: (stop) => this.noteStop(stop),
+        counted: () => {
+          if (++this.states > setting.budgets.states) throw new Stop('budget', 'the state budget is spent');
+        },
+      },
+      !setting.everyOrder,
+    );
+  }
+
+  private fail(doubt: string, report: () => void): void {
+    this.doubt ??= doubt;
+    if (this.reportsFaults) report();
+  }
+
+  private commandLine(): string[] {
+    return ['program', ...this.setting.args].map((arg) => Buffer.from(arg).toString('latin1'));
+  }
+
+  private firstFrames(): Frame {
+    const { machine, access, setting } = this;
+    const args = this.commandLine();
+    const vector = machine.allocate(8 * (args.length + 1), Kind.heap);
+    args.forEach((arg, index) => access.setPointer(vector + 8 * index, access.newString(arg)));
+    const frameOf = (caller: Frame | undefined, source: IrFunction): Frame => ({
+      callable: machine.callable(source),
+      values: [args.length, vector, vector + 8 * args.length],
+      args: { context: 0 },
+      caller,
+      depth: 0,
+    });
+    return setting.program.constructors.reduceRight(frameOf, frameOf(undefined, setting.main));
+  }
+
+  private createHost(): Host {
+    const { access, setting, findings } = this;
+    const omp = (): OpenMp => this.omp;
+    const library = new Library(
+      {
+        access,
+        threads: omp,
+        args: this.commandLine(),
+        threadBlock: (key, size) => omp().threadPrivate(key, size, NO_SYMBOL, () => undefined),
+        print: setting.print ?? (() => undefined),
+        nameOf: (pointer) => this.names.lock(pointer),
+        assertionFailed: (condition) =>
+          this.fail('an assertion failed', () =>
+            findings.assertion(condition, omp().strand, omp().world.detector.history),
+          ),
+      },
+      {
+        ...teamNatives(omp),
+        ...worksharingNatives(omp, access),
+        ...taskNatives(omp, access),
+        ...routineNatives(omp, access),
+      },
+    );
+    return {
+      native: (name, hasBody) => library.function(name, hasBody),
+      external: (name) => library.variable(name),
+      pure: pureFunction,
+      atomic: (instruction, resultUsed) => atomicNative(instruction, resultUsed, () => omp().atomics),
+      probes: (owner) => this.probesOf(owner),
+      threadLocal: (variable) => this.threadLocal(variable),
+      preempt: () => omp().world.giveWay(),
+      poll: (result) => omp().world.poll(result),
+      outOfBounds: (fault) => this.outOfBounds(fault),
+      allocated: (base) => {
+        for (let lanes = omp().strand?.lanes; lanes; lanes = lanes.outer) lanes.privates.add(base);
+      },
+      released: (base, size) => this.shadow.clear(base, size),
+      land: (catches) => library.exceptions.land(catches),
+      rethrow: (exception) => library.exceptions.throw(exception),
+    };
+  }
+
+  private probesOf(owner: PreparedFunction): Map<NaturalLoop, LoopProbe[]> {
+    const omp = (): OpenMp => this.omp;
+    const probes = new Map<NaturalLoop, LoopProbe[]>();
+    for (const [loop, probe] of [...iterationProbes(omp, owner), ...laneProbes(omp, this.setting.regions, owner)]) {
+      probes.set(loop, [...(probes.get(loop) ?? []), probe]);
+    }
+    return probes;
+  }
+
+  private threadLocal(variable: IrGlobal): number {
+    const { globals, heap } = this.machine;
+    const original = globals.pointer(variable);
+    if (!variable.defined) return original;
+    return this.omp.threadPrivate(variable, variable.type.size, heap.originOf(baseOf(original)), (address) => {
+      globals.initialise(address, variable.initializer);
+    });
+  }
+
+  private outOfBounds(fault: Fault): void {
+    const report = (): void => this.findings.outOfBounds(fault, this.omp.strand, this.omp.world.detector.history);
+    const { reportedFaults } = this;
+    const isNew = !reportedFaults.has(fault.place);
+    if (this.reportsFaults) reportedFaults.add(fault.place);
+    // An access that stays inside its object does what it would in a real run.
+    if (fault.row) return isNew && this.reportsFaults ? report() : undefined;
+    this.fail('the program accesses memory out of bounds', () => isNew && report());
+    if (++this.faults > MOST_FAULTS) crash('accesses memory out of bounds');
+  }
+}
