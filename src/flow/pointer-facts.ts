@@ -30,7 +30,7 @@ export interface PointerFacts {
    */
   ofParameter(entry: IrFunction, index: number): Targets;
   ofGlobal(global: IrGlobal): Targets;
-  /** The block made by an `alloca` or an allocating call, reached through `calls` (outermost first, maybe cut short). */
+  /** The block made by an `alloca` or an allocating call, reached through `calls` (the outermost first). */
   ofAllocation(owner: IrFunction, instruction: Instruction, calls: readonly Call[]): Targets;
   /** What a pointer loaded from `from + at` may point to. */
   load(from: Targets, at: Displacement): Targets;
@@ -43,6 +43,8 @@ export interface PointerFacts {
   ownsTargets(from: Targets, at: Displacement): Overlap;
   /** The functions it may point to, or `undefined` if some are not in the program. */
   functions(targets: Targets): IrFunction[] | undefined;
+  /** Whether it can only point at the first byte of a block of the program's own. */
+  atStart(targets: Targets): boolean;
   /** Whether the global keeps its initial contents for ever. */
   neverWritten(global: IrGlobal): boolean;
 }

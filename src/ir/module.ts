@@ -56,6 +56,10 @@ class LazyModule implements Module {
       || (this.language !== 'fortran' && (this.symbols.has('llvm.dbg.value') || text.includes('    #dbg_value('))));
   }
 
+  get hasVectorLoops(): boolean {
+    return this.#unit.source.text.includes('!"llvm.loop.vectorize.enable", i1 true');
+  }
+
   location(debug: number): DebugLocation | undefined {
     return this.#unit.debug.location(debug);
   }

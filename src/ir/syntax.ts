@@ -162,6 +162,8 @@ export interface Module {
   hasDebugInfo: boolean;
   /** Whether optimisation passes have run on it, judged by the code and not by the `-O` level in its debug info. */
   readonly optimised: boolean;
+  /** Whether any loop asks to be vectorised, told without parsing a body. */
+  readonly hasVectorLoops: boolean;
   /** Aliases map to the symbol they stand for. */
   symbols: ReadonlyMap<string, IrSymbol>;
   /** The names in `symbols` that are aliases, each with its own linkage. */

@@ -1,7 +1,9 @@
 // Joins the results for several contexts, template instances or programs: one verdict per source location.
-import type { Finding, Position, RegionResult, Results, Verdict } from './results.js';
+import type { Finding, Position, RegionKind, RegionResult, Results, Verdict } from './results.js';
 
 const WORST_FIRST: readonly Verdict[] = ['race', 'possible-race', 'unknown', 'bounded', 'race-free'];
+
+const OUTERMOST_FIRST: readonly RegionKind[] = ['task', 'teams', 'parallel', 'simd'];
 
 export function severity(verdict: Verdict): number {
   return WORST_FIRST.length - WORST_FIRST.indexOf(verdict);
@@ -18,10 +20,19 @@ export function emptyResults(): Results {
 export function mergeRegions(regions: readonly RegionResult[]): RegionResult[] {
   const merged = new Map<string, RegionResult>();
   for (const region of regions) {
-    const key = `${positionKey(region)}:${region.kind}`;
+    // The parts of a combined construct share a line. Without debug info there are no lines, only numbers.
+    const key = region.line === 0 ? positionKey(region) : `${region.file}:${region.line}`;
     const known = merged.get(key) ?? region;
+    const { kind, column, graph } =
+      OUTERMOST_FIRST.indexOf(region.kind) < OUTERMOST_FIRST.indexOf(known.kind) ? region : known;
     const worse = severity(region.verdict) > severity(known.verdict) ? region : known;
-    merged.set(key, { ...worse, assumptions: [...new Set([...known.assumptions, ...region.assumptions])].sort() });
+    merged.set(key, {
+      ...worse,
+      kind,
+      column,
+      graph,
+      assumptions: [...new Set([...known.assumptions, ...region.assumptions])].sort(),
+    });
   }
   return [...merged.values()];
 }
@@ -32,7 +43,8 @@ export function mergeFindings(findings: readonly Finding[]): Finding[] {
     const { rule, variable, region, locations } = finding;
     const key = [rule, variable, region.file, region.line, positionKey(locations[0] ?? region)].join('\n');
     const known = merged.get(key);
-    if (known === undefined || (known.certainty === 'possible' && finding.certainty === 'definite')) merged.set(key, finding);
+    if (known === undefined || (known.certainty === 'possible' && finding.certainty === 'definite'))
+      merged.set(key, finding);
   }
   return [...merged.values()];
 }
@@ -42,7 +54,9 @@ export function mergeResults(parts: readonly Results[]): Results {
   for (const [name, value] of parts.flatMap((part) => Object.entries(part.statistics))) {
     statistics[name] = (statistics[name] ?? 0) + value;
   }
-  const errors = new Map(parts.flatMap((part) => part.errors).map((error) => [`${error.file}\n${error.message}`, error]));
+  const errors = new Map(
+    parts.flatMap((part) => part.errors).map((error) => [`${error.file}\n${error.message}`, error]),
+  );
   return {
     findings: mergeFindings(parts.flatMap((part) => part.findings)),
     regions: mergeRegions(parts.flatMap((part) => part.regions)),

@@ -1,20 +1,27 @@
+import type { Condition } from '../terms/condition.js';
 import type { Term, Variable } from '../terms/term.js';
 import type { Access, Container, Root, Step, Team } from './steps.js';
 
 export type Overlap = 'never' | 'assumed' | 'possible';
 
+export interface Relation {
+  /** When they are the same address. */
+  identical: Condition;
+  /** Whether they may lead into one block even when they are not. */
+  otherwise: Overlap;
+}
+
 /** What is known about the pointers that accesses start from. */
 export interface Bases {
-  /** Whether two bases of different families may lead into one block. */
-  overlap(left: Variable, right: Variable): Overlap;
-  /** Whether two instances of one family with different arguments may lead into one block. */
-  selfOverlap(base: Variable): Overlap;
+  relate(left: Variable, right: Variable): Relation;
+  /** Whether memory of the two C types can be the same. */
+  tagsMayAlias(left: string | undefined, right: string | undefined): boolean;
   /** Whether it leads only to memory made anew for each value of the instance variable with this bit. */
   isPrivate(base: Variable, bit: number): boolean;
+  /** The same, for all that can be reached from it. */
+  isDeeplyPrivate(base: Variable, bit: number): boolean;
   /** Whether it points at the first byte of a block, so that two that overlap are equal. */
   isStart(base: Variable): boolean;
-  /** For a variable of the source: what kind it is. */
-  variableKind(base: Variable): { scalar: boolean; storage: 'local' | 'static' | 'threadprivate' } | undefined;
 }
 
 export interface Model {
@@ -58,17 +65,23 @@ export function stepWithin(container: Container, step: Step): Step {
 
 export function instanceVariable(container: Container): Term | undefined {
   switch (container.kind) {
-    case 'team': return container.thread;
-    case 'loop': return container.counter;
-    case 'recursion': return container.activation;
-    default: return undefined;
+    case 'team':
+      return container.thread;
+    case 'loop':
+      return container.counter;
+    case 'recursion':
+      return container.activation;
+    default:
+      return undefined;
   }
 }
 
 /** Orders two steps as the program text does once calls are inlined. A container comes before what it holds. */
 export function compareSteps(left: Step, right: Step): number {
-  const path = (step: Step): number[] => [...containersOf(step), step].map((item) => (item.kind === 'root' ? 0 : item.index));
-  const first = path(left), second = path(right);
+  const path = (step: Step): number[] =>
+    [...containersOf(step), step].map((item) => (item.kind === 'root' ? 0 : item.index));
+  const first = path(left),
+    second = path(right);
   const split = first.findIndex((index, depth) => index !== second[depth]);
   return split < 0 || split >= second.length ? first.length - second.length : first[split] - second[split];
 }

@@ -37,6 +37,8 @@ export type Ordering = 'relaxed' | 'acquire' | 'release' | 'both';
 export interface Spelling {
   /** The variable or pointer as the source has it: `a`, `grid->cells`. */
   name: string;
+  /** What the access itself calls it, which in a callee may be a parameter. */
+  through: string;
   subscripts: Term[];
   fortran: boolean;
 }
@@ -53,11 +55,11 @@ export interface Access extends Placed {
   aliasTag: string | undefined;
   /** What is read or written, for scalars. */
   value: Term | undefined;
+  /** For an atomic addition: the amount. Its `value` is then the one from before. */
+  adds: Term | undefined;
   /** What the place held when the innermost team started. */
   initialValue(): Term | undefined;
   spelling(): Spelling;
-  /** For the write of `x = x + e` and its like: the operator, as a `reduction` clause would name it. */
-  update(): string | undefined;
 }
 
 export interface Barrier extends Placed {
@@ -70,8 +72,18 @@ export interface Barrier extends Placed {
  * `atomic` everywhere; `reduction` and `ordered` within the team.
  */
 export type HoldKind =
-  | 'lock' | 'nest-lock' | 'critical' | 'mutex' | 'atomic' | 'reduction' | 'ordered'
-  | 'single' | 'master' | 'taskgroup' | 'worksharing' | 'once';
+  | 'lock'
+  | 'nest-lock'
+  | 'critical'
+  | 'mutex'
+  | 'atomic'
+  | 'reduction'
+  | 'ordered'
+  | 'single'
+  | 'master'
+  | 'taskgroup'
+  | 'worksharing'
+  | 'once';
 
 /** The start or end of a construct, or the taking or releasing of a lock. */
 export interface Hold extends Placed {
@@ -128,8 +140,9 @@ export interface Share {
   /** The container whose instances get different iterations, and the one that the construct stands in. */
   among: Team | Loop | undefined;
   within: Container;
-  /** For a static schedule, the chunk size; 0 if there is none. */
-  staticChunk: Term | undefined;
+  isStatic: boolean;
+  /** The number of neighbouring iterations that stay together, where the schedule fixes it. */
+  chunk: Term | undefined;
   first: Term;
   last: Term;
   /** Where the chunk of this thread starts. */
@@ -151,6 +164,8 @@ export interface Team extends Placed {
 /** A value that one iteration hands to the next and that has no closed form. */
 export interface Carried {
   value: Term;
+  /** The one atom in `value` that changes. */
+  unknown: Term;
   initial: Term;
   next: Term;
 }
@@ -188,6 +203,8 @@ export interface Task extends Placed {
   dependences: Dependence[];
   /** The thread that runs it. */
   thread: Term;
+  /** When the end of its body is reached. */
+  finishes: Condition;
   body: Step[];
 }
 
@@ -199,8 +216,11 @@ export interface Recursion extends Placed {
   kind: 'recursion';
   activation: Term;
   nested: boolean;
+  /** For a nested one, the activation that makes the call. */
+  outer: Recursion | undefined;
   parameters: Term[];
   args: Term[];
+  finishes: Condition;
   body: Step[];
 }
 
@@ -215,4 +235,4 @@ export interface Root {
 
 export type Container = Root | Team | Loop | Task | Recursion;
 export type Step =
-  | Access | Barrier | Hold | TaskWait | Flush | Doacross | Gap | RecursiveCall | Team | Loop | Task | Recursion;
+  Access | Barrier | Hold | TaskWait | Flush | Doacross | Gap | RecursiveCall | Team | Loop | Task | Recursion;

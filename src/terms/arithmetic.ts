@@ -1,7 +1,21 @@
 // Products and divisions of terms.
 import {
-  ONE, ZERO, add, constant, divideExactly, gcd, internAtom, isConstant, ofAtom, partsWhere, scale, shift, strideOf,
-  subtract, type Atom, type Term,
+  ONE,
+  ZERO,
+  add,
+  constant,
+  divideExactly,
+  gcd,
+  internAtom,
+  isConstant,
+  ofAtom,
+  partsWhere,
+  scale,
+  shift,
+  strideOf,
+  subtract,
+  type Atom,
+  type Term,
 } from './term.js';
 
 export function factorsOf(atom: Atom): readonly Atom[] {
@@ -11,32 +25,41 @@ export function factorsOf(atom: Atom): readonly Atom[] {
 export function productOf(unsorted: readonly Atom[]): Term {
   if (unsorted.length <= 1) return unsorted.length === 0 ? ONE : ofAtom(unsorted[0]);
   const factors = [...unsorted].sort((left, right) => left.id - right.id);
-  return ofAtom(internAtom(`p${factors.map((factor) => factor.id).join()}`, () => {
-    let min = 1, max = 1;
-    for (const factor of factors) {
-      const corners = [min, max].flatMap((end) => [end * factor.min || 0, end * factor.max || 0]);
-      min = Math.min(...corners);
-      max = Math.max(...corners);
-    }
-    return {
-      kind: 'product', factors, min, max, pointer: false,
-      varies: factors.reduce((bits, factor) => bits | factor.varies, 0),
-      opaque: factors.some((factor) => factor.opaque),
-    };
-  }));
+  return ofAtom(
+    internAtom(`p${factors.map((factor) => factor.id).join()}`, () => {
+      let min = 1,
+        max = 1;
+      for (const factor of factors) {
+        const corners = [min, max].flatMap((end) => [end * factor.min || 0, end * factor.max || 0]);
+        min = Math.min(...corners);
+        max = Math.max(...corners);
+      }
+      return {
+        kind: 'product',
+        factors,
+        min,
+        max,
+        pointer: false,
+        varies: factors.reduce((bits, factor) => bits | factor.varies, 0),
+        opaque: factors.some((factor) => factor.opaque),
+      };
+    }),
+  );
 }
 
 /** Multiplies each part of the term by the factors. */
 export function distribute(term: Term, factors: readonly Atom[]): Term {
   return term.atoms.reduce(
     (sum, atom, index) => add(sum, productOf([...factorsOf(atom), ...factors]), term.coefficients[index]),
-    scale(productOf(factors), term.constant));
+    scale(productOf(factors), term.constant),
+  );
 }
 
 /** The parts of the term that have `factor`, each with it taken out once. */
 export function cofactor(term: Term, factor: Atom): Term {
   return term.atoms.reduce((sum, atom, index) => {
-    const factors = factorsOf(atom), position = factors.indexOf(factor);
+    const factors = factorsOf(atom),
+      position = factors.indexOf(factor);
     return position < 0 ? sum : add(sum, productOf(factors.toSpliced(position, 1)), term.coefficients[index]);
   }, ZERO);
 }
@@ -48,8 +71,10 @@ function isMonomial(term: Term): boolean {
 /** Writes a term as a number times atoms: `2*n*m + 4*n` is 2 times `n` times the sum `m + 2`. */
 function factorise(term: Term): [number, Atom[]] {
   if (isMonomial(term)) return [term.coefficients[0], [...factorsOf(term.atoms[0])]];
-  const common = term.constant !== 0 ? undefined
-    : factorsOf(term.atoms[0]).find((factor) => term.atoms.every((atom) => factorsOf(atom).includes(factor)));
+  const common =
+    term.constant !== 0
+      ? undefined
+      : factorsOf(term.atoms[0]).find((factor) => term.atoms.every((atom) => factorsOf(atom).includes(factor)));
   if (common !== undefined) {
     const [number, factors] = factorise(cofactor(term, common));
     return [number, [common, ...factors]];
@@ -57,7 +82,10 @@ function factorise(term: Term): [number, Atom[]] {
   const content = gcd(strideOf(term), term.constant) * (term.coefficients.some((value) => value > 0) ? 1 : -1);
   const whole = divideExactly(term, content);
   const { varies, opaque, min, max } = whole;
-  return [content, [internAtom(`s${whole.id}`, () => ({ kind: 'sum', term: whole, varies, opaque, min, max, pointer: false }))]];
+  return [
+    content,
+    [internAtom(`s${whole.id}`, () => ({ kind: 'sum', term: whole, varies, opaque, min, max, pointer: false }))],
+  ];
 }
 
 function depthOf(term: Term): number {
@@ -77,28 +105,40 @@ export function multiply(left: Term, right: Term): Term {
 }
 
 function division(kind: 'quotient' | 'remainder', dividend: Term, divisor: Term, floor: boolean): Term {
-  return ofAtom(internAtom(`${kind[0]}${dividend.id},${divisor.id},${floor}`, () => {
-    let min = -Infinity, max = Infinity;
-    const round = floor ? Math.floor : Math.trunc;
-    if (kind === 'remainder') {
-      const most = Math.max(divisor.max, -divisor.min) - 1;
-      [min, max] = [dividend.min >= 0 || (floor && divisor.min >= 0) ? 0 : -most, most];
-    } else if (isConstant(divisor)) {
-      [min, max] = [round(dividend.min / divisor.constant), round(dividend.max / divisor.constant)];
-    } else if (divisor.min >= 0) {
-      [min, max] = [Math.min(0, dividend.min), Math.max(0, dividend.max)];
-    }
-    return {
-      kind, dividend, divisor, floor, min, max, pointer: false,
-      varies: dividend.varies | divisor.varies, opaque: dividend.opaque || divisor.opaque,
-    };
-  }));
+  return ofAtom(
+    internAtom(`${kind[0]}${dividend.id},${divisor.id},${floor}`, () => {
+      let min = -Infinity,
+        max = Infinity;
+      const round = floor ? Math.floor : Math.trunc;
+      if (kind === 'remainder') {
+        const most = Math.max(divisor.max, -divisor.min) - 1;
+        [min, max] = [dividend.min >= 0 || (floor && divisor.min >= 0) ? 0 : -most, most];
+      } else if (isConstant(divisor)) {
+        [min, max] = [round(dividend.min / divisor.constant), round(dividend.max / divisor.constant)];
+      } else if (divisor.min >= 0) {
+        [min, max] = [Math.min(0, dividend.min), Math.max(0, dividend.max)];
+      }
+      return {
+        kind,
+        dividend,
+        divisor,
+        floor,
+        min,
+        max,
+        pointer: false,
+        varies: dividend.varies | divisor.varies,
+        opaque: dividend.opaque || divisor.opaque,
+      };
+    }),
+  );
 }
 
 /** Splits `term` into `divisor * whole + rest`, with as much as possible in `whole`. */
 function splitMultiples(term: Term, divisor: number): [Term, Term] {
   const multiples = shift(
-    partsWhere(term, (_, coefficient) => coefficient % divisor === 0), Math.floor(term.constant / divisor) * divisor);
+    partsWhere(term, (_, coefficient) => coefficient % divisor === 0),
+    Math.floor(term.constant / divisor) * divisor,
+  );
   return [divideExactly(multiples, divisor), subtract(term, multiples)];
 }
 
@@ -110,7 +150,8 @@ export function divide(dividend: Term, divisor: Term, floor: boolean): Term {
   const [whole, rest] = splitMultiples(dividend, divisor.constant);
   if (rest === ZERO) return whole;
   if (!floor && dividend.min < 0) {
-    return isConstant(dividend) ? constant(Math.trunc(dividend.constant / divisor.constant))
+    return isConstant(dividend)
+      ? constant(Math.trunc(dividend.constant / divisor.constant))
       : division('quotient', dividend, divisor, false);
   }
   return rest.min >= 0 && rest.max < divisor.constant ? whole : add(whole, division('quotient', rest, divisor, true));
@@ -123,7 +164,8 @@ export function remainder(dividend: Term, divisor: Term, floor: boolean): Term {
   const [, rest] = splitMultiples(dividend, divisor.constant);
   if (rest === ZERO) return ZERO;
   if (!floor && dividend.min < 0) {
-    return isConstant(dividend) ? constant(dividend.constant % divisor.constant)
+    return isConstant(dividend)
+      ? constant(dividend.constant % divisor.constant)
       : division('remainder', dividend, divisor, false);
   }
   return rest.min >= 0 && rest.max < divisor.constant ? rest : division('remainder', rest, divisor, true);

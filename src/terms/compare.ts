@@ -1,10 +1,20 @@
 // Comparisons of terms, and the choice between two terms.
+import { FALSE, TRUE, given, isZero, nonNegative, not, select, type Condition, type Test } from './condition.js';
 import {
-  FALSE, TRUE, given, isZero, nonNegative, not, select, type Condition, type Test,
-} from './condition.js';
-import {
-  ONE, UNDEFINED, ZERO, add, coefficientOf, internAtom, isConstant, ofAtom, partsWhere, shift, soleAtom, subtract,
-  type Atom, type Term,
+  ONE,
+  UNDEFINED,
+  ZERO,
+  add,
+  coefficientOf,
+  internAtom,
+  isConstant,
+  ofAtom,
+  partsWhere,
+  shift,
+  soleAtom,
+  subtract,
+  type Atom,
+  type Term,
 } from './term.js';
 
 export type Choice = Extract<Atom, { kind: 'choice' }>;
@@ -19,8 +29,13 @@ export function withArm(term: Term, choice: Choice, taken: boolean): Term {
 export function isEnumerable(term: Term, depth = 6): boolean {
   if (isConstant(term)) return true;
   const [atom] = term.atoms;
-  return depth > 0 && term.atoms.length === 1 && atom.kind === 'choice'
-    && isEnumerable(atom.whenTrue, depth - 1) && isEnumerable(atom.whenFalse, depth - 1);
+  return (
+    depth > 0 &&
+    term.atoms.length === 1 &&
+    atom.kind === 'choice' &&
+    isEnumerable(atom.whenTrue, depth - 1) &&
+    isEnumerable(atom.whenFalse, depth - 1)
+  );
 }
 
 /** A flag that is tested gives back the condition under which it was set. */
@@ -62,8 +77,10 @@ function narrowed(term: Term, condition: Condition, taken: boolean): [number, nu
     return [term.min, term.max];
   }
   const holds = (condition.high === TRUE) === taken;
-  const above = subtract(term, test.term), below = add(term, test.term);
-  const min = holds ? above.min : below.min + 1, max = holds ? below.max : above.max - 1;
+  const above = subtract(term, test.term),
+    below = add(term, test.term);
+  const min = holds ? above.min : below.min + 1,
+    max = holds ? below.max : above.max - 1;
   return [Math.max(term.min, min), Math.min(term.max, max)];
 }
 
@@ -73,19 +90,27 @@ export function choose(condition: Condition, whenTrue: Term, whenFalse: Term): T
   if (whenFalse === UNDEFINED) return whenTrue;
   const common = partsWhere(whenTrue, (atom, coefficient) => coefficientOf(whenFalse, atom) === coefficient);
   if (common !== ZERO) return add(common, choose(condition, subtract(whenTrue, common), subtract(whenFalse, common)));
-  const inner = soleAtom(whenTrue), outer = soleAtom(whenFalse);
+  const inner = soleAtom(whenTrue),
+    outer = soleAtom(whenFalse);
   if (inner?.kind === 'choice' && inner.condition === condition) return choose(condition, inner.whenTrue, whenFalse);
   if (outer?.kind === 'choice' && outer.condition === condition) return choose(condition, whenTrue, outer.whenFalse);
-  return ofAtom(internAtom(`c${condition.id},${whenTrue.id},${whenFalse.id}`, () => {
-    const first = narrowed(whenTrue, condition, true), second = narrowed(whenFalse, condition, false);
-    return {
-      kind: 'choice', condition, whenTrue, whenFalse,
-      pointer: whenTrue.base !== undefined || whenFalse.base !== undefined,
-      varies: condition.varies | whenTrue.varies | whenFalse.varies,
-      opaque: condition.opaque || whenTrue.opaque || whenFalse.opaque,
-      min: Math.min(first[0], second[0]), max: Math.max(first[1], second[1]),
-    };
-  }));
+  return ofAtom(
+    internAtom(`c${condition.id},${whenTrue.id},${whenFalse.id}`, () => {
+      const first = narrowed(whenTrue, condition, true),
+        second = narrowed(whenFalse, condition, false);
+      return {
+        kind: 'choice',
+        condition,
+        whenTrue,
+        whenFalse,
+        pointer: whenTrue.base !== undefined || whenFalse.base !== undefined,
+        varies: condition.varies | whenTrue.varies | whenFalse.varies,
+        opaque: condition.opaque || whenTrue.opaque || whenFalse.opaque,
+        min: Math.min(first[0], second[0]),
+        max: Math.max(first[1], second[1]),
+      };
+    }),
+  );
 }
 
 export function maximum(left: Term, right: Term): Term {
@@ -93,15 +118,20 @@ export function maximum(left: Term, right: Term): Term {
 }
 
 function sameAtoms(left: Term, right: Term): boolean {
-  return left.atoms.length === right.atoms.length
-    && left.atoms.every((atom, index) => atom === right.atoms[index] && left.coefficients[index] === right.coefficients[index]);
+  return (
+    left.atoms.length === right.atoms.length &&
+    left.atoms.every(
+      (atom, index) => atom === right.atoms[index] && left.coefficients[index] === right.coefficients[index],
+    )
+  );
 }
 
 /** The outcome of `test` if the guard's last few tests settle it: `n >= 1` settles `n >= 0`. */
 function settled(test: Test, guard: Condition): boolean | undefined {
   let rest = guard;
   for (let steps = 0; steps < 40 && rest.test !== undefined && (rest.high === FALSE || rest.low === FALSE); steps++) {
-    const known = rest.test, positive = rest.low === FALSE;
+    const known = rest.test,
+      positive = rest.low === FALSE;
     rest = positive ? rest.high : rest.low;
     if (known === test) return positive;
     if (!sameAtoms(known.term, test.term)) continue;

@@ -60,7 +60,7 @@ export function holds(test: Test, positive = true): Condition {
 function testOf(term: Term, equality: boolean): Test {
   const key = equality ? -term.id : term.id;
   let test = tests.get(key);
-  if (test === undefined) tests.set(key, test = { id: freshId(), term, equality });
+  if (test === undefined) tests.set(key, (test = { id: freshId(), term, equality }));
   return test;
 }
 
@@ -71,8 +71,14 @@ export function nonNegative(term: Term): Condition {
   const positive = term.coefficients[0] > 0;
   const oriented = positive ? term : shift(scale(term, -1), -1);
   const stride = strideOf(oriented);
-  const reduced = stride === 1 ? oriented : makeTerm(
-    Math.floor(oriented.constant / stride), oriented.atoms, oriented.coefficients.map((value) => value / stride));
+  const reduced =
+    stride === 1
+      ? oriented
+      : makeTerm(
+          Math.floor(oriented.constant / stride),
+          oriented.atoms,
+          oriented.coefficients.map((value) => value / stride),
+        );
   return holds(testOf(reduced, false), positive);
 }
 
@@ -147,7 +153,8 @@ export function given(condition: Condition, known: Condition, memo = new Map<str
   const key = `${condition.id},${known.id}`;
   let result = memo.get(key);
   if (result === undefined) {
-    const high = arm(known, test, true), low = arm(known, test, false);
+    const high = arm(known, test, true),
+      low = arm(known, test, false);
     if (rank(known) > test.id) result = given(condition, or(known.high, known.low), memo);
     else if (low === FALSE) result = given(condition.high, high, memo);
     else if (high === FALSE) result = given(condition.low, low, memo);
@@ -174,8 +181,9 @@ export function impliedLiterals(condition: Condition, memo = new Map<Condition, 
   let common = memo.get(rest);
   if (common === undefined) {
     const low = impliedLiterals(rest.low, memo);
-    common = impliedLiterals(rest.high, memo)
-      .filter(({ test, positive }) => low.some((other) => other.test === test && other.positive === positive));
+    common = impliedLiterals(rest.high, memo).filter(({ test, positive }) =>
+      low.some((other) => other.test === test && other.positive === positive),
+    );
     memo.set(rest, common);
   }
   return literals.concat(common);

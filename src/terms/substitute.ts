@@ -2,7 +2,19 @@
 import { divide, multiply, remainder } from './arithmetic.js';
 import { atMost, choose, equal } from './compare.js';
 import { select, testsIn, type Condition } from './condition.js';
-import { ONE, UNDEFINED, ZERO, add, constant, ofAtom, soleAtom, variable, type Atom, type Term, type Variable } from './term.js';
+import {
+  ONE,
+  UNDEFINED,
+  ZERO,
+  add,
+  constant,
+  ofAtom,
+  soleAtom,
+  variable,
+  type Atom,
+  type Term,
+  type Variable,
+} from './term.js';
 
 export class Substitution {
   private readonly terms = new Map<Term | Atom, Term>();
@@ -22,7 +34,9 @@ export class Substitution {
     let result = this.terms.get(term);
     if (result === undefined) {
       result = term.atoms.reduce(
-        (sum, atom, index) => add(sum, this.atom(atom), term.coefficients[index]), constant(term.constant));
+        (sum, atom, index) => add(sum, this.atom(atom), term.coefficients[index]),
+        constant(term.constant),
+      );
       this.terms.set(term, result);
     }
     return result;
@@ -33,7 +47,8 @@ export class Substitution {
     if (test === undefined || (condition.varies & this.bits) === 0) return condition;
     let result = this.conditions.get(condition);
     if (result === undefined) {
-      const low = this.condition(condition.low), high = this.condition(condition.high);
+      const low = this.condition(condition.low),
+        high = this.condition(condition.high);
       const term = this.term(test.term);
       result = select(test.equality ? equal(term, ZERO) : atMost(ZERO, term), high, low);
       this.conditions.set(condition, result);
@@ -44,21 +59,29 @@ export class Substitution {
   atom(atom: Atom): Term {
     if ((atom.varies & this.bits) === 0) return ofAtom(atom);
     let result = this.terms.get(atom);
-    if (result === undefined) this.terms.set(atom, result = this.rebuild(atom));
+    if (result === undefined) this.terms.set(atom, (result = this.rebuild(atom)));
     return result;
   }
 
   private rebuild(atom: Atom): Term {
     switch (atom.kind) {
       case 'variable': {
-        const result = variable(atom.family, atom.args.map((argument) => this.term(argument)));
-        const { fact } = atom, made = soleAtom(result);
-        if (fact !== undefined && made !== undefined && made !== atom) made.fact = (): Condition => this.condition(fact());
+        const result = variable(
+          atom.family,
+          atom.args.map((argument) => this.term(argument)),
+        );
+        const { fact } = atom,
+          made = soleAtom(result);
+        if (fact !== undefined && made !== undefined && made !== atom)
+          made.fact = (): Condition => this.condition(fact());
         return result;
       }
-      case 'product': return atom.factors.reduce((product, factor) => multiply(product, this.factor(factor)), ONE);
-      case 'sum': return this.factor(atom);
-      case 'choice': return choose(this.condition(atom.condition), this.term(atom.whenTrue), this.term(atom.whenFalse));
+      case 'product':
+        return atom.factors.reduce((product, factor) => multiply(product, this.factor(factor)), ONE);
+      case 'sum':
+        return this.factor(atom);
+      case 'choice':
+        return choose(this.condition(atom.condition), this.term(atom.whenTrue), this.term(atom.whenFalse));
       case 'quotient':
       case 'remainder': {
         const divisor = this.term(atom.divisor);
@@ -85,11 +108,20 @@ export function variablesIn(terms: Iterable<Term>): Variable[] {
   const found: Variable[] = [];
   for (const atom of seen) {
     switch (atom.kind) {
-      case 'variable': found.push(atom); break;
-      case 'product': atom.factors.forEach((factor) => seen.add(factor)); break;
-      case 'sum': visit(atom.term); break;
-      case 'choice': [atom.whenTrue, atom.whenFalse, ...termsIn(atom.condition)].forEach(visit); break;
-      default: [atom.dividend, atom.divisor].forEach(visit);
+      case 'variable':
+        found.push(atom);
+        break;
+      case 'product':
+        atom.factors.forEach((factor) => seen.add(factor));
+        break;
+      case 'sum':
+        visit(atom.term);
+        break;
+      case 'choice':
+        [atom.whenTrue, atom.whenFalse, ...termsIn(atom.condition)].forEach(visit);
+        break;
+      default:
+        [atom.dividend, atom.divisor].forEach(visit);
     }
   }
   return found;

@@ -44,11 +44,12 @@ export type Shape =
   | { kind: 'quotient' | 'remainder'; dividend: Term; divisor: Term; floor: boolean }
   | { kind: 'choice'; condition: Condition; whenTrue: Term; whenFalse: Term };
 
-export type Atom = Traits & Shape & {
-  readonly pointer: boolean;
-  /** Something that holds wherever the atom has a value. */
-  fact: (() => Condition) | undefined;
-};
+export type Atom = Traits &
+  Shape & {
+    readonly pointer: boolean;
+    /** Something that holds wherever the atom has a value. */
+    fact: (() => Condition) | undefined;
+  };
 export type Variable = Extract<Atom, { kind: 'variable' }>;
 
 export interface Term extends Traits {
@@ -89,10 +90,15 @@ export function makeTerm(constant: number, parts: readonly Atom[], coefficients:
   for (let index = 0; index < parts.length; index++) key = `${key},${coefficients[index]}*${parts[index].id}`;
   const known = terms.get(key);
   if (known !== undefined) return known;
-  let varies = 0, opaque = false, min = constant, max = constant, pointers = 0;
+  let varies = 0,
+    opaque = false,
+    min = constant,
+    max = constant,
+    pointers = 0;
   let base: Atom | undefined;
   for (let index = 0; index < parts.length; index++) {
-    const atom = parts[index], coefficient = coefficients[index];
+    const atom = parts[index],
+      coefficient = coefficients[index];
     varies |= atom.varies;
     opaque ||= atom.opaque;
     min += coefficient * (coefficient > 0 ? atom.min : atom.max);
@@ -124,11 +130,18 @@ export function variable(family: Family, args: readonly Term[] = []): Term {
   }
   let key = `v${family.id}`;
   for (const argument of args) key += `,${argument.id}`;
-  return ofAtom(internAtom(key, () => ({
-    kind: 'variable', family, args, pointer: family.pointer, min: family.min, max: family.max,
-    varies: args.reduce((bits, argument) => bits | argument.varies, family.bit),
-    opaque: family.role === 'unknown' || family.role === 'load' || args.some((argument) => argument.opaque),
-  })));
+  return ofAtom(
+    internAtom(key, () => ({
+      kind: 'variable',
+      family,
+      args,
+      pointer: family.pointer,
+      min: family.min,
+      max: family.max,
+      varies: args.reduce((bits, argument) => bits | argument.varies, family.bit),
+      opaque: family.role === 'unknown' || family.role === 'load' || args.some((argument) => argument.opaque),
+    })),
+  );
 }
 
 /** The value of memory that nothing has written. */
@@ -159,8 +172,10 @@ export function coefficientOf(term: Term, atom: Atom): number {
 export function add(left: Term, right: Term, factor = 1): Term {
   if (right === ZERO || factor === 0) return left;
   if (isConstant(right)) return shift(left, factor * right.constant);
-  const parts: Atom[] = [], coefficients: number[] = [];
-  let l = 0, r = 0;
+  const parts: Atom[] = [],
+    coefficients: number[] = [];
+  let l = 0,
+    r = 0;
   while (l < left.atoms.length || r < right.atoms.length) {
     const order = l === left.atoms.length ? 1 : r === right.atoms.length ? -1 : left.atoms[l].id - right.atoms[r].id;
     const atom = order <= 0 ? left.atoms[l] : right.atoms[r];
@@ -188,12 +203,20 @@ export function scale(term: Term, factor: number): Term {
 /** The parts that `keep` accepts, without the constant. */
 export function partsWhere(term: Term, keep: (atom: Atom, coefficient: number) => boolean): Term {
   const kept = term.atoms.flatMap((atom, index) => (keep(atom, term.coefficients[index]) ? [index] : []));
-  return makeTerm(0, kept.map((index) => term.atoms[index]), kept.map((index) => term.coefficients[index]));
+  return makeTerm(
+    0,
+    kept.map((index) => term.atoms[index]),
+    kept.map((index) => term.coefficients[index]),
+  );
 }
 
 /** Divides every coefficient and the constant, which must all be multiples of `divisor`. */
 export function divideExactly(term: Term, divisor: number): Term {
-  return makeTerm(term.constant / divisor, term.atoms, term.coefficients.map((coefficient) => coefficient / divisor));
+  return makeTerm(
+    term.constant / divisor,
+    term.atoms,
+    term.coefficients.map((coefficient) => coefficient / divisor),
+  );
 }
 
 export function gcd(left: number, right: number): number {

@@ -155,6 +155,11 @@ class Facts implements PointerFacts {
     return targets.members.flatMap(({ block }) => block.function ?? []);
   }
 
+  atStart(targets: Targets): boolean {
+    if (!this.solver || !isKnown(targets)) return false;
+    return targets.members.every(({ block, start, stride }) => !block.isForeign && start === 0 && stride === 0);
+  }
+
   neverWritten(global: IrGlobal): boolean {
     return this.shared.unwritten.has(global);
   }

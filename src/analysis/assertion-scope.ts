@@ -1,0 +1,40 @@
+// Which of the user's assertions cover a construct.
+import { stepsIn } from '../model/model.js';
+import type { Assertion } from '../model/options.js';
+import type { Container } from '../model/steps.js';
+import type { Construct } from '../openmp/constructs.js';
+
+/** A comment covers the region that it stands in, with the functions that the region calls, or the next one below. */
+export function assertionsFor(
+  assertions: readonly Assertion[],
+  { position }: Construct,
+  region: Container,
+  constructs: readonly Construct[],
+): Assertion[] {
+  let extents: Map<string, { file: string; first: number; last: number }> | undefined;
+  const isInside = (file: string, line: number): boolean => {
+    if (extents === undefined) {
+      extents = new Map();
+      for (const { site } of stepsIn(region)) {
+        const at = site.position(),
+          key = `${at.file} ${site.functionName()}`,
+          known = extents.get(key);
+        extents.set(key, {
+          file: at.file,
+          first: Math.min(known?.first ?? at.line, at.line),
+          last: Math.max(known?.last ?? 0, at.line),
+        });
+      }
+    }
+    return [...extents.values()].some(
+      (extent) => extent.file === file && extent.first - 1 <= line && line <= extent.last,
+    );
+  };
+  return assertions.filter(({ file, line }) => {
+    if (file === undefined || line === undefined) return file === undefined || file === position.file;
+    const between = constructs.some(
+      (other) => other.position.file === file && line <= other.position.line && other.position.line < position.line,
+    );
+    return (file === position.file && line <= position.line && !between) || isInside(file, line);
+  });
+}

@@ -1,0 +1,55 @@
+// The ways in which two accesses of a construct can be different instances that run side by side.
+import type { Carrier } from '../concurrency/pair.js';
+import { compareSteps, containersOf, isInside } from '../model/model.js';
+import type { Access, Container, Loop, Root, Step, Team } from '../model/steps.js';
+
+export type Region = Team | Loop | Root;
+
+export interface Candidate {
+  carrier: Carrier;
+  first: Access;
+  second: Access;
+}
+
+export function inTask(region: Region, step: Step): boolean {
+  for (
+    let container: Container = step.parent;
+    container !== region && container.parent !== undefined;
+    container = container.parent
+  ) {
+    if (container.kind === 'task') return true;
+  }
+  return false;
+}
+
+/** One thread made both, and the one that comes first is in a task. */
+function taskCandidates(team: Team | Root, left: Access, right: Access): Candidate[] {
+  const candidates: Candidate[] = [],
+    around = containersOf(left);
+  const common = around.slice(around.indexOf(team)).filter((container) => isInside(right, container));
+  for (const container of common) {
+    // An inner team has a verdict of its own. What happens within one subtree of a recursion is a case of what
+    // happens in the activation above it.
+    if (container !== team && (container.kind === 'team' || (container.kind === 'recursion' && container.nested)))
+      return candidates;
+    if (container.kind !== 'loop' || container.dispatches) continue;
+    const carrier: Carrier = { kind: 'tasks', container, across: true, team };
+    candidates.push({ carrier, first: left, second: right });
+    if (left !== right) candidates.push({ carrier, first: right, second: left });
+  }
+  if (left === right) return candidates;
+  const [first, second] = compareSteps(left, right) < 0 ? [left, right] : [right, left];
+  return [
+    { carrier: { kind: 'tasks', container: common[common.length - 1], across: false, team }, first, second },
+    ...candidates,
+  ];
+}
+
+/** `shared` says that different threads or lanes can reach the memory, and not only the tasks of one thread. */
+export function candidatesOf(region: Region, left: Access, right: Access, shared: boolean): Candidate[] {
+  if (region.kind === 'loop') return [{ carrier: { kind: 'lanes', container: region }, first: left, second: right }];
+  const tasks = inTask(region, left) || inTask(region, right) ? taskCandidates(region, left, right) : [];
+  return region.kind === 'root' || !shared
+    ? tasks
+    : [...tasks, { carrier: { kind: 'threads', container: region }, first: left, second: right }];
+}

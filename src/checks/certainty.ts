@@ -1,0 +1,195 @@
+// Is a conflict a definite race? Only if it does not rest on the particular value of anything that we do not know.
+// If it does, finds the fact about those values that would rule it out.
+import { carrierBit, containersBelow } from '../concurrency/pair.js';
+import type { Property } from '../dependence/lemmas.js';
+import { solve, type Effort, type Outcome } from '../dependence/solver.js';
+import type { Assertion } from '../model/options.js';
+import type { Access, Loop } from '../model/steps.js';
+import { atMost, equal } from '../terms/compare.js';
+import { all, testsIn, type Condition } from '../terms/condition.js';
+import { variablesIn } from '../terms/substitute.js';
+import { ONE, ZERO, constant, ofAtom, shift, type Family, type Variable } from '../terms/term.js';
+import { meaningOf, propertyOf, spellAssertion } from './assertions.js';
+import type { Judgement, Query } from './conflict.js';
+import { relevantTo, variablesOf } from './existence.js';
+
+/** Far from any bound or offset that a program is likely to have. */
+const ARBITRARY = 1_000_003;
+/** A loop with an unknown bound is trusted to run this many times over. */
+const FEW_PARALLEL = 16,
+  FEW_SEQUENTIAL = 1;
+
+type Hypothesis = Pick<Assertion, 'kind' | 'operands'> & { family: Family };
+
+export function ask(query: Query, effort: Effort, extra: Condition[] = [], properties = query.properties): Outcome {
+  const essential = [...extra, ...query.meeting, ...query.concurrent];
+  return solve({ essential, background: relevantTo(essential, query.background), properties }, effort);
+}
+
+function isUnknown({ family }: Variable): boolean {
+  return !family.pointer && (family.role === 'unknown' || family.role === 'load');
+}
+
+function loopsAround({ pair: { carrier } }: Query, access: Access): Loop[] {
+  return [carrier.container, ...containersBelow(carrier.container, access)].filter(
+    (container) => container.kind === 'loop',
+  );
+}
+
+/** Unknowns in the address take arbitrary values, and loops of unknown length stay near their start. */
+function withoutLuck(query: Query, unknowns: Variable[]): Condition[] {
+  const { first, second, views } = query.pair,
+    families = [...new Set(unknowns.map(({ family }) => family))];
+  const lengths = variablesIn([first.size, views[1].term(second.size)]).filter((atom) => atom.min >= 1);
+  const fixed = unknowns.map((atom) => {
+    const twin = unknowns.find(({ family }) => family === atom.family) ?? atom;
+    if (lengths.includes(atom)) return equal(ofAtom(atom), ONE);
+    const value = Math.min(atom.max, ARBITRARY * (families.indexOf(atom.family) + 1) ** 2);
+    return all([
+      equal(ofAtom(atom), constant(value)),
+      ...atom.args.map((argument, index) => equal(argument, twin.args[index] ?? argument)),
+    ]);
+  });
+  const short = [first, second].flatMap((access, side) =>
+    loopsAround(query, access)
+      .filter((loop) => !loop.exact || loop.last?.opaque === true || (loop.last === undefined && loop.domain.opaque))
+      .map(({ counter, share, simd }) =>
+        views[side].condition(
+          atMost(counter, shift(share?.first ?? ZERO, (share ?? simd) ? FEW_PARALLEL : FEW_SEQUENTIAL)),
+        ),
+      ),
+  );
+  return [...fixed, ...short];
+}
+
+/** The tests of data that decide whether an instance of the access happens, other than the bounds of its loops. */
+function dataTests(query: Query, access: Access): { equality: boolean; atoms: Variable[] }[] {
+  const bit = carrierBit(query.pair.carrier),
+    loops = loopsAround(query, access);
+  const teams = containersBelow(query.pair.carrier.container, access).filter((container) => container.kind === 'team');
+  return [access, ...teams]
+    .flatMap(({ guard }) => [...testsIn(guard)])
+    .flatMap((test) => {
+      const atoms = variablesIn([test.term]).filter((atom) => atom.opaque && atom.varies >= bit);
+      const bounds = loops.some((loop) => testsIn(loop.continues).has(test) && !testsIn(loop.guard).has(test));
+      return atoms.length === 0 || bounds ? [] : [{ equality: test.equality, atoms }];
+    });
+}
+
+/** `count++` is there to be done many times, whatever it depends on. */
+function isUpdate(access: Access): boolean {
+  const { line } = access.site.position();
+  return (
+    access.writes &&
+    access.parent.body
+      .slice(Math.max(0, access.index - 64), access.index)
+      .some(
+        (read) =>
+          read.kind === 'access' &&
+          !read.writes &&
+          read.base === access.base &&
+          read.offset === access.offset &&
+          read.site.position().line === line,
+      )
+  );
+}
+
+function guardDoubt(query: Query): string | undefined {
+  const { first, second } = query.pair;
+  // A test of the very variable that is raced on is part of the race.
+  const foreign = (atom: Variable): boolean =>
+    ![first, second].some(
+      (access) =>
+        access.parent.body.length > 0 && (atom.args.at(-1)?.base === access.base || readsOf(access).has(atom.family)),
+    );
+  const tests = [first, second].flatMap((access) =>
+    dataTests(query, access)
+      .filter(({ atoms }) => atoms.some(foreign))
+      .map((test) => ({ ...test, access })),
+  );
+  if (tests.length === 0 || ([first, second].some(isUpdate) && !tests.some(({ equality }) => equality)))
+    return undefined;
+  return `the conditions around line ${tests[0].access.site.position().line} never let both accesses happen`;
+}
+
+/** What reads of the access's own place gave, in the containers around it. */
+function readsOf(access: Access): Set<Family> {
+  const values = [];
+  for (let container = access.parent; container.kind !== 'root'; container = container.parent) {
+    for (const step of container.body)
+      if (step.kind === 'access' && step.base === access.base && step.value && !step.writes) values.push(step.value);
+  }
+  return new Set(variablesIn(values).map(({ family }) => family));
+}
+
+function hypotheses(query: Query): Hypothesis[][] {
+  const inAddress = variablesIn(query.compared).filter(isUnknown);
+  const inGuards = query.background.flatMap(variablesOf).filter(isUnknown);
+  const named = (atoms: Variable[]): Hypothesis[] =>
+    [...new Set(atoms.map(({ family }) => family))]
+      .flatMap((family): Hypothesis[] => {
+        const name = family.name?.();
+        return name === undefined ? [] : [{ kind: 'distinct', operands: [name], family }];
+      })
+      .slice(0, 4);
+  const bit = carrierBit(query.pair.carrier),
+    arrays = named(inAddress.filter((atom) => atom.varies >= bit));
+  const distinct = arrays,
+    increasing = arrays.map((one): Hypothesis => ({ ...one, kind: 'increasing' }));
+  // `box * 64 + k` is safe if `k` stays below 64.
+  const strides = [...new Set(query.compared.flatMap(({ coefficients }) => coefficients.map(Math.abs)))];
+  const ratios = strides.flatMap((wide) =>
+    strides.filter((narrow) => wide > narrow && wide % narrow === 0).map((narrow) => wide / narrow),
+  );
+  const bounded = named([...inAddress, ...inGuards]).flatMap((one) =>
+    [...new Set(ratios)]
+      .sort((left, right) => right - left)
+      .slice(0, 3)
+      .flatMap((ratio) => [ratio, ratio - 1])
+      .map((limit): Hypothesis => ({ ...one, kind: 'at-most', operands: [one.operands[0], `${limit}`] })),
+  );
+  const pairs = distinct.flatMap((one) =>
+    [...increasing, ...distinct].filter(({ family }) => family !== one.family).map((other) => [one, other]),
+  );
+  return [...[...increasing, ...distinct, ...bounded].map((one) => [one]), ...pairs];
+}
+
+function explain(query: Query, effort: Effort): Pick<Judgement, 'condition' | 'assertion'> | undefined {
+  for (const facts of hypotheses(query)) {
+    const properties = (family: Family): Property[] => [
+      ...query.properties(family),
+      ...facts.filter((fact) => fact.operands[0] === family.name?.()).flatMap(propertyOf),
+    ];
+    if (ask(query, effort, [], properties).kind === 'none') {
+      return { condition: facts.map(meaningOf).join(' and '), assertion: facts.map(spellAssertion).join(', ') };
+    }
+  }
+  return undefined;
+}
+
+export function judge(query: Query, outcome: Outcome, doubt: string | undefined, effort: Effort): Judgement {
+  const unknowns = variablesIn(query.compared).filter(isUnknown),
+    luckless = withoutLuck(query, unknowns);
+  const robust = outcome.kind === 'witness' && luckless.length > 0 ? ask(query, effort, luckless) : outcome;
+  if (robust.kind === 'witness') {
+    const condition = doubt ?? guardDoubt(query),
+      plain = unknowns.length > 0 && outcome.kind === 'witness' ? outcome : robust;
+    return { certainty: condition === undefined ? 'definite' : 'possible', condition, values: plain.values };
+  }
+  const names = [
+    ...new Set(
+      [...unknowns, ...(unknowns.length > 0 ? [] : query.background.flatMap(variablesOf).filter(isUnknown))].flatMap(
+        ({ family }) => family.name?.() ?? [],
+      ),
+    ),
+  ]
+    .slice(0, 3)
+    .map((name) => `'${name}'`);
+  const vague =
+    names.length > 0
+      ? `the values of ${names.join(' and ')} keep the two accesses apart`
+      : unknowns.length > 0 || outcome.kind === 'witness'
+        ? 'the index, which is computed in a way that is not affine, keeps the two accesses apart'
+        : 'the product of variables in the index keeps the two accesses apart';
+  return { certainty: 'possible', ...(explain(query, effort) ?? { condition: doubt ?? vague }) };
+}

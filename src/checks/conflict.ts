@@ -1,0 +1,34 @@
+// One question to the solver: can these two instances exist, be concurrent, and touch the same byte?
+import type { Pair } from '../concurrency/pair.js';
+import type { Properties } from '../dependence/lemmas.js';
+import type { Valuation } from '../dependence/valuation.js';
+import type { Certainty } from '../model/results.js';
+import type { Access } from '../model/steps.js';
+import type { Condition } from '../terms/condition.js';
+import type { Term } from '../terms/term.js';
+
+export interface Query {
+  pair: Pair;
+  /** That they touch the same byte, and the terms that this compares. */
+  meeting: Condition[];
+  compared: Term[];
+  /** That they are concurrent. */
+  concurrent: Condition[];
+  /** That they exist. */
+  background: Condition[];
+  properties: Properties;
+}
+
+export interface Judgement {
+  certainty: Certainty;
+  values?: Valuation;
+  /** For a possible race: what would make the code safe, and the assertion that says so. */
+  condition?: string;
+  assertion?: string;
+}
+
+export interface Race extends Judgement {
+  rule: 'data-race' | 'order-race';
+  pair: Pair;
+  write: Access;
+}

@@ -1,0 +1,65 @@
+// What it takes for an instance of a step to exist: its guard, and the domains of all that is around it.
+import { invariantOf } from '../dependence/invariants.js';
+import type { Effort } from '../dependence/solver.js';
+import { containersOf } from '../model/model.js';
+import type { Container, Step } from '../model/steps.js';
+import { less } from '../terms/compare.js';
+import { TRUE, holds, impliedLiterals, given, all, type Condition } from '../terms/condition.js';
+import { termsIn, variablesIn } from '../terms/substitute.js';
+import type { Variable } from '../terms/term.js';
+
+function domainOf(container: Container, effort: Effort): Condition[] {
+  switch (container.kind) {
+    case 'root':
+      return [less(container.thread, container.size)];
+    case 'team':
+      return [container.guard, less(container.thread, container.size)];
+    case 'loop':
+      return [container.domain];
+    case 'recursion':
+      return [invariantOf(container, effort)];
+    case 'task':
+      return [];
+  }
+}
+
+/** A conjunction as its tests, and one condition for whatever is left. */
+function conjuncts(condition: Condition): Condition[] {
+  const literals = impliedLiterals(condition).map(({ test, positive }) => holds(test, positive));
+  return literals.length <= 1 ? [condition] : [...literals, given(condition, all(literals))];
+}
+
+const parts = new WeakMap<Condition, Condition[]>();
+const mentions = new WeakMap<Condition, Variable[]>();
+
+export function existenceOf(step: Step, effort: Effort): Condition[] {
+  return [step.guard, ...containersOf(step).flatMap((container) => domainOf(container, effort))].flatMap(
+    (condition) => {
+      let known = parts.get(condition);
+      if (known === undefined) parts.set(condition, (known = conjuncts(condition).filter((part) => part !== TRUE)));
+      return known;
+    },
+  );
+}
+
+export function variablesOf(condition: Condition): Variable[] {
+  let known = mentions.get(condition);
+  if (known === undefined) mentions.set(condition, (known = variablesIn(termsIn(condition))));
+  return known;
+}
+
+/**
+ * Leaves out the tests of unknown values that nothing else mentions, like the many that a long way from `main` has
+ * passed. They can be met whatever the rest needs.
+ */
+export function relevantTo(essential: readonly Condition[], background: readonly Condition[]): Condition[] {
+  const uses = new Map<object, number>(),
+    unique = [...new Set(background)];
+  for (const condition of [...essential, ...unique]) {
+    for (const family of new Set(variablesOf(condition).map((atom) => atom.family)))
+      uses.set(family, (uses.get(family) ?? 0) + 1);
+  }
+  return unique.filter(
+    (condition) => !condition.opaque || variablesOf(condition).some(({ family }) => uses.get(family) !== 1),
+  );
+}

@@ -1,0 +1,70 @@
+// The policy for merging races into findings, one per cause.
+//
+// A definite race is reported once for each variable and construct: `sum` raced on in two loops is two faults. A
+// possible race is reported once for each array in the region, and not at all beside a definite one on that array.
+import type { Access, Container } from '../model/steps.js';
+import type { Race } from './conflict.js';
+
+/** After this many pairs on one array that are merely possible, no more are tried for a definite one. */
+const MOST_TRIES = 6;
+
+function constructOf(access: Access): object {
+  let container: Container = access.parent;
+  while (container.kind === 'recursion' || (container.kind === 'loop' && container.share === undefined))
+    container = container.parent;
+  return container.kind === 'root' ? container : container.site.instruction;
+}
+
+export class RaceList {
+  private readonly definite = new Map<string, Map<object, Race>>();
+  private readonly possible = new Map<string, Race>();
+  private readonly tries = new Map<string, Map<object, number>>();
+  private readonly aliased = new Set<string>();
+  private readonly names = new Map<Access, string>();
+
+  private nameOf(left: Access, right: Access): [string, Access] {
+    const write = left.writes ? left : right;
+    let name = this.names.get(write);
+    if (name === undefined) this.names.set(write, (name = write.spelling().name));
+    return [name, write];
+  }
+
+  /** Whether a race between the two would add nothing. */
+  isSettled(left: Access, right: Access): boolean {
+    if (this.definite.size === 0) return false;
+    const [name, write] = this.nameOf(left, right);
+    return this.definite.get(name)?.has(constructOf(write)) === true;
+  }
+
+  isSaturated(left: Access, right: Access): boolean {
+    const [name, write] = this.nameOf(left, right);
+    return (this.tries.get(name)?.get(constructOf(write)) ?? 0) >= MOST_TRIES;
+  }
+
+  hasAliasFinding(left: Access, right: Access): boolean {
+    return this.aliased.size > 0 && this.aliased.has(this.nameOf(left, right)[0]);
+  }
+
+  add(race: Race, aliasing = false): void {
+    const [name] = this.nameOf(race.write, race.write),
+      construct = constructOf(race.write);
+    const key = race.rule === 'data-race' ? name : `${race.rule} ${name}`;
+    if (race.certainty === 'definite') {
+      const known = this.definite.get(key) ?? new Map<object, Race>();
+      if (!known.has(construct)) this.definite.set(key, known.set(construct, race));
+      return;
+    }
+    const tries = this.tries.get(key) ?? new Map<object, number>();
+    if (aliasing) this.aliased.add(key);
+    else this.tries.set(key, tries.set(construct, (tries.get(construct) ?? 0) + 1));
+    // One that no assertion can remove says more than one that some assertion can.
+    const known = this.possible.get(key);
+    if (known === undefined || (!aliasing && known.assertion?.startsWith('disjoint') === true))
+      this.possible.set(key, race);
+  }
+
+  all(): Race[] {
+    const possible = [...this.possible].filter(([name]) => !this.definite.has(name)).map(([, race]) => race);
+    return [...[...this.definite.values()].flatMap((races) => [...races.values()]), ...possible];
+  }
+}

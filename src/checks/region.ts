@@ -1,0 +1,97 @@
+// Everything that is checked in one instance of a construct, and its verdict.
+import type { Effort } from '../dependence/solver.js';
+import { containersOf, stepsIn, type Bases } from '../model/model.js';
+import type { AnalysisOptions } from '../model/options.js';
+import type { Finding, RegionResult } from '../model/results.js';
+import type { Gap, Step } from '../model/steps.js';
+import { inTask, type Region } from './carriers.js';
+import { graphOf } from './graph.js';
+import { findRaces } from './races.js';
+import { describeRace } from './witness.js';
+
+export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'assumptions' | 'graph'> {
+  findings: Finding[];
+}
+
+export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'assertions' | 'graphs'>;
+
+function matters(gap: Gap, region: Region, bases: Bases): boolean {
+  if (gap.handed === undefined) return true;
+  if (region.kind !== 'loop' && inTask(region, gap)) return true;
+  const own = region.kind === 'team' ? region.thread : region.kind === 'loop' ? region.counter : undefined;
+  return (
+    own === undefined ||
+    gap.handed.some(
+      (base) =>
+        !bases.isDeeplyPrivate(base, own.varies) &&
+        !(region.kind === 'loop' && region.simd?.isLanePrivate(base) === true),
+    )
+  );
+}
+
+function located(reason: string, step: Step): string {
+  const { file, line } = step.site.position();
+  return line === 0 ? reason : `${reason} (${file.slice(file.lastIndexOf('/') + 1)}:${line})`;
+}
+
+/** Barriers in a recursive function would need phases that count activations. */
+function unphasedBarrier(steps: Step[], region: Region): string | undefined {
+  const barrier = steps.find(
+    (step) =>
+      step.kind === 'barrier' &&
+      containersOf(step)
+        .slice(containersOf(step).indexOf(region))
+        .findLast(({ kind }) => kind === 'recursion' || kind === 'team')?.kind === 'recursion',
+  );
+  return barrier && located('a recursive function holds a barrier', barrier);
+}
+
+function constructName(region: Region, steps: Step[]): string {
+  if (region.kind !== 'team') return region.kind === 'loop' ? 'simd' : 'task';
+  const { line } = region.site.position();
+  const combined = steps.find(
+    (step) => step.kind === 'enter' && step.share !== undefined && step.site.position().line === line,
+  );
+  const fortran = /\.f\w*$/i.test(region.site.position().file),
+    share = combined?.kind === 'enter' ? combined.share?.construct : undefined;
+  const outer = region.construct === 'teams' ? 'teams' : 'parallel';
+  return share === undefined ? outer : `${outer} ${fortran && share === 'for' ? 'do' : share}`;
+}
+
+export function checkRegion(
+  region: Region,
+  place: Omit<Finding['region'], 'construct'>,
+  bases: Bases,
+  options: CheckOptions,
+  effort: Effort,
+): Checked {
+  const { engine, rules, assertions } = options,
+    steps = [...stepsIn(region)];
+  const gaps = steps.filter((step): step is Gap => step.kind === 'unknown' || step.kind === 'assumption');
+  const gap = gaps.find((step) => step.kind === 'unknown' && matters(step, region, bases)),
+    unphased = unphasedBarrier(steps, region);
+  const search =
+    unphased === undefined
+      ? findRaces(region, bases, { engine, assertions, orderRaces: rules.includes('order-race') }, effort)
+      : undefined;
+  const named = { ...place, construct: constructName(region, steps) },
+    start = region.kind === 'root' ? undefined : region.site;
+  const races = search?.races ?? [],
+    dataRaces = races.filter(({ rule }) => rule === 'data-race');
+  const reason = (gap && located(gap.reason, gap)) ?? unphased ?? search?.incomplete;
+  const verdict = dataRaces.some(({ certainty }) => certainty === 'definite')
+    ? 'race'
+    : dataRaces.length > 0
+      ? 'possible-race'
+      : reason === undefined
+        ? 'race-free'
+        : 'unknown';
+  const assumed = gaps.filter(({ kind }) => kind === 'assumption').map((step) => step.reason);
+  return {
+    verdict,
+    reason,
+    assumptions: verdict === 'unknown' ? [] : [...new Set([...assumed, ...(search?.assumptions ?? [])])].sort(),
+    findings: races.map((race) => describeRace(race, named, start)).filter(({ rule }) => rules.includes(rule)),
+    graph: options.graphs ? graphOf(region, named.construct, bases) : undefined,
+  };
+}

@@ -1,0 +1,62 @@
+// Do they exclude each other? Two atomic accesses do, and so do two that hold the same lock.
+// `locks[k]` guards `bins[k]` only when it is the same `k`, so the answer is a condition on the two instances.
+import { isInside, teamOf } from '../model/model.js';
+import type { Access, Container } from '../model/steps.js';
+import { FALSE, TRUE, all, given, not } from '../terms/condition.js';
+import { holdingAt, isLock, type Held } from './holds.js';
+import { sameAddress, type Carrier, type Refutation } from './pair.js';
+
+export const bothAtomic: Refutation = ({ first, second }) => ({
+  requires: first.atomic !== undefined && second.atomic !== undefined ? FALSE : TRUE,
+});
+
+function excludes({ what, enters }: Held, carrier: Carrier): boolean {
+  const team: Container = carrier.kind === 'tasks' ? carrier.team : carrier.container;
+  // What was taken before the threads or lanes parted does not keep them from each other.
+  if (!enters.every((enter) => isInside(enter, team))) return false;
+  switch (what) {
+    case 'mutex':
+    case 'atomic':
+    case 'once':
+      return true;
+    // Each team of a league is a contention group of its own.
+    case 'lock':
+    case 'nest-lock':
+    case 'critical':
+      return team.kind !== 'team' || team.construct !== 'teams';
+    case 'reduction':
+      return team.kind === 'loop' || enters.every((enter) => teamOf(enter) === team);
+    default:
+      return false;
+  }
+}
+
+export function locksetOf(access: Access, carrier: Carrier): Held[] {
+  return holdingAt(access).held.filter((entry) => excludes(entry, carrier));
+}
+
+export const commonLock: Refutation = ({ carrier, first, second, views: [, other] }, { bases }) => {
+  const left = locksetOf(first, carrier),
+    right = locksetOf(second, carrier);
+  const unshared = left.flatMap((one) =>
+    right
+      .filter(({ what }) => what === one.what)
+      .map((match) =>
+        not(
+          all([
+            given(one.counts[0], first.guard),
+            other.condition(given(match.counts[0], second.guard)),
+            sameAddress(bases, one.address, other.term(match.address)),
+          ]),
+        ),
+      ),
+  );
+  const uncertain = (held: Held[], access: Access): boolean =>
+    holdingAt(access).lost || held.some(({ what }) => isLock(what));
+  const unclear =
+    [first, second].some((access) => holdingAt(access).lost) ||
+    left.some((one) => isLock(one.what) && right.some((match) => one.address.opaque || match.address.opaque));
+  const doubt =
+    unclear && uncertain(left, first) && uncertain(right, second) ? 'both accesses hold the same lock' : undefined;
+  return { requires: all(unshared), doubt };
+};

@@ -1,0 +1,149 @@
+// What a thread is surely inside of at each step: the locks it has, and constructs like `critical` and `single`.
+import type { Container, Hold, HoldKind, Loop, Step } from '../model/steps.js';
+import { FALSE, TRUE, and, any, given, or, select, without, type Condition } from '../terms/condition.js';
+import type { Term } from '../terms/term.js';
+
+export interface Held {
+  what: HoldKind;
+  address: Term;
+  /** The steps that may have taken it. */
+  enters: readonly Hold[];
+  /** Entry `n` says when it is held more than `n` times over. */
+  counts: readonly Condition[];
+}
+
+export interface Holding {
+  held: readonly Held[];
+  /** Some lock may be held that is not in the list, because we lost track of it. */
+  lost: boolean;
+}
+
+const NOTHING: Holding = { held: [], lost: false };
+
+export function isLock(what: HoldKind): boolean {
+  return what === 'lock' || what === 'nest-lock' || what === 'mutex';
+}
+
+function enter({ held, lost }: Holding, step: Hold): Holding {
+  const { what, address, guard } = step,
+    known = held.find((entry) => entry.what === what && entry.address === address);
+  const before = known?.counts ?? [];
+  const counts = [...before, FALSE]
+    .map((count, level) => or(count, and(guard, before[level - 1] ?? TRUE)))
+    .filter((count) => count !== FALSE);
+  return {
+    held: [
+      ...held.filter((entry) => entry !== known),
+      { what, address, enters: [...(known?.enters ?? []), step], counts },
+    ],
+    lost,
+  };
+}
+
+function leave({ held, lost }: Holding, { what, address, guard }: Hold): Holding {
+  const exact = held.filter((entry) => entry.what === what && entry.address === address);
+  // An address that is spelled differently may still be one of the locks that are held.
+  const released = exact.length > 0 || !isLock(what) ? exact : held.filter((entry) => entry.what === what);
+  return {
+    lost: lost || (exact.length === 0 && released.length > 1),
+    held: held.flatMap((entry) => {
+      if (!released.includes(entry)) return [entry];
+      const counts = entry.counts
+        .map((count, level) => select(guard, entry.counts[level + 1] ?? FALSE, count))
+        .filter((count) => count !== FALSE);
+      return counts.length === 0 ? [] : [{ ...entry, counts }];
+    }),
+  };
+}
+
+class Scan {
+  readonly at = new Map<Step, Holding>();
+
+  body(container: Container, start: Holding): Holding {
+    let state = start;
+    for (const step of container.body) {
+      this.at.set(step, state);
+      switch (step.kind) {
+        case 'enter':
+          state = enter(state, step);
+          break;
+        case 'leave':
+          state = leave(state, step);
+          break;
+        case 'loop':
+          state = this.loop(step, state);
+          break;
+        case 'recursion':
+          state = this.body(step, state);
+          break;
+        case 'task':
+          this.body(step, step.deferred === FALSE ? state : NOTHING);
+          break;
+        case 'team': {
+          // Guards start afresh in a team.
+          const sure = state.held.filter(({ counts }) => without(step.guard, counts[0]) === FALSE);
+          this.body(step, { ...state, held: sure.map((entry) => ({ ...entry, counts: [TRUE] })) });
+        }
+      }
+    }
+    return state;
+  }
+
+  private loop(loop: Loop, before: Holding): Holding {
+    const match = (state: Holding, { what, address }: Held): Held | undefined =>
+      state.held.find((entry) => entry.what === what && entry.address === address);
+    let top = before,
+      end = this.body(loop, top);
+    // What an iteration gives up and does not take again is not held at the top of the next.
+    for (;;) {
+      const kept = top.held.filter((entry) =>
+        entry.counts.every(
+          (count, level) => without(and(count, loop.continues), match(end, entry)?.counts[level] ?? FALSE) === FALSE,
+        ),
+      );
+      const carried = end.held.some(
+        (entry) =>
+          isLock(entry.what) && match(top, entry) === undefined && and(entry.counts[0], loop.continues) !== FALSE,
+      );
+      const lost = top.lost || carried || kept.length < top.held.length;
+      if (kept.length === top.held.length && lost === top.lost) break;
+      top = { held: kept, lost };
+      end = this.body(loop, top);
+    }
+    if (end === top && top === before) return before;
+    const bit = loop.counter.varies;
+    const held = end.held.flatMap((entry) => {
+      if (before.held.includes(entry)) return [entry];
+      const counts =
+        entry.address.varies >= bit
+          ? []
+          : entry.counts
+              .map((count, level) => {
+                const inside = any(
+                  loop.exits.map(({ inside: exit, after }) => {
+                    const when = given(count, exit);
+                    return when.varies >= bit ? FALSE : and(after, when);
+                  }),
+                );
+                return select(loop.guard, inside, match(before, entry)?.counts[level] ?? FALSE);
+              })
+              .filter((count) => count !== FALSE);
+      return counts.length === 0 ? [] : [{ ...entry, counts }];
+    });
+    return { held, lost: end.lost };
+  }
+}
+
+const scans = new WeakMap<Container, Scan>();
+
+/** The state just before the step. */
+export function holdingAt(step: Step): Holding {
+  let root: Container = step.parent;
+  while (root.parent !== undefined) root = root.parent;
+  let scan = scans.get(root);
+  if (scan === undefined) {
+    scans.set(root, (scan = new Scan()));
+    scan.body(root, NOTHING);
+  }
+  return scan.at.get(step) ?? NOTHING;
+}

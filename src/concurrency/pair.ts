@@ -1,0 +1,88 @@
+// Two accesses that might run at once, and the form of an argument that they cannot.
+import { containersOf, instanceVariable, stepsIn, type Bases } from '../model/model.js';
+import type { Access, Container, Loop, Root, Step, Team } from '../model/steps.js';
+import { equal } from '../terms/compare.js';
+import { FALSE, and, type Condition } from '../terms/condition.js';
+import { Substitution } from '../terms/substitute.js';
+import { makeFamily, ofAtom, subtract, variable, type Term } from '../terms/term.js';
+
+/** What makes the two instances different. All instance variables outside it are the same in both. */
+export type Carrier =
+  | { kind: 'threads'; container: Team }
+  | { kind: 'lanes'; container: Loop }
+  /** One thread made both, in this container: in two of its iterations if `across`. The first access comes first. */
+  | { kind: 'tasks'; container: Container; across: boolean; team: Team | Root };
+
+export interface Pair {
+  carrier: Carrier;
+  first: Access;
+  second: Access;
+  /** Terms and conditions of the first access stand as they are; `views[1]` renames those of the second. */
+  views: Views;
+}
+
+/** The first, the second and a third instance. */
+export type Views = readonly [Substitution, Substitution, Substitution];
+
+export interface Context {
+  bases: Bases;
+  /** Whether the conditions are proved not to hold together. */
+  refute(conditions: Condition[]): boolean;
+  /** What it takes for an instance of the step to exist. */
+  existence(step: Step, view: Substitution): Condition[];
+}
+
+export interface Constraint {
+  /** What the instances must satisfy to be concurrent. FALSE refutes the pair. */
+  requires: Condition;
+  /** Why they may not be concurrent even so. It is the condition under which the code is safe. */
+  doubt?: string;
+}
+
+/** `meeting` holds when the two touch the same byte. */
+export type Refutation = (pair: Pair, context: Context, meeting: Condition) => Constraint;
+
+/** The lowest bit of the instance variables that differ between the two instances. */
+export function carrierBit(carrier: Carrier): number {
+  const scopes = [...containersOf(carrier.container), carrier.container].filter(
+    ({ kind }) => kind !== 'root' && kind !== 'task',
+  );
+  return 2 ** (scopes.length - (carrier.kind === 'tasks' && !carrier.across ? 0 : 1));
+}
+
+const viewsByContainer = new WeakMap<Container, Map<number, Views>>();
+
+export function viewsOf(carrier: Carrier): Views {
+  const outer = carrier.kind === 'tasks' ? carrier.team : carrier.container,
+    bit = carrierBit(carrier);
+  const known = viewsByContainer.get(outer) ?? new Map<number, Views>();
+  viewsByContainer.set(outer, known);
+  let views = known.get(bit);
+  if (views === undefined) {
+    const variables = [outer, ...stepsIn(outer)]
+      .flatMap((step) => ('body' in step ? (instanceVariable(step) ?? []) : []))
+      .filter((term) => term.varies >= bit);
+    const renamed = (): Substitution =>
+      new Substitution(
+        [...new Set(variables)].map((term) => [term, variable(makeFamily('instance', { bit: term.varies, min: 0 }))]),
+      );
+    known.set(bit, (views = [new Substitution([]), renamed(), renamed()]));
+  }
+  return views;
+}
+
+/** When two addresses are known to be the same. */
+export function sameAddress(bases: Bases, left: Term, right: Term): Condition {
+  if (left.base?.kind !== 'variable' || right.base?.kind !== 'variable' || left.base === right.base)
+    return equal(left, right);
+  const { identical } = bases.relate(left.base, right.base);
+  return identical === FALSE
+    ? FALSE
+    : and(identical, equal(subtract(left, ofAtom(left.base)), subtract(right, ofAtom(right.base))));
+}
+
+/** The containers between the carrier and a step, outermost first. */
+export function containersBelow(container: Container, step: Step): Container[] {
+  const around = containersOf(step);
+  return around.slice(around.indexOf(container) + 1);
+}

@@ -1,0 +1,79 @@
+// Are they in different phases? A barrier lies between any two phases of a team.
+//
+//   for (t...) { #pragma omp for  a[i] = ...;   #pragma omp for  ... = a[i + 1]; }
+import type { Step, Team } from '../model/steps.js';
+import { atMost, equal } from '../terms/compare.js';
+import { FALSE, TRUE, all, any, testsIn, type Condition } from '../terms/condition.js';
+import { variablesIn, type Substitution } from '../terms/substitute.js';
+import { ONE, ZERO, shift } from '../terms/term.js';
+import type { Refutation } from './pair.js';
+import { phaseIntervals } from './phase-intervals.js';
+import { staticPhases, type Start } from './static-phases.js';
+import { nodeOf, taskGraphOf, type Node, type TaskGraph } from './task-graph.js';
+
+const alignment = new WeakMap<TaskGraph, boolean>();
+
+/**
+ * OpenMP demands that all threads meet the same barriers, which static phases rest on. Where the thread number
+ * itself picks between two barriers the runtime pairs them up all the same, and only counting barriers is right.
+ */
+function isAligned(graph: TaskGraph, team: Team): boolean {
+  let aligned = alignment.get(graph);
+  if (aligned === undefined) {
+    const guards = graph.nodes.flatMap((node) => (node.kind === 'barrier' ? [node.barrier.guard] : []));
+    const tested = guards.flatMap((guard) => [...testsIn(guard)].map(({ term }) => term));
+    alignment.set(graph, (aligned = !variablesIn(tested).includes(team.thread.atoms[0] as never)));
+  }
+  return aligned;
+}
+
+/** When both come after the same instance of their common barrier. */
+function sameInstance(first: Start, second: Start, other: Substitution): Condition {
+  const own = (start: Start, view?: Substitution): Condition[] =>
+    [...start.lags].map(([{ counter }, lag]) => {
+      const value = view?.term(counter) ?? counter;
+      return lag === 'first' ? equal(value, ZERO) : lag === 'next' ? atMost(ONE, value) : TRUE;
+    });
+  const shared = [...first.lags].map(([loop, lag]) => {
+    const lags = [lag, second.lags.get(loop)].map((one) => (one === 'same' ? 0 : one === 'next' ? 1 : undefined));
+    if (lags[0] === undefined || lags[1] === undefined) return TRUE;
+    return equal(shift(loop.counter, -lags[0]), shift(other.term(loop.counter), -lags[1]));
+  });
+  return all([...own(first), ...own(second, other), ...shared]);
+}
+
+function commonStarts(team: Team, graph: TaskGraph, left: Node, right: Node): [Start, Start][] | 'any' {
+  const intervals = phaseIntervals(graph),
+    first = intervals.get(left),
+    second = intervals.get(right);
+  if (first === undefined || second === undefined) return 'any';
+  if (first[1] < second[0] || second[1] < first[0]) return [];
+  if (!isAligned(graph, team)) return 'any';
+  const { starts, ends } = staticPhases(graph);
+  // Code that never comes to another barrier may run beside anything that starts with it.
+  const [one, other] = [left, right].map((node) => ends.get(node) ?? new Set());
+  if (one.size > 0 && other.size > 0 && ![...one].some((end) => other.has(end))) return [];
+  return (starts.get(left) ?? []).flatMap((start) =>
+    (starts.get(right) ?? [])
+      .filter(({ barrier }) => barrier === start.barrier)
+      .map((match): [Start, Start] => [start, match]),
+  );
+}
+
+/** When an instance of `first` and an instance of `second`, seen through `other`, are in one phase of the team. */
+export function inSamePhase(team: Team, first: Step, second: Step, other: Substitution): Condition {
+  const graph = taskGraphOf(team),
+    left = nodeOf(graph, first),
+    right = nodeOf(graph, second);
+  const starts = left === undefined || right === undefined ? 'any' : commonStarts(team, graph, left, right);
+  return starts === 'any'
+    ? TRUE
+    : starts.length === 0
+      ? FALSE
+      : any(starts.map(([one, match]) => sameInstance(one, match, other)));
+}
+
+export const differentPhases: Refutation = ({ carrier, first, second, views }) => {
+  const team = carrier.kind === 'threads' ? carrier.container : carrier.kind === 'tasks' ? carrier.team : undefined;
+  return { requires: team?.kind === 'team' ? inSamePhase(team, first, second, views[1]) : TRUE };
+};

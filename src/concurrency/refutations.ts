@@ -1,0 +1,21 @@
+// The arguments that two accesses cannot run at once, cheapest first. A race is a pair that none of them refutes.
+import { bothAtomic, commonLock } from './exclusion.js';
+import { orderedIterations } from './ordered-loops.js';
+import type { Refutation } from './pair.js';
+import { differentPhases } from './phases.js';
+import { sameThread } from './same-thread.js';
+import { signalOrder } from './signals.js';
+import { taskOrder } from './task-order.js';
+
+export const refutations: readonly Refutation[] = [
+  bothAtomic,
+  differentPhases,
+  sameThread,
+  commonLock,
+  taskOrder,
+  orderedIterations,
+  signalOrder,
+];
+
+/** Without these, what is left says whether the order of two accesses is fixed. */
+export const exclusions: readonly Refutation[] = [commonLock];

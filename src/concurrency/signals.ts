@@ -1,0 +1,247 @@
+// Does a signal order them? (Zhang and Gao's post and wait.)
+//
+//   x = 1;  release-write flag = 1;          while (acquire-read flag == 0);  ... = x;
+//
+// A relaxed or plain flag orders nothing. A lock orders only when it is held over a barrier and then handed over.
+import { compareSteps, containersOf, instanceVariable, isAccess, isInside, stepsIn } from '../model/model.js';
+import type { Access, Container, Hold, Step, Team } from '../model/steps.js';
+import { differ } from '../terms/compare.js';
+import { FALSE, TRUE, all, any, given, not, without, type Condition } from '../terms/condition.js';
+import type { Substitution } from '../terms/substitute.js';
+import { add, isConstant, ofAtom, type Term } from '../terms/term.js';
+import { locksetOf } from './exclusion.js';
+import { holdingAt, isLock } from './holds.js';
+import { containersBelow, sameAddress, type Context, type Pair, type Refutation } from './pair.js';
+import { inSamePhase } from './phases.js';
+import { keepsWaiting, waitsIn, type Wait } from './waits.js';
+
+/** One direction of a pair: `before` might be over before `after` starts. */
+interface Directed {
+  pair: Pair;
+  region: Container;
+  before: Access;
+  after: Access;
+  beforeView: Substitution;
+  afterView: Substitution;
+}
+
+interface Signals {
+  flushes: Step[];
+  takes: Hold[];
+  writes: Access[];
+  acquires: Access[];
+  heldOverBarrier: boolean;
+}
+
+const known = new WeakMap<Container, Signals>();
+
+function signalsIn(region: Container): Signals {
+  let signals = known.get(region);
+  if (signals === undefined) {
+    const steps = [...stepsIn(region)],
+      accesses = steps.filter(isAccess);
+    known.set(
+      region,
+      (signals = {
+        flushes: steps.filter((step) => step.kind === 'flush'),
+        takes: steps.filter((step): step is Hold => step.kind === 'enter' && isLock(step.what)),
+        writes: accesses.filter((access) => access.writes),
+        acquires: accesses.filter(({ atomic }) => atomic === 'acquire' || atomic === 'both'),
+        heldOverBarrier: steps.some(
+          (step) => step.kind === 'barrier' && holdingAt(step).held.some(({ what }) => isLock(what)),
+        ),
+      }),
+    );
+  }
+  return signals;
+}
+
+function addressOf({ base, offset }: Access): Term {
+  return add(ofAtom(base), offset);
+}
+
+function inTask(region: Container, step: Step): boolean {
+  return containersBelow(region, step).some((container) => container.kind === 'task' && container.deferred !== FALSE);
+}
+
+/** Whether the thread that runs `step` has just run `earlier`, in the same turn of the loops around both. */
+function comesAfter(step: Step, earlier: Step): boolean {
+  return (
+    compareSteps(earlier, step) < 0 && isInside(step, earlier.parent) && without(step.guard, earlier.guard) === FALSE
+  );
+}
+
+function awaits(
+  { pair, region, before, after, beforeView, afterView }: Directed,
+  wait: Wait,
+  context: Context,
+  meeting: Condition,
+): boolean {
+  const { loop, read } = wait,
+    { flushes, writes } = signalsIn(region),
+    third = pair.views[2];
+  if (isInside(after, loop) || !comesAfter(after, loop) || inTask(region, before)) return false;
+  const lockset = locksetOf(read, pair.carrier),
+    initial = read.initialValue();
+  const acquires =
+    read.atomic === 'acquire' ||
+    read.atomic === 'both' ||
+    (read.atomic !== undefined &&
+      flushes.some(
+        (flush) =>
+          compareSteps(read, flush) < 0 &&
+          (comesAfter(after, flush) || (flush.parent === loop && flush.guard === read.guard)),
+      ));
+  if (initial === undefined || !keepsWaiting(wait, initial, context)) return false;
+  // Whichever write ends the wait must come from the thread of `before`, after it, and release.
+  return writes.every((write) => {
+    const { identical, otherwise } = context.bases.relate(
+      afterView.atom(read.base).atoms[0] as Access['base'],
+      third.atom(write.base).atoms[0] as Access['base'],
+    );
+    if (otherwise === 'possible' && context.bases.tagsMayAlias(read.aliasTag, write.aliasTag)) return false;
+    const hits =
+      identical === FALSE
+        ? FALSE
+        : sameAddress(context.bases, afterView.term(addressOf(read)), third.term(addressOf(write)));
+    if (
+      hits === FALSE ||
+      (write.value !== undefined && isConstant(write.value) && keepsWaiting(wait, write.value, context))
+    )
+      return true;
+    const locked = locksetOf(write, pair.carrier).some((one) => lockset.some(({ address }) => address === one.address));
+    const releases =
+      write.atomic === 'release' ||
+      write.atomic === 'both' ||
+      (write.atomic !== undefined &&
+        flushes.some((flush) => compareSteps(before, flush) < 0 && comesAfter(write, flush)));
+    const posts = (locked || (acquires && releases)) && compareSteps(before, write) < 0;
+    const common = containersOf(write)
+      .filter((container) => isInside(before, container))
+      .flatMap((container) =>
+        container.kind === 'loop' && container.dispatches ? [] : (instanceVariable(container) ?? []),
+      );
+    const elsewhere = posts ? any(common.map((term) => differ(beforeView.term(term), third.term(term)))) : TRUE;
+    const exists = [
+      [before, beforeView],
+      [after, afterView],
+      [write, third],
+    ] as const;
+    // Iterations that are dealt out are on one thread if they are the same iteration.
+    const sameIteration = containersBelow(region, before).find(
+      (container) => container.kind === 'loop' && container.share !== undefined && isInside(write, container),
+    );
+    const apart =
+      sameIteration === undefined || !posts
+        ? elsewhere
+        : any(
+            common
+              .filter((term) => term !== instanceVariable(region))
+              .map((term) => differ(beforeView.term(term), third.term(term))),
+          );
+    return context.refute([hits, apart, meeting, ...exists.flatMap(([step, view]) => context.existence(step, view))]);
+  });
+}
+
+/** When `before` holds a lock from an earlier phase that the other thread must take on its way to `after`. */
+function handsOver(
+  { region, before, after, beforeView, afterView }: Directed,
+  team: Team,
+  { bases }: Context,
+): Condition {
+  if (
+    containersBelow(region, before).some(
+      (container) =>
+        container.kind === 'loop' && [...stepsIn(container)].some((step) => step.kind === 'leave' && isLock(step.what)),
+    )
+  ) {
+    return FALSE;
+  }
+  return any(
+    holdingAt(before)
+      .held.filter(({ what }) => isLock(what))
+      .flatMap(({ address, enters, counts }) =>
+        signalsIn(region)
+          .takes.filter((take) => compareSteps(take, after) < 0 && isInside(after, take.parent))
+          .filter((take) =>
+            enters.every(
+              (enter) =>
+                without(before.guard, not(enter.guard)) === FALSE ||
+                (enter.parent === team &&
+                  compareSteps(enter, take) < 0 &&
+                  inSamePhase(team, enter, take, afterView) === FALSE),
+            ),
+          )
+          .map((take) =>
+            all([
+              beforeView.condition(given(counts[0], before.guard)),
+              afterView.condition(given(take.guard, after.guard)),
+              sameAddress(bases, beforeView.term(address), afterView.term(take.address)),
+            ]),
+          ),
+      ),
+  );
+}
+
+/** Whoever passes the guard of a function's `static` variable comes after its initialisation. */
+function followsInitialisation({ region, before, after }: Directed): boolean {
+  return holdingAt(before).held.some(
+    ({ what, address }) =>
+      what === 'once' &&
+      signalsIn(region).acquires.some((read) => addressOf(read) === address && comesAfter(after, read)),
+  );
+}
+
+/** A flag that `before` may set afterwards and that `after` may have looked at, in a way that we cannot follow. */
+function suspectedFlag({ region, before, after }: Directed): Access | undefined {
+  const { acquires, writes } = signalsIn(region);
+  const mayPrecede = (left: Step, right: Step): boolean =>
+    compareSteps(left, right) < 0 ||
+    containersBelow(region, left).some((loop) => loop.kind === 'loop' && isInside(right, loop));
+  const fenced = (read: Access): boolean => read.atomic === undefined || signalsIn(region).flushes.length > 0;
+  return [
+    ...acquires,
+    ...waitsIn(region)
+      .map(({ read }) => read)
+      .filter(fenced),
+  ].find(
+    (read) =>
+      read.base.family !== before.base.family &&
+      mayPrecede(read, after) &&
+      writes.some((write) => write.base.family === read.base.family && mayPrecede(before, write)),
+  );
+}
+
+export const signalOrder: Refutation = (pair, context, meeting) => {
+  const {
+    carrier,
+    first,
+    second,
+    views: [own, other],
+  } = pair;
+  const region = carrier.kind === 'tasks' ? carrier.team : carrier.container;
+  const { acquires, heldOverBarrier } = signalsIn(region),
+    waits = waitsIn(region);
+  if (acquires.length === 0 && waits.length === 0 && !heldOverBarrier) return { requires: TRUE };
+  const directions: Directed[] = [
+    { pair, region, before: first, after: second, beforeView: own, afterView: other },
+    { pair, region, before: second, after: first, beforeView: other, afterView: own },
+  ];
+  const team = carrier.kind === 'threads' ? carrier.container : undefined;
+  if (
+    directions.some(
+      (one) => followsInitialisation(one) || (team && waits.some((wait) => awaits(one, wait, context, meeting))),
+    )
+  ) {
+    return { requires: FALSE };
+  }
+  const flag = directions.map(suspectedFlag).find((read) => read !== undefined);
+  return {
+    requires: team && heldOverBarrier ? not(any(directions.map((one) => handsOver(one, team, context)))) : TRUE,
+    doubt: flag
+      ? `the flag '${flag.spelling().name}' orders the two accesses`
+      : heldOverBarrier
+        ? 'a lock that is handed from thread to thread orders the two accesses'
+        : undefined,
+  };
+};

@@ -1,0 +1,66 @@
+// Lin's static phases: the barriers that can be the last before a node, and those that can be the next after it.
+// For a barrier in a loop it is also kept how the loop's counter at the node relates to that at the barrier.
+import type { Loop } from '../model/steps.js';
+import type { Node, TaskGraph } from './task-graph.js';
+
+/** The node is in the barrier's iteration, in the next, in the first of a loop entered since, or in any. */
+export type Lag = 'same' | 'next' | 'first' | 'any';
+
+export interface Start {
+  barrier: Node;
+  lags: ReadonlyMap<Loop, Lag>;
+}
+
+export interface StaticPhases {
+  starts: Map<Node, Start[]>;
+  ends: Map<Node, Set<Node>>;
+}
+
+function isBoundary({ kind }: Node): boolean {
+  return kind === 'barrier' || kind === 'entry' || kind === 'exit';
+}
+
+function markForward(barrier: Node, starts: Map<Node, Start[]>): void {
+  const seen = new Set<string>();
+  const pending: [Node, ReadonlyMap<Loop, Lag>][] = [[barrier, new Map(barrier.loops.map((loop) => [loop, 'same']))]];
+  for (const [node, before] of pending) {
+    for (const { to, repeats } of node.successors) {
+      const lagOf = (loop: Loop): Lag => {
+        const lag = before.get(loop) ?? 'any';
+        return to.kind !== 'loop' || to.loop !== loop
+          ? lag
+          : repeats !== true
+            ? 'first'
+            : lag === 'same'
+              ? 'next'
+              : 'any';
+      };
+      const lags = new Map(to.loops.map((loop) => [loop, lagOf(loop)])),
+        key = [to.index, ...lags.values()].join();
+      if (isBoundary(to) || seen.has(key)) continue;
+      seen.add(key);
+      if (starts.get(to)?.push({ barrier, lags }) === undefined) starts.set(to, [{ barrier, lags }]);
+      pending.push([to, lags]);
+    }
+  }
+}
+
+function nextBarriers(start: Node): Set<Node> {
+  const reached = new Set(start.successors.map(({ to }) => to));
+  for (const node of reached) if (!isBoundary(node)) for (const { to } of node.successors) reached.add(to);
+  return new Set([...reached].filter(isBoundary));
+}
+
+const known = new WeakMap<TaskGraph, StaticPhases>();
+
+export function staticPhases(graph: TaskGraph): StaticPhases {
+  let phases = known.get(graph);
+  if (phases === undefined) {
+    known.set(graph, (phases = { starts: new Map(), ends: new Map() }));
+    for (const node of graph.nodes) {
+      if (isBoundary(node)) markForward(node, phases.starts);
+      else phases.ends.set(node, nextBarriers(node));
+    }
+  }
+  return phases;
+}

@@ -1,0 +1,198 @@
+// True statements that rule out a sample point which ignores what some atom means. Each is a list of cases.
+import { cofactor, distribute, divide, factorsOf, multiply, productOf } from '../terms/arithmetic.js';
+import { TRUE, isZero, nonNegative, not, type Condition } from '../terms/condition.js';
+import {
+  ONE,
+  ZERO,
+  constant,
+  divideExactly,
+  gcd,
+  isConstant,
+  ofAtom,
+  scale,
+  shift,
+  strideOf,
+  subtract,
+  type Atom,
+  type Family,
+  type Term,
+  type Variable,
+} from '../terms/term.js';
+import type { System } from './system.js';
+import type { Valuation } from './valuation.js';
+
+export type Cases = Condition[][];
+
+/** What is taken to be true of the entries of an array. */
+export type Property = { kind: 'distinct' } | { kind: 'increasing' } | { kind: 'at-most'; limit: number };
+export type Properties = (family: Family) => readonly Property[];
+
+// These leave choices as they are, unlike the comparisons that the evaluator uses.
+const same = (left: Term, right: Term): Condition => isZero(subtract(left, right));
+const atMost = (left: Term, right: Term): Condition => nonNegative(subtract(right, left));
+const less = (left: Term, right: Term): Condition => atMost(shift(left, 1), right);
+
+export function definitionOf(atom: Atom): Cases | undefined {
+  const self = ofAtom(atom);
+  if (atom.kind === 'choice')
+    return [
+      [atom.condition, same(self, atom.whenTrue)],
+      [not(atom.condition), same(self, atom.whenFalse)],
+    ];
+  if (atom.kind !== 'quotient' && atom.kind !== 'remainder') return undefined;
+  const { dividend, divisor, floor } = atom,
+    rest = subtract(dividend, multiply(divide(dividend, divisor, floor), divisor));
+  const tie = atom.kind === 'remainder' ? same(self, rest) : TRUE;
+  if (floor) return [[tie, atMost(ZERO, rest), less(rest, divisor)]];
+  return [divisor, scale(divisor, -1)].flatMap((size) => [
+    [tie, less(ZERO, size), atMost(ZERO, dividend), atMost(ZERO, rest), less(rest, size)],
+    [tie, less(ZERO, size), less(dividend, ZERO), atMost(rest, ZERO), less(scale(size, -1), rest)],
+  ]);
+}
+
+/**
+ * `n * q` is 0 if `q` is, and else at least `n` away from 0. With `q` the difference of two row numbers this is
+ * delinearisation: `i * n + j = i' * n + j'` with both `j` below `n` needs `i = i'`.
+ */
+function multipleLemma(factor: Atom, multiplier: Term, values: Valuation): Cases | undefined {
+  if (isConstant(multiplier)) return undefined;
+  const count = divideExactly(multiplier, gcd(strideOf(multiplier), multiplier.constant));
+  const product = distribute(count, [factor]),
+    step = ofAtom(factor),
+    back = scale(step, -1);
+  const sign = Math.sign(values.term(count)),
+    size = values.atom(factor),
+    value = values.term(product);
+  if (sign === 0 ? value === 0 : size >= 0 ? sign * value >= size : sign * value <= size) return undefined;
+  return [
+    [isZero(count), isZero(product)],
+    [atMost(ONE, count), atMost(ZERO, step), atMost(step, product)],
+    [less(count, ZERO), atMost(ZERO, step), atMost(product, back)],
+    [atMost(ONE, count), less(step, ZERO), atMost(product, step)],
+    [less(count, ZERO), less(step, ZERO), atMost(back, product)],
+  ];
+}
+
+export function productLemma(system: System, values: Valuation): Cases | undefined {
+  const products = system.atoms.filter((atom) => atom.kind === 'product');
+  if (products.every((atom) => values.atom(atom) === values.meaning(atom))) return undefined;
+  const factors = [...new Set(products.flatMap(factorsOf))].sort((left, right) => left.varies - right.varies);
+  const differences = products.flatMap((left, index) =>
+    products
+      .slice(index + 1)
+      .filter((right) => right.factors.some((factor) => left.factors.includes(factor)))
+      .map((right) => subtract(ofAtom(left), ofAtom(right))),
+  );
+  for (const term of [...system.terms, ...differences, ...products.map(ofAtom)]) {
+    if (!term.atoms.some((atom) => atom.kind === 'product')) continue;
+    for (const factor of factors) {
+      const cases = multipleLemma(factor, cofactor(term, factor), values);
+      if (cases !== undefined) return cases;
+    }
+  }
+  return undefined;
+}
+
+/** Tries the sample's value for one factor, which makes its products linear. The other cases try other values. */
+export function fixFactor(system: System, values: Valuation): Cases | undefined {
+  const wrong = system.atoms.find((atom) => atom.kind === 'product' && values.atom(atom) !== values.meaning(atom));
+  if (wrong === undefined) return undefined;
+  const factor = factorsOf(wrong).reduce((best, next) => (next.varies < best.varies ? next : best));
+  const self = ofAtom(factor),
+    value = constant(values.atom(factor));
+  const linear = system.atoms
+    .filter((atom) => atom.kind === 'product' && atom.factors.includes(factor))
+    .map((atom) =>
+      same(
+        ofAtom(atom),
+        scale(productOf(factorsOf(atom).toSpliced(factorsOf(atom).indexOf(factor), 1)), value.constant),
+      ),
+    );
+  return [[same(self, value), ...linear], [less(value, self)], [less(self, value)]];
+}
+
+/** Halves the part of a constant table that the index may lie in, with the range of the values in each half. */
+function tableLemma(atom: Variable, entries: readonly number[], values: Valuation): Cases | undefined {
+  const self = ofAtom(atom),
+    [index] = atom.args,
+    at = values.term(index),
+    value = values.atom(atom);
+  if (entries[at] === value) return undefined;
+  const within = (from: number, to: number): Condition[] => [
+    atMost(constant(from), index),
+    less(index, constant(to)),
+    atMost(constant(Math.min(...entries.slice(from, to))), self),
+    atMost(self, constant(Math.max(...entries.slice(from, to)))),
+  ];
+  let from = 0,
+    to = entries.length;
+  if (at < from || at >= to) return [within(from, to)];
+  for (;;) {
+    const middle = (from + to) >> 1,
+      [low, high] = at < middle ? [from, middle] : [middle, to],
+      part = entries.slice(low, high);
+    if (value < Math.min(...part) || value > Math.max(...part)) {
+      return [within(low, high), [less(index, constant(low))], [atMost(constant(high), index)]];
+    }
+    [from, to] = [low, high];
+  }
+}
+
+function pairLemma(
+  left: Variable,
+  right: Variable,
+  values: Valuation,
+  properties: readonly Property[],
+): Cases | undefined {
+  const first = ofAtom(left),
+    second = ofAtom(right),
+    gap = values.atom(left) - values.atom(right);
+  if (gap !== 0 && values.sameArguments(left, right)) {
+    const differing = left.args.flatMap((argument, index) =>
+      argument === right.args[index] ? [] : [[argument, right.args[index]]],
+    );
+    return [
+      ...differing.flatMap(([one, other]) => [[less(one, other)], [less(other, one)]]),
+      [...differing.map(([one, other]) => same(one, other)), same(first, second)],
+    ];
+  }
+  if (properties.length === 0 || left.args.length === 0) return undefined;
+  // For a load the last argument is the address. Other values are told apart by any of their arguments.
+  const loaded = left.family.role === 'load',
+    [one, other] = [left, right].map(({ args }) => args[args.length - 1]);
+  const order = Math.sign(values.term(one) - values.term(other));
+  if (
+    gap === 0 &&
+    (loaded ? order !== 0 : !values.sameArguments(left, right)) &&
+    properties.some(({ kind }) => kind === 'distinct')
+  ) {
+    const alike = loaded ? [same(one, other)] : left.args.map((argument, index) => same(argument, right.args[index]));
+    return [[less(first, second)], [less(second, first)], alike];
+  }
+  if (order * gap < 0 && properties.some(({ kind }) => kind === 'increasing')) {
+    return [
+      [atMost(one, other), atMost(first, second)],
+      [less(other, one), atMost(second, first)],
+    ];
+  }
+  return undefined;
+}
+
+/** A function gives equal results for equal arguments, and has the properties that it is said to have. */
+export function functionLemma(system: System, values: Valuation, propertiesOf: Properties): Cases | undefined {
+  const variables = system.atoms.filter((atom) => atom.kind === 'variable');
+  for (const [index, atom] of variables.entries()) {
+    const { family } = atom,
+      properties = propertiesOf(family);
+    for (const property of properties) {
+      if (property.kind === 'at-most' && values.atom(atom) > property.limit)
+        return [[atMost(ofAtom(atom), constant(property.limit))]];
+    }
+    let cases = family.entries && tableLemma(atom, family.entries, values);
+    for (const earlier of family.entries ? [] : variables.slice(0, index)) {
+      if (earlier.family === family) cases ??= pairLemma(earlier, atom, values, properties);
+    }
+    if (cases !== undefined) return cases;
+  }
+  return undefined;
+}

@@ -1,0 +1,99 @@
+// The linear part of a problem, as isl sees it: every atom is a variable, whatever it stands for. What the atoms mean
+// is added bit by bit, when a sample point contradicts it (see `solver.ts`).
+import { divide } from '../terms/arithmetic.js';
+import { FALSE, TRUE, impliedLiterals, type Condition, type Test } from '../terms/condition.js';
+import { add, isConstant, ofAtom, scale, shift, subtract, type Atom, type Term } from '../terms/term.js';
+import { findPoint, type LinearConstraint, type Sample } from './isl.js';
+
+const LARGEST_BOUND = 2 ** 47;
+
+export class System {
+  readonly atoms: Atom[] = [];
+  /** The terms of the constraints. */
+  readonly terms: Term[] = [];
+  /** What must hold but is no conjunction of inequalities. The essential ones are branched on first. */
+  readonly essential: Condition[] = [];
+  readonly background: Condition[] = [];
+  /** The atoms whose definitions are in the system. */
+  readonly defined: Atom[] = [];
+  private readonly indices = new Map<Atom, number>();
+  private readonly constraints: LinearConstraint[] = [];
+  private readonly asserted: number[] = [];
+
+  indexOf(atom: Atom): number | undefined {
+    return this.indices.get(atom);
+  }
+
+  /** Returns the function that takes back all that is added from now on. */
+  mark(): () => void {
+    const lists = [
+      this.atoms,
+      this.terms,
+      this.essential,
+      this.background,
+      this.defined,
+      this.constraints,
+      this.asserted,
+    ];
+    const lengths = lists.map((list) => list.length);
+    return () => {
+      for (const atom of this.atoms.slice(lengths[0])) this.indices.delete(atom);
+      lists.forEach((list, index) => (list.length = lengths[index]));
+    };
+  }
+
+  assume(condition: Condition, obligations: Condition[]): void {
+    if (condition === FALSE) return void this.constraints.push({ terms: [], constant: -1, equality: false });
+    let rest = condition,
+      open = false;
+    for (const { test, positive } of impliedLiterals(condition)) {
+      if (rest.test === test) rest = positive ? rest.high : rest.low;
+      if (test.equality && !positive) open = true;
+      else this.assumeTest(test, positive);
+    }
+    if (open || rest !== TRUE) obligations.push(condition);
+  }
+
+  private assumeTest(test: Test, positive: boolean): void {
+    const key = positive ? test.id : -test.id;
+    if (this.asserted.includes(key)) return;
+    this.asserted.push(key);
+    this.terms.push(test.term);
+    this.constrain(positive ? test.term : shift(scale(test.term, -1), -1), test.equality);
+  }
+
+  private constrain(term: Term, equality: boolean): void {
+    const terms = term.atoms.map((atom, position) => [this.register(atom), term.coefficients[position]] as const);
+    this.constraints.push({ terms, constant: term.constant, equality });
+  }
+
+  private register(atom: Atom): number {
+    let index = this.indices.get(atom);
+    if (index !== undefined) return index;
+    this.indices.set(atom, (index = this.atoms.push(atom) - 1));
+    if (atom.min > -Infinity) this.bound(index, 1, atom.min);
+    if (atom.max < Infinity) this.bound(index, -1, -atom.max);
+    const self = ofAtom(atom);
+    if (atom.kind === 'sum') {
+      this.terms.push(atom.term);
+      this.constrain(subtract(self, atom.term), true);
+    } else if ((atom.kind === 'quotient' || atom.kind === 'remainder') && isConstant(atom.divisor)) {
+      const divisor = atom.divisor.constant,
+        rest = add(atom.dividend, divide(atom.dividend, atom.divisor, atom.floor), -divisor);
+      if (atom.kind === 'remainder') this.constrain(subtract(self, rest), true);
+      this.constrain(shift(rest, atom.floor ? 0 : divisor - 1), false);
+      this.constrain(shift(scale(rest, -1), divisor - 1), false);
+    }
+    if (atom.fact !== undefined) this.assume(atom.fact(), this.background);
+    return index;
+  }
+
+  private bound(index: number, sign: number, least: number): void {
+    if (least >= -LARGEST_BOUND)
+      this.constraints.push({ terms: [[index, sign]], constant: -Math.min(least, LARGEST_BOUND), equality: false });
+  }
+
+  sample(): Sample {
+    return findPoint(this.atoms.length, this.constraints);
+  }
+}

@@ -1,0 +1,66 @@
+// The values that a sample point gives to terms, including those that the system has not met.
+import { TRUE, type Condition, type Test } from '../terms/condition.js';
+import type { Atom, Term, Variable } from '../terms/term.js';
+
+export class Valuation {
+  private readonly values: Map<Atom, number>;
+
+  constructor(
+    private readonly atoms: readonly Atom[],
+    point: readonly number[],
+  ) {
+    this.values = new Map(atoms.map((atom, index) => [atom, point[index]]));
+  }
+
+  term(term: Term): number {
+    return term.atoms.reduce((sum, atom, index) => sum + term.coefficients[index] * this.atom(atom), term.constant);
+  }
+
+  atom(atom: Atom): number {
+    let value = this.values.get(atom);
+    if (value === undefined) this.values.set(atom, (value = this.meaning(atom)));
+    return value;
+  }
+
+  test({ term, equality }: Test): boolean {
+    return equality ? this.term(term) === 0 : this.term(term) >= 0;
+  }
+
+  condition(condition: Condition): boolean {
+    let rest = condition;
+    while (rest.test !== undefined) rest = this.test(rest.test) ? rest.high : rest.low;
+    return rest === TRUE;
+  }
+
+  sameArguments(left: Variable, right: Variable): boolean {
+    return (
+      left.args.length === right.args.length &&
+      left.args.every((argument, index) => this.term(argument) === this.term(right.args[index]))
+    );
+  }
+
+  /** What the atom's value ought to be, given the values of its parts. */
+  meaning(atom: Atom): number {
+    switch (atom.kind) {
+      case 'sum':
+        return this.term(atom.term);
+      case 'product':
+        return atom.factors.reduce((product, factor) => product * this.atom(factor), 1);
+      case 'choice':
+        return this.term(this.condition(atom.condition) ? atom.whenTrue : atom.whenFalse);
+      case 'variable': {
+        const entry = atom.family.entries?.[this.term(atom.args[0])];
+        const twin = this.atoms.find(
+          (other) => other.kind === 'variable' && other.family === atom.family && this.sameArguments(other, atom),
+        );
+        return entry ?? (twin === undefined ? Math.min(Math.max(0, atom.min), atom.max) : this.atom(twin));
+      }
+      default: {
+        const dividend = this.term(atom.dividend),
+          divisor = this.term(atom.divisor);
+        const quotient = (atom.floor ? Math.floor : Math.trunc)(dividend / divisor);
+        return divisor === 0 ? NaN : atom.kind === 'quotient' ? quotient : dividend - quotient * divisor;
+      }
+    }
+  }
+}

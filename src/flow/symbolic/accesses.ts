@@ -1,0 +1,280 @@
+// Loads, stores and the other ways to touch memory: each is reported to the hooks and applied to the state.
+import { operandsOf } from '../../ir/operands.js';
+import type { Instruction, IrFunction, Ordering, Type, Value } from '../../ir/syntax.js';
+import { decide } from '../../terms/compare.js';
+import { FALSE, TRUE, and, type Condition } from '../../terms/condition.js';
+import {
+  UNDEFINED,
+  ZERO,
+  add,
+  constant,
+  isConstant,
+  shift,
+  soleAtom,
+  variable,
+  type Family,
+  type Term,
+} from '../../terms/term.js';
+import { leavesOf, type Frame, type Point, type Symbolic } from './frame.js';
+import type { Subscripted } from './hooks.js';
+import type { Machine } from './machine.js';
+import type { Change, Memory, Written } from './memory.js';
+import { alternativesOf, footprintOf, placeOf, type Place } from './place.js';
+import { definitionOf } from './subscripts.js';
+import { asTerm, membersOf, termOf, valueOf } from './values.js';
+import { EVERYTHING, WriteSet } from './writes.js';
+
+export interface Manner {
+  through?: Value | string;
+  ordering?: Ordering;
+  aliasTag?: string;
+  value?: Term;
+  adds?: Term;
+  bounds?: Subscripted['bounds'];
+  /** Narrows the path condition for this access alone. */
+  when?: Condition;
+}
+
+type Content =
+  | { kind: 'store'; value: Term }
+  | { kind: 'fill'; byte: Term }
+  | { kind: 'copy'; from: Term; source: Memory }
+  | { kind: 'unknown' };
+
+/** The places that an address may be on this path. A null pointer is none: using it ends the program. */
+function placesOf(machine: Machine, at: Point, address: Term): [Condition, Place][] {
+  return alternativesOf(address).flatMap(([when, alternative]): [Condition, Place][] => {
+    const possible = when === TRUE ? when : decide(when, machine.guard);
+    if (possible === FALSE || (isConstant(alternative) && alternative.constant < 4096)) return [];
+    const place = placeOf(alternative) ?? placeOf(machine.freshPointer(at, 'wild', {}));
+    return place === undefined ? [] : [[possible, place]];
+  });
+}
+
+export function observe(machine: Machine, at: Point, address: Term, size: Term, writes: boolean, manner: Manner): void {
+  if (!machine.hooks.observing()) return;
+  const { through, ordering, aliasTag, value, adds, when = TRUE } = manner;
+  const bounds = [...(machine.subscripted.get(address)?.bounds ?? []), ...(manner.bounds ?? [])].flatMap((bound) =>
+    bound.bytes === true ? [bound, { value: shift(add(bound.value, size), -1), limit: bound.limit }] : [bound],
+  );
+  for (const [possible, place] of placesOf(machine, at, address)) {
+    const guard = and(and(machine.guard, possible), when);
+    if (guard !== FALSE)
+      machine.hooks.access(at, { ...place, guard, writes, size, ordering, aliasTag, bounds, value, adds, through });
+  }
+}
+
+/** Changes the state without reporting an access. */
+export function update(
+  machine: Machine,
+  at: Point,
+  address: Term,
+  size: Term,
+  content: Content,
+  aliasTag?: string,
+): void {
+  const places = placesOf(machine, at, address),
+    { guard, memory, bases } = machine;
+  const extent = machine.subscripted.get(address)?.extent;
+  const paths = places.map(([when, place]) => {
+    const base = bases.of(place.base),
+      footprint = footprintOf(place.offset, size.max);
+    if (extent !== undefined && footprint.stride !== 0 && isConstant(size)) {
+      footprint.min = Math.max(footprint.min, extent[0]);
+      footprint.max = Math.min(footprint.max, extent[1] - size.constant);
+    }
+    if (content.kind === 'store') for (const held of bases.pointedToBy(content.value)) bases.noteStore(base, held);
+    if (content.kind === 'copy') for (const held of contentsOf(machine, at, content.from)) bases.noteStore(base, held);
+    const written: Written = {
+      place,
+      size,
+      touch: { ...footprint, pointer: place.base, base, aliasTag },
+      version: machine.version(at),
+    };
+    machine.memory = memory;
+    machine.change({
+      ...written,
+      ...(content.kind === 'unknown' ? { kind: 'fill', byte: UNDEFINED } : content),
+    } satisfies Change);
+    return { guard: when, memory: machine.memory };
+  });
+  if (paths.length > 1) machine.join(paths);
+  machine.guard = guard;
+}
+
+/** Stands for every pointer that is stored behind the address. */
+export function contentsOf(machine: Machine, at: Point, address: Term): ReturnType<Machine['bases']['pointedToBy']> {
+  return machine.bases
+    .pointedToBy(address)
+    .map((holder) =>
+      machine.bases.define(
+        at.frame.family(at.instruction, `contents${holder.family.id}`, 'unknown', { pointer: true }),
+        () => ({ kind: 'pointer', cell: { holder, at: { constant: 0, stride: 1 }, version: -1 } }),
+      ),
+    );
+}
+
+export function forgetEverything(machine: Machine, at: Point, handed: Symbolic[]): void {
+  for (const leaf of leavesOf(handed)) machine.escape(leaf);
+  machine.smear(new WriteSet([EVERYTHING]), machine.version(at));
+}
+
+/** The scalar at an address, without reporting an access. */
+export function peek(machine: Machine, address: Term, size: number, isPointer = false, aliasTag?: string): Term {
+  return machine.lookup.valueAt(machine.memory, address, { size, isPointer }, aliasTag);
+}
+
+export function poke(machine: Machine, at: Point, address: Term, size: number, value: Term, aliasTag?: string): void {
+  const slice = machine.lookup.slices.get(value);
+  const content: Content =
+    slice?.size === size
+      ? { kind: 'copy', ...slice }
+      : value === UNDEFINED
+        ? { kind: 'unknown' }
+        : { kind: 'store', value };
+  update(machine, at, address, constant(size), content, aliasTag);
+}
+
+export function copy(machine: Machine, at: Point, to: Term, from: Term, size: Term): void {
+  update(machine, at, to, size, { kind: 'copy', from, source: machine.memory });
+}
+
+/** Which of a `std::vector`'s three pointers the operand is the address of. */
+function vectorField(frame: Frame, pointer: Value): number | undefined {
+  const field = definitionOf(frame, pointer);
+  if (field?.op !== 'getelementptr' || field.source.kind !== 'struct' || field.indices.length !== 2) return undefined;
+  const index = field.indices[1];
+  return field.source.name?.includes('::_Vector_impl_data') === true && index.kind === 'int'
+    ? Number(index.value)
+    : undefined;
+}
+
+function loadScalar(
+  machine: Machine,
+  at: Point,
+  address: Term,
+  type: Type,
+  aliasTag: string | undefined,
+  key: string,
+): Term {
+  const isPointer = type.kind === 'pointer';
+  // What an array of floats holds never decides an address, so it is not worth looking for.
+  const offset = type.kind === 'int' || isPointer ? ZERO : placeOf(address)?.offset;
+  const value =
+    offset !== undefined && isConstant(offset) && type.storeSize <= 16
+      ? peek(machine, address, type.storeSize, isPointer, aliasTag)
+      : UNDEFINED;
+  const lost = value === UNDEFINED || (isPointer && value.base === undefined && !isConstant(value));
+  if (!lost) return value;
+  if (!isPointer) return asTerm(machine.freshOfType(at, type, undefined, key));
+  const read = machine.lookup.readAt(address, type.storeSize, true, aliasTag);
+  return read === undefined
+    ? asTerm(machine.freshOfType(at, type, undefined, key))
+    : machine.lookup.unknown(machine.version(at), read);
+}
+
+function loadValue(machine: Machine, at: Point, address: Term, type: Type, aliasTag?: string, key = 'value'): Symbolic {
+  return (
+    membersOf(type)?.map(([member, offset]) =>
+      loadValue(machine, at, shift(address, offset), member, undefined, `${key}+${offset}`),
+    ) ?? loadScalar(machine, at, address, type, aliasTag, key)
+  );
+}
+
+/** The ends of a vector's buffer lie in the same block as its start, which belongs to that vector alone. */
+function withinVector(machine: Machine, at: Point, address: Term, field: number, value: Term): Term {
+  const atom = soleAtom(value);
+  if (atom?.kind !== 'variable' || atom.family.role !== 'load') return value;
+  if (field === 0) {
+    machine.bases.of(atom).owned = true;
+    return value;
+  }
+  const start = shift(address, -field * at.instruction.type.size),
+    length: Family = machine.family(atom.family, 'unknown', { min: 0 });
+  const buffer = loadScalar(machine, at, start, at.instruction.type, 'any pointer', 'start');
+  return add(withinVector(machine, at, start, 0, buffer), variable(length, atom.args));
+}
+
+const usedLocals = new WeakMap<IrFunction, Set<number>>();
+
+/** Flang loads the original of a reduction variable and never looks at it. No machine code comes of such a load. */
+function isDeadLoad({ frame: { source }, instruction }: Point): boolean {
+  if (source.module.language !== 'fortran') return false;
+  let used = usedLocals.get(source);
+  if (used === undefined) {
+    const operands = source.body().blocks.flatMap((block) => block.instructions.flatMap(operandsOf));
+    usedLocals.set(
+      source,
+      (used = new Set(operands.map((operand) => (operand.kind === 'local' ? operand.index : -1)))),
+    );
+  }
+  return !used.has(instruction.result);
+}
+
+export function load(machine: Machine, at: Point, instruction: Extract<Instruction, { op: 'load' }>): Symbolic {
+  const { pointer, type, ordering, aliasTag } = instruction;
+  // Glibc's flag that lets reference counts do without atomics.
+  if (pointer.kind === 'global' && pointer.name === '__libc_single_threaded') return ZERO;
+  const address = termOf(machine, at.frame, pointer);
+  const changes = (ordering !== undefined || instruction.volatile) && machine.hooks.observing();
+  let value = changes ? machine.freshOfType(at, type) : loadValue(machine, at, address, type, aliasTag);
+  const field = type.kind === 'pointer' ? vectorField(at.frame, pointer) : undefined;
+  if (field !== undefined) value = withinVector(machine, at, address, field, asTerm(value));
+  const scalar = Array.isArray(value) ? undefined : value,
+    atom = scalar && soleAtom(scalar);
+  if (atom?.kind === 'variable' && (atom.family.role === 'load' || atom.family.role === 'table')) {
+    atom.family.name ??= machine.hooks.nameOf(at, pointer);
+  }
+  if (!isDeadLoad(at))
+    observe(machine, at, address, constant(type.storeSize), false, {
+      through: pointer,
+      ordering,
+      aliasTag,
+      value: scalar,
+    });
+  return value;
+}
+
+function storeValue(machine: Machine, at: Point, address: Term, type: Type, value: Symbolic, aliasTag?: string): void {
+  const members = Array.isArray(value) ? membersOf(type) : undefined;
+  if (members === undefined || !Array.isArray(value))
+    poke(machine, at, address, type.storeSize, asTerm(value), aliasTag);
+  else
+    members.forEach(([member, offset], index) => storeValue(machine, at, shift(address, offset), member, value[index]));
+}
+
+export function store(machine: Machine, at: Point, instruction: Extract<Instruction, { op: 'store' }>): void {
+  const {
+    pointer,
+    ordering,
+    aliasTag,
+    value: { type },
+  } = instruction;
+  const address = termOf(machine, at.frame, pointer),
+    value = valueOf(machine, at.frame, instruction.value);
+  const scalar = Array.isArray(value) ? undefined : value;
+  storeValue(machine, at, address, type, value, aliasTag);
+  observe(machine, at, address, constant(type.storeSize), true, {
+    through: pointer,
+    ordering,
+    aliasTag,
+    value: scalar,
+  });
+}
+
+export function exchange(
+  machine: Machine,
+  at: Point,
+  instruction: Extract<Instruction, { op: 'atomicrmw' | 'cmpxchg' }>,
+): Symbolic {
+  const { pointer, ordering, value } = instruction;
+  const address = termOf(machine, at.frame, pointer),
+    size = constant(value.type.storeSize);
+  const result = machine.freshOfType(at, instruction.type);
+  machine.escape(termOf(machine, at.frame, value));
+  update(machine, at, address, size, { kind: 'unknown' });
+  const adds =
+    instruction.op === 'atomicrmw' && instruction.operator === 'add' ? termOf(machine, at.frame, value) : undefined;
+  observe(machine, at, address, size, true, { through: pointer, ordering, value: leavesOf(result)[0], adds });
+  return result;
+}

@@ -1,0 +1,99 @@
+// Fortran array descriptors, laid out as `CFI_cdesc_t`, and the runtime calls that fill them in.
+import { multiply } from '../../terms/arithmetic.js';
+import { less, maximum } from '../../terms/compare.js';
+import { TRUE, and, type Condition } from '../../terms/condition.js';
+import { ZERO, add, constant, isConstant, shift, subtract, type Term } from '../../terms/term.js';
+import { copy, observe, peek, poke } from './accesses.js';
+import type { CallPoint } from './hooks.js';
+import type { Machine } from './machine.js';
+
+const ELEMENT_SIZE = 8,
+  RANK = 20,
+  ATTRIBUTE = 22,
+  DIMENSIONS = 24,
+  DIMENSION_SIZE = 24;
+const LOWER = 0,
+  EXTENT = 8,
+  STRIDE = 16;
+const ALLOCATABLE = 2;
+
+function rankOf(machine: Machine, descriptor: Term): number | undefined {
+  const rank = peek(machine, shift(descriptor, RANK), 1);
+  return isConstant(rank) && rank.constant >= 0 && rank.constant <= 15 ? rank.constant : undefined;
+}
+
+function field(descriptor: Term, dimension: number, offset: number): Term {
+  return shift(descriptor, DIMENSIONS + dimension * DIMENSION_SIZE + offset);
+}
+
+/** Whether an assignment through the descriptor may give it a new array. */
+export function mayBeAllocatable(machine: Machine, descriptor: Term): boolean {
+  const attribute = peek(machine, shift(descriptor, ATTRIBUTE), 1);
+  return !isConstant(attribute) || attribute.constant === ALLOCATABLE;
+}
+
+/** Any one element of the array, and the condition that it exists. */
+export function anyElement(
+  machine: Machine,
+  at: CallPoint,
+  descriptor: Term,
+  key: string,
+): { address: Term; size: Term; when: Condition } | undefined {
+  const rank = rankOf(machine, descriptor);
+  if (rank === undefined) return undefined;
+  let address = peek(machine, descriptor, 8, true),
+    when = TRUE;
+  for (let dimension = 0; dimension < rank; dimension++) {
+    const index = machine.fresh(at, `${key}[${dimension}]`, 'input', undefined, 0);
+    address = add(address, multiply(index, peek(machine, field(descriptor, dimension, STRIDE), 8)));
+    when = and(when, less(index, peek(machine, field(descriptor, dimension, EXTENT), 8)));
+  }
+  return { address, size: peek(machine, shift(descriptor, ELEMENT_SIZE), 8), when };
+}
+
+/** Returns whether it could give the call its exact meaning; if not, the row in the library table applies. */
+type DescriptorCall = (machine: Machine, at: CallPoint, args: Term[]) => boolean;
+
+function write(machine: Machine, at: CallPoint, address: Term, value: Term): void {
+  observe(machine, at, address, constant(8), true, { through: at.instruction.args[0] });
+  poke(machine, at, address, 8, value);
+}
+
+const setBounds: DescriptorCall = (machine, at, [descriptor, dimension, lower, upper]) => {
+  if (!isConstant(dimension)) return false;
+  write(machine, at, field(descriptor, dimension.constant, LOWER), lower);
+  write(machine, at, field(descriptor, dimension.constant, EXTENT), maximum(ZERO, shift(subtract(upper, lower), 1)));
+  return true;
+};
+
+const allocate: DescriptorCall = (machine, at, [descriptor]) => {
+  const rank = rankOf(machine, descriptor);
+  if (rank === undefined) return false;
+  let stride = peek(machine, shift(descriptor, ELEMENT_SIZE), 8);
+  for (let dimension = 0; dimension < rank; dimension++) {
+    write(machine, at, field(descriptor, dimension, STRIDE), stride);
+    stride = multiply(stride, peek(machine, field(descriptor, dimension, EXTENT), 8));
+  }
+  write(machine, at, descriptor, machine.allocate(at, 'heap'));
+  return true;
+};
+
+const associate: DescriptorCall = (machine, at, [pointer, target]) => {
+  const rank = rankOf(machine, target);
+  if (rank === undefined) return false;
+  const size = constant(DIMENSIONS + rank * DIMENSION_SIZE),
+    attribute = peek(machine, shift(pointer, ATTRIBUTE), 1);
+  observe(machine, at, target, size, false, { through: at.instruction.args[1] });
+  observe(machine, at, pointer, size, true, { through: at.instruction.args[0] });
+  copy(machine, at, pointer, target, size);
+  poke(machine, at, shift(pointer, ATTRIBUTE), 1, attribute);
+  return true;
+};
+
+export const descriptorCalls = new Map<string, DescriptorCall>([
+  ['_FortranAAllocatableSetBounds', setBounds],
+  ['_FortranAPointerSetBounds', setBounds],
+  ['_FortranAAllocatableAllocate', allocate],
+  ['_FortranAPointerAllocate', allocate],
+  ['_FortranAPointerAssociate', associate],
+]);

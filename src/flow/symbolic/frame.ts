@@ -1,0 +1,76 @@
+// One function in one calling context. A loop that is evaluated again finds the same frames and so the same unknowns,
+// which is what lets a guess from one pass be checked in the next.
+import type { Call, Instruction, IrFunction } from '../../ir/syntax.js';
+import { freshId, makeFamily, type Family, type Role, type Term } from '../../terms/term.js';
+import { prepare } from '../prepare.js';
+import type { PreparedFunction } from '../prepared.js';
+
+/** A scalar, or the members of a struct or array. Floats and vectors are terms that nothing looks into. */
+export type Symbolic = Term | Symbolic[];
+
+export interface Point {
+  frame: Frame;
+  instruction: Instruction;
+}
+
+export class Frame {
+  readonly id = freshId();
+  readonly prepared: PreparedFunction;
+  readonly values: (Symbolic | undefined)[] = [];
+  private readonly callees = new Map<Instruction, Frame[]>();
+  private readonly notes = new Map<object, Map<string, unknown>>();
+
+  /** `code` is `source` itself, unless the runtime has had it rewritten. */
+  constructor(
+    readonly source: IrFunction,
+    code: IrFunction,
+    readonly caller: Point | undefined,
+  ) {
+    this.prepared = prepare(code);
+  }
+
+  callee(call: Instruction, source: IrFunction, code: IrFunction): Frame {
+    const frames = this.callees.get(call) ?? [];
+    let frame = frames.find((known) => known.source === source);
+    if (frame === undefined) {
+      frame = new Frame(source, code, { frame: this, instruction: call });
+      this.callees.set(call, [...frames, frame]);
+    }
+    return frame;
+  }
+
+  /** Something that belongs to an instruction or loop in this context, made on first use. A key has one type. */
+  note<Note>(owner: object, key: string, make: () => Note): Note {
+    let notes = this.notes.get(owner);
+    if (notes === undefined) this.notes.set(owner, (notes = new Map<string, unknown>()));
+    if (!notes.has(key)) notes.set(key, make());
+    return notes.get(key) as Note;
+  }
+
+  family(owner: object, key: string, role: Role, traits?: Parameters<typeof makeFamily>[1]): Family {
+    return this.note(owner, key, () => makeFamily(role, traits));
+  }
+
+  /** The calls that lead here, outermost first. */
+  calls(): Call[] {
+    const calls: Call[] = [];
+    for (let point = this.caller; point !== undefined; point = point.frame.caller) {
+      if (point.instruction.op === 'call') calls.push(point.instruction);
+    }
+    return calls.reverse();
+  }
+}
+
+export function mapSymbolic(value: Symbolic, change: (term: Term) => Term): Symbolic {
+  return Array.isArray(value) ? value.map((member) => mapSymbolic(member, change)) : change(value);
+}
+
+export function leavesOf(value: Symbolic): Term[] {
+  return Array.isArray(value) ? value.flatMap(leavesOf) : [value];
+}
+
+export function variesOf(values: readonly Symbolic[]): number {
+  let bits = 0;
+  for (const value of values) bits |= Array.isArray(value) ? variesOf(value) : value.varies;
+  return bits;
+}

@@ -1,0 +1,60 @@
+// Addresses as a base and an offset, and whether two byte ranges can meet.
+import { withArm } from '../../terms/compare.js';
+import { FALSE, TRUE, and, without, type Condition } from '../../terms/condition.js';
+import { add, ofAtom, strideOf, subtract, type Term, type Variable } from '../../terms/term.js';
+
+export interface Place {
+  base: Variable;
+  offset: Term;
+}
+
+/** The starts `constant + n * stride` between `min` and `max`, each `size` bytes long. */
+export interface Footprint {
+  constant: number;
+  stride: number;
+  min: number;
+  max: number;
+  size: number;
+}
+
+export function placeOf(address: Term): Place | undefined {
+  const { base } = address;
+  return base?.kind === 'variable' ? { base, offset: subtract(address, ofAtom(base)) } : undefined;
+}
+
+export function addressOf({ base, offset }: Place): Term {
+  return add(ofAtom(base), offset);
+}
+
+/** One address for each pointer that a chosen address may start from. */
+export function alternativesOf(address: Term, when: Condition = TRUE): [Condition, Term][] {
+  const { base } = address;
+  if (when === FALSE) return [];
+  if (base?.kind !== 'choice') return [[when, address]];
+  return [
+    ...alternativesOf(withArm(address, base, true), and(when, base.condition)),
+    ...alternativesOf(withArm(address, base, false), without(when, base.condition)),
+  ];
+}
+
+/** The pointers that a value may start from. Unlike `alternativesOf`, linear in the number of choices. */
+export function basesOf(address: Term): Variable[] {
+  const seen = new Set([address.base]);
+  const bases: Variable[] = [];
+  for (const base of seen) {
+    if (base?.kind === 'variable') bases.push(base);
+    else if (base?.kind === 'choice') seen.add(base.whenTrue.base).add(base.whenFalse.base);
+  }
+  return bases;
+}
+
+export function footprintOf(offset: Term, size: number): Footprint {
+  return { constant: offset.constant, stride: strideOf(offset), min: offset.min, max: offset.max, size };
+}
+
+/** Whether `constant + n * stride` can be from `low` to `high`. */
+export function reaches(constant: number, stride: number, low: number, high: number): boolean {
+  if (low > high) return false;
+  if (stride === 0) return low <= constant && constant <= high;
+  return !Number.isFinite(low) || low + ((((constant - low) % stride) + stride) % stride) <= high;
+}

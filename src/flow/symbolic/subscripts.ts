@@ -1,0 +1,101 @@
+// Address arithmetic, and what it reveals about the arrays that an address lies in.
+import type { Instruction, Operation, Value } from '../../ir/syntax.js';
+import { ZERO, add, constant, isConstant, scale, shift, subtract, type Term } from '../../terms/term.js';
+import type { Frame } from './frame.js';
+import type { Subscripted } from './hooks.js';
+import type { Machine } from './machine.js';
+import { placeOf } from './place.js';
+
+type ElementPointer = Extract<Operation, { op: 'getelementptr' }>;
+
+export function definitionOf({ prepared }: Frame, value: Value): Instruction | undefined {
+  return value.kind === 'local' ? prepared.definitions[value.index] : undefined;
+}
+
+function binaryOf(frame: Frame, value: Value, operator: string): Extract<Operation, { op: 'binary' }> | undefined {
+  const definition = definitionOf(frame, value);
+  return definition?.op === 'binary' && definition.operator === operator ? definition : undefined;
+}
+
+export interface Dimension {
+  /** The subscript as the source has it. */
+  index: Value;
+  /** Its contribution to the offset, and the distance between neighbours. */
+  scaled: Value;
+  stride: Value;
+}
+
+/** Flang writes the offset of `u(i, j)` as a sum with one `(index - lower) * step * stride` for each dimension. */
+export function fortranDimensions(frame: Frame, offset: Value): Dimension[] {
+  const sum = binaryOf(frame, offset, 'add'),
+    scaled = sum && binaryOf(frame, sum.left, 'mul');
+  const stepped = scaled && binaryOf(frame, scaled.left, 'mul');
+  const shifted = stepped && binaryOf(frame, stepped.left, 'sub');
+  if (sum === undefined || scaled === undefined || shifted === undefined) return [];
+  return [...fortranDimensions(frame, sum.right), { index: shifted.left, scaled: sum.left, stride: scaled.right }];
+}
+
+/** Clang finds a row of a variable-length array by `index * length`, in 64 bits, which int arithmetic is not. */
+export function rowOf(frame: Frame, operation: ElementPointer): { index: Value; length: Value } | undefined {
+  const row = operation.indices.length === 1 ? binaryOf(frame, operation.indices[0], 'mul') : undefined;
+  return row?.noSignedWrap === true ? { index: row.left, length: row.right } : undefined;
+}
+
+function runTimeBounds(frame: Frame, operation: ElementPointer, termOf: (value: Value) => Term): Subscripted['bounds'] {
+  const [first] = operation.indices;
+  if (operation.indices.length !== 1) return [];
+  if (frame.source.module.language !== 'fortran') {
+    const outer = definitionOf(frame, operation.pointer);
+    const row = outer?.op === 'getelementptr' && outer.source === operation.source ? rowOf(frame, outer) : undefined;
+    return row === undefined ? [] : [{ value: termOf(first), limit: termOf(row.length) }];
+  }
+  // Whatever the strides in a descriptor are, two elements with different subscripts are apart.
+  let inner = ZERO;
+  return fortranDimensions(frame, first).flatMap(({ scaled, stride }, dimension) => {
+    const limit = termOf(stride),
+      value = inner;
+    inner = add(inner, termOf(scaled));
+    if (operation.source.size > 1) return dimension === 0 ? [] : [{ value, limit }];
+    return [{ value, limit, bytes: true }];
+  });
+}
+
+export function elementPointer(
+  machine: Machine,
+  frame: Frame | undefined,
+  operation: ElementPointer,
+  termOf: (value: Value) => Term,
+): Term {
+  let address = termOf(operation.pointer),
+    type = operation.source;
+  const known = machine.subscripted.get(address);
+  let extent = known?.extent,
+    room: Term | undefined;
+  const bounds = [...(known?.bounds ?? []), ...(frame === undefined ? [] : runTimeBounds(frame, operation, termOf))];
+  for (const [position, operand] of operation.indices.entries()) {
+    const index = termOf(operand);
+    if (position > 0 && type.kind === 'struct') {
+      address = shift(address, type.offsets[index.constant]);
+      type = type.fields[index.constant];
+      continue;
+    }
+    // An array of one element or none is the old way to end a struct with an array of any length.
+    if (position > 0 && (type.kind === 'array' || type.kind === 'vector')) {
+      const start = placeOf(address)?.offset;
+      if (type.length > 1) room = subtract(constant(type.size), scale(index, type.element.size));
+      if (type.length > 1 && !isConstant(index)) {
+        bounds.push({ value: index, limit: constant(type.length) });
+        if (start !== undefined && isConstant(start)) extent ??= [start.constant, start.constant + type.size];
+      }
+      type = type.element;
+    }
+    address = add(address, index, type.size);
+  }
+  if (bounds.length > 0 || room !== undefined) {
+    const unique = bounds.filter(
+      (bound, at) => bounds.findIndex((other) => other.value === bound.value && other.limit === bound.limit) === at,
+    );
+    machine.subscripted.set(address, { bounds: unique, extent, room });
+  }
+  return address;
+}

@@ -1,0 +1,123 @@
+// Evaluates a function, or the whole program, and returns the model of the wanted constructs in it.
+import { poke } from '../flow/symbolic/accesses.js';
+import { Confinement } from '../flow/symbolic/confinement.js';
+import { evaluate, makeMachine } from '../flow/symbolic/evaluator.js';
+import { Frame } from '../flow/symbolic/frame.js';
+import type { Environment, Machine } from '../flow/symbolic/machine.js';
+import { EVERYTHING, NO_WRITES, WriteSet, tagsMayAlias } from '../flow/symbolic/writes.js';
+import type { Instruction, IrFunction } from '../ir/syntax.js';
+import { stepsIn, teamOf, type Bases, type Model } from '../model/model.js';
+import type { Container, Root, Step } from '../model/steps.js';
+import { FALSE } from '../terms/condition.js';
+import { ONE, ZERO, makeFamily, variable } from '../terms/term.js';
+import { Builder } from './builder.js';
+import type { CallGraph } from './call-graph.js';
+import type { Construct } from './constructs.js';
+import { Observer } from './observer.js';
+import { threadLimitCell } from './teams.js';
+
+export interface Request {
+  root: IrFunction;
+  constructs: readonly Construct[];
+  /** Evaluate only this call of the root. */
+  only?: Instruction;
+  stepBudget: number;
+}
+
+export interface Built extends Model {
+  /** By mark: the steps that stand for a construct, one for each context in which it was reached. */
+  instances: Map<object, Step[]>;
+  /** The marks of the tasks that were met inside a team. */
+  enclosedTasks: object[];
+  skipped: ReadonlySet<IrFunction | undefined>;
+  steps: number;
+}
+
+function basesOf(machine: Machine): Bases {
+  const table = machine.bases;
+  let made: Confinement | undefined;
+  const confinement = (): Confinement => (made ??= new Confinement(table, machine.escaped));
+  return {
+    tagsMayAlias,
+    relate: (left, right) => {
+      const relation = table.relate(left, right);
+      return relation.otherwise === 'never' || confinement().mayOverlap(table.of(left), table.of(right))
+        ? relation
+        : { identical: FALSE, otherwise: 'never' };
+    },
+    isPrivate: (base, bit) => {
+      const known = table.of(base);
+      if (known.kind === 'pointer' ? known.early === true : ((known.bits ?? 0) & bit) === 0) return false;
+      return (known.kind !== 'pointer' && !known.stored) || confinement().isPrivate(known, bit);
+    },
+    isDeeplyPrivate: (base, bit) => confinement().isDeeplyPrivate(table.of(base), bit),
+    isStart: (base) => {
+      const known = table.of(base),
+        targets = known.kind === 'pointer' ? table.targetsOf(known) : undefined;
+      return known.kind !== 'pointer' || (targets !== undefined && table.facts().atStart(targets));
+    },
+  };
+}
+
+/** Drops the accesses to blocks that turned out to be the runtime's own. */
+function prune(container: Container, builder: Builder): void {
+  container.body = container.body.filter((step) => step.kind !== 'access' || !builder.internal.has(step.base.family));
+  container.body.forEach((step, index) => {
+    step.index = index;
+    if ('body' in step) prune(step, builder);
+  });
+}
+
+export function buildModel(environment: Environment, graph: CallGraph, request: Request): Built {
+  const { constructs, root: start } = request,
+    { program, fromStart } = environment;
+  const observer = new Observer(() => builder, graph.ancestorsOf(constructs.map(({ owner }) => owner)));
+  const machine = makeMachine(environment, observer);
+  // A task outside any region that we can see may still be made by a thread of a team that we cannot.
+  const orphaned = constructs.some(({ kind }) => kind === 'task'),
+    inTeam = orphaned && !fromStart;
+  const some = (role: 'input' | 'schedule', min: number): typeof ZERO => variable(makeFamily(role, { min }));
+  const root: Root = {
+    kind: 'root',
+    parent: undefined,
+    thread: inTeam ? some('schedule', 0) : ZERO,
+    size: inTeam ? some('input', 1) : ONE,
+    body: [],
+  };
+  const shared = inTeam ? new WriteSet([EVERYTHING]) : NO_WRITES;
+  const run = {
+    team: root,
+    outer: undefined,
+    entry: machine.memory,
+    shared,
+    sharedUnderLocks: shared,
+    synchronised: false,
+    lockedWrites: [],
+  };
+  const builder: Builder = new Builder(machine, root, new Set(constructs.map(({ mark }) => mark)), run, inTeam);
+  machine.stepLimit = request.stepBudget;
+
+  const frame = new Frame(start, observer.rewrite(start), undefined),
+    limit = threadLimitCell(builder);
+  poke(machine, { frame, instruction: frame.prepared.blocks[0].instructions[0] }, limit, 4, some('input', 1));
+  if (graph.mentions('omp_set_num_threads') || graph.mentions('omp_set_num_threads_')) machine.escape(limit);
+  for (const constructor of fromStart ? program.constructors : []) evaluate(machine, constructor, true);
+  evaluate(machine, start, graph.callersOf(start).length === 0, request.only);
+
+  if (builder.internal.size > 0) prune(root, builder);
+  const instances = new Map<object, Step[]>(),
+    enclosedTasks: object[] = [];
+  for (const step of stepsIn(root)) {
+    const mark = builder.marks.get(step);
+    if (mark !== undefined && instances.get(mark)?.push(step) === undefined) instances.set(mark, [step]);
+    if (mark !== undefined && step.kind === 'task' && teamOf(step).kind === 'team') enclosedTasks.push(mark);
+  }
+  return {
+    root,
+    bases: basesOf(machine),
+    instances,
+    enclosedTasks,
+    skipped: observer.skippedCallees,
+    steps: machine.steps,
+  };
+}

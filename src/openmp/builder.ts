@@ -1,0 +1,157 @@
+// Collects the steps of the model while the evaluator runs, and keeps the runtime's own state.
+import type { Point } from '../flow/symbolic/frame.js';
+import type { CallPoint } from '../flow/symbolic/hooks.js';
+import type { Machine } from '../flow/symbolic/machine.js';
+import type { Memory } from '../flow/symbolic/memory.js';
+import type { Write, WriteSet } from '../flow/symbolic/writes.js';
+import type { IrFunction } from '../ir/syntax.js';
+import type { Container, HoldKind, Root, Share, Site, Step, Team } from '../model/steps.js';
+import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
+import { ZERO, type Family, type Term } from '../terms/term.js';
+import { PointSite } from './sites.js';
+
+/** A call into the runtime. Returns the result, if there is one that matters. */
+export type RuntimeCall = (builder: Builder, at: CallPoint, args: Term[]) => Term | undefined | void;
+
+/** One evaluation of a team's body. */
+export interface TeamRun {
+  team: Team | Root;
+  outer: TeamRun | undefined;
+  entry: Memory;
+  /** What other threads may write, which is a guess until the run ends. */
+  shared: WriteSet;
+  sharedUnderLocks: WriteSet;
+  /** Whether that guess was used. */
+  synchronised: boolean;
+  lockedWrites: Write[];
+}
+
+/** What a checkpoint saves. It is replaced, never changed. */
+export interface State {
+  container: Container;
+  run: TeamRun;
+  observing: boolean;
+  /** The thread that runs the code, which in a task is not the team's `thread`. */
+  thread: Term;
+  /** When tasks made here are undeferred because they are inside a `final` one. */
+  final: Condition;
+  locks: number;
+  /** A worksharing construct whose loop is yet to come: in `container`, after `skip` loops of the runtime's. */
+  pending: { share: Share; container: Container; skip: number } | undefined;
+  /** The `distribute` whose chunk an inner team is given. */
+  distribute: Share | undefined;
+  /** From a `num_threads` or `num_teams` clause, for the next team. */
+  requested: Term | undefined;
+  /** How to run the next call of an outlined function, which the compiler makes itself when an `if` clause is false. */
+  direct: ((at: CallPoint, callee: IrFunction, args: Term[]) => void) | undefined;
+  doacrossDepth: number;
+  /** The reduction whose results are being combined. */
+  reduction: Term | undefined;
+  /** For each open taskgroup, the originals of its reductions. */
+  taskReductions: readonly { address: Term; size: Term }[][];
+}
+
+type Placement = 'parent' | 'index' | 'guard' | 'site';
+type Unplaced<Kind> = Kind extends Step ? Omit<Kind, Placement> : never;
+
+export class Builder {
+  state: State;
+  /** The steps that stand for wanted constructs. Those of passes that were taken back stay, but are in no tree. */
+  readonly marks = new Map<Step, object>();
+  /** Blocks that only pass arguments to the runtime. */
+  readonly internal = new Set<Family>();
+
+  /** `wanted` holds the marks of the constructs to observe. */
+  constructor(
+    readonly machine: Machine,
+    readonly root: Root,
+    readonly wanted: ReadonlySet<object>,
+    run: TeamRun,
+    observing: boolean,
+  ) {
+    this.state = {
+      container: root,
+      run,
+      observing,
+      thread: root.thread,
+      final: FALSE,
+      locks: 0,
+      pending: undefined,
+      distribute: undefined,
+      requested: undefined,
+      direct: undefined,
+      doacrossDepth: 0,
+      reduction: undefined,
+      taskReductions: [],
+    };
+  }
+
+  set(changes: Partial<State>): void {
+    this.state = { ...this.state, ...changes };
+  }
+
+  checkpoint(): () => void {
+    const { state } = this,
+      { length } = state.container.body;
+    return () => {
+      this.state = state;
+      state.container.body.length = length;
+    };
+  }
+
+  reached(mark: object, step: Step): void {
+    this.marks.set(step, mark);
+  }
+
+  site(at: Point): Site {
+    return new PointSite(at, this.machine.environment.isUserCode);
+  }
+
+  /** Appends a step, under the current guard unless another is given. */
+  add<Made extends Unplaced<Step>>(site: Site, made: Made, guard = this.machine.guard): Made & Pick<Step, Placement> {
+    const parent = this.state.container,
+      step = Object.assign(made, { parent, index: parent.body.length, guard, site });
+    parent.body.push(step as unknown as Step);
+    return step;
+  }
+
+  /** An address that stands for a construct in this context. */
+  token(at: Point, name: string): Term {
+    return this.machine.permanent(`${name} ${at.frame.family(at.instruction, 'token', 'block').id}`, false);
+  }
+
+  hold(at: Point, kind: 'enter' | 'leave', what: HoldKind, address: Term, details: HoldDetails = {}): void {
+    const { when = TRUE, blocks = true, share, name = (): string => what } = details;
+    if (this.state.observing)
+      this.add(this.site(at), { kind, what, address, blocks, share, name }, and(this.machine.guard, when));
+  }
+
+  /** From here on this thread can see what others wrote. After a barrier all threads see the same. */
+  seeOthers(at: Point, atBarrier: boolean): void {
+    const { machine } = this;
+    for (let run: TeamRun | undefined = this.state.run; run !== undefined; run = atBarrier ? undefined : run.outer) {
+      run.synchronised = true;
+      const bits = atBarrier ? ~run.team.thread.varies : undefined;
+      machine.smear(atBarrier ? run.shared : run.sharedUnderLocks, machine.version(at, bits));
+    }
+  }
+
+  /** Tells threads apart by their numbers in the teams around them; a team's thread 0 is the thread that made it. */
+  threadIdentity(): Term[] {
+    const numbers = [this.state.thread];
+    for (let run = this.state.run.outer; run !== undefined; run = run.outer) numbers.unshift(run.team.thread);
+    return Array.from(
+      { length: NESTING },
+      (_, level) => (level < NESTING - 1 ? numbers[level] : numbers.slice(level).at(-1)) ?? ZERO,
+    );
+  }
+}
+
+const NESTING = 5;
+
+export interface HoldDetails {
+  when?: Condition;
+  blocks?: boolean;
+  share?: Share;
+  name?: () => string;
+}

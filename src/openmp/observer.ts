@@ -1,0 +1,185 @@
+// Turns what the evaluator reports into steps of the model.
+import type { NaturalLoop } from '../flow/prepared.js';
+import { follow } from '../flow/symbolic/calls.js';
+import type { Frame, Point, Symbolic } from '../flow/symbolic/frame.js';
+import type { CallPoint, Hooks, LoopSummary, ObservedAccess } from '../flow/symbolic/hooks.js';
+import { addressOf, footprintOf } from '../flow/symbolic/place.js';
+import { asTerm } from '../flow/symbolic/values.js';
+import type { IrFunction, Ordering, Value } from '../ir/syntax.js';
+import { stepsIn } from '../model/model.js';
+import type { Access, Recursion } from '../model/steps.js';
+import { TRUE, type Condition } from '../terms/condition.js';
+import { UNDEFINED, isConstant, type Term, type Variable } from '../terms/term.js';
+import type { Builder, TeamRun } from './builder.js';
+import { isOutlined } from './call-graph.js';
+import { isRuntimeName, runtimeCall } from './runtime.js';
+import { nameOf, spell } from './spelling.js';
+import { acquire, flush, lockName, release } from './synchronisation.js';
+import { resumed } from './untied.js';
+import { enterLoop, leaveLoop } from './worksharing.js';
+
+const STRENGTHS: Record<Ordering, Access['atomic']> = {
+  unordered: 'relaxed',
+  monotonic: 'relaxed',
+  acquire: 'acquire',
+  release: 'release',
+  acq_rel: 'both',
+  seq_cst: 'both',
+};
+
+export class Observer implements Hooks {
+  /** The functions whose calls were not followed; `undefined` for a call through an unknown pointer. */
+  readonly skippedCallees = new Set<IrFunction | undefined>();
+  readonly rewrite = resumed;
+
+  constructor(
+    private readonly builderOf: () => Builder,
+    private readonly leading: ReadonlySet<IrFunction>,
+  ) {}
+
+  private get builder(): Builder {
+    return this.builderOf();
+  }
+
+  observing(): boolean {
+    return this.builder.state.observing;
+  }
+
+  leadsToInterest(callee: IrFunction): boolean {
+    return this.leading.has(callee);
+  }
+
+  skipped(callee: IrFunction | undefined): void {
+    this.skippedCallees.add(callee);
+  }
+
+  checkpoint(): () => void {
+    return this.builder.checkpoint();
+  }
+
+  threadIdentity(): Term[] {
+    return this.builder.threadIdentity();
+  }
+
+  intercept(at: CallPoint, callee: IrFunction, args: Symbolic[]): { result: Symbolic | undefined } | undefined {
+    const { builder } = this,
+      { direct } = builder.state,
+      { name } = callee;
+    if (callee.defined) {
+      if (!isOutlined(callee)) return undefined;
+      if (direct !== undefined) return { result: void direct(at, callee, args.map(asTerm)) };
+      // All that is left of `ordered simd` is that its block is a function of its own.
+      if (!name.startsWith('__captured_stmt')) return undefined;
+      const token = builder.machine.permanent('ordered', false);
+      builder.hold(at, 'enter', 'ordered', token);
+      follow(builder.machine, at, callee, args);
+      return { result: void builder.hold(at, 'leave', 'ordered', token) };
+    }
+    const call = runtimeCall(name);
+    if (call !== undefined) return { result: call(builder, at, args.map(asTerm)) ?? undefined };
+    if (isRuntimeName(name) && builder.machine.environment.effectOf(callee) === undefined) {
+      this.gap(at, 'unknown', `the runtime call '${name}' is not modelled`);
+    }
+    return undefined;
+  }
+
+  access(at: Point, seen: ObservedAccess): void {
+    const { builder } = this,
+      { machine, state } = builder,
+      { base, offset, size, writes, aliasTag, through } = seen;
+    const known = machine.bases.of(base),
+      atomic = seen.ordering && STRENGTHS[seen.ordering];
+    if (writes && (state.locks > 0 || atomic !== undefined)) {
+      const write = { ...footprintOf(offset, size.max), pointer: base, base: known, aliasTag };
+      for (let run: TeamRun | undefined = state.run; run !== undefined; run = run.outer) run.lockedWrites.push(write);
+    }
+    if (known.symbol?.kind === 'variable' && known.symbol.constant && !writes) return;
+    const { entry } = state.run;
+    builder.add(
+      builder.site(at),
+      {
+        kind: 'access',
+        writes,
+        atomic,
+        base,
+        offset,
+        size,
+        bounds: seen.bounds,
+        aliasTag,
+        value: seen.value,
+        adds: seen.adds,
+        spelling: () => spell(machine, at, through, known),
+        initialValue: () => {
+          const value = isConstant(size)
+            ? machine.lookup.valueAt(entry, addressOf(seen), { size: size.constant, isPointer: false })
+            : UNDEFINED;
+          return value === UNDEFINED ? undefined : value;
+        },
+      },
+      seen.guard,
+    );
+    if (atomic === 'acquire' || atomic === 'both') builder.seeOthers(at, false);
+  }
+
+  nameOf(at: Point, pointer: Value): () => string | undefined {
+    return () => nameOf(this.builder.machine, at, pointer);
+  }
+
+  fence(at: Point): void {
+    flush(this.builder, at);
+  }
+
+  lock(at: Point, address: Term, takes: boolean, succeeds: Condition | undefined, through: Value | string): void {
+    (takes ? acquire : release)(this.builder, at, 'mutex', address, lockName(this.builder, at, through), succeeds);
+  }
+
+  gap(at: Point, kind: 'unknown' | 'assumption', reason: string, handed?: Variable[]): void {
+    if (this.observing()) this.builder.add(this.builder.site(at), { kind, reason, handed });
+  }
+
+  enterLoop(frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined {
+    return enterLoop(this.builder, frame, loop, counter);
+  }
+
+  leaveLoop(summary: LoopSummary): void {
+    leaveLoop(this.builder, summary);
+  }
+
+  enterRecursion(at: Point, activation: Term, parameters: Term[], args: Term[], caller: object | undefined): object {
+    const { builder } = this,
+      outer = this.activation(caller),
+      nested = outer !== undefined;
+    const step: Recursion = builder.add(builder.site(at), {
+      kind: 'recursion',
+      activation,
+      parameters,
+      args,
+      nested,
+      outer,
+      finishes: TRUE,
+      body: [],
+    });
+    builder.set({ container: step });
+    return step;
+  }
+
+  leaveRecursion(): boolean {
+    const { builder } = this,
+      { container } = builder.state;
+    if (container.kind === 'recursion') container.finishes = builder.machine.guard;
+    builder.set({ container: container.parent });
+    return [...stepsIn(container)].some((step) => step.kind === 'task' || step.kind === 'team');
+  }
+
+  private activation(handle: object | undefined): Recursion | undefined {
+    let container = this.builder.state.container;
+    while (container !== handle && container.parent !== undefined) container = container.parent;
+    return container.kind === 'recursion' ? container : undefined;
+  }
+
+  recursiveCall(at: Point, activation: object, args: Term[]): void {
+    const { builder } = this,
+      target = this.activation(activation);
+    if (target !== undefined) builder.add(builder.site(at), { kind: 'recursive-call', target, args });
+  }
+}

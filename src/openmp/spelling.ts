@@ -1,0 +1,236 @@
+// What the source calls the memory that an instruction touches, read back from the way its address is computed.
+import type { NaturalLoop } from '../flow/prepared.js';
+import type { Base, BaseTable } from '../flow/symbolic/bases.js';
+import type { Frame, Point } from '../flow/symbolic/frame.js';
+import type { Machine } from '../flow/symbolic/machine.js';
+import { definitionOf, fortranDimensions, rowOf } from '../flow/symbolic/subscripts.js';
+import { termOf } from '../flow/symbolic/values.js';
+import type { DebugType, DebugVariable } from '../ir/debug-info.js';
+import type { Operation, Value } from '../ir/syntax.js';
+import type { Spelling } from '../model/steps.js';
+import type { Term } from '../terms/term.js';
+import { calleeName } from './constructs.js';
+import { userPoint, type IsUserCode } from './sites.js';
+
+/** An expression that designates memory, with the type of that memory. `pointer` says that `->` must follow. */
+interface Path {
+  name: string;
+  type: DebugType | undefined;
+  subscripts: Value[];
+  pointer: boolean;
+}
+
+const LONGEST_PATH = 24;
+
+function isWritten(variable: DebugVariable | undefined): variable is DebugVariable {
+  return variable !== undefined && variable.name !== '' && !/^(\.|__)/.test(variable.name);
+}
+
+function pointee({ name, type, subscripts }: Omit<Path, 'pointer'>): Path {
+  if (type?.kind !== 'pointer') return { name, type, subscripts, pointer: false };
+  return { name, type: type.target, subscripts, pointer: !type.reference };
+}
+
+function memberAt(path: Path, offset: number): Path {
+  const member =
+    path.type?.kind === 'record' ? path.type.members.findLast((candidate) => candidate.offset <= offset) : undefined;
+  if (member === undefined) return path;
+  if (member.name === '') return memberAt({ ...path, type: member.type }, offset - member.offset);
+  // The insides of the standard library mean nothing to the user.
+  if (/^_[A-Z_]/.test(member.name)) return { ...path, type: undefined };
+  const joint = path.pointer && path.subscripts.length === 0 ? '->' : '.';
+  return {
+    name: path.name === 'this' ? member.name : path.name + joint + member.name,
+    type: member.type,
+    subscripts: [],
+    pointer: false,
+  };
+}
+
+class Speller {
+  constructor(
+    private readonly machine: Machine,
+    private readonly frame: Frame,
+  ) {}
+
+  private element(path: Path, operation: Extract<Operation, { op: 'getelementptr' }>): Path {
+    const { frame } = this,
+      fortran = frame.source.module.language === 'fortran';
+    let type = operation.source;
+    for (const [position, index] of operation.indices.entries()) {
+      if (position > 0 && type.kind === 'struct' && index.kind === 'int') {
+        const field = Number(index.value);
+        path = memberAt(path, type.offsets[field]);
+        type = type.fields[field];
+        continue;
+      }
+      if (position > 0 && type.kind === 'array') type = type.element;
+      if (position === 0 && operation.indices.length > 1 && index.kind === 'int' && index.value === 0n) continue;
+      const dimensions = fortran ? fortranDimensions(frame, index).map((dimension) => dimension.index) : [];
+      const row = path.type?.kind === 'array' && !fortran ? rowOf(frame, operation)?.index : undefined;
+      const subscripts = [...path.subscripts, ...(fortran ? dimensions : [row ?? index])];
+      path = {
+        ...path,
+        subscripts,
+        type: path.type?.kind === 'array' && row === undefined && type.kind !== 'array' ? path.type.element : path.type,
+      };
+    }
+    return path;
+  }
+
+  /** `v[i]` and `mesh.x(i)` are calls that return a reference. */
+  private accessor({ callee, args }: Extract<Operation, { op: 'call' }>, depth: number): Path | undefined {
+    const object = args.length > 0 ? this.path(args[0], depth) : undefined;
+    const symbol =
+      callee.kind === 'global' ? this.machine.environment.program.resolve(callee.module, callee.name) : undefined;
+    if (calleeName(callee) === '__kmpc_threadprivate_cached') return this.path(args[2], depth);
+    if (object === undefined || symbol?.kind !== 'function' || !symbol.defined) return object;
+    const method = symbol.subprogram,
+      subscripts = args.slice(1).filter(({ type }) => type.kind === 'int');
+    if (
+      method === undefined ||
+      method.name.startsWith('operator') ||
+      !this.machine.environment.isUserCode(method.file)
+    ) {
+      return { ...object, type: undefined, subscripts: [...object.subscripts, ...subscripts] };
+    }
+    return {
+      name: object.name === 'this' ? method.name : `${object.name}.${method.name}`,
+      type: undefined,
+      subscripts,
+      pointer: false,
+    };
+  }
+
+  path(value: Value, depth = LONGEST_PATH): Path | undefined {
+    const { frame } = this,
+      { addressOf, valueOf } = frame.prepared;
+    if (depth === 0) return undefined;
+    if (value.kind === 'global') {
+      const symbol = this.machine.environment.program.resolve(value.module, value.name);
+      const variable = symbol.kind === 'variable' ? symbol.variable : undefined;
+      return { name: variable?.name ?? symbol.name, type: variable?.type, subscripts: [], pointer: false };
+    }
+    if (value.kind === 'local') {
+      const stored = addressOf.get(value.index),
+        held = valueOf.get(value.index);
+      if (isWritten(stored)) return { name: stored.name, type: stored.type, subscripts: [], pointer: false };
+      if (isWritten(held)) return pointee({ name: held.name, type: held.type, subscripts: [] });
+    }
+    const operation = value.kind === 'expression' ? value.operation : definitionOf(frame, value);
+    switch (operation?.op) {
+      case 'getelementptr': {
+        const path = this.path(operation.pointer, depth - 1);
+        return path && this.element(path, operation);
+      }
+      case 'load': {
+        const path = this.path(operation.pointer, depth - 1);
+        return path && pointee(path);
+      }
+      case 'cast':
+        return this.path(operation.value, depth - 1);
+      case 'select':
+        return this.path(operation.whenTrue, depth - 1);
+      case 'phi':
+        return this.path(operation.incoming[0].value, depth - 4 > 0 ? depth - 4 : 0);
+      case 'call':
+        return this.accessor(operation, depth - 1);
+      case 'alloca':
+        return this.copiedInto(value, depth - 1);
+      default:
+        return undefined;
+    }
+  }
+
+  /** Flang works on unnamed copies of a descriptor. */
+  private copiedInto(slot: Value, depth: number): Path | undefined {
+    const same = (value: Value): boolean =>
+      value.kind === 'local' && slot.kind === 'local' && value.index === slot.index;
+    for (const instruction of this.frame.prepared.blocks.flatMap((block) => block.instructions)) {
+      if (
+        instruction.op === 'call' &&
+        calleeName(instruction.callee)?.startsWith('llvm.memcpy') === true &&
+        same(instruction.args[0])
+      ) {
+        return this.path(instruction.args[1], depth);
+      }
+    }
+    return undefined;
+  }
+}
+
+/** The variable that is the block, or through which the block is reached. */
+function variableOf(table: BaseTable, start: Base): string | undefined {
+  const reached = new Set([start]);
+  for (const base of reached) {
+    if (isWritten(base.variable)) return base.variable.name;
+    if (base.cell !== undefined) reached.add(base.cell.holder);
+    else for (const holder of table.all()) if (holder.holds.has(base)) reached.add(holder);
+    base.candidates?.forEach((candidate) => reached.add(candidate));
+  }
+  return start.symbol?.name ?? start.family.name?.();
+}
+
+function pathAt(
+  machine: Machine,
+  at: Point,
+  through: Value | undefined,
+  isUserCode: IsUserCode,
+): [Frame, Path | undefined] {
+  const { frame, instruction } = userPoint(at, isUserCode),
+    speller = new Speller(machine, frame);
+  if (frame === at.frame) return [frame, through && speller.path(through)];
+  const object = instruction.op === 'call' ? instruction.args.find(({ type }) => type.kind === 'pointer') : undefined;
+  return [frame, object && speller.path(object)];
+}
+
+export function nameOf(machine: Machine, at: Point, through: Value): string | undefined {
+  return pathAt(machine, at, through, machine.environment.isUserCode)[1]?.name;
+}
+
+export function spell(machine: Machine, at: Point, through: Value | string | undefined, base: Base): Spelling {
+  const fortran = at.frame.source.module.language === 'fortran';
+  if (typeof through === 'string') return { name: through, through, subscripts: [], fortran };
+  const [frame, path] = pathAt(machine, at, through, machine.environment.isUserCode);
+  const own = base.kind !== 'pointer' && isWritten(base.variable) ? base.variable.name : undefined;
+  const written =
+    (fortran ? path?.name.replaceAll('.', '%') : path?.name) ?? variableOf(machine.bases, base) ?? 'unnamed memory';
+  const member = /[.%]|->/.exec(written);
+  const name =
+    own === undefined ||
+    written.split(/[.%]|->/)[0] === own ||
+    (base.variable?.type?.kind === 'record' && member === null && frame.prepared.valueOf.get(0)?.name === 'this')
+      ? written
+      : own +
+        (member === null || base.variable?.type?.kind !== 'record'
+          ? ''
+          : written.slice(member.index).replace(/^->/, '.'));
+  const subscripts = (path?.subscripts ?? []).map((index) => termOf(machine, frame, index));
+  return { name, through: written, subscripts, fortran };
+}
+
+/** The user's loop variables: the first named values in the loop that follow from its counter. */
+export function indicesOf(
+  machine: Machine,
+  frame: Frame,
+  loop: NaturalLoop,
+  counter: Term,
+): { name: string; value: Term }[] {
+  const { valueOf, addressOf } = frame.prepared,
+    indices = new Map<string, Term>();
+  for (const block of loop.sequence) {
+    if ('header' in block) break;
+    for (const instruction of [...block.phis, ...block.instructions]) {
+      const stores = instruction.op === 'store' && instruction.pointer.kind === 'local';
+      const variable =
+        stores && instruction.pointer.kind === 'local'
+          ? addressOf.get(instruction.pointer.index)
+          : valueOf.get(instruction.result);
+      const value = stores ? termOf(machine, frame, instruction.value) : frame.values[instruction.result];
+      if (!isWritten(variable) || value === undefined || Array.isArray(value) || value.base !== undefined) continue;
+      const follows = (value.varies & counter.varies) !== 0 && (indices.size > 0 ? variable.artificial : true);
+      if (follows && !indices.has(variable.name)) indices.set(variable.name, value);
+    }
+  }
+  return [...indices].map(([name, value]) => ({ name, value }));
+}
