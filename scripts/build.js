@@ -1,9 +1,11 @@
 // Turns src/ into JavaScript, without a type check:
 //   build/     one module per source file, for the unit tests and for debugging with source maps
+//   dist/lib/  the bundles that the package ships
 
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { bundle } from './bundle.js';
 import { manifest, root, sourceHash, writeStamp } from './project.js';
 
 const hash = sourceHash();
@@ -22,6 +24,7 @@ try {
   // The module of a deleted source would keep its tests passing.
   rmSync(join(root, 'build'), { recursive: true, force: true });
   await build({ ...common, entryPoints: sources, outbase: 'src', outdir: 'build', format: 'esm', sourcemap: true });
+  await bundle(common);
   writeStamp('build', hash);
 } catch (error) {
   // esbuild has printed its own errors.

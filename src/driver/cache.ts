@@ -9,6 +9,7 @@ import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { nameFor } from './hashes.js';
 import { DEFAULT_CACHE_MEGABYTES, MEGABYTE } from './limits.js';
+import { attempt } from './refusal.js';
 
 const FORMAT = 'v1';
 const DAY = 24 * 3600 * 1000;
@@ -18,14 +19,6 @@ const SLACK = 1 / 8;
 export function cacheFolder(): string {
   const { OMPCHECK_CACHE, XDG_CACHE_HOME } = process.env;
   return resolve(OMPCHECK_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'ompcheck'), FORMAT);
-}
-
-export function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }
 
 export function writeWhole(file: string, text: string): void {

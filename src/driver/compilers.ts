@@ -1,7 +1,7 @@
 // Finds clang and flang. Starting one costs as much as compiling a small file, so names tell the version if they can.
 
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants, readdirSync, realpathSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, join, resolve } from 'node:path';
 import { Refusal } from './refusal.js';
 
@@ -18,7 +18,9 @@ export interface Compiler {
 
 export const OLDEST = { clang: 14, flang: 19 };
 export const NEWEST_TESTED = 22;
-const NAMES = { clang: /^clang(-\d+)?$/, flang: /^flang(-new)?(-\d+)?$/ };
+const NAMES = { clang: ['clang'], flang: ['flang', 'flang-new'] };
+/** Asking for each name is several times quicker than listing /usr/bin. LLVM adds two versions a year. */
+const NEWEST_SOUGHT = 40;
 
 function searchPath(): string[] {
   return [...new Set((process.env.PATH ?? '').split(delimiter).filter(Boolean).map((folder) => resolve(folder)))];
@@ -39,14 +41,6 @@ function describe(family: Family, path: string): Compiler | undefined {
   }
 }
 
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
-
 /** The major version, from the compiler itself if need be; 0 if it does not say. */
 export function versionOf(compiler: Compiler): number {
   if (compiler.version === undefined) {
@@ -58,12 +52,14 @@ export function versionOf(compiler: Compiler): number {
 
 /** Every compiler of the family on PATH, newest first. */
 export function installedCompilers(family: Family): Compiler[] {
+  const versions = Array.from({ length: NEWEST_SOUGHT - OLDEST[family] + 1 }, (_, step) => OLDEST[family] + step);
+  const names = NAMES[family].flatMap((name) => [name, ...versions.map((version) => `${name}-${version}`)]);
   const found = new Map<string, Compiler>();
   for (const folder of searchPath()) {
     // ccache's folder of links only leads to the compilers that come later on PATH.
     if (folder.includes('ccache')) continue;
-    for (const name of namesIn(folder)) {
-      const compiler = NAMES[family].test(name) ? describe(family, join(folder, name)) : undefined;
+    for (const name of names) {
+      const compiler = existsSync(`${folder}/${name}`) ? describe(family, join(folder, name)) : undefined;
       if (compiler && !found.has(compiler.identity)) found.set(compiler.identity, compiler);
     }
   }
@@ -73,7 +69,7 @@ export function installedCompilers(family: Family): Compiler[] {
 /** The command that gives this machine a compiler of the family. */
 export function installCommand(family: Family): string {
   if (process.platform === 'darwin') return `brew install ${family === 'clang' ? 'llvm' : 'flang'}`;
-  const has = (tool: string): boolean => searchPath().some((folder) => namesIn(folder).includes(tool));
+  const has = (tool: string): boolean => searchPath().some((folder) => existsSync(join(folder, tool)));
   if (!has('apt-get') && has('dnf')) return `sudo dnf install ${family}`;
   return `sudo apt-get install ${family}-${NEWEST_TESTED}`;
 }

@@ -3,11 +3,10 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { UnitError } from '../model/results.js';
-import { attempt } from './cache.js';
 import { type Flag, parseCommand } from './command.js';
-import { isFile, readText } from './files.js';
+import { isFile, readText, realPath } from './files.js';
 import { type CompileCommand, recordedBelow } from './recorded.js';
-import { causeOf, Refusal } from './refusal.js';
+import { attempt, causeOf, Refusal } from './refusal.js';
 import { languageOf, type Unit } from './unit.js';
 import { unitsOfCommand, withoutDuplicates } from './units.js';
 import { splitWords } from './words.js';
@@ -35,7 +34,8 @@ function commandOf(entry: unknown, base: string): CompileCommand {
   if (!isText(directory) || !isText(file) || !Array.isArray(list) || list.length === 0 || !list.every(isText)) {
     throw new Refusal('it needs "directory", "file", and "arguments" or "command"');
   }
-  return { directory: resolve(base, directory), file, arguments: list, output: isText(output) ? output : undefined };
+  // From a folder that is a link, `..` leads to the parent of the link's target.
+  return { directory: realPath(resolve(base, directory)), file, arguments: list, output: `${output ?? ''}` };
 }
 
 function unitsOfEntry(entry: CompileCommand, typed: Flag[]): { units: Unit[]; output: string } {

@@ -2,9 +2,9 @@
 
 import { closeSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
-import { attempt } from './cache.js';
 import type { Compiler } from './compilers.js';
 import type { Outcome } from './process.js';
+import { attempt } from './refusal.js';
 
 const MAX_QUOTE = 400;
 const COMPLAINT = /error: (unknown (argument|target CPU|FP unit)|unsupported (option|arg)|invalid (value|arch)).*/g;
@@ -30,19 +30,19 @@ function isUtf16(file: string): boolean {
   return /^(fffe|feff|(00..){2}|(..00){2})/.test(head.toString('hex'));
 }
 
-function hintFor(error: string, file: string): string {
-  if (isUtf16(file)) return '; the file is UTF-16, save it as UTF-8';
+function hintFor(error: string): string {
   const module = /module file for module '(\w+)'/.exec(error)?.[1];
   if (module) return `; add the source of module '${module}' to the check, as flang reads no other compiler's .mod`;
   return /file not found|was not found/.test(error) ? '; is an -I flag missing?' : '';
 }
 
 export function describeFailure(compiler: Compiler, file: string, outcome: Outcome): string {
+  if (isUtf16(file)) return `it is UTF-16, which ${compiler.family} cannot read; save it as UTF-8`;
   const errors = errorLines(outcome.messages);
   const last = outcome.signal ? `it was killed by ${outcome.signal}` : outcome.messages.trim().split('\n').at(-1);
   const quote = (errors[0] ?? (last || 'it failed without a message')).trim().slice(0, MAX_QUOTE);
   const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
-  return `${basename(compiler.path)} cannot compile it: ${quote}${more}${hintFor(quote, file)}`;
+  return `${basename(compiler.path)} cannot compile it: ${quote}${more}${hintFor(quote)}`;
 }
 
 /** Those of `flags` that the compiler does not know, as another compiler's build may have them. */

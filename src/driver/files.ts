@@ -1,10 +1,10 @@
 // Reads the user's files, within the size limit and in whichever Unicode encoding an editor or a shell saved them.
 
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
 import { decodeText } from '../config/text.js';
 import { MAX_FILE_BYTES, MEGABYTE } from './limits.js';
-import { causeOf, Refusal } from './refusal.js';
+import { attempt, causeOf, Refusal } from './refusal.js';
 
 /** Refuses what cannot be read, or not in reasonable time: folders, devices, pipes, huge files. Returns the size. */
 export function checkReadable(path: string, what = 'it'): number {
@@ -37,11 +37,12 @@ export function readText(path: string, what = 'it'): string {
 }
 
 export function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
+  return attempt(() => statSync(path, { throwIfNoEntry: false })?.isFile()) ?? false;
+}
+
+/** Without links; a path that does not exist stays as it is. */
+export function realPath(path: string): string {
+  return attempt(() => realpathSync.native(path)) ?? path;
 }
 
 export function isInside(path: string, folder: string): boolean {

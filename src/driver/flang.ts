@@ -3,12 +3,11 @@
 
 import { mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { attempt } from './cache.js';
 import type { Emitted, Emitter } from './emitter.js';
 import { isFile } from './files.js';
 import { includeFolders, type Scan, scanFortran } from './fortran-scan.js';
 import { contentHash } from './hashes.js';
-import { Refusal } from './refusal.js';
+import { attempt, Refusal } from './refusal.js';
 import type { Slots } from './slots.js';
 import type { Unit } from './unit.js';
 

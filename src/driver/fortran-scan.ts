@@ -3,6 +3,7 @@
 
 import { dirname, resolve } from 'node:path';
 import { isFile, readBytes } from './files.js';
+import { Refusal } from './refusal.js';
 import type { Unit } from './unit.js';
 
 export interface Scan {
@@ -35,7 +36,11 @@ export function scanFortran(unit: Unit): Scan {
   const [defines, uses, files] = [new Set<string>(), new Set<string>(), new Set([unit.file])];
   let hasComputedInclude = false;
   for (const file of files) {
-    const text = readBytes(file).toString('latin1').replace(/^\xef\xbb\xbf/, '').replace(/\r\n?/g, '\n');
+    const text = readBytes(file).toString('latin1').replace(/^\xef\xbb\xbf/, '').replaceAll('\r\n', '\n');
+    // flang would read it as one line, and see an empty file if that starts with a comment.
+    if (text.includes('\r') && !text.trimEnd().includes('\n')) {
+      throw new Refusal(`the lines of ${file} end in CR alone, which flang cannot read; save it with LF`);
+    }
     hasComputedInclude ||= /^[ \t]*#[ \t]*include[ \t]+\w/m.test(text);
     for (const [, name] of text.matchAll(INCLUDE)) {
       const folders = [dirname(file), dirname(unit.file), unit.directory, ...includeFolders(unit)];

@@ -3,11 +3,10 @@
 import { writeFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { decodeText } from '../config/text.js';
-import { attempt } from './cache.js';
 import { USUAL_SYSTEM_FOLDERS } from './clang.js';
 import type { Emitted, Emitter, Facts } from './emitter.js';
 import { isFile, isInside, readBytes, readText } from './files.js';
-import { Refusal } from './refusal.js';
+import { attempt, Refusal } from './refusal.js';
 import type { Unit } from './unit.js';
 
 /** Raw, and in the wrapper that Apple's tools write. */
@@ -69,7 +68,7 @@ export async function takeIr(emitter: Emitter, unit: Unit): Promise<Emitted> {
     await disassemble(emitter, unit, path);
     text = readText(path);
   } else {
-    text = decodeText(bytes).replaceAll('\r\n', '\n');
+    text = decodeText(bytes).replace(/\r\n?/g, '\n');
     if (text.trim() === '') throw new Refusal('it is empty, which is not LLVM IR');
     writeFileSync(path, text);
   }

@@ -2,8 +2,8 @@
 
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
-import { attempt } from './cache.js';
 import { contentHash } from './hashes.js';
+import { attempt } from './refusal.js';
 
 export interface Inputs {
   /** The user's files, compared by content. */

@@ -1,12 +1,11 @@
 // The project of one compile that a build has just run through `ompcheck cc`.
 
 import { resolve } from 'node:path';
-import { attempt } from './cache.js';
 import { parseCommand } from './command.js';
 import { readRecorded } from './database.js';
 import type { Project } from './project.js';
 import { record } from './recorded.js';
-import { causeOf } from './refusal.js';
+import { attempt, causeOf } from './refusal.js';
 import { unitsOfCommand } from './units.js';
 
 /** With one of these the command makes no code. */

@@ -1,12 +1,10 @@
 // What is to be checked: the units of some files, or of a build.
 
-import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { UnitError } from '../model/results.js';
-import { attempt } from './cache.js';
 import { parseArguments } from './command.js';
 import { readBuild } from './database.js';
-import { checkReadable } from './files.js';
+import { checkReadable, realPath } from './files.js';
 import { causeOf, Refusal } from './refusal.js';
 import { languageOf, type Unit } from './unit.js';
 import { unitsOfFiles } from './units.js';
@@ -51,15 +49,14 @@ function projectOfFiles({ files, flags, directory }: Selection): Project {
 
 /** The user and the build may reach one file through different links. */
 function limitTo(files: string[], project: Project): Project {
-  const real = (file: string): string => attempt(() => realpathSync.native(file)) ?? file;
   const onlyFiles: string[] = [];
-  const spellings = project.units.map(({ file }) => ({ file, target: real(file) }));
+  const spellings = project.units.map(({ file }) => ({ file, target: realPath(file) }));
   for (const file of files) {
-    const matches = spellings.filter(({ target }) => target === real(file));
+    const matches = spellings.filter(({ target }) => target === realPath(file));
     const isStranger = matches.length === 0 && languageOf(file) !== undefined;
     const message = whyUnreadable(file) ?? (isStranger ? 'the build does not compile it' : undefined);
     if (message) project.errors.push({ file, message });
-    onlyFiles.push(file, real(file), ...matches.map((match) => match.file));
+    onlyFiles.push(file, realPath(file), ...matches.map((match) => match.file));
   }
   return { ...project, onlyFiles: [...new Set(onlyFiles)] };
 }

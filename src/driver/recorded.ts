@@ -1,11 +1,12 @@
 // Remembers the compile commands that `ompcheck cc` sees, so that the whole program can be checked afterwards. Each is
 // a file of its own in the user's cache folder, which needs no lock under `make -j` and leaves the build as it is.
 
-import { existsSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { attempt, cacheFolder, writeWhole } from './cache.js';
-import { isInside } from './files.js';
+import { cacheFolder, writeWhole } from './cache.js';
+import { isInside, realPath } from './files.js';
 import { nameFor } from './hashes.js';
+import { attempt } from './refusal.js';
 
 /** An entry of compile_commands.json. */
 export interface CompileCommand {
@@ -27,7 +28,7 @@ export function record(command: CompileCommand): void {
 
 /** Sorted, so that the order of a parallel build does not show. Commands whose source is gone are forgotten. */
 export function recordedBelow(build: string): CompileCommand[] {
-  const root = attempt(() => realpathSync(build)) ?? build;
+  const root = realPath(build);
   const names = attempt(() => readdirSync(folder()))?.filter((name) => name.endsWith('.json')) ?? [];
   const commands = names.flatMap((name) => attempt(() => {
     const path = join(folder(), name);

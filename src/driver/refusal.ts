@@ -20,3 +20,12 @@ export function systemCode(error: unknown): string | undefined {
 export function causeOf(error: unknown): string {
   return SYSTEM_CAUSES[systemCode(error) ?? ''] ?? (error instanceof Error ? error.message : String(error));
 }
+
+/** For a step whose failure only means doing without its result. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

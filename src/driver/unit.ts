@@ -18,7 +18,7 @@ const SUFFIXES: Record<Language, string[]> = {
   'c': ['c', 'i'],
   'c++': ['cc', 'cp', 'cpp', 'cxx', 'c++', 'C', 'CC', 'CPP', 'CXX', 'ii'],
   'fortran': ['f', 'for', 'ftn', 'fpp', 'f77', 'f90', 'f95', 'f03', 'f08', 'f18'].flatMap((s) => [s, s.toUpperCase()]),
-  'ir': ['ll', 'bc', 'o', 'obj'],
+  'ir': ['ll', 'bc', 'o', 'obj', 'LL', 'BC', 'OBJ'],
 };
 
 export function languageOf(file: string): Language | undefined {

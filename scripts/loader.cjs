@@ -1,0 +1,31 @@
+// Loads a bundle of dist/lib/ with its compiled code. Another version of Node ignores that code and compiles afresh.
+
+const { readFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { pathToFileURL } = require('node:url');
+const { Script } = require('node:vm');
+
+const scripts = new Map();
+const loaded = new Map();
+
+function load(name) {
+  if (!loaded.has(name)) {
+    const filename = join(__dirname, `${name}.bundle.js`);
+    const cachedData = readFileSync(join(__dirname, `${name}.v8`));
+    scripts.set(name, new Script(readFileSync(filename, 'utf8'), { filename, cachedData }));
+    const bundle = { exports: {} };
+    scripts.get(name).runInThisContext()(bundle, requireModule, importModule, pathToFileURL(filename).href);
+    loaded.set(name, bundle.exports);
+  }
+  return loaded.get(name);
+}
+
+function requireModule(specifier) {
+  return specifier === './job.js' ? load('job') : require(specifier);
+}
+
+async function importModule(specifier) {
+  return specifier === './job.js' || specifier.startsWith('node:') ? requireModule(specifier) : import(specifier);
+}
+
+module.exports = { load, scripts };

@@ -1,0 +1,64 @@
+// What the command prints: reports to standard output or a file, and everything else to standard error.
+
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { VERSION } from '../driver/package.js';
+import { causeOf, Refusal } from '../driver/refusal.js';
+import type { Checked } from '../driver/request.js';
+import { type Format, printable, renderReport, type Report, shortenText } from '../report/index.js';
+
+let showsProgress = false;
+
+/** Shows one line that each step overwrites, on a terminal only. */
+export function showProgress(step: string): void {
+  // A quick check would only flicker.
+  if (process.uptime() < 0.5 || !process.stderr.isTTY || process.env.TERM === 'dumb') return;
+  const { stderr } = process;
+  stderr.write(`\r${printable(shortenText(step, process.cwd())).slice(0, (stderr.columns || 80) - 1)}\x1b[K`);
+  showsProgress = true;
+}
+
+export function clearProgress(): void {
+  if (showsProgress) process.stderr.write('\r\x1b[K');
+  showsProgress = false;
+}
+
+export function complain(level: 'error' | 'warning' | 'note', message: string, where = 'ompcheck'): void {
+  clearProgress();
+  process.stderr.write(`${printable(`${where}: ${level}: ${message}`)}\n`);
+}
+
+export function complainOf({ warnings, report }: Pick<Checked, 'warnings' | 'report'>): void {
+  for (const warning of warnings) complain('warning', warning);
+  for (const { file, message } of report.errors) complain('error', message, file);
+}
+
+export function printStatistics(statistics: Record<string, number>): void {
+  clearProgress();
+  const totals = { 'total ms': 1000 * process.uptime(), 'peak memory MB': process.resourceUsage().maxRSS / 1024 };
+  const rows = Object.entries({ ...statistics, ...totals });
+  const width = Math.max(...rows.map(([name]) => name.length));
+  for (const [name, value] of rows) process.stderr.write(`${name.padEnd(width)} ${value.toFixed(0).padStart(9)}\n`);
+}
+
+export function writeFile(file: string, text: string): void {
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text);
+  } catch (error) {
+    throw new Refusal(`cannot write ${file}: ${causeOf(error)}`);
+  }
+}
+
+export function deliver(text: string, file: string | undefined): void {
+  clearProgress();
+  if (file === undefined || file === '-') process.stdout.write(text);
+  else writeFile(file, text);
+}
+
+export async function deliverReport(report: Report, options: { format: Format; output?: string }): Promise<void> {
+  const { format, output } = options;
+  const { NO_COLOR, TERM } = process.env;
+  const colour = (output ?? '-') === '-' && process.stdout.isTTY && !NO_COLOR && TERM !== 'dumb';
+  deliver(await renderReport(report, format, { folder: process.cwd(), colour, version: VERSION }), output);
+}

@@ -1,0 +1,173 @@
+// The pipeline from units to results: emit IR side by side, then analyse it, with the cache in front of both steps.
+
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { emptyResults, mergeResults } from '../model/merge.js';
+import type { Results } from '../model/results.js';
+import { Cache, cacheFolder } from './cache.js';
+import { emitClang } from './clang.js';
+import { type Emitted, Emitter, type EmitterSettings } from './emitter.js';
+import { checkReadable, isInside } from './files.js';
+import { FortranBuild } from './flang.js';
+import { takeIr } from './given-ir.js';
+import { contentHash, loadHashes } from './hashes.js';
+import type { Job, JobResult } from './job.js';
+import { MEGABYTE } from './limits.js';
+import { BUILD } from './package.js';
+import type { Project } from './project.js';
+import { attempt, Refusal } from './refusal.js';
+import { Scratch } from './scratch.js';
+import { Slots } from './slots.js';
+import { languageOf, type Unit } from './unit.js';
+
+export interface CheckerSettings extends EmitterSettings {
+  /** How many compilers or analyses run at once. By default, one for each core. */
+  jobs?: number;
+  /** On by default. */
+  cache?: boolean;
+  /** The process does nothing else, so a small analysis may have the main thread and save a worker's start-up. */
+  mayBlock?: boolean;
+  onProgress?: (step: string) => void;
+}
+
+/** What the compilers have told about a project. */
+export interface Sources {
+  /** The user's sources and headers. */
+  userFiles: string[];
+  systemFolders: string[];
+}
+
+export type Plan = (sources: Sources) => Pick<Job, 'options' | 'exploration'>;
+
+/** Up to this much IR, a worker's start-up is a large share of the whole. */
+const SMALL_BYTES = MEGABYTE / 2;
+
+export class Checker {
+  private readonly cache: Cache | undefined;
+  private readonly jobs: number;
+  private readonly slots: Slots;
+  private isWarm = false;
+
+  constructor(private readonly settings: CheckerSettings) {
+    this.cache = settings.cache === false ? undefined : attempt(() => new Cache(cacheFolder()));
+    this.jobs = settings.jobs ?? availableParallelism();
+    this.slots = new Slots(this.jobs);
+  }
+
+  /** A unit that fails is an entry of `errors`, and the rest is still checked. */
+  async check(project: Project, plan: Plan): Promise<Results> {
+    // A cache that cannot be written to is no reason to fail.
+    const cached = this.cache && attempt(() => new Scratch(this.cache?.scratch));
+    const scratch = cached ?? new Scratch();
+    const cache = cached && this.cache;
+    const own = { ...emptyResults(), errors: [...project.errors], warnings: [...project.warnings] };
+    if (this.settings.cache !== false && !cache) {
+      own.warnings.push(`cannot write to ${cacheFolder()}, so nothing is cached; OMPCHECK_CACHE names another folder`);
+    }
+    try {
+      const started = process.uptime();
+      const emitter = new Emitter(scratch, cache, this.settings, () => this.warmUp());
+      const emitted = await this.emit(project, emitter, own);
+      own.statistics = {
+        'units compiled': emitter.counts.compiled,
+        'units from the cache': emitter.counts.cached,
+        'emit IR ms': 1000 * (process.uptime() - started),
+      };
+      if (emitted.length === 0) return mergeResults([own]);
+      const job: Job = {
+        ...plan(sourcesOf(emitted)),
+        units: emitted.map(({ file, path }) => ({ file, path, isGiven: languageOf(file) === 'ir' })),
+      };
+      const key = cache && `results ${contentHash(JSON.stringify([
+        BUILD, { ...job, units: emitted.map(({ file, hash }) => [file, hash]) },
+      ]))}`;
+      const known = key === undefined ? undefined : cache?.read<Results>(key);
+      if (known) return mergeResults([own, { ...known, statistics: { 'results from the cache': 1 } }]);
+      const results = await this.analyse(job, emitted, scratch);
+      if (key !== undefined && results.errors.length === 0) cache?.write(key, results);
+      return mergeResults([own, results]);
+    } finally {
+      scratch.remove();
+      cache?.trim();
+    }
+  }
+
+  private warmUp(): void {
+    if (this.isWarm) return;
+    this.isWarm = true;
+    // After the other compilers that start in this turn of the event loop.
+    setImmediate(() => {
+      if (this.cache) loadHashes();
+      const loading = this.settings.mayBlock ? import('./job.js') : import('./pool.js');
+      // The job itself reports what cannot be loaded.
+      loading.then(({ warmUp }) => warmUp()).catch(() => {});
+    });
+  }
+
+  private async emit(project: Project, emitter: Emitter, own: Results): Promise<Emitted[]> {
+    const { units, moduleSources = [] } = project;
+    const isFortran = (unit: Unit): boolean => unit.language === 'fortran';
+    const fortran = new FortranBuild(emitter, this.slots, [...units, ...moduleSources].filter(isFortran));
+    const emitOne = async (unit: Unit): Promise<Emitted> => {
+      checkReadable(unit.file);
+      if (isFortran(unit)) return fortran.emit(unit);
+      return this.slots.run(() => unit.language === 'ir' ? takeIr(emitter, unit) : emitClang(emitter, unit));
+    };
+    let finished = 0;
+    const outcomes = await Promise.allSettled(units.map((unit) => emitOne(unit).finally(() => {
+      this.settings.onProgress?.(`[${++finished}/${units.length}] ${unit.file}`);
+    })));
+    return outcomes.flatMap((outcome, at) => {
+      if (outcome.status === 'fulfilled') {
+        own.warnings.push(...outcome.value.warnings);
+        return [outcome.value];
+      }
+      if (!(outcome.reason instanceof Refusal)) throw outcome.reason;
+      own.errors.push({ file: units[at].file, message: outcome.reason.message });
+      return [];
+    });
+  }
+
+  private async analyse(job: Job, emitted: Emitted[], scratch: Scratch): Promise<Results> {
+    this.settings.onProgress?.('analysing');
+    const isSmall = emitted.reduce((sum, { bytes }) => sum + bytes, 0) <= SMALL_BYTES;
+    if (isSmall && this.settings.mayBlock) {
+      for (const unit of job.units) unit.text = readFileSync(unit.path, 'utf8');
+      // With nothing left to clean up, Ctrl-C works even though this thread is busy.
+      scratch.remove();
+      const results = joinParts((await import('./job.js')).runJob(job));
+      const ranOutOfStack = JSON.stringify(results).includes('Maximum call stack');
+      if (!ranOutOfStack) return results;
+    }
+    const { runInWorker } = await import('./pool.js');
+    const programs = isSmall || emitted.length === 1 ? 1 : emitted.filter(definesMain).length;
+    const counter = new Int32Array(new SharedArrayBuffer(4));
+    const threads = Array.from({ length: Math.max(1, Math.min(programs, this.jobs)) }, () => {
+      return this.slots.run(() => runInWorker({ ...job, counter }));
+    });
+    try {
+      return joinParts((await Promise.all(threads)).flat());
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return { ...emptyResults(), errors: [{ file: emitted[0].file, message: error.message }] };
+    }
+  }
+}
+
+function definesMain({ path }: Emitted): boolean {
+  return readFileSync(path).includes(' @main(');
+}
+
+/** In the order of the programs, whichever thread took them. */
+function joinParts(parts: JobResult[]): Results {
+  return mergeResults(parts.sort((a, b) => a.order - b.order).map(({ results }) => results));
+}
+
+function sourcesOf(emitted: Emitted[]): Sources {
+  // What the user asks to have checked is the user's code, even under an -isystem folder.
+  const systemFolders = [...new Set(emitted.flatMap((unit) => unit.systemFolders))]
+    .filter((folder) => !emitted.some(({ file }) => languageOf(file) !== 'ir' && isInside(file, folder)));
+  const userFiles = [...new Set(emitted.flatMap((unit) => unit.inputs.user))]
+    .filter((file) => !systemFolders.some((folder) => isInside(file, folder)));
+  return { userFiles, systemFolders };
+}
