@@ -1,0 +1,112 @@
+# find_package(Ompcheck) provides
+#
+#   ompcheck_target(<target> [MANUAL] [FAIL_ON <level>] [OPTIONS <option>...])
+#
+# which checks a target, with the project's libraries that it links, as one program. The check runs after each link,
+# unless MANUAL is given, and then fails the build only if FAIL_ON is given. The targets `ompcheck-<target>` and
+# `ompcheck` run it on demand and fail on findings.
+
+if(CMAKE_VERSION VERSION_LESS 3.20)
+  set(Ompcheck_FOUND FALSE)
+  set(Ompcheck_NOT_FOUND_MESSAGE "Ompcheck needs CMake 3.20 or later.")
+  return()
+endif()
+
+find_program(Ompcheck_NODE NAMES node nodejs DOC "The Node.js that runs ompcheck")
+get_filename_component(_ompcheck_script "${CMAKE_CURRENT_LIST_DIR}/../dist/lib/ompcheck.js" ABSOLUTE)
+if(NOT Ompcheck_NODE OR NOT EXISTS "${_ompcheck_script}")
+  set(Ompcheck_FOUND FALSE)
+  set(Ompcheck_NOT_FOUND_MESSAGE "Ompcheck needs node on PATH and, in a checkout, 'npm start' to have run once.")
+  return()
+endif()
+set(Ompcheck_COMMAND "${Ompcheck_NODE};${_ompcheck_script}" CACHE INTERNAL "The command that runs ompcheck")
+
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.20)
+
+# Sets `result` to the targets that compile a part of `target`.
+function(_ompcheck_parts target result)
+  set(pending "${target}")
+  set(seen "")
+  set(parts "")
+  while(pending)
+    list(POP_FRONT pending item)
+    if(TARGET "${item}")
+      get_target_property(aliased "${item}" ALIASED_TARGET)
+      if(aliased)
+        set(item "${aliased}")
+      endif()
+    endif()
+    if(NOT TARGET "${item}" OR item IN_LIST seen)
+      continue()
+    endif()
+    list(APPEND seen "${item}")
+    get_target_property(imported "${item}" IMPORTED)
+    get_target_property(type "${item}" TYPE)
+    if(imported)
+      continue()
+    elseif(NOT type STREQUAL "INTERFACE_LIBRARY")
+      list(APPEND parts "${item}")
+    endif()
+    # Generator expressions are not evaluated yet, so every name in one counts.
+    foreach(property LINK_LIBRARIES INTERFACE_LINK_LIBRARIES)
+      get_target_property(libraries "${item}" ${property})
+      if(libraries)
+        string(REGEX MATCHALL "[A-Za-z0-9_.+-]+(::[A-Za-z0-9_.+-]+)*" names "${libraries}")
+        list(APPEND pending ${names})
+      endif()
+    endforeach()
+    get_target_property(sources "${item}" SOURCES)
+    string(REGEX MATCHALL "TARGET_OBJECTS:[^>]+" objects "${sources}")
+    list(TRANSFORM objects REPLACE "^TARGET_OBJECTS:" "")
+    list(APPEND pending ${objects})
+  endwhile()
+  set(${result} "${parts}" PARENT_SCOPE)
+endfunction()
+
+# Runs once the whole project has been read, when each target's libraries are known.
+function(_ompcheck_select_units target)
+  _ompcheck_parts("${target}" parts)
+  set_target_properties(${parts} PROPERTIES EXPORT_COMPILE_COMMANDS ON)
+  list(TRANSFORM parts PREPEND "--cmake-target=")
+  set_target_properties("${target}" PROPERTIES OMPCHECK_UNITS "${parts}")
+endfunction()
+
+function(ompcheck_target target)
+  cmake_parse_arguments(PARSE_ARGV 1 given "MANUAL" "FAIL_ON" "OPTIONS")
+  if(NOT TARGET "${target}")
+    message(FATAL_ERROR "ompcheck_target: '${target}' is not a target.")
+  elseif(given_UNPARSED_ARGUMENTS)
+    message(FATAL_ERROR "ompcheck_target: unknown arguments: ${given_UNPARSED_ARGUMENTS}")
+  elseif(NOT CMAKE_GENERATOR MATCHES "Makefiles|Ninja")
+    message(WARNING "ompcheck_target: '${CMAKE_GENERATOR}' writes no compile_commands.json; ${target} is not checked.")
+    return()
+  endif()
+  cmake_language(EVAL CODE
+    "cmake_language(DEFER DIRECTORY [==[${CMAKE_SOURCE_DIR}]==] CALL _ompcheck_select_units [==[${target}]==])")
+
+  set(check ${Ompcheck_COMMAND} -p "${CMAKE_BINARY_DIR}" "$<TARGET_PROPERTY:${target},OMPCHECK_UNITS>")
+  if(given_FAIL_ON)
+    list(APPEND check --fail-on "${given_FAIL_ON}")
+  endif()
+  list(APPEND check ${given_OPTIONS})
+  set(settings WORKING_DIRECTORY "${CMAKE_SOURCE_DIR}" COMMAND_EXPAND_LISTS VERBATIM)
+
+  # It depends on the target because the build may generate sources and headers.
+  add_custom_target("ompcheck-${target}" COMMAND ${check} USES_TERMINAL ${settings})
+  add_dependencies("ompcheck-${target}" "${target}")
+  if(NOT TARGET ompcheck)
+    add_custom_target(ompcheck)
+  endif()
+  add_dependencies(ompcheck "ompcheck-${target}")
+
+  get_target_property(type "${target}" TYPE)
+  if(given_MANUAL OR type STREQUAL "OBJECT_LIBRARY")
+    return()
+  elseif(NOT given_FAIL_ON)
+    list(APPEND check || "${CMAKE_COMMAND}" -E true)
+  endif()
+  add_custom_command(TARGET "${target}" POST_BUILD COMMAND ${check} COMMENT "Checking ${target} for races" ${settings})
+endfunction()
+
+cmake_policy(POP)

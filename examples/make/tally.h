@@ -1,0 +1,2 @@
+void tally_add(int amount);
+int tally_total(void);
