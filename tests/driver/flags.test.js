@@ -1,0 +1,84 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import t from 'tap';
+import { parseCommand } from '../../build/driver/command.js';
+import { unitsOfCommand, unitsOfFiles } from '../../build/driver/units.js';
+import { expandResponseFiles, splitWords } from '../../build/driver/words.js';
+import { folderWith } from '../support/ompcheck.js';
+
+const unitsOf = (line, folder = '/project') => unitsOfCommand(parseCommand(splitWords(line), folder), folder);
+const flagsOf = (flags, file = 'a.c', folder = undefined) => {
+  return unitsOf(`cc -O2 ${flags} -c ${file}`, folder)[0].flags.join(' ');
+};
+
+t.test('words are split as a shell quotes them, and nothing is evaluated', async (t) => {
+  t.same(splitWords(String.raw`cc -DA=\"x\" "-DB=\"y z\"" '-DC="$(id)"' a\ b.c "" "c:\dir"`),
+    ['cc', '-DA="x"', '-DB="y z"', '-DC="$(id)"', 'a b.c', '', 'c:\\dir']);
+  t.throws(() => splitWords('cc "a.c'), /never closed/);
+  const quote = (word) => `'${word.replaceAll('\'', '\'\\\'\'')}'`;
+  fc.assert(fc.property(fc.array(fc.string()), (words) => {
+    return JSON.stringify(splitWords(words.map(quote).join(' '))) === JSON.stringify(words);
+  }), { seed: 1 });
+});
+
+t.test('response files nest, in any encoding, but not for ever', async (t) => {
+  const folder = folderWith({
+    outer: '-DA @inner\r\n-DD', inner: Buffer.from('\uFEFF"-DB C"', 'utf16le'), loop: '@loop',
+  });
+  t.same(expandResponseFiles(['@outer', 'a.c'], folder), ['-DA', '-DB C', '-DD', 'a.c']);
+  t.throws(() => expandResponseFiles(['@loop'], folder), /nest more than 16 deep/);
+  t.throws(() => expandResponseFiles(['@gone'], folder), /response file 'gone': no such file/);
+});
+
+t.test('the language follows -x, the suffix and the compiler, behind any launcher', async (t) => {
+  const languages = (line) => unitsOf(line).map(({ language }) => language);
+  t.same(languages('gcc a.c b.C c.cpp d.F90 e.o f.s libg.a -o app'), ['c', 'c++', 'c++', 'fortran']);
+  t.same(languages('env A=1 /usr/bin/ccache g++-12 -c a.c'), ['c++']);
+  t.same(languages('gcc -x c++ a.c -x none b.c -xc c.inc'), ['c++', 'c', 'c']);
+  t.same(languages('gcc -x c-header pch.c'), []);
+  t.same(languages('clang -Xclang -emit-pch -c pch.c'), []);
+  t.same(languages('gcc -include first.c -MF deps.c -o out.c -c a.c'), ['c']);
+});
+
+t.test('flags that bear on meaning are kept', async (t) => {
+  t.equal(flagsOf('-DA=1 -D B -UC -Iinc -isystem sys -std=c99 -funsigned-char -mavx2 -fno-strict-aliasing'),
+    '-D A=1 -D B -U C -I inc -isystem sys -std=c99 -funsigned-char -mavx2 -fno-strict-aliasing');
+  t.equal(flagsOf('-Wp,-DA,-MD,deps.d -Xpreprocessor -DB --include-directory=inc'), '-D A -D B -I inc');
+  t.equal(flagsOf('-std=c++17 -std=c11'), '-std=c11');
+  t.equal(flagsOf('-O0'), '-U__OPTIMIZE__');
+});
+
+t.test('flags that load code, write files or change the IR are dropped', async (t) => {
+  for (const flags of [
+    '-fplugin=evil.so', '-fpass-plugin=evil.so', '-Xclang -load -Xclang evil.so', '-Xclang=-load', '-mllvm -load=evil.so',
+    '-mllvm=-load', '-B evil', '--config evil.cfg', '--config=evil.cfg', '-specs=evil', '-wrapper evil', '-D@evil',
+    '-Xclang -I@evil', '-o a.o', '-MD -MF a.d -MT a.o', '-MJ a.json', '-Wp,-MMD,a.d', '-save-temps=obj',
+    '-ftime-trace', '--serialize-diagnostics a.dia', '-fmodules -fmodules-cache-path=x', '-fsave-optimization-record',
+    '-Xclang -dependency-file -Xclang a.d', '-gsplit-dwarf', '--coverage', '-fsanitize=thread', '-flto', '-g0',
+    '-fopenmp=libgomp', '-fopenmp-targets=nvptx64', '--offload-arch=sm_80', '-Werror', '-fdebug-prefix-map=/a=/b',
+    '-fno-tree-vectorize --param max-unroll-times=2', '-module mods',
+  ]) {
+    t.equal(flagsOf(flags), '', flags);
+    t.equal(flagsOf(flags, 'a.f90'), '-ffree-form', `${flags} for Fortran`);
+  }
+});
+
+t.test('typed flags pass unless they would change the IR', async (t) => {
+  const { units } = unitsOfFiles(['a.c'], ['-O3', '-fno-such-thing', '-flto', '-c', '-o', 'a.o', '-lm'], '/project');
+  t.same(units[0].flags, ['-fno-such-thing']);
+});
+
+t.test('a precompiled header is read as text', async (t) => {
+  const folder = folderWith({ 'all.h': '' });
+  const asText = '-Xclang -include -Xclang all.h';
+  t.equal(flagsOf('-Winvalid-pch -include all.h', 'a.c', folder), asText);
+  t.equal(flagsOf('-include-pch all.h.pch', 'a.c', folder), asText);
+  t.equal(flagsOf(`-Xclang -include-pch -Xclang all.h.pch ${asText}`, 'a.c', folder), asText);
+});
+
+t.test('gfortran\'s flags are translated', async (t) => {
+  t.equal(flagsOf('-Jmods -Iinc -DA -fdefault-real-8 -ffree-line-length-none -fcheck=all -std=f2008', 'a.F90'),
+    `-ffree-form -cpp -I${join('/project', 'mods')} -I${join('/project', 'inc')} -DA -fdefault-real-8`);
+  t.equal(flagsOf('-ffixed-line-length-132', 'a.for'), '-ffixed-form -ffixed-line-length=132');
+  t.equal(flagsOf('-ffree-form', 'a.f'), '-ffree-form');
+});
