@@ -30,7 +30,15 @@ export function complain(level: 'error' | 'warning' | 'note', message: string, w
 
 export function complainOf({ warnings, report }: Pick<Checked, 'warnings' | 'report'>): void {
   for (const warning of warnings) complain('warning', warning);
-  for (const { file, message } of report.errors) complain('error', message, file);
+  // A missing compiler or header fails many units in the same words.
+  const filesByMessage = new Map<string, string[]>();
+  for (const { file, message } of report.errors) {
+    filesByMessage.set(message, [...filesByMessage.get(message) ?? [], file]);
+  }
+  for (const [message, [first, ...others]] of filesByMessage) {
+    const more = others.length > 3 ? `${others.length} more files` : others.join(', ');
+    complain('error', others.length > 0 ? `${message} (likewise ${more})` : message, first);
+  }
 }
 
 export function printStatistics(statistics: Record<string, number>): void {

@@ -11,7 +11,8 @@ import { attempt, Refusal } from './refusal.js';
 import type { Slots } from './slots.js';
 import type { Unit } from './unit.js';
 
-const FLAGS = ['-fopenmp', '-g', '-O0', '-S', '-emit-llvm', '-fno-color-diagnostics'];
+/** flang 19 ignores -I for the input type `f95`. The unit's own flags say whether macros are expanded. */
+const FLAGS = ['-fopenmp', '-g', '-O0', '-S', '-emit-llvm', '-fno-color-diagnostics', '-x', 'f95-cpp-input'];
 /** flang's own default is 3.1, which has no `simd`, `teams` or task dependences. */
 const DEFAULT_VERSION = '-fopenmp-version=52';
 
@@ -106,7 +107,7 @@ export class FortranBuild {
       mkdirSync(directory);
       const argumentsFor = (flags: string[]): string[] => [
         DEFAULT_VERSION, ...folders.map((folder) => `-I${folder.path}`), ...flags, `-I${unit.directory}`, ...FLAGS,
-        '-o', path, '-x', flags.includes('-cpp') ? 'f95-cpp-input' : 'f95', unit.file,
+        '-o', path, unit.file,
       ];
       const compilation = { compiler, unit, directory, argumentsFor, otherVersions: [60, 45] };
       const { warnings } = await emitter.compile(compilation, path);

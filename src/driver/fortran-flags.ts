@@ -39,11 +39,12 @@ export function selectFlangFlags(built: Flag[], typed: Flag[], directory: string
   const suffix = extname(file);
   const flags = [
     /^\.(f|for|ftn|fpp|f77)$/i.test(suffix) ? '-ffixed-form' : '-ffree-form',
-    ...suffix.startsWith('.F') || suffix === '.fpp' ? ['-cpp'] : [],
+    suffix.startsWith('.F') || suffix === '.fpp' ? '-cpp' : '-nocpp',
     ...built.flatMap((flag) => translate(flag, directory, false)),
     ...typed.flatMap((flag) => translate(flag, directory, true)),
   ];
-  const isForm = (flag: string): boolean => /^-f(fixed|free)-form$/.test(flag);
-  const form = flags.findLast(isForm) ?? '-ffree-form';
-  return [form, ...flags.filter((flag) => !isForm(flag))];
+  const choices = [/^-f(fixed|free)-form$/, /^-(no)?cpp$/];
+  return flags.filter((flag, at) => choices.every((choice) => {
+    return !choice.test(flag) || at === flags.findLastIndex((other) => choice.test(other));
+  }));
 }

@@ -59,7 +59,7 @@ t.test('flags that load code, write files or change the IR are dropped', async (
     '-fno-tree-vectorize --param max-unroll-times=2', '-module mods',
   ]) {
     t.equal(flagsOf(flags), '', flags);
-    t.equal(flagsOf(flags, 'a.f90'), '-ffree-form', `${flags} for Fortran`);
+    t.equal(flagsOf(flags, 'a.f90'), '-ffree-form -nocpp', `${flags} for Fortran`);
   }
 });
 
@@ -79,6 +79,6 @@ t.test('a precompiled header is read as text', async (t) => {
 t.test('gfortran\'s flags are translated', async (t) => {
   t.equal(flagsOf('-Jmods -Iinc -DA -fdefault-real-8 -ffree-line-length-none -fcheck=all -std=f2008', 'a.F90'),
     `-ffree-form -cpp -I${join('/project', 'mods')} -I${join('/project', 'inc')} -DA -fdefault-real-8`);
-  t.equal(flagsOf('-ffixed-line-length-132', 'a.for'), '-ffixed-form -ffixed-line-length=132');
-  t.equal(flagsOf('-ffree-form', 'a.f'), '-ffree-form');
+  t.equal(flagsOf('-ffixed-line-length-132', 'a.for'), '-ffixed-form -nocpp -ffixed-line-length=132');
+  t.equal(flagsOf('-ffree-form -cpp', 'a.f'), '-ffree-form -cpp');
 });
