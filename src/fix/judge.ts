@@ -1,6 +1,6 @@
 // Whether a check of the edited source shows that a fix worked: its findings gone, and nothing new.
 
-import type { Position } from '../model/results.js';
+import type { Position, RegionResult } from '../model/results.js';
 import type { Report, ReportFinding } from '../report/report.js';
 
 /** Edits move lines and change the directive, so a region is known by its place among those of its file. */
@@ -13,13 +13,15 @@ export const findingKey = (report: Report, { rule, variable, region }: ReportFin
 
 const allFindings = ({ findings, suppressed = [] }: Report): ReportFinding[] => [...findings, ...suppressed];
 
+const obstacle = ({ reason }: RegionResult): string | undefined => reason?.replace(/:\d+/g, '');
+
 /** What speaks against the edits that led from `before` to `after` and were to remove `targets`, if anything. */
 export function objectionTo(before: Report, after: Report, targets: ReportFinding[]): string | undefined {
   if (after.errors.length > before.errors.length) return 'the edited source does not compile';
   if (after.regions.length !== before.regions.length) return 'the edited source has other regions';
   // A finding also goes away when the analysis gives up.
-  const lost = after.regions.find(({ verdict, reason }, index) =>
-    verdict === 'unknown' && before.regions[index].verdict !== 'unknown' && reason !== before.regions[index].reason);
+  const lost = after.regions.find((region, index) => region.verdict === 'unknown'
+    && before.regions[index].verdict !== 'unknown' && obstacle(region) !== obstacle(before.regions[index]));
   if (lost) return `the edited region cannot be fully analysed: ${lost.reason}`;
 
   const allowed = new Map<string, number>();

@@ -43,13 +43,13 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
     locations: locations.map((location) => ({
       ...at(location), column: columnOf(location, variable, sources), access: location.access,
       note: text(location.note),
-      stack: location.stack.map((frame) => ({ ...at(frame), function: frame.function })),
+      stack: location.stack.map((frame) => ({ ...at(frame), function: shortenText(frame.function, folder) })),
     })),
     witness: text(rest.witness), cause: text(rest.cause), condition: text(rest.condition), assertion: rest.assertion,
     help: text(rest.help), likelihood: rest.likelihood,
     paths: paths?.map((path) => path.map((step) => ({ ...at(step), note: shortenText(step.note, folder) }))),
     schedule: schedule?.map((step) => ({ ...at(step), thread: step.thread, note: shortenText(step.note, folder) })),
-    region: { ...at(region), function: region.function, construct: region.construct },
+    region: { ...at(region), function: shortenText(region.function, folder), construct: region.construct },
     cure: cure && { ...cure, directive: at(cure.directive) },
   };
 }

@@ -11,12 +11,15 @@ import type { ReportFinding } from './report.js';
 const digest = (value: unknown): string =>
   createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 12);
 
+/** Clang names a type without a name by its place: `each<(lambda at /src/a.cpp:21:35)>`. */
+const placeless = (name: string): string => name.replace(/ at .*?:\d+:\d+\)/g, ')');
+
 export function fingerprintOf({ rule, variable, region, locations }: Finding, sources: Sources): string {
   const lines = locations.map(({ file, line }) => {
     const source = sources.get(file);
     return `${basename(file)} ${source?.decode(source.code[line - 1] ?? '').replace(/\s/g, '') ?? ''}`;
   });
-  return digest([rule, variable, basename(region.file), region.function, lines.sort()]);
+  return digest([rule, placeless(variable), basename(region.file), placeless(region.function), lines.sort()]);
 }
 
 /** Findings in identical code are told apart by their order, so that a baseline of one does not hide a second. */

@@ -94,9 +94,11 @@ class TextWriter {
   }
 
   unproved(regions: RegionResult[]): void {
-    const listed = regions.filter(({ verdict, reason }) => verdict === 'unknown' || (verdict === 'bounded' && reason));
+    const listed = regions.filter(({ verdict, reason }) => verdict === 'unknown' || reason);
     for (const region of listed) {
-      this.say(region, 'note', `this '${region.kind}' region is ${region.verdict}: ${region.reason ?? 'not analysed'}`);
+      const { kind, verdict, reason = 'not analysed' } = region;
+      const state = verdict === 'race' || verdict === 'possible-race' ? 'not fully analysed' : verdict;
+      this.say(region, 'note', `this '${kind}' region is ${state}: ${reason}`);
     }
     if (listed.length > 0) this.lines.push('');
   }

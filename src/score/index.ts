@@ -36,7 +36,9 @@ function gist(message: string): string {
 }
 
 function judge({ findings, regions, errors }: Results, explore: boolean): Judgement {
-  if (errors.length > 0) return { answer: 'error', detail: gist(errors[0].message) };
+  // Only the compiler's refusal excuses a kernel from the second figure; a fault of ours does not.
+  const refusal = errors.find(({ message }) => message.includes('cannot compile'));
+  if (errors.length > 0) return { answer: refusal ? 'error' : 'crash', detail: gist((refusal ?? errors[0]).message) };
   const races = findings.filter(({ rule }) => rule === 'data-race');
   const race = races.find(({ certainty }) => certainty === 'definite') ?? races[0];
   if (race) {

@@ -2,7 +2,7 @@
 
 import type { LineMatch } from './labels.js';
 
-/** `error`: the check reported one, as when the kernel does not compile. `crash`: the check itself failed. */
+/** `error`: the kernel does not compile. `crash`: the check itself failed. */
 export type Answer = 'yes' | 'no' | 'unknown' | 'error' | 'crash';
 
 export interface KernelScore {

@@ -1,14 +1,12 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { suggestFixes } from '../../build/fix/index.js';
 import { buildReport, renderReport } from '../../build/report/index.js';
+import { which } from '../support/ompcheck.js';
 import { RICH_FILES, richResults } from './sample.js';
-
-const browser = ['chromium', 'chromium-browser', 'google-chrome']
-  .find((name) => spawnSync(name, ['--version']).status === 0);
 
 /** Runs in a page that frames the report, since the report's own policy lets no other script run in it. */
 function useReport(page) {
@@ -35,14 +33,14 @@ function useReport(page) {
   };
 }
 
-t.test('the HTML report in a browser', { skip: !browser && 'Chromium is not installed' }, async (t) => {
+t.test('the HTML report in a browser', async (t) => {
   const folder = t.testdir(RICH_FILES);
   const report = suggestFixes(buildReport(richResults(folder), { folder }), folder);
   writeFileSync(join(folder, 'report.html'), await renderReport(report, 'html', { folder }));
   writeFileSync(join(folder, 'user.html'), `<iframe src="report.html"></iframe><output></output><script>
     onload = () => { document.querySelector('output').value =
       encodeURIComponent(JSON.stringify((${useReport})(frames[0].document))); };</script>`);
-  const dom = execFileSync(browser, [
+  const dom = execFileSync(which('chromium', 'chromium-browser'), [
     '--headless', '--no-sandbox', '--disable-gpu', '--allow-file-access-from-files', '--disable-background-networking',
     '--disable-component-update', '--host-resolver-rules=MAP * ~NOTFOUND', `--user-data-dir=${join(folder, 'profile')}`,
     '--dump-dom', pathToFileURL(join(folder, 'user.html')).href,

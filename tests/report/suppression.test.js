@@ -70,6 +70,15 @@ t.test('a baseline survives moved lines and a moved checkout, and hides nothing 
   await t.rejects(readBaseline(file), /baseline.json:1:2: 'version' is 2, but this ompcheck reads version 1/);
 });
 
+t.test("a lambda's place is no part of a fingerprint", async (t) => {
+  const [first, second] = ['/old/a.cpp:2:9', '/new (1)/a.cpp:7:9'].map((place) => {
+    const finding = race('/a.cpp', 1, 'x', [[1, 1]]);
+    finding.region.function = `each<(lambda at ${place})>`;
+    return buildReport(results([finding]), { folder: '/' }).findings[0].fingerprint;
+  });
+  t.equal(first, second);
+});
+
 t.test('merged shards equal the whole', async (t) => {
   const folder = t.testdir(RICH_FILES);
   const whole = richResults(folder);

@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import t from 'tap';
 import { renderScore, scoreFolder } from '../../build/score/index.js';
 import { race, region, results } from '../report/sample.js';
+import { checkJson, folderWith } from '../support/ompcheck.js';
 
 const KERNELS = {
   'K1-pair-yes.c': '/* x@3:1 is at fault. Data race pair: a[i]@9:5:R vs. a[i+1]@7:5:W */',
@@ -20,7 +21,7 @@ const KERNELS = {
 async function check({ files: [file] }) {
   const kind = basename(file).split('-')[1];
   if (kind === 'crash') throw new Error('worker died');
-  if (kind === 'broken') return results([], [], [{ file, message: `does not compile\n${file}:1:1: error: no` }]);
+  if (kind === 'broken') return results([], [], [{ file, message: `cannot compile it\n${file}:1:1: error: no` }]);
   if (kind === 'free') return results([], [region(file, 1, 'race-free')]);
   if (kind === 'bounded') return results([], [region(file, 1, 'race-free'), region(file, 2, 'bounded')]);
   return results([race(file, 1, 'a', [[7, 1], [9, 1]])], [region(file, 1, 'race')]);
@@ -61,6 +62,21 @@ t.test('engines, lanes and support sources', async (t) => {
   t.equal(most, 3);
   t.equal(seen.size, 18);
   t.ok(seen.has('polyhedral K7-free-no.c util/timer.c'));
+});
+
+t.test('through the command', async (t) => {
+  const loop = (body) =>
+    `int a[99];\nint main(void) {\n#pragma omp parallel for\nfor (int i = 0; i < 98; i++) ${body}\n}`;
+  const cwd = folderWith({
+    'a-yes.c': `${loop('a[i] = a[i + 1];')} // a[i]@4:1:W vs. a[i+1]@4:9:R`,
+    'b-no.c': `#include "twice.h"\n${loop('twice(&a[i]);')}`,
+    'c-no.c': 'not C',
+    'twice.h': 'void twice(int *);',
+    'lib/twice.c': '#include <twice.h>\nvoid twice(int *p) { *p *= 2; }',
+  });
+  const [{ all, compiled }] = (await checkJson(['score', '.'], { cwd })).report.engines;
+  t.has(all, { TP: 1, TN: 1, FP: 1, lines: { onPair: 1 } });
+  t.has(compiled, { kernels: 2, f1: 1 });
 });
 
 t.test('subsets', async (t) => {
