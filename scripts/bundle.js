@@ -59,8 +59,8 @@ export async function bundle(common) {
   const dependencies = Object.keys(manifest.dependencies).filter((name) => !INLINED.includes(name));
   const separateJob = {
     name: 'separate-job',
-    setup: ({ onResolve }) => onResolve({ filter: /^\.\/job\.js$/ }, ({ path, resolveDir }) => {
-      return resolveDir === join(root, 'src/driver') ? { path, external: true } : undefined;
+    setup: ({ onResolve }) => onResolve({ filter: /^\.\/job\.js$/ }, ({ path, kind }) => {
+      return kind === 'dynamic-import' ? { path, external: true } : undefined;
     }),
   };
   const options = { ...common, bundle: true, external: dependencies, plugins: [separateJob] };

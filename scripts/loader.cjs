@@ -14,18 +14,14 @@ function load(name) {
     const cachedData = readFileSync(join(__dirname, `${name}.v8`));
     scripts.set(name, new Script(readFileSync(filename, 'utf8'), { filename, cachedData }));
     const bundle = { exports: {} };
-    scripts.get(name).runInThisContext()(bundle, requireModule, importModule, pathToFileURL(filename).href);
+    scripts.get(name).runInThisContext()(bundle, require, importModule, pathToFileURL(filename).href);
     loaded.set(name, bundle.exports);
   }
   return loaded.get(name);
 }
 
-function requireModule(specifier) {
-  return specifier === './job.js' ? load('job') : require(specifier);
-}
-
 async function importModule(specifier) {
-  return specifier === './job.js' || specifier.startsWith('node:') ? requireModule(specifier) : import(specifier);
+  return specifier === './job.js' ? load('job') : import(specifier);
 }
 
 module.exports = { load, scripts };

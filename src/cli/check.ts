@@ -16,9 +16,9 @@ import {
 export type CheckOptions = BuildOptions & CompilerOptions & EngineOptions & ExploreOptions & FindingOptions
   & ReportOptions & { shard?: Request['shard']; fix?: boolean };
 
-export function checkerFor(options: CompilerOptions & { fix?: boolean }): Checker {
+export function checkerFor(options: CompilerOptions & { fix?: boolean }, { exploration }: Request): Checker {
   // While a fix is on trial, Ctrl-C must be able to put the sources back.
-  return new Checker({ ...options, mayBlock: !options.fix, onProgress: showProgress });
+  return new Checker({ ...options, mayBlock: !options.fix && !exploration, onProgress: showProgress });
 }
 
 function projectFor(files: string[], flags: string[], { build, cmakeTarget }: BuildOptions): Project {
@@ -57,7 +57,7 @@ async function checkAndFix(checkOnce: () => Promise<Checked>): Promise<Checked> 
 export async function check(files: string[], flags: string[], options: CheckOptions, alone = false): Promise<number> {
   const request = requestFor(options, alone);
   const project = projectFor(files, flags, options);
-  const checker = checkerFor(options);
+  const checker = checkerFor(options, request);
   const checkOnce = (): Promise<Checked> => runRequest(checker, project, request);
   const report = conclude(options.fix ? await checkAndFix(checkOnce) : await checkOnce(), options);
   await deliverReport(report, options);
@@ -68,7 +68,7 @@ export async function graph(
   files: string[], flags: string[], options: BuildOptions & CompilerOptions & { format: GraphFormat; output?: string },
 ): Promise<number> {
   const request = { directory: process.cwd(), graphs: true };
-  const checked = await runRequest(checkerFor(options), projectFor(files, flags, options), request);
+  const checked = await runRequest(checkerFor(options, request), projectFor(files, flags, options), request);
   complainOf(checked);
   deliver(await renderGraphs(checked.report, options.format), options.output);
   return exitCode(checked.report, 'never');

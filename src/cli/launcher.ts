@@ -26,7 +26,8 @@ function runUntouched([program, ...args]: string[]): Promise<number> {
 async function checkCompile(command: string[], options: CheckOptions): Promise<number> {
   const project = projectOfCompile(command, process.cwd());
   if (project.units.length === 0) return 0;
-  const checked = await runRequest(checkerFor(options), project, { ...requestFor(options), isPartOfBuild: true });
+  const request = { ...requestFor(options), isPartOfBuild: true };
+  const checked = await runRequest(checkerFor(options, request), project, request);
   if (options.failOn === 'never') {
     // Only the build's own compiler may fail the build, so nothing here calls itself an error.
     for (const { file, message } of checked.report.errors) complain('warning', `not checked: ${message}`, file);

@@ -131,13 +131,12 @@ export class Checker {
   private async analyse(job: Job, emitted: Emitted[], scratch: Scratch): Promise<Results> {
     this.settings.onProgress?.('analysing');
     const isSmall = emitted.reduce((sum, { bytes }) => sum + bytes, 0) <= SMALL_BYTES;
-    if (isSmall && this.settings.mayBlock) {
+    if (isSmall && this.settings.mayBlock && !job.exploration) {
       for (const unit of job.units) unit.text = readFileSync(unit.path, 'utf8');
       // With nothing left to clean up, Ctrl-C works even though this thread is busy.
       scratch.remove();
       const results = joinParts((await import('./job.js')).runJob(job));
-      const ranOutOfStack = JSON.stringify(results).includes('Maximum call stack');
-      if (!ranOutOfStack) return results;
+      if (!needsDeeperStack(results)) return results;
     }
     const { runInWorker } = await import('./pool.js');
     const programs = isSmall || emitted.length === 1 ? 1 : emitted.filter(definesMain).length;
@@ -152,6 +151,12 @@ export class Checker {
       return { ...emptyResults(), errors: [{ file: emitted[0].file, message: error.message }] };
     }
   }
+}
+
+/** The main thread has 1 MB of stack, which cannot be raised from within. */
+function needsDeeperStack({ regions, errors }: Results): boolean {
+  const causes = [...regions.map(({ reason }) => reason ?? ''), ...errors.map(({ message }) => message)];
+  return causes.some((cause) => /call stack|too deep/.test(cause));
 }
 
 function definesMain({ path }: Emitted): boolean {

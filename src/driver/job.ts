@@ -78,7 +78,7 @@ function readPrograms(units: JobUnit[], results: Results): Program[] {
   }
 }
 
-export function runJob(job: Job): JobResult[] {
+export function runJob(job: Job, examine = (program: Program) => analyse(program, job.options)): JobResult[] {
   const reading = emptyResults();
   const programs = readPrograms(job.units, reading);
   const done = [{ order: -1, results: reading }];
@@ -86,7 +86,7 @@ export function runJob(job: Job): JobResult[] {
   for (let order; (order = Atomics.add(counter, 0, 1)) < programs.length;) {
     const program = programs[order];
     try {
-      done.push({ order, results: analyse(program, job.options) });
+      done.push({ order, results: examine(program) });
     } catch (error) {
       done.push({ order, results: failure(error, (program.main?.module ?? program.modules[0]).name) });
     }

@@ -74,5 +74,7 @@ target_link_libraries(app PRIVATE $<$<BOOL:ON>:my::lib>)
     'lib/bump.c': 'void bump(void) { counter++; }\n',
   });
   await mustRun('cmake', ['-B', 'build', '-G', 'Ninja', `-DCMAKE_MODULE_PATH=${helper}`], { cwd });
-  t.match(await run('cmake', ['--build', 'build'], { cwd }), { code: 1, stdout: /"variable": "counter"[^]*"errors": \[\]/ });
+  t.match(await run('cmake', ['--build', 'build'], { cwd }), {
+    code: 1, stdout: /"variable": "counter"[^]*"errors": \[\]/,
+  });
 });

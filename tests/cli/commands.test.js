@@ -90,11 +90,34 @@ t.test('shards merge to the whole report, which is the same whatever -j is', asy
 
 t.test('each format and command works from the bundle', async (t) => {
   t.equal(JSON.parse((await inFolder('racy.c', '--format', 'sarif')).stdout).version, '2.1.0');
-  t.match((await inFolder('racy.c', '--format', 'html')).stdout, /<svg/);
-  t.match(await inFolder('graph', 'racy.c', '--format', 'dot'), { code: 0, stdout: /^digraph/ });
+  t.match((await inFolder('racy.c', '--format', 'html')).stdout, /^<!doctype html>[^]*sum/);
+  t.match(await inFolder('graph', 'racy.c', '--format', 'svg'), { code: 0, stdout: /<svg/ });
   const kernels = folderWith({ 'sum-yes.c': RACY, 'sum-no.c': CLEAN });
   const { stdout } = await inFolder('score', kernels, '--format', 'json');
   t.same(JSON.parse(stdout).engines[0].kernels.map(({ outcome }) => outcome), ['TN', 'TP']);
+});
+
+t.test('the model checker runs alone, and on what the static check leaves open', async (t) => {
+  const folder = folderWith({
+    'a.c': `int a[256];
+int main(int argc, char **argv) {
+#pragma omp parallel for
+  for (int i = 0; i < 3; i++) a[(unsigned char) argv[1][i]] = i;
+}
+`,
+    'clean.c': CLEAN,
+  });
+  const outcome = async (...args) => verdicts((await checkJson(args, { cwd: folder })).report);
+  t.same(await outcome('explore', 'clean.c', '--threads', '2'), ['bounded']);
+  t.same(await outcome('a.c'), ['possible-race']);
+  t.same(await outcome('a.c', '--explore', '--args', 'aba'), ['race']);
+  t.same(await outcome('a.c', '--explore', '--args', 'abc'), ['bounded']);
+});
+
+t.test('a small program with deep calls gets the stack that it needs', async (t) => {
+  const links = Array.from({ length: 800 }, (_, n) => `void f${n + 1}(void) { f${n}(); }\n`).join('');
+  const source = `int y;\nvoid f0(void) { y++; }\n${links}int main(void) {\n#pragma omp parallel\nf800();\n}\n`;
+  t.same(races((await checkJson(['a.c'], { cwd: folderWith({ 'a.c': source }) })).report), ['y a.c:2']);
 });
 
 t.test('the examples have the races that they describe, and --fix cures one', async (t) => {

@@ -14,8 +14,8 @@ function project() {
   const run = async (options = [], flags = []) => {
     const args = ['a.c', '--stats', ...options, '--', '-Iearly', '-Ilate', ...flags];
     const outcome = await checkJson(args, { cwd, env: { OMPCHECK_CACHE: cache } });
-    const analysed = statistic(outcome, 'results from the cache') === 0;
-    return [...verdicts(outcome.report), statistic(outcome, 'units compiled') > 0 ? 'compiled' : analysed ? 'analysed' : 'kept'];
+    const lesserWork = statistic(outcome, 'results from the cache') === 0 ? 'analysed' : 'kept';
+    return [...verdicts(outcome.report), statistic(outcome, 'units compiled') > 0 ? 'compiled' : lesserWork];
   };
   return { cwd, cache, run };
 }

@@ -50,7 +50,8 @@ t.test('flags that bear on meaning are kept', async (t) => {
 
 t.test('flags that load code, write files or change the IR are dropped', async (t) => {
   for (const flags of [
-    '-fplugin=evil.so', '-fpass-plugin=evil.so', '-Xclang -load -Xclang evil.so', '-Xclang=-load', '-mllvm -load=evil.so',
+    '-fplugin=evil.so', '-fpass-plugin=evil.so', '-Xclang -load -Xclang evil.so', '-Xclang=-load',
+    '-mllvm -load=evil.so',
     '-mllvm=-load', '-B evil', '--config evil.cfg', '--config=evil.cfg', '-specs=evil', '-wrapper evil', '-D@evil',
     '-Xclang -I@evil', '-o a.o', '-MD -MF a.d -MT a.o', '-MJ a.json', '-Wp,-MMD,a.d', '-save-temps=obj',
     '-ftime-trace', '--serialize-diagnostics a.dia', '-fmodules -fmodules-cache-path=x', '-fsave-optimization-record',

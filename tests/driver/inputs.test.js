@@ -37,7 +37,8 @@ t.test('a directive of a newer OpenMP than the compiler\'s default is taken', as
 });
 
 t.test('the source sees the user\'s optimisation level, and the C library stays plain', async (t) => {
-  const source = `#include <string.h>\n#if defined __OPTIMIZE__ != WANTED || __USE_FORTIFY_LEVEL\n#error\n#endif\n${RACY}`;
+  const guard = '#if defined __OPTIMIZE__ != WANTED || __USE_FORTIFY_LEVEL\n#error\n#endif\n';
+  const source = `#include <string.h>\n${guard}${RACY}`;
   for (const flags of [['-DWANTED=0'], ['-DWANTED=1', '-O3', '-D_FORTIFY_SOURCE=2']]) {
     t.same(races(await checkFiles({ 'a.c': source }, { flags })), ['sum a.c:9']);
   }
