@@ -42,6 +42,8 @@ export class Campaign {
         session.reportsFaults = !attempt.uneven;
         const finished = session.search(attempt, this.listenerFor(attempt), attempt.backtracks);
         if (!finished) this.long.push({ ...attempt, backtracks: Infinity });
+        // Smaller teams have far fewer states.
+        this.long.sort((left, right) => left.threads - right.threads);
         // A team of one has no races.
         if (session.usedPlannedSize && attempt.threads > 2 && attempt.threads <= threads)
           this.trySize(attempt.threads - 1);

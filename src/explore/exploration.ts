@@ -8,7 +8,7 @@ import { DEFAULT_THREADS, type Budgets, type ExploreOptions } from './options.js
 import { lineKey, Regions, type Region } from './regions.js';
 import { Session, type Setting } from './session.js';
 
-export interface Goal extends Pick<Setting, 'print' | 'everyOrder'> {
+export interface Goal extends Pick<Setting, 'watchedLines' | 'print' | 'everyOrder'> {
   budgets: Budgets;
   /** Whether to list the regions that no run reaches as well. */
   scans: boolean;
@@ -26,8 +26,8 @@ export interface Exploration {
   settled: boolean;
   /** The `reason` of a `bounded` verdict. */
   bounds: string;
-  /** By `lineKey`, the lines that ran with checks on. */
-  coveredLines(): Set<string>;
+  /** By `lineKey`, those of the watched lines that ran with checks on. */
+  coveredLines: ReadonlySet<string>;
   errors: UnitError[];
   statistics: Record<string, number>;
 }
@@ -84,7 +84,7 @@ export function runExploration(program: Program, options: ExploreOptions, goal: 
     doubt: errors.length > 0 ? 'a unit cannot be read' : program.main ? session?.doubt : "the program has no 'main'",
     settled,
     bounds: `no race with ${input} and up to ${threads} threads, or as many as the program asks for`,
-    coveredLines: () => (session ? coveredLines(session) : new Set()),
+    coveredLines: session?.coveredLines ?? new Set(),
     errors,
     statistics: {
       'explore instructions': session?.machine.instructions ?? 0,
@@ -94,18 +94,6 @@ export function runExploration(program: Program, options: ExploreOptions, goal: 
       'explore ms': Math.round(performance.now() - started),
     },
   };
-}
-
-function coveredLines({ machine }: Session): Set<string> {
-  const lines = new Set<string>();
-  for (const [{ source }, covered] of machine.coverage) {
-    for (const { debug } of source
-      .body()
-      .blocks.flatMap(({ instructions }, block) => (covered[block] ? instructions : []))) {
-      for (let at = source.module.location(debug); at; at = at.inlinedAt) lines.add(lineKey(at));
-    }
-  }
-  return lines;
 }
 
 /** One finding for each cause, in the order of the source. */

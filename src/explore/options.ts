@@ -29,7 +29,7 @@ export const DEFAULT_THREADS = 3;
 
 const MEBIBYTE = 2 ** 20;
 
-export const EXPLORE_BUDGETS: Budgets = { steps: 2e9, states: 300_000, memory: 256 * MEBIBYTE };
+export const EXPLORE_BUDGETS: Budgets = { steps: 1.5e9, states: 300_000, memory: 256 * MEBIBYTE };
 
 /** `--explore` rides on every check, so it gives up sooner. */
-export const REFINE_BUDGETS: Budgets = { steps: 4e8, states: 50_000, memory: 256 * MEBIBYTE };
+export const REFINE_BUDGETS: Budgets = { steps: 2.5e8, states: 50_000, memory: 256 * MEBIBYTE };

@@ -22,6 +22,7 @@ export function refine(program: Program, results: Results, options: ExploreOptio
   const exploration = runExploration(program, options, {
     budgets: REFINE_BUDGETS,
     scans: false,
+    watchedLines: results.findings.filter(isOpen).flatMap(({ locations }) => locations),
     tracks: (region) => tracksAll || targets.has(lineKey(region)) || !proved.has(lineKey(region)),
     isSettled: (regions) => open.every((region) => regions.find(region)?.racy),
   });
@@ -55,7 +56,7 @@ function sameCause(left: Finding, right: Finding): boolean {
 
 function reviseFindings(known: Finding[], exploration: Exploration, options: ExploreOptions): Finding[] {
   const met = exploration.findings.filter((finding) => isReported(options, finding));
-  const covered = exploration.coveredLines();
+  const covered = exploration.coveredLines;
   const revised = known.flatMap((finding): Finding[] => {
     if (!isOpen(finding)) return [finding];
     const proof =

@@ -1,6 +1,7 @@
 // One program, ready to be searched again and again: joins the interpreter, the libraries and the OpenMP runtime.
 import type { NaturalLoop, PreparedFunction } from '../flow/prepared.js';
 import type { IrFunction, IrGlobal, Program } from '../ir/syntax.js';
+import type { Position } from '../model/results.js';
 import { Findings } from './findings.js';
 import { Kind } from './machine/heap.js';
 import type { Fault, Host, LoopProbe } from './machine/host.js';
@@ -17,7 +18,7 @@ import { taskNatives } from './openmp/tasks.js';
 import { startProgram, teamNatives } from './openmp/teams.js';
 import { iterationProbes, worksharingNatives } from './openmp/worksharing.js';
 import type { Budgets } from './options.js';
-import type { Region, Regions } from './regions.js';
+import { lineKey, type Region, type Regions } from './regions.js';
 import { Access } from './runtime/access.js';
 import { Library } from './runtime/library.js';
 import { pureFunction } from './runtime/math.js';
@@ -37,6 +38,8 @@ export interface Setting {
   regions: Regions;
   isUserFile(file: string): boolean;
   tracks(region: Region): boolean;
+  /** Lines of which it matters whether they ran. */
+  watchedLines?: Position[];
   /** Called after each race. */
   raced(): void;
   /** These two are for tests of the explorer itself. */
@@ -59,6 +62,8 @@ export class Session {
   states = 0;
   runs = 0;
   deadlocks = 0;
+  readonly coveredLines = new Set<string>();
+  private readonly watchedLines: Set<string>;
   private readonly setting: Setting;
   private readonly access: Access;
   private readonly shadow: Shadow;
@@ -70,6 +75,7 @@ export class Session {
   constructor(setting: Setting) {
     const { program, budgets } = setting;
     this.setting = setting;
+    this.watchedLines = new Set(setting.watchedLines?.map(lineKey));
     this.machine = new Machine(program, budgets.memory, budgets.steps);
     this.access = new Access(this.machine);
     this.shadow = new Shadow(this.machine.memory.size, this.machine.trail);
@@ -193,6 +199,8 @@ export class Session {
       pure: pureFunction,
       atomic: (instruction, resultUsed) => atomicNative(instruction, resultUsed, () => omp().atomics),
       probes: (owner) => this.probesOf(owner),
+      blockProbe: (source, block) => this.coverageProbe(source, block),
+      keepsNothing: (name) => /^__kmpc_((dist_)?for_static_init|dispatch_next|reduce)|^llvm\.memset/.test(name),
       threadLocal: (variable) => this.threadLocal(variable),
       preempt: () => omp().world.giveWay(),
       poll: (result) => omp().world.poll(result),
@@ -213,6 +221,24 @@ export class Session {
       probes.set(loop, [...(probes.get(loop) ?? []), probe]);
     }
     return probes;
+  }
+
+  private coverageProbe(source: IrFunction, block: number): (() => void) | undefined {
+    const { watchedLines } = this;
+    if (watchedLines.size === 0) return undefined;
+    const lines = new Set<string>();
+    // The body as it was read, since preparing it removes the accesses to variables that it promotes.
+    for (const { debug } of source.body().blocks[block].instructions) {
+      for (let at = source.module.location(debug); at; at = at.inlinedAt) {
+        if (watchedLines.has(lineKey(at))) lines.add(lineKey(at));
+      }
+    }
+    if (lines.size === 0) return undefined;
+    return () => {
+      if (lines.size === 0 || !(this.omp.strand.tracked || this.omp.strand.lanes)) return;
+      for (const line of lines) this.coveredLines.add(line);
+      lines.clear();
+    };
   }
 
   private threadLocal(variable: IrGlobal): number {

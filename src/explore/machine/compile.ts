@@ -35,8 +35,6 @@ class Compiler {
   private readonly statements: Statements;
   private readonly probes: Map<NaturalLoop, LoopProbe[]>;
   private readonly liveness: Liveness;
-  /** By block: whether it ran while it was watched. */
-  private readonly coverage: string;
   /** Whether the function puts objects on the stack; `top` then holds the stack as it found it. */
   private readonly allocates: boolean;
   /** What a pause saves beside locals. */
@@ -48,14 +46,14 @@ class Compiler {
     this.machine = machine;
     this.owner = owner;
     this.self = this.bindings.name(self);
-    this.statements = new Statements(machine, owner, this.bindings);
     this.probes = owner.irreducible ? new Map() : machine.host.probes(owner);
+    const seesAll = [...this.probes.values()].flat().some((probe) => probe.seesAll);
+    this.statements = new Statements(machine, owner, this.bindings, seesAll);
     const watched = [...this.probes].map(([loop, probes]): [number, number[]] => [
       loop.header.index,
       probes.flatMap((probe) => probe.watched),
     ]);
     this.liveness = new Liveness(owner, new Map(watched));
-    this.coverage = this.bindings.name(machine.coverageOf(owner));
     this.allocates = owner.blocks.some(({ instructions }) => instructions.some(({ op }) => op === 'alloca'));
     this.registers = ['c', 'top', 'mark', ...(owner.source.variadic ? ['rest'] : [])];
     this.nextLabel = owner.blocks.length;
@@ -92,7 +90,9 @@ class Compiler {
     const { liveness, statements } = this;
     const needed = block.instructions.filter((instruction) => liveness.isNeeded(instruction));
     const entries = [block.index];
-    const lines = [`case ${block.index}:m.fuel-=${needed.length};${this.coverage}[${block.index}]|=m.watched;`];
+    const lines = [`case ${block.index}:${this.continues(block) ? '' : `m.fuel-=${this.costFrom(block)};`}`];
+    const blockProbe = this.machine.host.blockProbe(this.owner.source, block.index);
+    if (blockProbe) lines.push(`${this.bindings.call(blockProbe)};`);
     const isHeader = block.loop?.header === block;
     for (const probe of (isHeader && block.loop && this.probes.get(block.loop)) || []) {
       lines.push(`${this.bindings.name(probe)}.iterate();`);
@@ -115,6 +115,22 @@ class Compiler {
     }
     lines.push(this.terminator(needed[needed.length - 1], block, next));
     return { code: lines.join('\n'), entries };
+  }
+
+  /** Whether `block` is simply the rest of its predecessor, which then pays for both. */
+  private continues({ predecessors, index }: PreparedBlock): boolean {
+    return index > 0 && predecessors.length === 1 && this.owner.blocks[predecessors[0]].successors.length === 1;
+  }
+
+  private costFrom(first: PreparedBlock): number {
+    let cost = 0;
+    for (let block: PreparedBlock | undefined = first; block;) {
+      cost += block.instructions.filter((instruction) => this.liveness.isNeeded(instruction)).length;
+      block = block.successors
+        .map((index): PreparedBlock => this.owner.blocks[index])
+        .find((next) => this.continues(next));
+    }
+    return cost;
   }
 
   private plain(instruction: Instruction): string {

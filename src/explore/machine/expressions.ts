@@ -172,15 +172,16 @@ export class Expressions {
     const bits = widthOf(type);
     if (bits === 64) return bindings.call(LONG[operator as IntegerOperator], a, b);
     if (bits > 32) return bindings.call(calculate, bindings.name(operator), bits, a, b);
+    const nonZero = /^\(-?[1-9]\d*\)$/.test(b) ? b : bindings.call(divisor, b);
     switch (operator) {
       case 'mul':
         return narrow(`Math.imul(${a},${b})`, bits);
       case 'sdiv':
       case 'srem':
-        return narrow(`${a}${symbol}${bindings.call(divisor, b)}`, bits);
+        return narrow(`${a}${symbol}${nonZero}`, bits);
       case 'udiv':
       case 'urem':
-        return narrow(`${unsignedOf(a, bits)}${symbol}${unsignedOf(bindings.call(divisor, b), bits)}`, bits);
+        return narrow(`${unsignedOf(a, bits)}${symbol}${unsignedOf(nonZero, bits)}`, bits);
       case 'lshr':
         return narrow(`${unsignedOf(a, bits)}>>>${b}`, bits);
       default:

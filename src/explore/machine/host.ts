@@ -1,6 +1,6 @@
 // What the interpreter needs from outside: the functions that have no body, and all that concerns threads.
 import type { NaturalLoop, PreparedFunction } from '../../flow/prepared.js';
-import type { Call, Instruction, IrGlobal } from '../../ir/syntax.js';
+import type { Call, Instruction, IrFunction, IrGlobal } from '../../ir/syntax.js';
 import type { Datum } from './values.js';
 
 /** A library function. Its declared integer parameters arrive as numbers, variadic arguments as they are kept. */
@@ -18,6 +18,8 @@ export type AtomicInstruction = Extract<Instruction, { op: 'load' | 'store' | 'a
 export interface LoopProbe {
   /** The locals whose values `enter` is given. */
   watched: number[];
+  /** Whether it needs to see accesses even to variables that only this thread can reach. */
+  seesAll: boolean;
   enter(context: number, values: number[]): void;
   iterate(): void;
   exit(): void;
@@ -30,6 +32,10 @@ export interface Host {
   /** Takes the instruction's operands. */
   atomic(instruction: AtomicInstruction, resultUsed: boolean): Native;
   probes(owner: PreparedFunction): Map<NaturalLoop, LoopProbe[]>;
+  /** What to call each time that block runs, if anything. */
+  blockProbe(source: IrFunction, block: number): (() => void) | undefined;
+  /** Whether the library function of that name only uses its pointers itself, and reads no pointer through them. */
+  keepsNothing(name: string): boolean;
   /** The first bytes of a variable that a library defines, with its size; nothing if it is not known. */
   external(name: string): { size: number; pointer?: number } | undefined;
   threadLocal(variable: IrGlobal): number;

@@ -1,5 +1,4 @@
 // The interpreter: runs one thread at a time until it ends or is paused. It knows nothing of OpenMP or of scheduling.
-import type { PreparedFunction } from '../../flow/prepared.js';
 import type { IrFunction, Program, Type } from '../../ir/syntax.js';
 import { compile } from './compile.js';
 import { Globals } from './globals.js';
@@ -42,7 +41,6 @@ export class Machine {
   readonly memory: Memory;
   readonly heap: Heap;
   readonly globals: Globals;
-  readonly coverage = new Map<PreparedFunction, Uint8Array>();
   /** Set once, right after construction, since the host needs the machine too. */
   host!: Host;
 
@@ -55,8 +53,6 @@ export class Machine {
   stackTop = 0;
   pool = 0;
   owner = 0;
-  /** 1 while the blocks that run count as covered. */
-  watched = 0;
   resumed: Datum[] = [];
   result: Datum = 0;
   /** Above 0 inside `callNow`, where the thread cannot be paused. */
@@ -163,12 +159,6 @@ export class Machine {
     if (source) return this.callable(source);
     if (site !== undefined) this.place = this.places.at(site, context);
     return crash('calls through a pointer that is not a function');
-  }
-
-  coverageOf(owner: PreparedFunction): Uint8Array {
-    const blocks = new Uint8Array(owner.blocks.length);
-    this.coverage.set(owner, blocks);
-    return blocks;
   }
 
   allocate(size: number, kind: Kind, origin = this.place, link = 0): number {

@@ -8,6 +8,7 @@ import { outOfMemory } from './stop.js';
 import type { Trail } from './trail.js';
 
 const SPAN = 2 ** 28;
+const PER_SPAN = 1 / SPAN;
 /** The share of a span that counts as lying before the object. */
 const BEFORE = 1 / 16;
 export const LARGEST_OBJECT = SPAN * (1 - BEFORE);
@@ -18,7 +19,7 @@ export const PAGE_SIZE = 1 << PAGE_BITS;
 const PAGE_WORDS = PAGE_SIZE / 4;
 
 export const pointerTo = (base: number): number => (base / 16) * SPAN;
-export const baseOf = (pointer: number): number => ((pointer / SPAN + BEFORE) | 0) * 16;
+export const baseOf = (pointer: number): number => ((pointer * PER_SPAN + BEFORE) | 0) * 16;
 
 /** `site` and `context` say where in the program; see places.ts. */
 export interface Observer {
@@ -64,27 +65,27 @@ export class Memory {
     this.fault = fault;
   }
 
-  /** Checks a read and gives its address. */
+  /** These three check an access and give its address. */
   read(pointer: number, size: number, site: number, context: number): number {
-    const unit = (pointer / SPAN + BEFORE) | 0;
-    const offset = pointer - unit * SPAN;
-    if (!(offset >= 0 && offset + size <= this.words[unit * 4 - 1])) {
-      return this.fault(pointer, size, false, site, context);
-    }
-    const address = (unit << 4) + (offset | 0);
-    if (this.observer !== undefined) this.observer.access(unit << 4, address, size, false, site, context);
+    const address = this.unobserved(pointer, size, false, site, context);
+    if (this.observer !== undefined) this.observe(pointer, address, size, false, site, context);
     return address;
   }
 
   write(pointer: number, size: number, site: number, context: number): number {
-    const unit = (pointer / SPAN + BEFORE) | 0;
+    const address = this.unobserved(pointer, size, true, site, context);
+    if (this.observer !== undefined) this.observe(pointer, address, size, true, site, context);
+    return address;
+  }
+
+  unobserved(pointer: number, size: number, write: boolean, site: number, context: number): number {
+    const unit = (pointer * PER_SPAN + BEFORE) | 0;
     const offset = pointer - unit * SPAN;
     if (!(offset >= 0 && offset + size <= this.words[unit * 4 - 1])) {
-      return this.fault(pointer, size, true, site, context);
+      return this.fault(pointer, size, write, site, context);
     }
     const address = (unit << 4) + (offset | 0);
-    if (this.observer !== undefined) this.observer.access(unit << 4, address, size, true, site, context);
-    if (this.trail.active) this.touch(address, size);
+    if (write && this.trail.active) this.touch(address, size);
     return address;
   }
 
@@ -137,6 +138,12 @@ export class Memory {
 
   forgetMarks(): void {
     this.savedLength = this.hashedLength = 0;
+  }
+
+  private observe(pointer: number, address: number, size: number, write: boolean, site: number, context: number): void {
+    const base = baseOf(pointer);
+    // An access that has been sent elsewhere touches nothing of the program's.
+    if (address >= base && base > 0) this.observer?.access(base, address, size, write, site, context);
   }
 
   private save(page: number): void {

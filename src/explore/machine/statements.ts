@@ -3,6 +3,7 @@
 import type { PreparedFunction } from '../../flow/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
 import type { Call, Instruction, IrFunction, Type, Value } from '../../ir/syntax.js';
+import { findUnshared } from './escape.js';
 import { Expressions, literal, narrow, widthOf, type Bindings } from './expressions.js';
 import type { AtomicInstruction, PureFunction } from './host.js';
 import { getLong, getPointer, setLong, setPointer } from './integers.js';
@@ -33,12 +34,16 @@ export class Statements {
   private readonly owner: PreparedFunction;
   private readonly bindings: Bindings;
   private readonly expressions: Expressions;
+  private readonly isUnshared: (pointer: Value) => boolean;
 
-  constructor(machine: Machine, owner: PreparedFunction, bindings: Bindings) {
+  constructor(machine: Machine, owner: PreparedFunction, bindings: Bindings, observesAll: boolean) {
     this.machine = machine;
     this.owner = owner;
     this.bindings = bindings;
     this.expressions = new Expressions(bindings, (value) => this.operand(value));
+    const keepsNothing = (call: Call): boolean =>
+      this.isIgnored(call) || machine.host.keepsNothing(this.calleeOf(call)?.name ?? '');
+    this.isUnshared = observesAll ? () => false : findUnshared(owner, keepsNothing);
   }
 
   operand(value: Value): string {
@@ -103,6 +108,9 @@ export class Statements {
   private access(kind: 'read' | 'write', pointer: Value, type: Type, site: number): string {
     const memory = this.bindings.name(this.machine.memory);
     const checked = this.checkRow(pointer, type, kind === 'write', site) ?? this.operand(pointer);
+    if (this.isUnshared(pointer)) {
+      return `${memory}.unobserved(${checked},${literal(type.storeSize)},${kind === 'write'},${site},c)`;
+    }
     return `${memory}.${kind}(${checked},${literal(type.storeSize)},${site},c)`;
   }
 

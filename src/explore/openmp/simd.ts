@@ -138,6 +138,7 @@ export function laneProbes(omp: () => OpenMp, regions: Regions, owner: PreparedF
         loop,
         {
           watched: privateLocals(owner, loop),
+          seesAll: true,
           enter: (context, privates) => {
             if (!isChecked()) return;
             if (region.kind === 'simd') region.reached = true;

@@ -18,7 +18,7 @@ const DESTRUCTORS = 24;
 const FLAGS = -16;
 const FINAL_FLAG = 2;
 const DESTRUCTORS_FLAG = 8;
-const TASK_COST = 1200;
+const TASK_COST = 2000;
 const NONE: Dependences = new Map();
 
 function allocateTask(

@@ -347,7 +347,9 @@ export function iterationProbes(omp: () => OpenMp, owner: PreparedFunction): [Na
       const loop = sequence
         .slice(position)
         .find((later): later is NaturalLoop => 'header' in later && dominates(owner, member.index, later.header.index));
-      return loop ? [[loop, { watched: [], enter: () => undefined, iterate, exit: () => undefined }]] : [];
+      return loop
+        ? [[loop, { watched: [], seesAll: false, enter: () => undefined, iterate, exit: () => undefined }]]
+        : [];
     }),
   );
 }

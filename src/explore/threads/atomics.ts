@@ -66,8 +66,14 @@ export class Atomics {
     const { machine, current } = world;
     machine.charge(ATOMIC_COST);
     const searched = current.tracked && current.concurrent;
-    if (searched && this.guesses.commutes(pointer, machine.places.siteNumber(machine.place), family)) return act();
+    const site = machine.places.siteNumber(machine.place);
+    if (searched && this.guesses.commutes(pointer, site, family)) return act();
+    const { lastRead } = current;
+    const rereads = searched && reads && lastRead?.pointer === pointer && lastRead.value === this.sample(pointer);
+    if (rereads && this.guesses.isFinal(pointer, lastRead.value, site)) return world.poll(act());
     const finish = (): Datum => {
+      if (searched && reads) world.trail.set(current, 'lastRead', { pointer, value: this.sample(pointer) });
+      else if (searched) this.guesses.overwritten(pointer, this.sample(pointer));
       world.note(reads ? 'reads atomically' : 'writes atomically');
       return act();
     };
@@ -106,6 +112,12 @@ export class Atomics {
 
   store(pointer: number, type: Type, value: Datum, order: Ordering, isUpdate: boolean): void {
     setDatum(this.world.machine.memory.view, this.write(pointer, type.storeSize, order, isUpdate), type, value);
+  }
+
+  /** Stands for the value. Two values with one sample only make a guess seem wrong. */
+  private sample(pointer: number): number {
+    const { memory } = this.world.machine;
+    return memory.bytes[memory.addressOf(pointer)] ?? 0;
   }
 
   private access(kind: 'read' | 'write', pointer: number, size: number): number {

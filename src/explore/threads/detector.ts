@@ -57,7 +57,7 @@ const FLAG_BITS = 2;
 /** Concurrent readers of one cell that are remembered. With more, the newest replace each other. */
 const WIDEST = SLOT * 17;
 const MOST_EPOCHS = 3_000_000;
-const ACCESS_COST = 6;
+const ACCESS_COST = 10;
 
 export const pairOf = (left: number, right: number): number => Math.min(left, right) * 2 ** 26 + Math.max(left, right);
 
@@ -106,7 +106,6 @@ export class Detector implements Observer {
     this.extra = extra;
     this.epoch = 0;
     this.machine.memory.observer = this.tracking || extra ? this : undefined;
-    this.machine.watched = strand.tracked || extra ? 1 : 0;
   }
 
   /** The steps that checking has cost since the last call. */
@@ -132,10 +131,8 @@ export class Detector implements Observer {
     if (!this.tracking) return;
     const { shadow, machine } = this;
     const flags = (write ? WRITE : 0) | (this.atomic ? ATOMIC : 0);
-    const word = (machine.places.at(site, context) << FLAG_BITS) | flags;
     this.footprint = (Math.imul(this.footprint ^ ((address << FLAG_BITS) | flags), 0x01000193) + size) | 0;
     if (this.epoch === 0) this.openEpoch();
-    this.base = base;
     for (const end = address + size; address < end;) {
       const page = address >> PAGE_BITS;
       const alignment = address | Math.min(end, (page + 1) << PAGE_BITS);
@@ -150,14 +147,28 @@ export class Detector implements Observer {
       const shift = cells[at + SHIFT];
       const width = cells[at + WIDTH];
       const cell = at + HEADER + ((address & (PAGE_SIZE - 1)) >> shift) * width;
-      this.address = address;
-      if (flags === WRITE) this.overwrite(cells, cell, width, word);
-      else if (!this.add(cells, cell, width, word)) {
-        shadow.rebuild(page, alignment, Math.min(2 * width, WIDEST));
-        continue;
+      if (!this.repeats(cells, cell, width, flags)) {
+        const word = (machine.places.at(site, context) << FLAG_BITS) | flags;
+        this.base = base;
+        this.address = address;
+        if (flags === WRITE) this.overwrite(cells, cell, width, word);
+        else if (!this.add(cells, cell, width, word)) {
+          shadow.rebuild(page, alignment, Math.min(2 * width, WIDEST));
+          continue;
+        }
       }
       address += 1 << shift;
     }
+  }
+
+  /** Whether it is a plain read that cannot show anything which an earlier access of this epoch has not. */
+  private repeats(cells: Int32Array, cell: number, width: number, flags: number): boolean {
+    const { epoch } = this;
+    if (flags !== 0 || (cells[cell] === epoch && cells[cell + 2] !== this.index)) return false;
+    for (let slot = cell + SLOT; slot < cell + width; slot += SLOT) {
+      if (cells[slot] === epoch && (cells[slot + 1] & (WRITE | ATOMIC)) === 0) return true;
+    }
+    return false;
   }
 
   /** A plain write conflicts with everything, and takes its place. */

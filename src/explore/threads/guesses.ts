@@ -1,24 +1,52 @@
-// Two guesses that spare the search most of its choices. If a run shows one to be wrong, the search starts again
+// Guesses that spare the search most of its choices. If a run shows one to be wrong, the search starts again
 // without it.
 
 export class WrongGuess extends Error {}
 
+const MOST_REREADS = 200_000;
+
 export class Guesses {
   /** Until a program tries a lock without waiting for it, nobody can tell how long a lock stays held. */
   locksAreTried = false;
-  /** The updates that turned out to share their variable with other atomic operations, by site. */
+  /** The sites of the atomic operations about which a guess was wrong. */
   private readonly contended = new Set<number>();
   /** By address: how it has been used atomically in this search. */
   private readonly uses = new Map<number, { operator: string; sites: Set<number> }>();
 
+  /** By address and value: whether it has been overwritten, and the sites that have read it again without a choice. */
+  private readonly values = new Map<number, Map<number, Set<number> | 'overwritten'>>();
+  private rereads = 0;
+
   newSearch(): void {
     this.uses.clear();
+    this.values.clear();
   }
 
   lockTried(): void {
     if (this.locksAreTried) return;
     this.locksAreTried = true;
     throw new WrongGuess();
+  }
+
+  /**
+   * Whether a thread may read again, without a choice, the value that it read last. That is so if the value is
+   * final, like the flag of a table that is built once.
+   */
+  isFinal(pointer: number, value: number, site: number): boolean {
+    const values = this.valuesAt(pointer);
+    const readers = values.get(value) ?? new Set<number>();
+    if (readers === 'overwritten' || this.contended.has(site)) return false;
+    values.set(value, readers.add(site));
+    // A loop that waits for ever is only recognised through its choices.
+    if (++this.rereads % MOST_REREADS === 0) this.giveUp([site]);
+    return true;
+  }
+
+  overwritten(pointer: number, value: number): void {
+    const values = this.valuesAt(pointer);
+    const readers = values.get(value);
+    if (readers instanceof Set) this.giveUp(readers);
+    values.set(value, 'overwritten');
   }
 
   /**
@@ -30,8 +58,17 @@ export class Guesses {
     let use = this.uses.get(pointer);
     if (!use) this.uses.set(pointer, (use = { operator: kind, sites: new Set() }));
     if (kind !== '') use.sites.add(site);
-    if (use.operator === kind) return kind !== '';
-    for (const wrong of use.sites) this.contended.add(wrong);
+    return use.operator === kind ? kind !== '' : this.giveUp(use.sites);
+  }
+
+  private valuesAt(pointer: number): Map<number, Set<number> | 'overwritten'> {
+    let values = this.values.get(pointer);
+    if (!values) this.values.set(pointer, (values = new Map()));
+    return values;
+  }
+
+  private giveUp(sites: Iterable<number>): never {
+    for (const site of sites) this.contended.add(site);
     throw new WrongGuess();
   }
 }

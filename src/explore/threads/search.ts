@@ -62,7 +62,7 @@ const ANYTHING = 1n;
 const MOST_OPERATIONS = 4096;
 /** Where only one strand can move, a state is kept this rarely: just so that a spin loop is noticed. */
 const LONE_STEPS = 32;
-const STATE_COST = 1000;
+const STATE_COST = 3500;
 
 export class Search {
   private readonly world: World;
@@ -135,7 +135,7 @@ export class Search {
 
   private push(enabled: Strand[]): Node | undefined {
     const { world, stack } = this;
-    world.machine.charge(STATE_COST + 50 * world.strands.length);
+    world.machine.charge(STATE_COST + 600 * world.strands.length);
     const mark = world.mark();
     const key = world.keyOf(mark);
     const known = this.visits.get(key);

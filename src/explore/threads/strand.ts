@@ -60,6 +60,8 @@ export abstract class Strand {
   share: Share | undefined = undefined;
   index = 0;
   barriers = 0;
+  /** Its last atomic read that was a choice. */
+  lastRead: { pointer: number; value: number } | undefined = undefined;
   /** A hash of the accesses since its last choice. */
   footprint = 0;
   /** When it last ran after a choice. Only used to be fair, so it is not restored. */

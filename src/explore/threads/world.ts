@@ -117,6 +117,7 @@ export class World {
     for (const strand of this.strands) {
       for (const clock of ['clock', 'fenceReleased', 'fencePending'] as const) trail.set(strand, clock, NO_CLOCK);
       trail.set(strand, 'footprint', 0);
+      trail.set(strand, 'lastRead', undefined);
     }
   }
 
