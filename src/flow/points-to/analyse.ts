@@ -115,8 +115,9 @@ class Facts implements PointerFacts {
       if (!all) return undefined;
       const matching = all.filter((instance) => instance.isReachedThrough(calls));
       const found = (matching.length > 0 ? matching : all).flatMap((instance) => {
-        if (instruction.op === 'alloca') return values.ofLocal(instance, instruction.result);
-        return instance.blocks?.get(instruction)?.map((block) => memory.pointerTo(block)) ?? [];
+        const blocks = instruction.op === 'alloca' ? undefined : instance.blocks?.get(instruction);
+        if (blocks) return blocks.map((block) => memory.pointerTo(block));
+        return instruction.type.kind === 'pointer' ? values.ofLocal(instance, instruction.result) : [];
       });
       return found.length > 0 ? values.merge(found) : undefined;
     });
@@ -156,6 +157,7 @@ class Facts implements PointerFacts {
   }
 
   atStart(targets: Targets): boolean {
+    if (targets instanceof ByCall) return this.atStart(targets.all);
     if (!this.solver || !isKnown(targets)) return false;
     return targets.members.every(({ block, start, stride }) => !block.isForeign && start === 0 && stride === 0);
   }

@@ -35,7 +35,7 @@ function parametersOf(machine: Machine, frame: Frame, free: boolean): Symbolic[]
         early: true,
         parameter: { index, exclusive },
         variable: prepared.addressOf.get(index),
-        targets: (facts) => facts.ofLocal(source, index),
+        targets: (facts) => facts.ofParameter(source, index),
       }));
     }
     return type.kind === 'struct'
