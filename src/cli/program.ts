@@ -5,7 +5,7 @@ import { isFile } from '../driver/files.js';
 import { packagePath, VERSION } from '../driver/package.js';
 import { ENGINES } from '../driver/request.js';
 import { languageOf } from '../driver/unit.js';
-import { exitCode, GRAPH_FORMATS, mergeReports, readReport } from '../report/index.js';
+import { exitCode, GRAPH_FORMATS, mergeReports, printable, readReport } from '../report/index.js';
 import { check, graph } from './check.js';
 import { doctor } from './doctor.js';
 import { launch } from './launcher.js';
@@ -22,8 +22,7 @@ Examples:
   ompcheck -p build                       check a build with a compile_commands.json
   make CC="ompcheck cc gcc"               check each unit as it is compiled
 
-"ompcheck help check" lists the options. Exit code: 0 nothing to fail on, 1 findings,
-2 part of the job could not be done.`;
+Exit code: 0 nothing to fail on, 1 findings, 2 part of the job could not be done.`;
 
 /** Parts our own arguments from the compiler's, which commander must not see. */
 function split(args: string[]): { own: string[]; compiler: string[] } {
@@ -32,6 +31,11 @@ function split(args: string[]): { own: string[]; compiler: string[] } {
   const words = args[0] === 'cc' ? args : args.map((word) => isDashedFile(word) ? `./${word}` : word);
   const end = words.includes('--') ? words.indexOf('--') : words.length;
   return { own: words.slice(0, end), compiler: words.slice(end + 1) };
+}
+
+function oneLine(complaint: string): string {
+  const hint = /unknown option '-([DUIOWfgm]|std=|isystem)/.test(complaint) ? '; compiler flags go after --' : '';
+  return printable(`ompcheck: ${complaint.trim().replaceAll('\n', ' ')}${hint}`);
 }
 
 async function merge(files: string[], options: ReportOptions): Promise<number> {
@@ -49,8 +53,7 @@ export async function runCommand(args: string[]): Promise<number> {
     .description('Finds data races and deadlocks in OpenMP programs without running them.')
     .usage('[command] [options] FILE... [-- COMPILER_FLAGS]')
     .version(VERSION)
-    .addHelpText('after', EPILOGUE)
-    .configureOutput({ outputError: (text, write) => write(`ompcheck: ${text.trim().replaceAll('\n', ' ')}\n`) })
+    .configureOutput({ outputError: (text, write) => write(`${oneLine(text)}\n`) })
     .enablePositionalOptions()
     .exitOverride();
   const define = (name: string, summary: string, ...groups: ((command: Command) => void)[]): Command => {
@@ -63,7 +66,9 @@ export async function runCommand(args: string[]): Promise<number> {
     .argument('[files...]', 'sources, .ll, .bc or -flto objects; with -p, the files to report on');
   const checking = [withEngineOptions, withExploreOptions, withFindingOptions, withCompilerOptions];
 
-  defineOnFiles('check', 'check files or a build (the default)', withBuildOptions, withReportOptions, ...checking)
+  const checkCommand = defineOnFiles(
+    'check', 'check files or a build (the default)', withBuildOptions, withReportOptions, ...checking,
+  )
     .option('--shard <I/N>', 'check only the I-th of N shares of the regions', parseShard)
     .addOption(new Option('--fix', 'apply the suggested edits that a new check confirms').conflicts('writeBaseline'))
     .action(async (files, options) => { code = await check(files, compiler, options); });
@@ -100,6 +105,9 @@ export async function runCommand(args: string[]): Promise<number> {
   define('cmake-dir', 'print the folder in which CMake finds the Ompcheck package')
     .action(() => deliver(`${packagePath('cmake-helper')}\n`, undefined));
 
+  program.addHelpText('after', () => {
+    return `\nOptions of check:${checkCommand.helpInformation().split('Options:')[1]}${EPILOGUE}`;
+  });
   if (args.length === 0) program.help({ error: true });
   await program.parseAsync(own, { from: 'user' });
   return code;

@@ -37,5 +37,6 @@ export async function score(folder: string, flags: string[], options: ScoreOptio
     onProgress: (done, total) => showProgress(`[${done}/${total}] kernels checked`),
   });
   deliver(renderScore(result, options.format), options.output);
-  return 0;
+  // Some kernels that the compiler rejects are part of the score; all of them is a fault of the set-up.
+  return result.engines[0].kernels.every(({ answer }) => answer === 'error') ? 2 : 0;
 }

@@ -41,6 +41,9 @@ export type Plan = (sources: Sources) => Pick<Job, 'options' | 'exploration'>;
 
 /** Up to this much IR, a worker's start-up is a large share of the whole. */
 const SMALL_BYTES = MEGABYTE / 2;
+/** Each worker reads all units, so memory and not only cores limits how many share a build's programs. */
+const SHARED_MEMORY_BYTES = 1024 * MEGABYTE;
+const WORKER_BYTES = 200 * MEGABYTE;
 
 export class Checker {
   private readonly cache: Cache | undefined;
@@ -130,7 +133,8 @@ export class Checker {
 
   private async analyse(job: Job, emitted: Emitted[], scratch: Scratch): Promise<Results> {
     this.settings.onProgress?.('analysing');
-    const isSmall = emitted.reduce((sum, { bytes }) => sum + bytes, 0) <= SMALL_BYTES;
+    const bytes = emitted.reduce((sum, unit) => sum + unit.bytes, 0);
+    const isSmall = bytes <= SMALL_BYTES;
     if (isSmall && this.settings.mayBlock && !job.exploration) {
       for (const unit of job.units) unit.text = readFileSync(unit.path, 'utf8');
       // With nothing left to clean up, Ctrl-C works even though this thread is busy.
@@ -141,7 +145,8 @@ export class Checker {
     const { runInWorker } = await import('./pool.js');
     const programs = isSmall || emitted.length === 1 ? 1 : emitted.filter(definesMain).length;
     const counter = new Int32Array(new SharedArrayBuffer(4));
-    const threads = Array.from({ length: Math.max(1, Math.min(programs, this.jobs)) }, () => {
+    const affordable = Math.floor(SHARED_MEMORY_BYTES / (WORKER_BYTES + 2 * bytes));
+    const threads = Array.from({ length: Math.max(1, Math.min(programs, this.jobs, affordable)) }, () => {
       return this.slots.run(() => runInWorker({ ...job, counter }));
     });
     try {

@@ -80,10 +80,13 @@ export function parseArguments(args: string[], directory: string): Command {
   return command;
 }
 
+export function compilerIndex(words: string[]): number {
+  return Math.max(0, words.findIndex((word) => !LAUNCHERS.test(basename(word)) && !/^\w+=/.test(word)));
+}
+
 /** A whole command: launchers such as ccache, the compiler, and its arguments. */
 export function parseCommand(words: string[], directory: string): Command {
-  let at = 0;
-  while (at < words.length && (LAUNCHERS.test(basename(words[at])) || /^\w+=/.test(words[at]))) at++;
+  const at = compilerIndex(words);
   const command = parseArguments(words.slice(at + 1), directory);
   // g++ and clang++ read a .c file as C++.
   if (/\+\+|cxx|mpiCC$|icp[cx]/.test(basename(words[at] ?? '')) && !command.flags.some(({ name }) => name === '-x')) {

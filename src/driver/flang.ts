@@ -7,6 +7,7 @@ import type { Emitted, Emitter } from './emitter.js';
 import { isFile } from './files.js';
 import { includeFolders, type Scan, scanFortran } from './fortran-scan.js';
 import { contentHash } from './hashes.js';
+import { mpiModuleFor } from './mpi.js';
 import { attempt, Refusal } from './refusal.js';
 import type { Slots } from './slots.js';
 import type { Unit } from './unit.js';
@@ -59,6 +60,8 @@ export class FortranBuild {
     const nearness = (unit: Unit): number => {
       return 2 * sharedDepth(unit.file, user.file) + Number(unit.flags.join() === user.flags.join());
     };
+    const standIn = name === 'mpi' && !this.providers.has(name) ? mpiModuleFor(user) : undefined;
+    if (standIn) this.providers.set(name, [standIn]);
     return this.providers.get(name)?.reduce((best, unit) => nearness(unit) > nearness(best) ? unit : best);
   }
 

@@ -1,24 +1,30 @@
 // The project of one compile that a build has just run through `ompcheck cc`.
 
 import { resolve } from 'node:path';
-import { parseCommand } from './command.js';
+import { type Command, compilerIndex, parseCommand } from './command.js';
 import { readRecorded } from './database.js';
+import { wrapperFlags } from './mpi.js';
 import type { Project } from './project.js';
 import { record } from './recorded.js';
 import { attempt, causeOf } from './refusal.js';
 import { unitsOfCommand } from './units.js';
 
 /** With one of these the command makes no code. */
-const NO_CODE = /^-(E|M|MM|###|fsyntax-only|-?help|-?version|dump(version|machine)|-?print-.*)$/;
+const NO_CODE = /^-(E|M|MM|###|fsyntax-only|-?help|-?version|dump(version|machine)|-?print-.*|-?show.*)$/;
 /** What Autoconf and CMake compile to learn about the compiler. */
 const PROBE = /\/conftest\.\w+$|\/CMakeFiles\/(CMakeScratch|CMakeTmp|[\d.]+)\//;
 
+function compilesSource(command: Command, directory: string): boolean {
+  if (command.output === '-' || command.flags.some(({ name }) => NO_CODE.test(name))) return false;
+  const units = unitsOfCommand(command, directory);
+  return units.length > 0 && !PROBE.test(`${directory}/`) && !units.some(({ file }) => PROBE.test(file));
+}
+
 /** Also records the command. It has no units if it links, preprocesses or asks the compiler a question. */
 export function projectOfCompile(words: string[], directory: string): Project {
-  const command = parseCommand(words, directory);
-  const isCompile = command.output !== '-' && !PROBE.test(`${directory}/`)
-    && !command.flags.some(({ name }) => NO_CODE.test(name));
-  const units = isCompile ? unitsOfCommand(command, directory).filter(({ file }) => !PROBE.test(file)) : [];
+  if (!compilesSource(parseCommand(words, directory), directory)) return { units: [], errors: [], warnings: [] };
+  const command = parseCommand([...words, ...wrapperFlags(words[compilerIndex(words)], directory)], directory);
+  const units = unitsOfCommand(command, directory);
   const warnings = [];
   try {
     // Build tools delete their response files afterwards.

@@ -44,7 +44,8 @@ function projectOfFiles({ files, flags, directory }: Selection): Project {
   if (units.length + skipped.length === 0) throw new Refusal('no input: name source files, or a build folder with -p');
   const unknown = 'its suffix is not that of a C, C++ or Fortran source or of LLVM IR; for a header, check a source '
     + 'that includes it, or add -- -x c';
-  return { units, errors: skipped.map((file) => ({ file, message: whyUnreadable(file) ?? unknown })), warnings: [] };
+  const why = (file: string): string => whyUnreadable(file)?.replace(/a folder$/, '$&; -p checks a build') ?? unknown;
+  return { units, errors: skipped.map((file) => ({ file, message: why(file) })), warnings: [] };
 }
 
 /** The user and the build may reach one file through different links. */

@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { RACY } from '../driver/samples.js';
@@ -40,6 +40,20 @@ t.test('the launcher fails a build only as the compiler does, or when asked to',
 
   rmSync(join(cwd, 'nested.c'));
   t.match(await ompcheck(['-p', '.'], { cwd }), { code: 1, stderr: /^$/ }, 'a deleted source is forgotten');
+});
+
+t.test('an MPI wrapper\'s include path is used, and its Fortran module is replaced', async (t) => {
+  const mpi = folderWith({
+    'mpif.h': '      integer mpi_comm_world\n      parameter (mpi_comm_world = 0)\n',
+    'mpi.f90': 'module mpi\ninclude "mpif.h"\nend\n',
+    'mpifort': '#!/bin/sh\n[ "$1" = -show ] && exec echo gfortran "-I${0%/*}"\nexec gfortran "-I${0%/*}" "$@"\n',
+  });
+  chmodSync(join(mpi, 'mpifort'), 0o755);
+  await mustRun('gfortran', ['-fsyntax-only', 'mpi.f90'], { cwd: mpi });
+  const cwd = folderWith({ 'a.f90': 'use mpi\n!$omp parallel\nn = n + mpi_comm_world\n!$omp end parallel\nend\n' });
+  const found = { stdout: /data race on 'n'/, stderr: /^$/ };
+  t.match(await ompcheck(['cc', join(mpi, 'mpifort'), '-fopenmp', '-c', 'a.f90'], { cwd }), found);
+  t.match(await ompcheck(['-p', '.'], { cwd }), found);
 });
 
 const helper = join(root, 'cmake-helper');

@@ -26,6 +26,8 @@ t.test('a wrong call gives one line and exit code 2', async (t) => {
     [['racy.c', '-o', 'racy.c/report.txt'], /cannot write racy.c\/report.txt/],
     [['racy.c', '--baseline', 'gone.json'], /gone.json: cannot read/],
     [['racy.c', '--clang', 'no-such-clang'], /cannot run 'no-such-clang'/],
+    [['-DN=1', 'racy.c'], /compiler flags go after --/],
+    [['.'], /it is a folder; -p checks a build/],
     [['check'], /no input/],
     [['\x1b[2J.c'], /<U\+001B>\[2J.c: error/],
   ];
