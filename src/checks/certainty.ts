@@ -14,7 +14,7 @@ import type { Judgement, Query } from './conflict.js';
 import { relevantTo, variablesOf } from './existence.js';
 
 /** Far from any bound or offset that a program is likely to have. */
-const ARBITRARY = 1_000_003;
+const ARBITRARY = 65_537;
 /** A loop with an unknown bound is trusted to run this many times over. */
 const FEW_PARALLEL = 16,
   FEW_SEQUENTIAL = 1;

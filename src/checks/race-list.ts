@@ -3,6 +3,7 @@
 // A definite race is reported once for each variable and construct: `sum` raced on in two loops is two faults. A
 // possible race is reported once for each array in the region, and not at all beside a definite one on that array.
 import type { Access, Container } from '../model/steps.js';
+import { isConstant } from '../terms/term.js';
 import type { Race } from './conflict.js';
 
 /** After this many pairs on one array that are merely possible, no more are tried for a definite one. */
@@ -20,12 +21,17 @@ export class RaceList {
   private readonly possible = new Map<string, Race>();
   private readonly tries = new Map<string, Map<object, number>>();
   private readonly aliased = new Set<string>();
-  private readonly names = new Map<Access, string>();
+  private readonly names = new Map<object, string>();
 
   private nameOf(left: Access, right: Access): [string, Access] {
     const write = left.writes ? left : right;
     let name = this.names.get(write);
-    if (name === undefined) this.names.set(write, (name = write.spelling().name));
+    if (name === undefined) {
+      // Two pointers into one array have two names, and the array is called by the first.
+      const array = write.base.family.role === 'block' && !isConstant(write.offset) ? write.base.family : write;
+      name = this.names.get(array) ?? write.spelling().name;
+      this.names.set(write, name).set(array, name);
+    }
     return [name, write];
   }
 

@@ -206,7 +206,7 @@ function suspectedFlag({ region, before, after }: Directed): Access | undefined 
       .filter(fenced),
   ].find(
     (read) =>
-      read.base.family !== before.base.family &&
+      addressOf(read) !== addressOf(before) &&
       mayPrecede(read, after) &&
       writes.some((write) => write.base.family === read.base.family && mayPrecede(before, write)),
   );

@@ -27,6 +27,8 @@ export type Cases = Condition[][];
 export type Property = { kind: 'distinct' } | { kind: 'increasing' } | { kind: 'at-most'; limit: number };
 export type Properties = (family: Family) => readonly Property[];
 
+const MOST_MULTIPLES = 16;
+
 // These leave choices as they are, unlike the comparisons that the evaluator uses.
 const same = (left: Term, right: Term): Condition => isZero(subtract(left, right));
 const atMost = (left: Term, right: Term): Condition => nonNegative(subtract(right, left));
@@ -73,24 +75,40 @@ function multipleLemma(factor: Atom, multiplier: Term, values: Valuation): Cases
   ];
 }
 
+/** The factors that change least often, which are the strides. */
+function stridesOf(atom: Atom): Atom[] {
+  const factors = atom.kind === 'product' ? atom.factors : [],
+    depth = (factor: Atom): number => Math.clz32(factor.varies);
+  return factors.filter((factor) => factors.every((other) => depth(other) <= depth(factor)));
+}
+
 export function productLemma(system: System, values: Valuation): Cases | undefined {
   const products = system.atoms.filter((atom) => atom.kind === 'product');
-  if (products.every((atom) => values.atom(atom) === values.meaning(atom))) return undefined;
-  const factors = [...new Set(products.flatMap(factorsOf))].sort((left, right) => left.varies - right.varies);
-  const differences = products.flatMap((left, index) =>
-    products
-      .slice(index + 1)
-      .filter((right) => right.factors.some((factor) => left.factors.includes(factor)))
-      .map((right) => subtract(ofAtom(left), ofAtom(right))),
-  );
-  for (const term of [...system.terms, ...differences, ...products.map(ofAtom)]) {
-    if (!term.atoms.some((atom) => atom.kind === 'product')) continue;
-    for (const factor of factors) {
-      const cases = multipleLemma(factor, cofactor(term, factor), values);
-      if (cases !== undefined) return cases;
+  if (system.multiples.length >= MOST_MULTIPLES || products.every((atom) => values.atom(atom) === values.meaning(atom)))
+    return undefined;
+  const about = (term: Term, factors: readonly Atom[]): Cases | undefined => {
+    for (const factor of new Set(factors)) {
+      const multiplier = cofactor(term, factor),
+        cases = multipleLemma(factor, multiplier, values);
+      if (cases === undefined) continue;
+      // A lemma for `q` suggests one for `q - 1`, and so on without end.
+      const key = `${factor.id},${multiplier.atoms.map(({ id }) => id).join()}`;
+      if (system.multiples.filter((made) => made === key).length >= 2) continue;
+      system.multiples.push(key);
+      return cases;
+    }
+    return undefined;
+  };
+  let cases: Cases | undefined;
+  for (const term of system.terms) cases ??= about(term, term.atoms.flatMap(stridesOf));
+  for (const [index, left] of products.entries()) {
+    for (const right of products.slice(index + 1)) {
+      const common = cases === undefined ? left.factors.filter((factor) => right.factors.includes(factor)) : [];
+      if (common.length > 0) cases = about(subtract(ofAtom(left), ofAtom(right)), common);
     }
   }
-  return undefined;
+  for (const product of products) cases ??= about(ofAtom(product), product.factors);
+  return cases;
 }
 
 /** Tries the sample's value for one factor, which makes its products linear. The other cases try other values. */
@@ -111,31 +129,51 @@ export function fixFactor(system: System, values: Valuation): Cases | undefined 
   return [[same(self, value), ...linear], [less(value, self)], [less(self, value)]];
 }
 
-/** Halves the part of a constant table that the index may lie in, with the range of the values in each half. */
-function tableLemma(atom: Variable, entries: readonly number[], values: Valuation): Cases | undefined {
-  const self = ofAtom(atom),
-    [index] = atom.args,
-    at = values.term(index),
-    value = values.atom(atom);
-  if (entries[at] === value) return undefined;
-  const within = (from: number, to: number): Condition[] => [
-    atMost(constant(from), index),
-    less(index, constant(to)),
-    atMost(constant(Math.min(...entries.slice(from, to))), self),
-    atMost(self, constant(Math.max(...entries.slice(from, to)))),
-  ];
-  let from = 0,
-    to = entries.length;
-  if (at < from || at >= to) return [within(from, to)];
-  for (;;) {
-    const middle = (from + to) >> 1,
-      [low, high] = at < middle ? [from, middle] : [middle, to],
-      part = entries.slice(low, high);
-    if (value < Math.min(...part) || value > Math.max(...part)) {
-      return [within(low, high), [less(index, constant(low))], [atMost(constant(high), index)]];
-    }
-    [from, to] = [low, high];
+/** Halves the part of a constant table that an index may lie in, with the range of the values in each half. */
+export function tableLemma(
+  system: System,
+  values: Valuation,
+): { cases: Cases; windows: System['windows'] } | undefined {
+  const wrong = system.atoms.flatMap((atom) => {
+    if (atom.kind !== 'variable' || atom.family.entries === undefined) return [];
+    const { entries } = atom.family,
+      window = system.windows.findLast((known) => known.atom === atom);
+    return entries[values.term(atom.args[0])] === values.atom(atom)
+      ? []
+      : [{ atom, entries, from: window?.from ?? 0, to: window?.to ?? entries.length }];
+  });
+  if (wrong.length === 0) return undefined;
+  const { atom, entries, from, to } = wrong.reduce((widest, next) =>
+    next.to - next.from > widest.to - widest.from ? next : widest,
+  );
+  const middle = (from + to) >> 1,
+    self = ofAtom(atom),
+    [index] = atom.args;
+  const windows = [
+    { atom, from, to: middle },
+    { atom, from: middle, to },
+  ].filter((half) => half.from < half.to);
+  const cases = windows.map((half) => {
+    const part = entries.slice(half.from, half.to);
+    return [
+      atMost(constant(half.from), index),
+      less(index, constant(half.to)),
+      atMost(constant(Math.min(...part)), self),
+      atMost(self, constant(Math.max(...part))),
+    ];
+  });
+  return { cases, windows };
+}
+
+const permutations = new WeakMap<Family, Property[]>();
+
+function tableProperties(family: Family): Property[] {
+  let properties = permutations.get(family);
+  if (properties === undefined) {
+    properties = new Set(family.entries).size === family.entries?.length ? [{ kind: 'distinct' }] : [];
+    permutations.set(family, properties);
   }
+  return properties;
 }
 
 function pairLemma(
@@ -179,20 +217,19 @@ function pairLemma(
 }
 
 /** A function gives equal results for equal arguments, and has the properties that it is said to have. */
-export function functionLemma(system: System, values: Valuation, propertiesOf: Properties): Cases | undefined {
-  const variables = system.atoms.filter((atom) => atom.kind === 'variable');
+export function functionLemma(atoms: readonly Atom[], values: Valuation, propertiesOf: Properties): Cases | undefined {
+  const variables = atoms.filter((atom) => atom.kind === 'variable');
   for (const [index, atom] of variables.entries()) {
     const { family } = atom,
-      properties = propertiesOf(family);
+      properties = family.entries === undefined ? propertiesOf(family) : tableProperties(family);
     for (const property of properties) {
       if (property.kind === 'at-most' && values.atom(atom) > property.limit)
         return [[atMost(ofAtom(atom), constant(property.limit))]];
     }
-    let cases = family.entries && tableLemma(atom, family.entries, values);
-    for (const earlier of family.entries ? [] : variables.slice(0, index)) {
-      if (earlier.family === family) cases ??= pairLemma(earlier, atom, values, properties);
+    for (const earlier of variables.slice(0, index)) {
+      const cases = earlier.family === family ? pairLemma(earlier, atom, values, properties) : undefined;
+      if (cases !== undefined) return cases;
     }
-    if (cases !== undefined) return cases;
   }
   return undefined;
 }

@@ -2,8 +2,16 @@
 // gets wrong (a disjunction, a choice, a product, two loads from one address) is split into cases, and so on.
 // An empty answer is a proof. A point that gets nothing wrong is a witness.
 import { FALSE, holds, impliedLiterals, nonNegative, type Condition } from '../terms/condition.js';
-import { scale, shift } from '../terms/term.js';
-import { definitionOf, fixFactor, functionLemma, productLemma, type Cases, type Properties } from './lemmas.js';
+import { scale, shift, type Atom } from '../terms/term.js';
+import {
+  definitionOf,
+  fixFactor,
+  functionLemma,
+  productLemma,
+  tableLemma,
+  type Cases,
+  type Properties,
+} from './lemmas.js';
 import { System } from './system.js';
 import { Valuation } from './valuation.js';
 
@@ -24,8 +32,10 @@ export interface Effort {
 
 const NONE: Outcome = { kind: 'none' },
   UNDECIDED: Outcome = { kind: 'undecided' };
-const MOST_SAMPLES = 1500;
-const SAMPLES_PER_ENTRY = 40;
+const MOST_SAMPLES = 800;
+const SAMPLES_PER_ENTRY = 80;
+/** What a sample that isl gives up on counts as. */
+const HARD_SAMPLE = 200;
 const MOST_FACTOR_VALUES = 4;
 
 function split(condition: Condition, values: Valuation): Cases {
@@ -49,6 +59,8 @@ function split(condition: Condition, values: Valuation): Cases {
 class Search {
   readonly system = new System();
   private samples = 0;
+  /** The length of the longest constant table met, each of whose entries may have to be tried. */
+  private entries = 0;
   /** Obligations that have been split on the way here; their cases stand for them. */
   private readonly discharged: Condition[] = [];
 
@@ -61,18 +73,42 @@ class Search {
     return obligations.find((condition) => !this.discharged.includes(condition) && !values.condition(condition));
   }
 
-  private explore(cases: Cases, obligations: Condition[], tries: (index: number) => number): Outcome {
+  /** `enter` is told which case is next, and returns how many values of factors have been tried on the way to it. */
+  private explore(cases: Cases, obligations: Condition[], enter: (index: number) => number): Outcome {
     let outcome = NONE;
     for (const [index, conditions] of cases.entries()) {
       if (conditions.includes(FALSE)) continue;
       const undo = this.system.mark();
       for (const condition of conditions) this.system.assume(condition, obligations);
-      const found = this.run(tries(index));
+      const found = this.run(enter(index));
       undo();
       if (found.kind === 'witness') return found;
       if (found !== NONE) outcome = found;
     }
     return outcome;
+  }
+
+  /** Choices come before divisions, which make the points hard to find. */
+  private define(
+    atoms: readonly Atom[],
+    obligations: Condition[],
+    values: Valuation,
+    tries: number,
+  ): Outcome | undefined {
+    const { defined } = this.system;
+    const wrong = atoms.filter(
+      (atom) =>
+        atom.kind !== 'variable' &&
+        atom.kind !== 'product' &&
+        atom.kind !== 'sum' &&
+        !defined.includes(atom) &&
+        values.atom(atom) !== values.meaning(atom),
+    );
+    const atom = wrong.find(({ kind }) => kind === 'choice') ?? wrong.at(0),
+      cases = atom && definitionOf(atom);
+    if (atom === undefined || cases === undefined) return undefined;
+    defined.push(atom);
+    return this.explore(cases, obligations, () => tries);
   }
 
   private discharge(condition: Condition, obligations: Condition[], values: Valuation, tries: number): Outcome {
@@ -90,36 +126,50 @@ class Search {
     return outcome;
   }
 
+  /** What a proof is likely to need is tried first, since every split that it does not need doubles the work. */
+  private refine(values: Valuation, tries: number): Outcome | undefined {
+    const { system } = this,
+      { essential, background } = system;
+    const byCases = (cases: Cases | undefined): Outcome | undefined =>
+      cases && this.explore(cases, essential, () => tries);
+    const oblige = (obligations: Condition[]): Outcome | undefined => {
+      const condition = this.broken(obligations, values);
+      return condition && this.discharge(condition, obligations, values, tries);
+    };
+    const table = (): Outcome | undefined => {
+      const lemma = tableLemma(system, values);
+      return (
+        lemma && this.explore(lemma.cases, essential, (index) => system.windows.push(lemma.windows[index]) && tries)
+      );
+    };
+    const central = system.atoms.filter((atom) => system.central.includes(atom));
+    return (
+      oblige(essential) ??
+      this.define(central, essential, values, tries) ??
+      byCases(productLemma(system, values)) ??
+      byCases(functionLemma(central, values, this.properties)) ??
+      table() ??
+      this.define(system.atoms, background, values, tries) ??
+      oblige(background) ??
+      byCases(functionLemma(system.atoms, values, this.properties))
+    );
+  }
+
   run(tries: number): Outcome {
     const { system } = this;
-    const entries = system.atoms.reduce(
-      (sum, atom) => sum + (atom.kind === 'variable' ? (atom.family.entries?.length ?? 0) : 0),
-      0,
-    );
-    if (++this.samples > MOST_SAMPLES + SAMPLES_PER_ENTRY * entries) return UNDECIDED;
+    this.entries = Math.max(this.entries, system.windows.at(-1)?.atom.family.entries?.length ?? 0);
+    if (++this.samples > MOST_SAMPLES + SAMPLES_PER_ENTRY * this.entries) return UNDECIDED;
     this.effort.samples++;
     const point = system.sample();
     if (point === 'empty') return NONE;
-    if (point === 'too-hard') return UNDECIDED;
-    const values = new Valuation([...system.atoms], point),
-      keep = (): number => tries;
-
-    const essential = this.broken(system.essential, values);
-    if (essential !== undefined) return this.discharge(essential, system.essential, values, tries);
-    for (const atom of system.atoms) {
-      if (atom.kind === 'variable' || system.defined.includes(atom) || values.atom(atom) === values.meaning(atom))
-        continue;
-      const cases = definitionOf(atom);
-      if (cases === undefined) continue;
-      system.defined.push(atom);
-      return this.explore(cases, system.essential, keep);
+    if (point === 'too-hard') {
+      this.samples += HARD_SAMPLE;
+      this.effort.samples += HARD_SAMPLE;
+      return UNDECIDED;
     }
-    const lemma = productLemma(system, values);
-    if (lemma !== undefined) return this.explore(lemma, system.essential, keep);
-    const background = this.broken(system.background, values);
-    if (background !== undefined) return this.discharge(background, system.background, values, tries);
-    const congruence = functionLemma(system, values, this.properties);
-    if (congruence !== undefined) return this.explore(congruence, system.essential, keep);
+    const values = new Valuation([...system.atoms], point),
+      refined = this.refine(values, tries);
+    if (refined !== undefined) return refined;
     const fixed = fixFactor(system, values);
     if (fixed === undefined) return { kind: 'witness', values };
     return tries > MOST_FACTOR_VALUES

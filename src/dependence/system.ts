@@ -1,11 +1,23 @@
 // The linear part of a problem, as isl sees it: every atom is a variable, whatever it stands for. What the atoms mean
 // is added bit by bit, when a sample point contradicts it (see `solver.ts`).
-import { divide } from '../terms/arithmetic.js';
+import type { Choice } from '../terms/compare.js';
 import { FALSE, TRUE, impliedLiterals, type Condition, type Test } from '../terms/condition.js';
-import { add, isConstant, ofAtom, scale, shift, subtract, type Atom, type Term } from '../terms/term.js';
+import { ofAtom, scale, shift, subtract, type Atom, type Term, type Variable } from '../terms/term.js';
 import { findPoint, type LinearConstraint, type Sample } from './isl.js';
 
 const LARGEST_BOUND = 2 ** 47;
+
+/** 1 if the choice is the larger of its arms, -1 if it is the smaller, and else 0. */
+function extremeOf({ condition: { test, high, low }, whenTrue, whenFalse }: Choice): number {
+  if (test === undefined || test.equality || high.test !== undefined || low.test !== undefined) return 0;
+  const lead = high === TRUE ? subtract(whenTrue, whenFalse) : subtract(whenFalse, whenTrue);
+  return (
+    [1, -1].find((side) => {
+      const gap = subtract(scale(lead, side), test.term);
+      return gap.min >= 0 && gap.max <= 1;
+    }) ?? 0
+  );
+}
 
 export class System {
   readonly atoms: Atom[] = [];
@@ -16,6 +28,12 @@ export class System {
   readonly background: Condition[] = [];
   /** The atoms whose definitions are in the system. */
   readonly defined: Atom[] = [];
+  /** The atoms that essential conditions mention. */
+  readonly central: Atom[] = [];
+  /** The parts of constant tables that their indices have been narrowed to, the narrowest last. */
+  readonly windows: { atom: Variable; from: number; to: number }[] = [];
+  /** The factors and multipliers that lemmas about products have been made for. */
+  readonly multiples: string[] = [];
   private readonly indices = new Map<Atom, number>();
   private readonly constraints: LinearConstraint[] = [];
   private readonly asserted: number[] = [];
@@ -32,6 +50,9 @@ export class System {
       this.essential,
       this.background,
       this.defined,
+      this.central,
+      this.windows,
+      this.multiples,
       this.constraints,
       this.asserted,
     ];
@@ -50,6 +71,7 @@ export class System {
       if (rest.test === test) rest = positive ? rest.high : rest.low;
       if (test.equality && !positive) open = true;
       else this.assumeTest(test, positive);
+      if (obligations === this.essential) this.central.push(...test.term.atoms);
     }
     if (open || rest !== TRUE) obligations.push(condition);
   }
@@ -77,12 +99,10 @@ export class System {
     if (atom.kind === 'sum') {
       this.terms.push(atom.term);
       this.constrain(subtract(self, atom.term), true);
-    } else if ((atom.kind === 'quotient' || atom.kind === 'remainder') && isConstant(atom.divisor)) {
-      const divisor = atom.divisor.constant,
-        rest = add(atom.dividend, divide(atom.dividend, atom.divisor, atom.floor), -divisor);
-      if (atom.kind === 'remainder') this.constrain(subtract(self, rest), true);
-      this.constrain(shift(rest, atom.floor ? 0 : divisor - 1), false);
-      this.constrain(shift(scale(rest, -1), divisor - 1), false);
+    } else if (atom.kind === 'choice') {
+      const side = extremeOf(atom);
+      for (const arm of side === 0 ? [] : [atom.whenTrue, atom.whenFalse])
+        this.constrain(scale(subtract(self, arm), side), false);
     }
     if (atom.fact !== undefined) this.assume(atom.fact(), this.background);
     return index;

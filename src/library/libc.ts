@@ -27,7 +27,8 @@ const memory: Row[] = [
 ];
 
 const strings: Row[] = [
-  ['strlen strnlen wcslen atoi atol atoll atof', reads(0)],
+  ['strlen strnlen wcslen atof', reads(0)],
+  ['atoi atol atoll', { ...reads(0), ...input }],
   ['strcmp strncmp strcasecmp strncasecmp strcoll strspn strcspn wcscmp', reads(0, 1)],
   ['strchr strrchr strchrnul index rindex __xpg_basename basename', { ...reads(0), ...intoFirst }],
   ['strstr strcasestr strpbrk', { ...reads(0, 1), ...intoFirst }],
@@ -38,7 +39,7 @@ const strings: Row[] = [
   ['strdup strndup __strdup', { ...reads(0), allocates: {} }],
   [
     'strtol strtoll strtoul strtoull strtoimax strtoumax strtod strtof strtold',
-    { ...reads(0), stores: [{ at: 1, into: [0] }] },
+    { ...reads(0), stores: [{ at: 1, into: [0] }], ...input },
   ],
   ['strtok', { ...writes(0), ...reads(1), ...changes('strtok'), retains: [0] }],
   ['strtok_r', { ...writes(0, bytes(2, 8)), ...reads(1), stores: [{ at: 2, into: [0] }], returnsData: 2 }],

@@ -31,6 +31,7 @@ export class Observer implements Hooks {
   /** The functions whose calls were not followed; `undefined` for a call through an unknown pointer. */
   readonly skippedCallees = new Set<IrFunction | undefined>();
   readonly rewrite = resumed;
+  readonly isFragment = isOutlined;
 
   constructor(
     private readonly builderOf: () => Builder,

@@ -8,6 +8,7 @@ import { termOf } from '../flow/symbolic/values.js';
 import type { DebugType, DebugVariable } from '../ir/debug-info.js';
 import type { Operation, Value } from '../ir/syntax.js';
 import type { Spelling } from '../model/steps.js';
+import { factorsOf } from '../terms/arithmetic.js';
 import type { Term } from '../terms/term.js';
 import { calleeName } from './constructs.js';
 import { userPoint, type IsUserCode } from './sites.js';
@@ -67,7 +68,7 @@ class Speller {
       if (position > 0 && type.kind === 'array') type = type.element;
       if (position === 0 && operation.indices.length > 1 && index.kind === 'int' && index.value === 0n) continue;
       const dimensions = fortran ? fortranDimensions(frame, index).map((dimension) => dimension.index) : [];
-      const row = path.type?.kind === 'array' && !fortran ? rowOf(frame, operation)?.index : undefined;
+      const row = fortran ? undefined : rowOf(frame, operation)?.index;
       const subscripts = [...path.subscripts, ...(fortran ? dimensions : [row ?? index])];
       path = {
         ...path,
@@ -84,6 +85,7 @@ class Speller {
     const symbol =
       callee.kind === 'global' ? this.machine.environment.program.resolve(callee.module, callee.name) : undefined;
     if (calleeName(callee) === '__kmpc_threadprivate_cached') return this.path(args[2], depth);
+    if (calleeName(callee)?.startsWith('__kmpc') === true) return undefined;
     if (object === undefined || symbol?.kind !== 'function' || !symbol.defined) return object;
     const method = symbol.subprogram,
       subscripts = args.slice(1).filter(({ type }) => type.kind === 'int');
@@ -209,6 +211,10 @@ export function spell(machine: Machine, at: Point, through: Value | string | und
   return { name, through: written, subscripts, fortran };
 }
 
+function isCollapsed(index: Term): boolean {
+  return index.atoms.flatMap(factorsOf).some(({ kind }) => kind === 'quotient' || kind === 'remainder');
+}
+
 /** The user's loop variables: the first named values in the loop that follow from its counter. */
 export function indicesOf(
   machine: Machine,
@@ -228,7 +234,9 @@ export function indicesOf(
           : valueOf.get(instruction.result);
       const value = stores ? termOf(machine, frame, instruction.value) : frame.values[instruction.result];
       if (!isWritten(variable) || value === undefined || Array.isArray(value) || value.base !== undefined) continue;
-      const follows = (value.varies & counter.varies) !== 0 && (indices.size > 0 ? variable.artificial : true);
+      const follows =
+        (value.varies & counter.varies) !== 0 &&
+        (indices.size === 0 || (variable.artificial && [value, ...indices.values()].every(isCollapsed)));
       if (follows && !indices.has(variable.name)) indices.set(variable.name, value);
     }
   }

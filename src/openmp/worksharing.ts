@@ -4,6 +4,7 @@ import type { NaturalLoop } from '../flow/prepared.js';
 import { peek, poke } from '../flow/symbolic/accesses.js';
 import type { Frame } from '../flow/symbolic/frame.js';
 import type { CallPoint, LoopSummary } from '../flow/symbolic/hooks.js';
+import { obviousStep } from '../flow/symbolic/loops.js';
 import type { Loop, Share } from '../model/steps.js';
 import { atMost, equal, flag } from '../terms/compare.js';
 import { FALSE, TRUE, and } from '../terms/condition.js';
@@ -170,7 +171,10 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
   const { machine, state } = builder,
     { isUserCode } = machine.environment;
   const pending = state.pending?.container === state.container ? state.pending : undefined;
-  const share = pending?.skip === 0 ? pending.share : undefined,
+  // Around the `parallel for` of a combined `distribute`, clang puts a loop that steps from chunk to chunk.
+  const counts = loop.header.phis.some((phi) => obviousStep(frame, loop, phi) !== undefined);
+  const dispatches = pending?.skip === 1 || (pending?.share.construct === 'distribute' && !counts);
+  const share = dispatches ? undefined : pending?.share,
     simd = isSimd(frame.prepared, loop);
   const at = { frame, instruction: loop.header.instructions[loop.header.instructions.length - 1] };
   const site = new PointSite(at, isUserCode, loop, simd ? simdLocation(frame.prepared, loop) : undefined);
@@ -186,7 +190,7 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     last: undefined,
     carried: [],
     share,
-    dispatches: pending?.skip === 1,
+    dispatches,
     body: [],
     indices: () => indicesOf(machine, frame, loop, counter),
     simd: simd

@@ -8,7 +8,7 @@ import type { Condition } from './condition.js';
 /**
  * `instance`: a loop counter or thread number.   `block`: the address of a variable or an allocation.
  * `input`: can really take any value in range.    `schedule`: chosen by the OpenMP runtime.
- * `table`: an entry of a constant array.          `unknown` and `load`: fixed by the program in a way we did not follow.
+ * `table`: an entry of a constant array.          `unknown`, `load`: fixed by the program in a way we did not follow.
  */
 export type Role = 'instance' | 'block' | 'input' | 'schedule' | 'table' | 'unknown' | 'load';
 

@@ -47,6 +47,8 @@ export interface Hooks {
   observing(): boolean;
   /** Whether a call must be followed even where nothing is observed. */
   leadsToInterest(callee: IrFunction): boolean;
+  /** Whether it is only a part of some function of the source, and so no place to sum up a recursion. */
+  isFragment(callee: IrFunction): boolean;
   skipped(callee: IrFunction | undefined): void;
   /** Returns the function that takes back all that the hooks were told since. */
   checkpoint(): () => void;

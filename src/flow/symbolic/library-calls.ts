@@ -31,6 +31,12 @@ class LibraryCall {
     return this.args[index] ?? ZERO;
   }
 
+  /** A size or an option can be anything. What is read in a loop is data, which may well obey rules of its own. */
+  private input(key: string): Term {
+    const role = this.machine.instance.length === 0 ? 'input' : 'unknown';
+    return this.machine.fresh(this.at, `${role} ${key}`, role);
+  }
+
   private someLength(key: string): Term {
     return this.machine.fresh(this.at, `length ${key}`, 'unknown', undefined, 1);
   }
@@ -161,8 +167,7 @@ class LibraryCall {
     const { machine, at } = this,
       { type, result } = at.instruction;
     if (returns === 'pure') return type.kind === 'void' ? undefined : pureResult(machine, at, this.name, this.args);
-    if (returns === 'input')
-      return type.kind === 'int' && type.bits >= 32 ? machine.fresh(at, 'input', 'input') : undefined;
+    if (returns === 'input') return type.kind === 'int' && type.bits >= 32 ? this.input('result') : undefined;
     if (returns === 'static' || returns === 'thread-local')
       return machine.permanent(`${this.name}'s result`, returns !== 'static');
     if (returns !== undefined && 'arg' in returns) return this.argument(returns.arg);
@@ -241,7 +246,7 @@ class LibraryCall {
       true,
     );
     if (returns === 'input' && span.deep !== true && (whole === 4 || whole === 8)) {
-      poke(machine, at, address, whole, machine.fresh(at, `input ${span.arg}`, 'input'));
+      poke(machine, at, address, whole, this.input(`${span.arg}`));
     }
   }
 

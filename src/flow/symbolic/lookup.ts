@@ -176,12 +176,6 @@ export class Lookup {
         ...read,
         base: variable(read.base.family, read.base.args.with(31 - Math.clz32(bit), counter)).atoms[0] as Read['base'],
       });
-    if (
-      made !== undefined &&
-      (read.offset.varies >= bit || read.base.args.some((arg) => arg !== made && arg.varies >= bit))
-    ) {
-      return undefined;
-    }
     if (this.writesBetween(loop.head, loop.inside, read).length > 0) return undefined;
     const value = new Substitution([[counter, iteration]]).term(this.valueAt(latch, address, read));
     if (made !== undefined) return value;

@@ -35,7 +35,11 @@ interface Pass extends Iteration {
 type RunBody = (edges: Edges) => void;
 
 /** `i++` needs no pass to be found out. */
-function obviousStep(frame: Frame, loop: NaturalLoop, phi: Extract<Instruction, { op: 'phi' }>): Guess | undefined {
+export function obviousStep(
+  frame: Frame,
+  loop: NaturalLoop,
+  phi: Extract<Instruction, { op: 'phi' }>,
+): Guess | undefined {
   const update = phi.incoming.find((incoming) => loop.blocks.has(incoming.block));
   const sum = update && definitionOf(frame, update.value);
   if (sum?.op !== 'binary' || sum.left.kind !== 'local' || sum.left.index !== phi.result || sum.right.kind !== 'int')

@@ -108,13 +108,13 @@ export class Machine {
   allocate(at: Point, kind: 'stack' | 'heap', key = 'block', named?: DebugVariable): Term {
     const { frame, instruction } = at;
     const family = frame.family(instruction, key, 'block', { pointer: true });
-    this.bases.define(family, () => ({
+    const base = this.bases.define(family, () => ({
       kind,
       variable: named,
       made: at,
-      bits: (1 << this.instance.length) - 1,
       targets: (facts) => (key === 'block' ? facts.ofAllocation(frame.source, instruction, frame.calls()) : undefined),
     }));
+    base.bits = (1 << this.instance.length) - 1;
     return variable(family, this.instance);
   }
 

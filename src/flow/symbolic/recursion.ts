@@ -148,6 +148,7 @@ export function enterRecursively(
   args: Symbolic[],
   giveUp: () => Symbolic | undefined,
 ): Symbolic | undefined {
+  if (machine.hooks.isFragment(frame.source)) return machine.operations.run(machine, frame, args);
   let earlier: Frame | undefined = at.frame;
   while (earlier !== undefined && earlier.source !== frame.source) earlier = earlier.caller?.frame;
   if (!machine.hooks.observing())

@@ -35,10 +35,17 @@ export function fortranDimensions(frame: Frame, offset: Value): Dimension[] {
   return [...fortranDimensions(frame, sum.right), { index: shifted.left, scaled: sum.left, stride: scaled.right }];
 }
 
-/** Clang finds a row of a variable-length array by `index * length`, in 64 bits, which int arithmetic is not. */
+/** Clang finds a row of a variable-length array by `index * length`, where the length is one that it made. */
 export function rowOf(frame: Frame, operation: ElementPointer): { index: Value; length: Value } | undefined {
   const row = operation.indices.length === 1 ? binaryOf(frame, operation.indices[0], 'mul') : undefined;
-  return row?.noSignedWrap === true ? { index: row.left, length: row.right } : undefined;
+  if (row?.noSignedWrap !== true || row.right.kind !== 'local') return undefined;
+  const length = definitionOf(frame, row.right),
+    variable = frame.prepared.valueOf.get(row.right.index);
+  const declared =
+    (variable?.artificial === true && variable.name.includes('vla')) ||
+    (length?.op === 'cast' && length.operator === 'zext') ||
+    (length?.op === 'binary' && length.noUnsignedWrap);
+  return declared ? { index: row.left, length: row.right } : undefined;
 }
 
 function runTimeBounds(frame: Frame, operation: ElementPointer, termOf: (value: Value) => Term): Subscripted['bounds'] {
