@@ -14,10 +14,16 @@ function load(name) {
     const cachedData = readFileSync(join(__dirname, `${name}.v8`));
     scripts.set(name, new Script(readFileSync(filename, 'utf8'), { filename, cachedData }));
     const bundle = { exports: {} };
-    scripts.get(name).runInThisContext()(bundle, require, importModule, pathToFileURL(filename).href);
+    scripts.get(name).runInThisContext()(bundle, requireModule, importModule, pathToFileURL(filename).href);
     loaded.set(name, bundle.exports);
   }
   return loaded.get(name);
+}
+
+/** Loading node:crypto takes milliseconds, which can wait until a compiler is running. */
+function requireModule(specifier) {
+  if (specifier !== 'node:crypto') return require(specifier);
+  return new Proxy({}, { get: (_, name) => require(specifier)[name] });
 }
 
 async function importModule(specifier) {

@@ -58,6 +58,8 @@ export async function check(files: string[], flags: string[], options: CheckOpti
   const request = requestFor(options, alone);
   const project = projectFor(files, flags, options);
   const checker = checkerFor(options, request);
+  // Node sets standard output up on first use, and by then a compiler is running.
+  setImmediate(() => process.stdout);
   const checkOnce = (): Promise<Checked> => runRequest(checker, project, request);
   const report = conclude(options.fix ? await checkAndFix(checkOnce) : await checkOnce(), options);
   await deliverReport(report, options);

@@ -10,7 +10,7 @@ import { type Emitted, Emitter, type EmitterSettings } from './emitter.js';
 import { checkReadable, isInside } from './files.js';
 import { FortranBuild } from './flang.js';
 import { takeIr } from './given-ir.js';
-import { contentHash, loadHashes } from './hashes.js';
+import { contentHash } from './hashes.js';
 import type { Job, JobResult } from './job.js';
 import { MEGABYTE } from './limits.js';
 import { BUILD } from './package.js';
@@ -100,7 +100,8 @@ export class Checker {
     this.isWarm = true;
     // After the other compilers that start in this turn of the event loop.
     setImmediate(() => {
-      if (this.cache) loadHashes();
+      // Node loads the code behind these on first use, which is better done while the compiler runs.
+      contentHash(`${performance.now()}`);
       const loading = this.settings.mayBlock ? import('./job.js') : import('./pool.js');
       // The job itself reports what cannot be loaded.
       loading.then(({ warmUp }) => warmUp()).catch(() => {});

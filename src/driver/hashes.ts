@@ -1,19 +1,12 @@
 // Hashes for the cache.
 
-import { createRequire } from 'node:module';
-
-let crypto: typeof import('node:crypto') | undefined;
-
-/** Loading node:crypto takes several milliseconds, so it waits until a compiler is running. */
-export function loadHashes(): typeof import('node:crypto') {
-  return crypto ??= createRequire(import.meta.url)('node:crypto') as typeof import('node:crypto');
-}
+import { createHash } from 'node:crypto';
 
 export function contentHash(data: string | Uint8Array): string {
-  return loadHashes().createHash('sha256').update(data).digest('hex').slice(0, 32);
+  return createHash('sha256').update(data).digest('hex').slice(0, 32);
 }
 
-/** A file name for a key. It is weak, so the entry holds the whole key for comparison. */
+/** A file name for a key. It is weak, so the entry holds the whole key; but it needs no module loaded. */
 export function nameFor(key: string): string {
   let low = 0x811c9dc5;
   let high = key.length;
