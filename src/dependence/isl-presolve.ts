@@ -31,7 +31,7 @@ interface Row {
   removed: boolean;
 }
 
-const isSafe = (value: number): boolean => Math.abs(value) <= Number.MAX_SAFE_INTEGER;
+export const isSafe = (value: number): boolean => Math.abs(value) <= Number.MAX_SAFE_INTEGER;
 const coefficientOf = (row: Row, variable: number): number => row.coefficients[row.variables.indexOf(variable)];
 
 function gcd(a: number, b: number): number {
@@ -44,7 +44,7 @@ function gcd(a: number, b: number): number {
 }
 
 /** For a positive divisor. `Math.floor(a / b)` can round the quotient the wrong way near 2^53. */
-function floorDivide(dividend: number, divisor: number): number {
+export function floorDivide(dividend: number, divisor: number): number {
   const rest = dividend % divisor;
   return (dividend - rest) / divisor - (rest < 0 ? 1 : 0);
 }

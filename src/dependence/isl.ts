@@ -3,6 +3,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { settleByBounds } from './isl-bounds.js';
 import { presolve, type LinearConstraint, type ReducedSystem } from './isl-presolve.js';
 
 export type { LinearConstraint };
@@ -58,7 +59,8 @@ export function loadIsl(): void {
   instance();
 }
 
-function sample({ variableCount, equalities, inequalities }: ReducedSystem, operations: number): Sample {
+export function sampleWithIsl(system: Omit<ReducedSystem, 'extend'>, operations = MAX_OPERATIONS): Sample {
+  const { variableCount, equalities, inequalities } = system;
   const isl = instance();
   const width = variableCount + 1;
   const size = Math.max(1, equalities.length + inequalities.length) * width;
@@ -87,6 +89,6 @@ export function findPoint(
 ): Sample {
   const system = presolve(variableCount, constraints);
   if (typeof system === 'string') return system;
-  const point = system.variableCount === 0 ? [] : sample(system, operations);
+  const point = system.variableCount === 0 ? [] : settleByBounds(system) ?? sampleWithIsl(system, operations);
   return typeof point === 'string' ? point : system.extend(point) ?? 'too-hard';
 }

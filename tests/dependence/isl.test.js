@@ -1,6 +1,6 @@
 import t from 'tap';
 import fc from 'fast-check';
-import { findPoint, loadIsl } from '../../build/dependence/isl.js';
+import { findPoint, loadIsl, sampleWithIsl } from '../../build/dependence/isl.js';
 
 const atLeastZero = (constant, ...terms) => ({ terms, constant, equality: false });
 const zero = (constant, ...terms) => ({ terms, constant, equality: true });
@@ -30,16 +30,26 @@ function systems(count, number) {
 const small = fc.integer({ min: -7, max: 7 });
 const wide = fc.tuple(small, fc.constantFrom(1, 2 ** 31, 2 ** 32 + 1, 2 ** 48), small).map(([a, b, c]) => a * b + c);
 
-for (const [name, number] of Object.entries({ small, wide })) {
-  t.test(`agrees with enumeration on boxed systems with ${name} coefficients`, async (t) => {
+/** Without the cheap tests in front, which settle most small systems. */
+function islAlone(variableCount, constraints) {
+  const rows = (wanted) => constraints.filter(({ equality }) => equality === wanted).map(({ terms, constant }) => {
+    const row = [constant, ...new Array(variableCount).fill(0)];
+    for (const [variable, coefficient] of terms) row[variable + 1] += coefficient;
+    return row;
+  });
+  return sampleWithIsl({ variableCount, equalities: rows(true), inequalities: rows(false) });
+}
+
+for (const [solve, name, number] of [findPoint, islAlone].flatMap((f) => [[f, 'small', small], [f, 'wide', wide]])) {
+  t.test(`${solve.name} agrees with enumeration on boxed systems with ${name} coefficients`, async (t) => {
     const seen = { empty: 0, point: 0 };
     fc.assert(fc.property(systems(4, number), (system) => {
       const constraints = [...system, ...[0, 1, 2, 3].flatMap((variable) => between(variable, -2, 2))];
-      const answer = findPoint(4, constraints);
+      const answer = solve(4, constraints);
       seen[answer === 'empty' ? 'empty' : 'point']++;
       if (answer === 'empty') return !anyPointInBox(4, 2, system);
       return answer !== 'too-hard' && satisfies(answer, constraints);
-    }), { seed: 1, numRuns: Number(process.env.ISL_RUNS ?? 1500) });
+    }), { seed: 1, numRuns: 1000 });
     t.ok(seen.empty > 100 && seen.point > 100, 'both answers occur');
   });
 }
@@ -77,7 +87,7 @@ t.test('prefers values near zero', async (t) => {
 
 t.test('keeps values above 32 bits exact, and refuses those above 53', async (t) => {
   const constraints = [zero(0, [0, 2], [1, -3]), ...between(1, 2 ** 45 + 1, 2 ** 45 + 2)];
-  t.strictSame(findPoint(2, constraints), [3 * 2 ** 44 + 3, 2 ** 45 + 2]);
+  for (const solve of [findPoint, islAlone]) t.strictSame(solve(2, constraints), [3 * 2 ** 44 + 3, 2 ** 45 + 2]);
   t.equal(findPoint(2, [zero(0, [0, 3], [1, -(2 ** 40)]), atLeastZero(-(2 ** 40), [1, 1])]), 'too-hard');
 });
 
@@ -91,6 +101,6 @@ t.test('gives up at the cap and then answers as before, without growing', async 
 
 t.test('recovers when isl runs out of memory', async (t) => {
   const terms = Array.from({ length: 9000 }, (_, variable) => [variable, 2 + (variable % 2)]);
-  t.equal(findPoint(terms.length, [zero(1, ...terms)]), 'too-hard');
+  t.equal(islAlone(terms.length, [zero(1, ...terms)]), 'too-hard');
   t.equal(findPoint(2, THIN), 'empty');
 });
