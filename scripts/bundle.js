@@ -5,8 +5,6 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
 import { build } from 'esbuild';
 import { bin, manifest, root } from './project.js';
 
@@ -14,14 +12,6 @@ const folder = join(root, 'dist/lib');
 const BUNDLES = { cli: 'src/cli/main.ts', job: 'src/driver/job.ts', worker: 'src/driver/worker.ts' };
 /** Other dependencies are large, and load from node_modules when they are needed. */
 const INLINED = ['commander'];
-
-function compileEagerly(source) {
-  setFlagsFromString('--no-lazy');
-  const script = new Script(source);
-  // V8 rejects code that was saved under other flags than those of the process that loads it.
-  setFlagsFromString('--lazy');
-  return script.createCachedData();
-}
 
 function licencesOf(inputs) {
   return INLINED.filter((name) => inputs.some((input) => input.includes(`node_modules/${name}/`)))
@@ -43,13 +33,11 @@ async function writeBundle(name, options) {
   const licences = licencesOf(Object.keys(metafile.inputs));
   const source = `${licences}(function (module, require, importModule, bundleUrl) {\n${body}})\n`;
   writeFileSync(join(folder, `${name}.bundle.js`), source);
-  writeFileSync(join(folder, `${name}.v8`), compileEagerly(source));
 }
 
 function train(loader) {
   const cache = mkdtempSync(join(tmpdir(), 'ompcheck-train-'));
   writeFileSync(join(folder, 'loader.js'), loader);
-  writeFileSync(join(folder, 'cli.v8'), '');
   const env = { ...process.env, NODE_OPTIONS: '', OMPCHECK_CACHE: cache };
   spawnSync(process.execPath, [join(root, 'scripts/train.cjs')], { env, stdio: 'ignore' });
   for (const path of [cache, join(folder, 'loader.js')]) rmSync(path, { recursive: true });
@@ -64,6 +52,8 @@ export async function bundle(common) {
     }),
   };
   const options = { ...common, bundle: true, external: dependencies, plugins: [separateJob] };
+  // V8 matches saved code to its source by length alone, so none may outlive its bundle.
+  rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
   await Promise.all([
     ...Object.keys(BUNDLES).map((name) => writeBundle(name, options)),

@@ -1,6 +1,6 @@
-// Loads a bundle of dist/lib/ with its compiled code. Another version of Node ignores that code and compiles afresh.
+// Loads a bundle of dist/lib/, with its compiled code if this very Node made it; else it is compiled afresh.
 
-const { readFileSync } = require('node:fs');
+const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { Script } = require('node:vm');
@@ -8,13 +8,20 @@ const { Script } = require('node:vm');
 const scripts = new Map();
 const loaded = new Map();
 
+/** V8's own check lets through code from another release of Node with the same V8, which it may not be fit for. */
+function codeFile(name) {
+  return join(__dirname, `${name}.${process.version}-${process.platform}-${process.arch}.v8`);
+}
+
 function load(name) {
   if (!loaded.has(name)) {
-    const filename = join(__dirname, `${name}.bundle.js`);
-    const cachedData = readFileSync(join(__dirname, `${name}.v8`));
-    scripts.set(name, new Script(readFileSync(filename, 'utf8'), { filename, cachedData }));
+    // The saved code keeps this name, so it must not be a path on the machine that built it.
+    const filename = `${name}.bundle.js`;
+    const path = join(__dirname, filename);
+    const cachedData = existsSync(codeFile(name)) ? readFileSync(codeFile(name)) : undefined;
+    scripts.set(name, new Script(readFileSync(path, 'utf8'), { filename, cachedData }));
     const bundle = { exports: {} };
-    scripts.get(name).runInThisContext()(bundle, requireModule, importModule, pathToFileURL(filename).href);
+    scripts.get(name).runInThisContext()(bundle, requireModule, importModule, pathToFileURL(path).href);
     loaded.set(name, bundle.exports);
   }
   return loaded.get(name);
@@ -30,4 +37,4 @@ async function importModule(specifier) {
   return specifier === './job.js' ? load('job') : import(specifier);
 }
 
-module.exports = { load, scripts };
+module.exports = { codeFile, load, scripts };

@@ -10,7 +10,7 @@ export const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf
 export const bin = join(root, 'dist/lib/ompcheck.js');
 
 export function hashOf(files) {
-  const hash = createHash('sha256');
+  const hash = createHash('sha256').update(process.version);
   for (const file of files) hash.update(`${file}\0`).update(readFileSync(join(root, file)));
   return hash.digest('hex').slice(0, 16);
 }

@@ -1,10 +1,22 @@
-// Checks a sample with the `cli` bundle, then saves the code that V8 compiled on the way. That is a fraction of the
-// bundle, and loads in a fraction of the time. Without a clang the run ends early, and less is saved.
+// Saves V8's compiled code beside the bundles. For `cli`, which loads before the compiler starts, that is only what a
+// check of a sample runs: a fraction of the bundle, which loads in a fraction of the time. Without a clang the check
+// ends early, and less is saved.
 
-const { writeFileSync } = require('node:fs');
+const { readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { load, scripts } = require('../dist/lib/loader.js');
+const { setFlagsFromString } = require('node:v8');
+const { Script } = require('node:vm');
+const { codeFile, load, scripts } = require('../dist/lib/loader.js');
+
+for (const name of ['job', 'worker']) {
+  const filename = join(__dirname, `../dist/lib/${name}.bundle.js`);
+  setFlagsFromString('--no-lazy');
+  const script = new Script(readFileSync(filename, 'utf8'), { filename: `${name}.bundle.js` });
+  // V8 rejects code that was saved under other flags than those of the process that loads it.
+  setFlagsFromString('--lazy');
+  writeFileSync(codeFile(name), script.createCachedData());
+}
 
 process.argv = [process.execPath, 'ompcheck', join(__dirname, '../examples/dot.c')];
-process.on('exit', () => writeFileSync(join(__dirname, '../dist/lib/cli.v8'), scripts.get('cli').createCachedData()));
+process.on('exit', () => writeFileSync(codeFile('cli'), scripts.get('cli').createCachedData()));
 load('cli');
