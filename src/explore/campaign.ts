@@ -70,11 +70,12 @@ export class Campaign {
         this.raced();
       },
       suspect: (earlier, later, places) => {
-        if (this.suspicions.has(places) || attempt.uneven) return;
+        if (this.suspicions.has(places) || attempt.uneven) return true;
         const change = separate(earlier, later, (later.thread as OpenMpStrand).number);
-        if (!change) return;
+        if (!change) return false;
         this.suspicions.add(places);
         this.plan(change, attempt, derived);
+        return true;
       },
     };
   }

@@ -185,6 +185,9 @@ export class Findings {
     details: Partial<Finding>,
   ): void {
     const { file, line, column } = region ?? { file: locations[0]?.file ?? '', line: 0, column: 0 };
+    // Code that the compiler makes for a clause may have no line of its own.
+    for (const at of [...locations, ...(details.schedule ?? [])])
+      if (at.line === 0) Object.assign(at, { file, line, column });
     const finding: Finding = {
       rule,
       certainty: 'definite',

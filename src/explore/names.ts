@@ -5,8 +5,9 @@ import { operandsOf } from '../ir/operands.js';
 import type { Value } from '../ir/syntax.js';
 import type { FindingLocation, StackFrame } from '../model/results.js';
 import { Kind } from './machine/heap.js';
+import { getPointer } from './machine/integers.js';
 import type { Machine } from './machine/machine.js';
-import { baseOf } from './machine/memory.js';
+import { baseOf, pointerTo } from './machine/memory.js';
 import { isOutlined } from './regions.js';
 
 export interface MemoryName {
@@ -21,8 +22,10 @@ const DEEPEST_PATH = 12;
 export class Names {
   private readonly machine: Machine;
   private readonly isUserFile: (file: string) => boolean;
+  private readonly stackTops: () => number[];
 
-  constructor(machine: Machine, isUserFile: (file: string) => boolean) {
+  constructor(machine: Machine, isUserFile: (file: string) => boolean, stackTops: () => number[]) {
+    this.stackTops = stackTops;
     this.machine = machine;
     this.isUserFile = isUserFile;
   }
@@ -62,7 +65,7 @@ export class Names {
       const isFortran = this.machine.places.site(place)?.owner.source.module.language === 'fortran';
       return { variable: variable.name, element: variable.name + pathIn(variable.type, offset, isFortran, 0) };
     }
-    const name = this.reachedThrough(place) ?? this.symbolAt(base) ?? 'memory';
+    const name = this.reachedThrough(place) ?? this.holderOf(base) ?? this.symbolAt(base) ?? 'memory';
     const { line } = heap.kindOf(base) === Kind.heap ? this.locate(heap.originOf(base)) : { line: 0 };
     return { variable: name, element: line > 0 ? `byte ${offset} of the block allocated at line ${line}` : name };
   }
@@ -88,6 +91,19 @@ export class Names {
     if (symbol?.kind === 'variable') return symbol.variable;
     const site = heap.kindOf(base) === Kind.stack ? places.site(heap.originOf(base)) : undefined;
     return site?.owner.addressOf.get(site.instruction.result);
+  }
+
+  /** A variable that starts with the object's address, as a pointer, a vector and an array descriptor do. */
+  private holderOf(base: number): string | undefined {
+    const { heap, memory, globals } = this.machine;
+    const candidates = globals.symbols.map((symbol) => baseOf(globals.pointer(symbol)));
+    for (const top of this.stackTops()) {
+      for (let object = top; object !== 0; object = heap.linkOf(object)) candidates.push(object);
+    }
+    const holders = candidates.filter(
+      (holder) => heap.sizeOf(holder) >= 8 && getPointer(memory.view, holder) === pointerTo(base),
+    );
+    return holders.map((holder) => this.variableAt(holder)?.name).find(Boolean);
   }
 
   private reachedThrough(place: number): string | undefined {

@@ -79,7 +79,9 @@ export class Session {
     this.machine = new Machine(program, budgets.memory, budgets.steps);
     this.access = new Access(this.machine);
     this.shadow = new Shadow(this.machine.memory.size, this.machine.trail);
-    this.names = new Names(this.machine, setting.isUserFile);
+    this.names = new Names(this.machine, setting.isUserFile, () =>
+      this.omp.world.strands.map((strand) => (strand === this.omp.strand ? this.machine.stackTop : strand.stackTop)),
+    );
     this.findings = new Findings(this.machine, this.names);
     this.machine.host = this.createHost();
   }

@@ -2,7 +2,13 @@
 // access costs several times as much as making it.
 import type { PreparedFunction } from '../../flow/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
-import type { Call, Value } from '../../ir/syntax.js';
+import type { Call, Instruction, Value } from '../../ir/syntax.js';
+
+/** `memcpy` or `memmove` as an intrinsic. */
+export function isCopy(instruction: Instruction): instruction is Call & { callee: { kind: 'global' } } {
+  if (instruction.op !== 'call' || instruction.callee.kind !== 'global' || instruction.args.length < 3) return false;
+  return /^llvm\.mem(cpy|move)\./.test(instruction.callee.name);
+}
 
 /** Gives a test for pointers into such variables. `keepsNothing` says that a call only uses its pointers itself. */
 export function findUnshared(owner: PreparedFunction, keepsNothing: (call: Call) => boolean): (of: Value) => boolean {
@@ -21,6 +27,7 @@ export function findUnshared(owner: PreparedFunction, keepsNothing: (call: Call)
   const stored: [variable: number | undefined, holder: number | undefined][] = [];
   for (const instruction of owner.blocks.flatMap(({ phis, instructions }) => [...phis, ...instructions])) {
     if (instruction.op === 'load') loaded.add(rootOf(instruction.pointer));
+    else if (isCopy(instruction)) loaded.add(rootOf(instruction.args[1]));
     else if (instruction.op === 'store') stored.push([rootOf(instruction.value), rootOf(instruction.pointer)]);
     else if (instruction.op === 'getelementptr' || (instruction.op === 'call' && keepsNothing(instruction))) continue;
     else if (instruction.op !== 'cast' || instruction.operator !== 'bitcast') {

@@ -190,10 +190,20 @@ export class Machine {
     }
   }
 
+  /** Takes addresses. */
+  move(from: number, to: number, size: number): void {
+    const { bytes, words } = this.memory;
+    if (size < 0) crash('copies more memory than there is');
+    this.charge(size >> 3);
+    if (size > 128 || ((from | to | size) & 3) !== 0 || (to > from && to < from + size))
+      bytes.copyWithin(to, from, from + size);
+    else for (let word = 0; word < size >> 2; word++) words[(to >> 2) + word] = words[(from >> 2) + word];
+  }
+
   pushCopy(original: number, size: number, site: number, context: number): number {
     const copy = this.push(size, site, context);
     const from = this.memory.read(original, size, site, context);
-    this.memory.bytes.copyWithin(this.memory.write(copy, size, site, context), from, from + size);
+    this.move(from, this.memory.write(copy, size, site, context), size);
     return copy;
   }
 

@@ -3,7 +3,7 @@
 import type { PreparedFunction } from '../../flow/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
 import type { Call, Instruction, IrFunction, Type, Value } from '../../ir/syntax.js';
-import { findUnshared } from './escape.js';
+import { findUnshared, isCopy } from './escape.js';
 import { Expressions, literal, narrow, widthOf, type Bindings } from './expressions.js';
 import type { AtomicInstruction, PureFunction } from './host.js';
 import { getLong, getPointer, setLong, setPointer } from './integers.js';
@@ -34,6 +34,7 @@ export class Statements {
   private readonly owner: PreparedFunction;
   private readonly bindings: Bindings;
   private readonly expressions: Expressions;
+  private usedAsWritten: Set<number> | undefined;
   private readonly isUnshared: (pointer: Value) => boolean;
 
   constructor(machine: Machine, owner: PreparedFunction, bindings: Bindings, observesAll: boolean) {
@@ -70,7 +71,10 @@ export class Statements {
   interrupts(instruction: Instruction): boolean {
     if (instruction.op === 'load' && instruction.volatile) return true;
     if (instruction.op !== 'call') return isAtomic(instruction);
-    return instruction.targets !== undefined || !(this.isIgnored(instruction) || this.pureFunction(instruction));
+    return (
+      instruction.targets !== undefined ||
+      !(this.isIgnored(instruction) || isCopy(instruction) || this.pureFunction(instruction))
+    );
   }
 
   /** An expression for the instruction's value or effect; nothing if it has neither. */
@@ -90,11 +94,17 @@ export class Statements {
         return `m.push(${count}${literal(instruction.allocated.size)},${site},c)`;
       }
       case 'load': {
+        if (!resultUsed && this.isCompilersOwn(instruction.result)) return undefined;
         const load = this.load(instruction.type, this.access('read', instruction.pointer, instruction.type, site));
         return instruction.volatile ? `m.afterVolatile(${load})` : load;
       }
-      case 'store':
-        return this.store(instruction.value, this.access('write', instruction.pointer, instruction.value.type, site));
+      case 'store': {
+        const { pointer, value } = instruction;
+        return (
+          this.unlessOntoItself(pointer, this.loadedFrom(value)) +
+          this.store(value, this.access('write', pointer, value.type, site))
+        );
+      }
       case 'landingpad':
         return `m.host.land([${instruction.catches.map((value) => this.operand(value)).join(',')}])`;
       default:
@@ -105,13 +115,43 @@ export class Statements {
     }
   }
 
+  /** flang loads the original of a reduction variable for an initialiser that then does not use it. */
+  private isCompilersOwn(loaded: number): boolean {
+    const { source } = this.owner;
+    if (source.module.language !== 'fortran') return false;
+    this.usedAsWritten ??= new Set(
+      source
+        .body()
+        .blocks.flatMap(({ instructions }) => instructions.flatMap(operandsOf))
+        .map((value) => (value.kind === 'local' ? value.index : -1)),
+    );
+    return !this.usedAsWritten.has(loaded);
+  }
+
+  /** For `copyin`, flang has the primary thread copy its variable onto itself while the others read it. */
+  private unlessOntoItself(to: Value, from: Value | undefined): string {
+    const comesFromCall = to.kind === 'local' && this.owner.definitions[to.index]?.op === 'call';
+    if (!from || !comesFromCall || this.owner.source.module.language !== 'fortran') return '';
+    return `${this.operand(to)}===${this.operand(from)}||`;
+  }
+
+  private loadedFrom(value: Value): Value | undefined {
+    const definition =
+      value.kind === 'local' && this.sincePause.has(value.index) ? this.owner.definitions[value.index] : undefined;
+    return definition?.op === 'load' ? definition.pointer : undefined;
+  }
+
   private access(kind: 'read' | 'write', pointer: Value, type: Type, site: number): string {
-    const memory = this.bindings.name(this.machine.memory);
     const checked = this.checkRow(pointer, type, kind === 'write', site) ?? this.operand(pointer);
+    return this.addressOf(kind, pointer, checked, literal(type.storeSize), site);
+  }
+
+  private addressOf(kind: 'read' | 'write', pointer: Value, checked: string, size: string, site: number): string {
+    const memory = this.bindings.name(this.machine.memory);
     if (this.isUnshared(pointer)) {
-      return `${memory}.unobserved(${checked},${literal(type.storeSize)},${kind === 'write'},${site},c)`;
+      return `${memory}.unobserved(${checked},${size},${kind === 'write'},${site},c)`;
     }
-    return `${memory}.${kind}(${checked},${literal(type.storeSize)},${site},c)`;
+    return `${memory}.${kind}(${checked},${size},${site},c)`;
   }
 
   /** `a[i][j]` with `j` outside its row can stay inside `a`, where no check of the pointer sees it. */
@@ -184,6 +224,12 @@ export class Statements {
       );
     }
     const site = machine.places.addSite(this.owner, call);
+    if (isCopy(call)) {
+      const [to, from] = call.args;
+      const size = `Number(${this.operand(call.args[2])})`;
+      const source = this.addressOf('read', from, this.operand(from), size, site);
+      return `${this.unlessOntoItself(to, from)}${size}===0||m.move(${source},${this.addressOf('write', to, this.operand(to), size, site)},${size})`;
+    }
     if (call.callee.kind === 'assembly')
       return this.nativeCall(() => unsupported('inline assembly'), site, [], call.type);
     const args = call.args.map((value, index) => {

@@ -3,6 +3,7 @@
 import { Kind } from '../machine/heap.js';
 import type { Natives } from '../machine/host.js';
 import type { Callable, Frame } from '../machine/machine.js';
+import type { Region } from '../regions.js';
 import type { Access } from '../runtime/access.js';
 import { childId } from '../threads/strand.js';
 import { mutuallyExclusive, predecessorsOf, readDependences, type Dependences } from './dependences.js';
@@ -51,16 +52,22 @@ function disposeOf({ machine }: OpenMp, access: Access, block: number): void {
   machine.release(block + FLAGS);
 }
 
+function reachTask(omp: OpenMp): { region: Region; tracked: boolean } {
+  const { strand, task } = omp;
+  const region = omp.regionHere('task');
+  const tracked = task.team.region ? strand.tracked : omp.tracks(region);
+  if (!region.reached) region.standsAlone = false;
+  region.standsAlone ||= !task.team.region && !strand.isTask;
+  region.reached ||= tracked;
+  return { region, tracked };
+}
+
 function spawn(omp: OpenMp, access: Access, block: number, dependences: Dependences): OpenMpStrand {
   const { world, machine, trail, locks, strand: creator, task: parent } = omp;
   const { team, group } = parent;
   const { place } = machine;
   machine.charge(TASK_COST);
-  const region = omp.regionHere('task');
-  const tracked = team.region ? creator.tracked : omp.listener.tracks(region);
-  if (!region.reached) region.standsAlone = false;
-  region.standsAlone ||= !team.region && !creator.isTask;
-  region.reached ||= tracked;
+  const { region, tracked } = reachTask(omp);
 
   const mutexes = mutuallyExclusive(dependences).map((address) =>
     locks.at(address, creator.id, () => 'a mutexinoutset'),
@@ -288,8 +295,10 @@ export function taskNatives(omp: () => OpenMp, access: Access): Natives {
     __kmpc_omp_task: (_, _thread, block) => createTask(omp(), access, block, NONE),
     __kmpc_omp_task_with_deps: (_, _thread, block, count, list, moreCount, more) =>
       createTask(omp(), access, block, readDependences(access, [count, list], [moreCount, more])),
-    __kmpc_omp_task_begin_if0: (_, _thread, block) =>
-      omp().trail.set(omp().strand, 'task', newTask(omp(), access, block, omp().task)),
+    __kmpc_omp_task_begin_if0: (_, _thread, block) => {
+      reachTask(omp());
+      omp().trail.set(omp().strand, 'task', newTask(omp(), access, block, omp().task));
+    },
     __kmpc_omp_task_complete_if0: (_, _thread, block) => endIncluded(omp(), access, block),
     __kmpc_omp_wait_deps: awaitDependences,
     __kmpc_omp_taskwait_deps_51: awaitDependences,

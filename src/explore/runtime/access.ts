@@ -106,11 +106,7 @@ export class Access {
 
   copy(to: number, from: number, size: number): number {
     if (size === 0) return to;
-    const source = this.read(from, size);
-    const target = this.write(to, size);
-    const { bytes } = this;
-    if (size > 32 || (target > source && target < source + size)) bytes.copyWithin(target, source, source + size);
-    else for (let byte = 0; byte < size; byte++) bytes[target + byte] = bytes[source + byte];
+    this.machine.move(this.read(from, size), this.write(to, size), size);
     return to;
   }
 

@@ -30,7 +30,10 @@ function checkPlain(access: Access, descriptor: Descriptor): void {
 
 function assign(access: Access, target: Descriptor, from: Descriptor, mayAllocate: boolean): void {
   checkPlain(access, from);
-  const values = from.elements().map((element) => access.text(element, from.elementSize));
+  const sources = from.elements();
+  // `copyin` assigns the primary thread's array to itself while the others read it.
+  if (target.base === from.base && target.elements().join() === sources.join()) return;
+  const values = sources.map((element) => access.text(element, from.elementSize));
   let to = target;
   if (mayAllocate && to.isAllocatable) {
     const fits = from.rank === 0 || to.extents.join() === from.extents.join();

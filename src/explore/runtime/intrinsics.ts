@@ -12,11 +12,8 @@ const X86_FLOATS_END = 304;
 export function intrinsicNatives(access: Access): Natives {
   const { machine } = access;
   const listSize = (list: number): number => machine.heap.sizeOf(baseOf(list));
-  const copy: Natives[string] = (to, from, size) => access.copy(to, from, size);
   const trap = (): never => crash('traps');
   return {
-    'llvm.memcpy': copy,
-    'llvm.memmove': copy,
     'llvm.memset': (to, byte, size) => access.fill(to, byte, size),
     'llvm.stacksave': () => pointerTo(machine.stackTop),
     'llvm.stackrestore': (top) => machine.popTo(baseOf(top)),

@@ -66,11 +66,11 @@ export class Atomics {
     const { machine, current } = world;
     machine.charge(ATOMIC_COST);
     const searched = current.tracked && current.concurrent;
-    const site = machine.places.siteNumber(machine.place);
-    if (searched && this.guesses.commutes(pointer, site, family)) return act();
+    const { place } = machine;
+    if (searched && this.guesses.commutes(pointer, place, family)) return act();
     const { lastRead } = current;
     const rereads = searched && reads && lastRead?.pointer === pointer && lastRead.value === this.sample(pointer);
-    if (rereads && this.guesses.isFinal(pointer, lastRead.value, site)) return world.poll(act());
+    if (rereads && this.guesses.isFinal(pointer, lastRead.value, place)) return world.poll(act());
     const finish = (): Datum => {
       if (searched && reads) world.trail.set(current, 'lastRead', { pointer, value: this.sample(pointer) });
       else if (searched) this.guesses.overwritten(pointer, this.sample(pointer));

@@ -47,8 +47,8 @@ export interface Race {
 
 export interface RaceListener {
   race(race: Race): void;
-  /** The activities are those of one thread. `places` is a key for the two accesses. */
-  suspect(earlier: Activity, later: Activity, places: number): void;
+  /** The activities are those of one thread. `places` is a key for the two accesses. Gives whether that settles it. */
+  suspect(earlier: Activity, later: Activity, places: number): boolean;
 }
 
 const WRITE = 1;
@@ -57,6 +57,8 @@ const FLAG_BITS = 2;
 /** Concurrent readers of one cell that are remembered. With more, the newest replace each other. */
 const WIDEST = SLOT * 17;
 const MOST_EPOCHS = 3_000_000;
+/** For one pair of places, whose pieces of work may be such that no schedule parts them. */
+const MOST_SUSPICIONS = 32;
 const ACCESS_COST = 10;
 
 export const pairOf = (left: number, right: number): number => Math.min(left, right) * 2 ** 26 + Math.max(left, right);
@@ -83,7 +85,7 @@ export class Detector implements Observer {
   private epochs: Epoch[] = [];
   private firstEpoch = 1;
   private readonly raced = new Set<number>();
-  private readonly suspected = new Set<number>();
+  private readonly suspected = new Map<number, number>();
   private accesses = 0;
   // The access being checked.
   private base = 0;
@@ -239,16 +241,16 @@ export class Detector implements Observer {
     const { heap } = this.machine;
     if (later.strand === earlier.strand && heap.ownerOf(this.base) === later.strand.id) return;
     const places = pairOf(earlierWord >> FLAG_BITS, word >> FLAG_BITS);
-    if (this.suspected.has(places) || heap.kindOf(this.base) === Kind.threadLocal) return;
+    const suspicions = this.suspected.get(places) ?? 0;
+    if (suspicions === MOST_SUSPICIONS || heap.kindOf(this.base) === Kind.threadLocal) return;
     if (earlier.held.some((lock) => later.held.includes(lock) && earlier.strand === later.strand)) return;
     for (let first = activityOf(earlier, index); first; first = first.thread.enclosing) {
       let second = activityOf(later, this.index);
       while (second && second.thread !== first.thread) second = second.thread.enclosing;
       if (!second) continue;
-      const samePiece = first.share === second.share && (!first.share || first.index === second.index);
+      const samePiece = first.share?.key === second.share?.key && (!first.share || first.index === second.index);
       if (samePiece || first.barriers !== second.barriers || heap.ownerOf(this.base) === first.thread.id) return;
-      this.suspected.add(places);
-      this.listener.suspect(first, second, places);
+      this.suspected.set(places, this.listener.suspect(first, second, places) ? MOST_SUSPICIONS : suspicions + 1);
       return;
     }
   }

@@ -30,6 +30,8 @@ export const NO_OBJECT = 0;
 
 /** Work that another thread could have been given, cut into pieces by an index: a loop, sections, a `single`. */
 export interface Share {
+  /** Pieces with equal keys and indices always go to the same thread. */
+  readonly key: string;
   describe(index: number): string;
 }
 
