@@ -41,9 +41,10 @@ export const flang = (version = 22) => which(`flang-${version}`, `flang-new-${ve
 
 /** Resolves to `{ code, signal, stdout, stderr }`; its `child` is the process. `env` adds to the environment. */
 export function run(program, args, { cwd = root, env = {} } = {}) {
-  // tap's loaders would slow down every Node that a test starts.
-  const environment = { ...process.env, NODE_OPTIONS: '', ...env };
-  const child = spawn(program, args, { cwd, env: environment, stdio: ['ignore', 'pipe', 'pipe'] });
+  // tap adds its loaders to the environment of whatever Node spawns. They double a child's start-up and catch signals.
+  const child = spawn('/usr/bin/env', ['-u', 'NODE_OPTIONS', program, ...args], {
+    cwd, env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const output = { stdout: '', stderr: '' };
   for (const name of Object.keys(output)) {
     child[name].setEncoding('utf8').on('data', (text) => { output[name] += text; });
