@@ -43,7 +43,7 @@ type Content =
 
 /** The places that an address may be on this path. A null pointer is none: using it ends the program. */
 function placesOf(machine: Machine, at: Point, address: Term): [Condition, Place][] {
-  return alternativesOf(address).flatMap(([when, alternative]): [Condition, Place][] => {
+  return alternativesOf(address, TRUE, true).flatMap(([when, alternative]): [Condition, Place][] => {
     const possible = when === TRUE ? when : decide(when, machine.guard);
     if (possible === FALSE || (isConstant(alternative) && alternative.constant < 4096)) return [];
     const place = placeOf(alternative) ?? placeOf(machine.freshPointer(at, 'wild', {}));

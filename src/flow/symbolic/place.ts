@@ -1,7 +1,7 @@
 // Addresses as a base and an offset, and whether two byte ranges can meet.
 import { withArm } from '../../terms/compare.js';
 import { FALSE, TRUE, and, without, type Condition } from '../../terms/condition.js';
-import { add, ofAtom, strideOf, subtract, type Term, type Variable } from '../../terms/term.js';
+import { ZERO, add, ofAtom, strideOf, subtract, type Term, type Variable } from '../../terms/term.js';
 
 export interface Place {
   base: Variable;
@@ -26,15 +26,16 @@ export function addressOf({ base, offset }: Place): Term {
   return add(ofAtom(base), offset);
 }
 
-/** One address for each pointer that a chosen address may start from. */
-export function alternativesOf(address: Term, when: Condition = TRUE): [Condition, Term][] {
+/** One address for each pointer that a chosen address may start from. With `used`, none for `null + offset`. */
+export function alternativesOf(address: Term, when: Condition = TRUE, used = false): [Condition, Term][] {
   const { base } = address;
   if (when === FALSE) return [];
   if (base?.kind !== 'choice') return [[when, address]];
-  return [
-    ...alternativesOf(withArm(address, base, true), and(when, base.condition)),
-    ...alternativesOf(withArm(address, base, false), without(when, base.condition)),
-  ];
+  const arm = (taken: boolean, condition: Condition): [Condition, Term][] =>
+    used && (taken ? base.whenTrue : base.whenFalse) === ZERO
+      ? []
+      : alternativesOf(withArm(address, base, taken), condition, used);
+  return [...arm(true, and(when, base.condition)), ...arm(false, without(when, base.condition))];
 }
 
 /** The pointers that a value may start from. Unlike `alternativesOf`, linear in the number of choices. */
