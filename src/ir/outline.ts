@@ -76,7 +76,7 @@ function noteKeyword(cursor: Cursor, outline: Outline): void {
   const start = cursor.position;
   const word = cursor.word();
   if (word === 'define' || word === 'declare') {
-    outline.entities.push(readFunctionExtent(cursor, word));
+    outline.entities.push(readFunctionExtent(cursor, word, outline.sourceFile !== undefined));
   } else if (word === 'attributes') {
     cursor.expect(Char.hash);
     const number = cursor.unsigned();
@@ -94,7 +94,8 @@ function noteKeyword(cursor: Cursor, outline: Outline): void {
   }
 }
 
-function readFunctionExtent(cursor: Cursor, kind: 'define' | 'declare'): Entity {
+/** `printed`: the text comes from LLVM, and was not laid out by hand. */
+function readFunctionExtent(cursor: Cursor, kind: 'define' | 'declare', printed: boolean): Entity {
   const { text } = cursor;
   const start = cursor.position;
   const lineEnd = endOfLine(text, start);
@@ -110,7 +111,7 @@ function readFunctionExtent(cursor: Cursor, kind: 'define' | 'declare'): Entity 
   // As LLVM prints it, a body opens at the end of this line and closes at the start of one.
   let headerEnd = lineEnd - (text.charCodeAt(lineEnd - 1) === 13 ? 2 : 1);
   const startsLine = start === kind.length || text.charCodeAt(start - kind.length - 1) === Char.newline;
-  if (startsLine && text.charCodeAt(headerEnd) === Char.openBrace) {
+  if (printed && startsLine && text.charCodeAt(headerEnd) === Char.openBrace) {
     const close = text.indexOf('\n}', headerEnd);
     if (close < 0) cursor.fail(`the body of '@${printable(name)}' does not end; is the text truncated?`);
     cursor.position = close + 2;

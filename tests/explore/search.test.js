@@ -59,7 +59,8 @@ function toC(steps) {
       lock: `omp_set_lock(&locks[${lock}]);`,
       unlock: `omp_unset_lock(&locks[${lock}]);`,
     })[op];
-  return `${steps.map((step, index) => `LABEL${index}: ${text(step, index)}`).join('\n')}\nLABEL${steps.length}: return r;`;
+  const lines = steps.map((step, index) => `LABEL${index}: ${text(step, index)}`);
+  return [...lines, `LABEL${steps.length}: return r;`].join('\n');
 }
 
 /** The state after one step of `thread`, or nothing if it cannot move. */

@@ -228,7 +228,8 @@ export class Statements {
       const [to, from] = call.args;
       const size = `Number(${this.operand(call.args[2])})`;
       const source = this.addressOf('read', from, this.operand(from), size, site);
-      return `${this.unlessOntoItself(to, from)}${size}===0||m.move(${source},${this.addressOf('write', to, this.operand(to), size, site)},${size})`;
+      const target = this.addressOf('write', to, this.operand(to), size, site);
+      return `${this.unlessOntoItself(to, from)}${size}===0||m.move(${source},${target},${size})`;
     }
     if (call.callee.kind === 'assembly')
       return this.nativeCall(() => unsupported('inline assembly'), site, [], call.type);
