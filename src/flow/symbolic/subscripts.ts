@@ -75,6 +75,8 @@ export function elementPointer(
 ): Term {
   let address = termOf(operation.pointer),
     type = operation.source;
+  // An element of an array that is null on this path is never used.
+  if (address === ZERO && operation.indices.length === 1 && operation.indices[0].kind === 'local') return ZERO;
   const known = machine.subscripted.get(address);
   let extent = known?.extent,
     room: Term | undefined;
