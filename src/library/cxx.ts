@@ -70,7 +70,15 @@ function rewrites(...args: number[]): LibraryEffect {
 
 const constructs: LibraryEffect = { ...writes(bytes(0, stringSize)), renews: [0] };
 const text = (...args: number[]): LibraryEffect => reads(...args.flatMap((arg) => [bytes(arg, stringSize), deep(arg)]));
-const takesBuffer = { to: 0, from: 1, what: 'pointer' } as const;
+/**
+ * The rows for a string's constructors and modifiers stand in for their bodies. Each string then has characters of its
+ * own, where the bodies would point it into itself and pass buffers on. The standard lets all of them invalidate
+ * pointers to the characters, so no correct program can tell.
+ */
+const whole: LibraryEffect = { replacesBody: true };
+const modifies: LibraryEffect = { ...rewrites(0), ...returnsFirst, ...whole };
+const modifier =
+  '(aS|pL|6append|6assign|6insert|5erase|7replace|9push_back|8pop_back|5clear|6resize|7reserve|13shrink_to_fit)E';
 
 const strings: Row[] = [
   [member('', '9_M_createE'), { ...writes(bytes(1, 8)), allocates: {} }],
@@ -87,24 +95,26 @@ const strings: Row[] = [
     { ...reads(bytes(0, stringSize)), returnsData: 0 },
   ],
   [member('K', '(4size|6length|5empty|8capacity|8max_size|11_M_is_local)E'), reads(bytes(0, stringSize))],
-  [member('K', '6substrE'), { ...constructs, ...text(1) }],
+  [member('K', '6substrE'), { ...constructs, ...text(1), ...whole }],
   [member('K', '4copyE'), { ...text(0), ...writes(bytes(1, count(2))) }],
   [member('K', '\\d+(r?find\\w*|compare)ERKS4_'), text(0, 1)],
   [member('K', '7compareEmmRKS4_'), text(0, 3)],
   [member('K', '\\d+(r?find\\w*|compare|_M_check\\w*|_M_limit|_M_disjunct)E'), { ...text(0), ...readsRest(1) }],
-  [member('', 'C[12]EOS4_'), { ...rewrites(0, 1), moves: [takesBuffer] }],
-  [member('', 'C[12]ERKS4_'), { ...constructs, ...text(1) }],
+  [member('', 'C[12]EOS4_'), { ...writes(bytes(0, stringSize), bytes(1, stringSize)), renews: [0], ...whole }],
+  [member('', 'C[12]ERKS4_'), { ...constructs, ...text(1), ...whole }],
+  [member('', 'C[12](E|IS3_EE)(PK[cw]|St16initializer_list)'), { ...constructs, ...reads(1), ...whole }],
+  [member('', 'C[12](E|IS3_EE)(v|m[cw]|RKS3_)'), { ...constructs, ...whole }],
   [member('', 'C[12][EI]|12_M_construct'), { ...constructs, ...readsRest(1) }],
-  [member('', 'D[12]E|10_M_disposeE|10_M_destroyE'), writes(bytes(0, stringSize), deep(0))],
-  [
-    member('', '(aS|6assign)EOS4_|4swapE'),
-    { ...rewrites(0, 1), ...returnsFirst, moves: [takesBuffer, { to: 1, from: 0, what: 'pointer' }] },
-  ],
-  [member('', '(aS|pL|\\d+[a-z_M]+)ERKS4_'), { ...rewrites(0), ...text(1), ...returnsFirst }],
-  [member('', '6insertEmRKS4_'), { ...rewrites(0), ...text(2), ...returnsFirst }],
-  [member('', '7replaceEmmRKS4_'), { ...rewrites(0), ...text(3), ...returnsFirst }],
+  [member('', 'D[12]E'), { ...writes(bytes(0, stringSize), deep(0)), ...whole }],
+  [member('', '10_M_disposeE|10_M_destroyE'), writes(bytes(0, stringSize), deep(0))],
+  [member('', '(aS|6assign)EOS4_|4swapE'), { ...modifies, ...rewrites(0, 1) }],
+  [member('', '9_M_assignERKS4_'), { ...rewrites(0), ...text(1) }],
+  [member('', `${modifier}RKS4_`), { ...modifies, ...text(1) }],
+  [member('', `${modifier}mRKS4_`), { ...modifies, ...text(2) }],
+  [member('', `${modifier}mmRKS4_`), { ...modifies, ...text(3) }],
   [member('', '(5erase|6insert)EN9__gnu_cxx'), { ...rewrites(0), returnsData: 0 }],
-  [member('', '(aS|pL|\\d+(?!r(begin|end))[a-z_M]+)E(?!.*S4_)'), { ...rewrites(0), ...readsRest(1), ...returnsFirst }],
+  [member('', `${modifier}(?!.*S4_)`), { ...modifies, ...readsRest(1) }],
+  [member('', '\\d+_M_[a-z_]+E(?!.*S4_)'), { ...rewrites(0), ...readsRest(1), ...returnsFirst }],
 ];
 
 const uses: LibraryEffect = { stream: 0, replacesBody: true };
