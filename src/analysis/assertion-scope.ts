@@ -35,6 +35,10 @@ export function assertionsFor(
     const between = constructs.some(
       (other) => other.position.file === file && line <= other.position.line && other.position.line < position.line,
     );
-    return (file === position.file && line <= position.line && !between) || isInside(file, line);
+    const inAnEarlierOne = (): boolean => {
+      const earlier = constructs.filter((other) => other.position.file === file && other.position.line < line);
+      return earlier.some((other) => line <= other.lastLine() && other.lastLine() < position.line);
+    };
+    return (file === position.file && line <= position.line && !between && !inAnEarlierOne()) || isInside(file, line);
   });
 }

@@ -5,6 +5,7 @@ import type { DebugLocation } from '../ir/debug-info.js';
 import type { Instruction, IrFunction, Value } from '../ir/syntax.js';
 import type { Position, RegionKind } from '../model/results.js';
 import type { CallGraph } from './call-graph.js';
+import { lastLineOf, locationOf } from './source-lines.js';
 import { resumed } from './untied.js';
 
 export interface Construct {
@@ -16,6 +17,8 @@ export interface Construct {
   /** The runtime call that starts it, or the `simd` loop. */
   mark: object;
   call: Instruction | undefined;
+  /** The last line of its body. */
+  lastLine(): number;
 }
 
 const STARTERS = new Map<string, RegionKind>([
@@ -73,11 +76,16 @@ export function findConstructs(graph: CallGraph, isUserCode: (file: string) => b
         line: 0,
         column: constructs.length + 1,
       };
-      if (isUserCode(file)) constructs.push({ kind, position: { file, line, column }, owner, host, mark, call });
+      const lastLine = (): number => {
+        const blocks = call ? [] : [...(mark as NaturalLoop).blocks].map((index) => prepared.blocks[index]);
+        return lastLineOf(owner, call ? [call] : blocks.flatMap((block) => block.instructions), file);
+      };
+      const position = { file, line, column };
+      if (isUserCode(file)) constructs.push({ kind, position, owner, host, mark, call, lastLine });
     };
     for (const instruction of prepared.blocks.flatMap((block) => block.instructions)) {
       const kind = instruction.op === 'call' ? STARTERS.get(calleeName(instruction.callee) ?? '') : undefined;
-      if (kind !== undefined) note(kind, instruction, module.location(instruction.debug), instruction);
+      if (kind !== undefined) note(kind, instruction, locationOf(owner, instruction), instruction);
     }
     for (const loop of loopsIn(prepared.sequence))
       if (isSimd(prepared, loop)) note('simd', loop, simdLocation(prepared, loop));

@@ -4,11 +4,12 @@ import type { DebugLocation } from '../ir/debug-info.js';
 import type { Position, StackFrame } from '../model/results.js';
 import type { Site } from '../model/steps.js';
 import { isOutlined } from './call-graph.js';
+import { locationOf } from './source-lines.js';
 
 export type IsUserCode = (file: string) => boolean;
 
 function userLocation({ frame, instruction }: Point, isUserCode: IsUserCode): DebugLocation | undefined {
-  let location = frame.source.module.location(instruction.debug);
+  let location = locationOf(frame.source, instruction);
   while (location !== undefined && (location.line === 0 || !isUserCode(location.file))) location = location.inlinedAt;
   return location;
 }

@@ -3,7 +3,7 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { checkJson, folderWith, ompcheck } from '../support/ompcheck.js';
+import { checkJson, flang, FLANG_VERSIONS, folderWith, ompcheck } from '../support/ompcheck.js';
 
 const SHIFT = 'void shift(int *größe, int n) {\n#pragma omp parallel for\n  for (int i = 0; i < n; i++)\n'
   + '\t/* é */ größe[i] = größe[i + 1];\n}\n';
@@ -57,6 +57,28 @@ t.test('a region in a header, with each way to settle it', async (t) => {
   }
   t.match(await check('// ompcheck-ignore[data-race]: rare'), { code: 0, verdict: 'possible-race' });
   t.match(await check('', { exclude: ['*.h'] }), { code: 0, suppressed: [{ suppression: { by: 'exclude' } }] });
+});
+
+t.test('an assertion inside one region does not cover the next', async (t) => {
+  const loop = (directive, comment) =>
+    `#pragma omp ${directive}\nfor (int i = 0; i < n; i++) {\n${comment}\nout[index[i]] += 1;\n}\n`;
+  const assumed = '// ompcheck-assume: distinct(index)';
+  for (const kind of ['parallel for', 'simd']) {
+    const body = `${loop(kind, assumed)}${loop(kind, '')}${assumed}\n${loop(kind, '')}`;
+    const cwd = folderWith({ 'a.c': `void f(double *out, const int *index, int n) {\n${body}}` });
+    const { report } = await checkJson(['a.c'], { cwd });
+    t.strictSame(report.regions.map(({ verdict }) => verdict), ['race-free', 'possible-race', 'race-free'], kind);
+  }
+});
+
+t.test('a Fortran region stands at its directive, where a comment can cover it', async (t) => {
+  const loop = '!$omp parallel do\ndo i = 1, 9\n  a(i) = a(i + 1)\nend do\n';
+  const cwd = folderWith({ 'a.f90': `real a(10)\n! ompcheck-ignore[data-race]: known\n${loop}${loop}end\n` });
+  for (const version of FLANG_VERSIONS) {
+    const { report } = await checkJson(['a.f90', '--flang', flang(version)], { cwd });
+    t.strictSame(report.regions.map(({ line }) => line), [3, 7]);
+    t.strictSame(report.findings.map(({ region }) => [region.line, region.construct]), [[7, 'parallel do']]);
+  }
 });
 
 t.test("rows for the user's own locks", async (t) => {

@@ -1,0 +1,44 @@
+// Where a construct stands in the source, in the cases where one instruction's debug location does not say it.
+import type { DebugLocation } from '../ir/debug-info.js';
+import type { Instruction, IrFunction, Value } from '../ir/syntax.js';
+import { isOutlined } from './call-graph.js';
+
+const globalName = (value: Value | undefined): string | undefined =>
+  value?.kind === 'expression' && value.operation.op === 'cast' ? globalName(value.operation.value)
+    : value?.kind === 'global' ? value.name : undefined;
+
+const instructionsOf = (source: IrFunction): Instruction[] =>
+  source.body().blocks.flatMap((block) => block.instructions);
+
+/**
+ * Flang 22 puts a fork at the first statement of its body. The directive's place is on the query of the thread number
+ * that precedes it with the same `ident_t`.
+ */
+export function locationOf(owner: IrFunction, instruction: Instruction): DebugLocation | undefined {
+  const { module } = owner;
+  if (module.language !== 'fortran' || instruction.op !== 'call') return module.location(instruction.debug);
+  const forks = globalName(instruction.callee)?.startsWith('__kmpc_fork_');
+  const ident = forks ? globalName(instruction.args[0]) : undefined;
+  const query = ident === undefined ? undefined : instructionsOf(owner).find((other) => other.op === 'call'
+    && globalName(other.callee) === '__kmpc_global_thread_num' && globalName(other.args[0]) === ident);
+  return module.location(query?.debug ?? -1) ?? module.location(instruction.debug);
+}
+
+/** The last line of `file` that holds one of these instructions, or code outlined from them. */
+export function lastLineOf({ module }: IrFunction, instructions: Instruction[], file: string): number {
+  const pending = [...instructions];
+  const seen = new Set<IrFunction>();
+  let last = 0;
+  for (const instruction of pending) {
+    const location = module.location(instruction.debug);
+    if (location?.file === file && location.inlinedAt === undefined) last = Math.max(last, location.line);
+    if (instruction.op !== 'call') continue;
+    for (const operand of [instruction.callee, ...instruction.args]) {
+      const symbol = module.symbols.get(globalName(operand) ?? '');
+      if (symbol?.kind !== 'function' || !symbol.defined || !isOutlined(symbol) || seen.has(symbol)) continue;
+      seen.add(symbol);
+      for (const inner of instructionsOf(symbol)) pending.push(inner);
+    }
+  }
+  return last;
+}
