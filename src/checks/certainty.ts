@@ -2,16 +2,15 @@
 // If it does, finds the fact about those values that would rule it out.
 import { carrierBit, containersBelow } from '../concurrency/pair.js';
 import type { Property } from '../dependence/lemmas.js';
-import { solve, type Effort, type Outcome } from '../dependence/solver.js';
+import { type Effort, type Outcome } from '../dependence/solver.js';
 import type { Assertion } from '../model/options.js';
 import type { Access, Loop } from '../model/steps.js';
 import { atMost, equal } from '../terms/compare.js';
 import { all, testsIn, type Condition } from '../terms/condition.js';
-import { variablesIn } from '../terms/substitute.js';
+import { variablesIn, variablesOf } from '../terms/substitute.js';
 import { ONE, ZERO, constant, ofAtom, shift, type Family, type Variable } from '../terms/term.js';
 import { meaningOf, propertyOf, spellAssertion } from './assertions.js';
-import type { Judgement, Query } from './conflict.js';
-import { relevantTo, variablesOf } from './existence.js';
+import { ask, type Judgement, type Query } from './conflict.js';
 
 /** Far from any bound or offset that a program is likely to have. */
 const ARBITRARY = 65_537;
@@ -20,11 +19,6 @@ const FEW_PARALLEL = 16,
   FEW_SEQUENTIAL = 1;
 
 type Hypothesis = Pick<Assertion, 'kind' | 'operands'> & { family: Family };
-
-export function ask(query: Query, effort: Effort, extra: Condition[] = [], properties = query.properties): Outcome {
-  const essential = [...extra, ...query.meeting, ...query.concurrent];
-  return solve({ essential, background: relevantTo(essential, query.background), properties }, effort);
-}
 
 function isUnknown({ family }: Variable): boolean {
   return !family.pointer && (family.role === 'unknown' || family.role === 'load');

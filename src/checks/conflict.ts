@@ -1,11 +1,13 @@
 // One question to the solver: can these two instances exist, be concurrent, and touch the same byte?
 import type { Pair } from '../concurrency/pair.js';
 import type { Properties } from '../dependence/lemmas.js';
+import { solve, type Effort, type Outcome } from '../dependence/solver.js';
 import type { Valuation } from '../dependence/valuation.js';
 import type { Certainty } from '../model/results.js';
 import type { Access } from '../model/steps.js';
 import type { Condition } from '../terms/condition.js';
 import type { Term } from '../terms/term.js';
+import { relevantTo } from './existence.js';
 
 export interface Query {
   pair: Pair;
@@ -31,4 +33,9 @@ export interface Race extends Judgement {
   rule: 'data-race' | 'order-race';
   pair: Pair;
   write: Access;
+}
+
+export function ask(query: Query, effort: Effort, extra: Condition[] = [], properties = query.properties): Outcome {
+  const essential = [...extra, ...query.meeting, ...query.concurrent];
+  return solve({ essential, background: relevantTo(essential, query.background), properties }, effort);
 }

@@ -5,8 +5,7 @@ import { containersOf } from '../model/model.js';
 import type { Container, Step } from '../model/steps.js';
 import { less } from '../terms/compare.js';
 import { TRUE, holds, impliedLiterals, given, all, type Condition } from '../terms/condition.js';
-import { termsIn, variablesIn } from '../terms/substitute.js';
-import type { Variable } from '../terms/term.js';
+import { variablesOf } from '../terms/substitute.js';
 
 function domainOf(container: Container, effort: Effort): Condition[] {
   switch (container.kind) {
@@ -30,7 +29,6 @@ function conjuncts(condition: Condition): Condition[] {
 }
 
 const parts = new WeakMap<Condition, Condition[]>();
-const mentions = new WeakMap<Condition, Variable[]>();
 
 export function existenceOf(step: Step, effort: Effort): Condition[] {
   return [step.guard, ...containersOf(step).flatMap((container) => domainOf(container, effort))].flatMap(
@@ -40,12 +38,6 @@ export function existenceOf(step: Step, effort: Effort): Condition[] {
       return known;
     },
   );
-}
-
-export function variablesOf(condition: Condition): Variable[] {
-  let known = mentions.get(condition);
-  if (known === undefined) mentions.set(condition, (known = variablesIn(termsIn(condition))));
-  return known;
 }
 
 /**

@@ -1,7 +1,7 @@
 // Do they exclude each other? Two atomic accesses do, and so do two that hold the same lock.
 // `locks[k]` guards `bins[k]` only when it is the same `k`, so the answer is a condition on the two instances.
 import { isInside, teamOf } from '../model/model.js';
-import type { Access, Container } from '../model/steps.js';
+import type { Access, Container, Root, Team } from '../model/steps.js';
 import { FALSE, TRUE, all, given, not } from '../terms/condition.js';
 import { holdingAt, isLock, type Held } from './holds.js';
 import { sameAddress, type Carrier, type Refutation } from './pair.js';
@@ -9,6 +9,17 @@ import { sameAddress, type Carrier, type Refutation } from './pair.js';
 export const bothAtomic: Refutation = ({ first, second }) => ({
   requires: first.atomic !== undefined && second.atomic !== undefined ? FALSE : TRUE,
 });
+
+/** In `teams distribute parallel for` a reduction belongs to both teams, though flang combines only the inner one. */
+function isPartOf(inner: Team | Root, outer: Container): boolean {
+  return (
+    inner === outer ||
+    (inner.kind === 'team' &&
+      outer.kind === 'team' &&
+      outer.construct === 'teams' &&
+      inner.site.position().line === outer.site.position().line)
+  );
+}
 
 function excludes({ what, enters }: Held, carrier: Carrier): boolean {
   const team: Container = carrier.kind === 'tasks' ? carrier.team : carrier.container;
@@ -25,7 +36,7 @@ function excludes({ what, enters }: Held, carrier: Carrier): boolean {
     case 'critical':
       return team.kind !== 'team' || team.construct !== 'teams';
     case 'reduction':
-      return team.kind === 'loop' || enters.every((enter) => teamOf(enter) === team);
+      return team.kind === 'loop' || enters.every((enter) => isPartOf(teamOf(enter), team));
     default:
       return false;
   }

@@ -29,7 +29,7 @@ function chunkNumber({ loop, share }: Dealt): Term {
     : number;
 }
 
-function differentIterations({ carrier, first, second, views: [, other] }: Pair): Condition {
+export function differentIterations({ carrier, first, second, views: [, other] }: Pair): Condition {
   const left = dealtAmong(carrier.container, first),
     right = dealtAmong(carrier.container, second);
   if (left === undefined || right === undefined) return TRUE;

@@ -95,10 +95,7 @@ function awaits(
   if (initial === undefined || !keepsWaiting(wait, initial, context)) return false;
   // Whichever write ends the wait must come from the thread of `before`, after it, and release.
   return writes.every((write) => {
-    const { identical, otherwise } = context.bases.relate(
-      afterView.atom(read.base).atoms[0] as Access['base'],
-      third.atom(write.base).atoms[0] as Access['base'],
-    );
+    const { identical, otherwise } = context.bases.relate(afterView.base(read.base), third.base(write.base));
     if (otherwise === 'possible' && context.bases.tagsMayAlias(read.aliasTag, write.aliasTag)) return false;
     const hits =
       identical === FALSE

@@ -1,10 +1,21 @@
-// When two byte ranges from one base meet, and which subscripts may be taken to stay in range.
-import { containersOf } from '../model/model.js';
-import type { Access, Bound } from '../model/steps.js';
-import { less } from '../terms/compare.js';
+// When two byte ranges from one base meet.
+import type { Bound } from '../model/steps.js';
+import { divide } from '../terms/arithmetic.js';
+import { equal, less } from '../terms/compare.js';
 import { FALSE, and, isZero, nonNegative, type Condition } from '../terms/condition.js';
-import { substitute, variablesIn } from '../terms/substitute.js';
-import { ZERO, coefficientOf, gcd, isConstant, scale, shift, strideOf, subtract, type Term } from '../terms/term.js';
+import {
+  ONE,
+  ZERO,
+  add,
+  coefficientOf,
+  constant,
+  isConstant,
+  scale,
+  shift,
+  strideOf,
+  subtract,
+  type Term,
+} from '../terms/term.js';
 
 export interface Range {
   offset: Term;
@@ -33,40 +44,57 @@ export function inSeparateSlots(left: Range, right: Range, counter: Term, otherC
   const distance = subtract(left.offset, right.offset),
     step = coefficientOf(distance, counter.atoms[0]);
   const rest = subtract(distance, scale(subtract(counter, otherCounter), step));
-  return gcd(step, 0) >= Math.max(rest.max + left.size.max, right.size.max - rest.min);
+  return Math.abs(step) >= Math.max(rest.max + left.size.max, right.size.max - rest.min);
 }
 
-/** The least value that the term takes in the loops around the access, where their bounds say. */
-function leastValue(term: Term, access: Access): Term {
-  let least = term;
-  for (const loop of containersOf(access).reverse()) {
-    if (loop.kind !== 'loop') continue;
-    const step = coefficientOf(least, loop.counter.atoms[0]),
-      end = step > 0 ? (loop.share?.first ?? ZERO) : loop.last;
-    if (step !== 0 && end !== undefined) least = substitute(least, loop.counter, end);
-  }
-  return least;
+/** In bytes, longest first. */
+function rowLengths(bounds: readonly Bound[]): number[] {
+  const lengths = bounds.flatMap(({ stride, limit }) => (stride === undefined ? [] : [stride * limit.constant]));
+  return [...new Set(lengths)].sort((one, other) => other - one);
+}
+
+/** The number of the row of `length` bytes that the range lies in, and its place in that row. */
+function splitAt(length: number, { offset, size }: Range, bounds: readonly Bound[]): [Term, Range] | undefined {
+  const inner = bounds.filter(({ stride, limit }) => stride !== undefined && stride * limit.constant <= length);
+  const column = inner.reduce((sum, { value, stride }) => add(sum, value, stride), ZERO),
+    rest = subtract(offset, column);
+  const start = ((rest.constant % length) + length) % length;
+  const widest = inner.reduce((sum, { limit, stride = 0 }) => sum + (limit.constant - 1) * stride, start + size.max);
+  if (strideOf(rest) % length !== 0 || widest > length) return undefined;
+  return [divide(rest, constant(length), true), { offset: shift(column, start), size }];
 }
 
 /**
- * The bounds of its subscripts that can only be assumed, because they rest on values that are not known. One that the
- * loops are seen to break, like that of `b[i][j - 1]` from `j = 0`, is not among them.
+ * The same as `rangesMeet` where the subscripts are in range, but one dimension at a time. That spares isl the large
+ * coefficients, which are what makes its search slow.
  */
-export function assumableBounds(access: Access): Condition[] {
-  const slacks = access.bounds.flatMap(({ value, limit }: Bound) => [value, shift(subtract(limit, value), -1)]);
-  return slacks
-    .filter((slack) => {
-      if (slack.min >= 0) return false;
-      const least = leastValue(slack, access);
-      return (
-        variablesIn([least]).some(
-          ({ family }) => family.role !== 'instance' && family.role !== 'table' && family.role !== 'schedule',
-        ) ||
-        (!isConstant(least) &&
-          containersOf(access).some(
-            (loop) => loop.kind === 'loop' && (least.varies & loop.counter.varies) !== 0 && loop.continues.opaque,
-          ))
-      );
-    })
-    .map(nonNegative);
+export function subscriptsMeet(
+  left: Range,
+  leftBounds: readonly Bound[],
+  right: Range,
+  rightBounds: readonly Bound[],
+): Condition[] {
+  const rows: Condition[] = [];
+  for (const length of rowLengths([...leftBounds, ...rightBounds])) {
+    const first = splitAt(length, left, leftBounds),
+      second = splitAt(length, right, rightBounds);
+    if (first === undefined || second === undefined) continue;
+    rows.push(equal(first[0], second[0]));
+    [left, right] = [first[1], second[1]];
+  }
+  return [...rows, rangesMeet(left, right)];
+}
+
+/** The whole offset and each subscript, with names that mean the same for every access to the array. */
+export function coordinatesOf(range: Range, bounds: readonly Bound[]): [string, Range][] {
+  const coordinates: [string, Range][] = [['whole', range]];
+  let rest = range,
+    outer = Infinity;
+  for (const length of rowLengths(bounds)) {
+    const parts = splitAt(length, rest, bounds);
+    if (parts === undefined) continue;
+    coordinates.push([`${outer}/${length}`, { offset: parts[0], size: ONE }]);
+    [rest, outer] = [parts[1], length];
+  }
+  return outer === Infinity ? coordinates : [...coordinates, [`${outer}`, rest]];
 }

@@ -2,7 +2,8 @@
 // gets wrong (a disjunction, a choice, a product, two loads from one address) is split into cases, and so on.
 // An empty answer is a proof. A point that gets nothing wrong is a witness.
 import { FALSE, holds, impliedLiterals, nonNegative, type Condition } from '../terms/condition.js';
-import { scale, shift, type Atom } from '../terms/term.js';
+import { variablesOf } from '../terms/substitute.js';
+import { isConstant, scale, shift, type Atom } from '../terms/term.js';
 import {
   definitionOf,
   fixFactor,
@@ -58,6 +59,7 @@ function split(condition: Condition, values: Valuation): Cases {
 
 class Search {
   readonly system = new System();
+  readonly waiting: Condition[] = [];
   private samples = 0;
   /** The length of the longest constant table met, each of whose entries may have to be tried. */
   private entries = 0;
@@ -88,26 +90,37 @@ class Search {
     return outcome;
   }
 
-  /** Choices come before divisions, which make the points hard to find. */
+  private undefinedAmong(atoms: readonly Atom[], values: Valuation): Atom[] {
+    return atoms.filter((atom) => !this.system.defined.includes(atom) && values.atom(atom) !== values.meaning(atom));
+  }
+
+  /** Quotients by a number need no cases, so they are all added at once. */
+  private defineQuotients(values: Valuation, tries: number): Outcome | undefined {
+    const { atoms, defined, background } = this.system;
+    const wrong = this.undefinedAmong(
+      atoms.filter((atom) => atom.kind === 'quotient' && atom.floor && isConstant(atom.divisor)),
+      values,
+    );
+    if (wrong.length === 0) return undefined;
+    defined.push(...wrong);
+    return this.explore([wrong.flatMap((atom) => definitionOf(atom)?.[0] ?? [])], background, () => tries);
+  }
+
+  /** Choices come before remainders, which make the points hard to find. */
   private define(
     atoms: readonly Atom[],
     obligations: Condition[],
     values: Valuation,
     tries: number,
   ): Outcome | undefined {
-    const { defined } = this.system;
-    const wrong = atoms.filter(
-      (atom) =>
-        atom.kind !== 'variable' &&
-        atom.kind !== 'product' &&
-        atom.kind !== 'sum' &&
-        !defined.includes(atom) &&
-        values.atom(atom) !== values.meaning(atom),
+    const wrong = this.undefinedAmong(
+      atoms.filter(({ kind }) => kind !== 'variable' && kind !== 'product' && kind !== 'sum'),
+      values,
     );
     const atom = wrong.find(({ kind }) => kind === 'choice') ?? wrong.at(0),
       cases = atom && definitionOf(atom);
     if (atom === undefined || cases === undefined) return undefined;
-    defined.push(atom);
+    this.system.defined.push(atom);
     return this.explore(cases, obligations, () => tries);
   }
 
@@ -142,8 +155,16 @@ class Search {
         lemma && this.explore(lemma.cases, essential, (index) => system.windows.push(lemma.windows[index]) && tries)
       );
     };
+    const admit = (): Outcome | undefined => {
+      const broken = this.waiting.filter(
+        (condition) => !background.includes(condition) && !values.condition(condition),
+      );
+      return broken.length === 0 ? undefined : this.explore([broken], background, () => tries);
+    };
     const central = system.atoms.filter((atom) => system.central.includes(atom));
     return (
+      admit() ??
+      this.defineQuotients(values, tries) ??
       oblige(essential) ??
       this.define(central, essential, values, tries) ??
       byCases(productLemma(system, values)) ??
@@ -184,6 +205,11 @@ export function solve({ essential, background, properties = (): [] => [] }: Prob
   const search = new Search(properties, effort),
     { system } = search;
   for (const condition of essential) system.assume(condition, system.essential);
-  for (const condition of background) system.assume(condition, system.background);
+  // What has no variable in common with the question is left out until a sample breaks it.
+  const asked = new Set(essential.flatMap(variablesOf));
+  for (const condition of background) {
+    if (variablesOf(condition).some((atom) => asked.has(atom))) system.assume(condition, system.background);
+    else search.waiting.push(condition);
+  }
   return search.run(0);
 }

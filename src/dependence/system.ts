@@ -5,6 +5,7 @@ import { FALSE, TRUE, impliedLiterals, type Condition, type Test } from '../term
 import { ofAtom, scale, shift, subtract, type Atom, type Term, type Variable } from '../terms/term.js';
 import { findPoint, type LinearConstraint, type Sample } from './isl.js';
 
+const MOST_OPERATIONS = 8000;
 const LARGEST_BOUND = 2 ** 47;
 
 /** 1 if the choice is the larger of its arms, -1 if it is the smaller, and else 0. */
@@ -114,6 +115,6 @@ export class System {
   }
 
   sample(): Sample {
-    return findPoint(this.atoms.length, this.constraints);
+    return findPoint(this.atoms.length, this.constraints, MOST_OPERATIONS);
   }
 }

@@ -30,6 +30,8 @@ interface Placed {
 export interface Bound {
   value: Term;
   limit: Term;
+  /** In an array of a fixed size, the bytes from one value to the next. */
+  stride?: number;
 }
 
 export type Ordering = 'relaxed' | 'acquire' | 'release' | 'both';

@@ -39,6 +39,11 @@ function basesOf(machine: Machine): Bases {
   const confinement = (): Confinement => (made ??= new Confinement(table, machine.escaped));
   return {
     tagsMayAlias,
+    mayOverlap: (left, right) => {
+      const first = table.of(left),
+        second = table.of(right);
+      return first === second || (table.overlap(first, second) !== 'never' && confinement().mayOverlap(first, second));
+    },
     relate: (left, right) => {
       const relation = table.relate(left, right);
       return relation.otherwise === 'never' || confinement().mayOverlap(table.of(left), table.of(right))

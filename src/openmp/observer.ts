@@ -8,9 +8,10 @@ import { asTerm } from '../flow/symbolic/values.js';
 import type { IrFunction, Ordering, Value } from '../ir/syntax.js';
 import { stepsIn } from '../model/model.js';
 import type { Access, Recursion } from '../model/steps.js';
-import { TRUE, type Condition } from '../terms/condition.js';
-import { UNDEFINED, isConstant, type Term, type Variable } from '../terms/term.js';
-import type { Builder, TeamRun } from './builder.js';
+import { differ } from '../terms/compare.js';
+import { TRUE, and, type Condition } from '../terms/condition.js';
+import { UNDEFINED, ZERO, isConstant, type Term, type Variable } from '../terms/term.js';
+import type { Builder, State, TeamRun } from './builder.js';
 import { isOutlined } from './call-graph.js';
 import { isRuntimeName, runtimeCall } from './runtime.js';
 import { nameOf, spell } from './spelling.js';
@@ -26,6 +27,28 @@ const STRENGTHS: Record<Ordering, Access['atomic']> = {
   acq_rel: 'both',
   seq_cst: 'both',
 };
+
+/** For `copyin`, flang has every thread copy the first thread's variable, and that thread onto itself. */
+function isCopiedIn({ container }: State, base: Variable): boolean {
+  if (container.kind !== 'team' || base.family.role !== 'block' || base.args.length === 0) return false;
+  const read = container.body.at(-1);
+  return read?.kind === 'access' && !read.writes && read.base.family === base.family && read.base !== base;
+}
+
+/** In Fortran a loop's index is private to the region around it. Flang writes a `simd` loop's back to the shared one. */
+function isSimdIndex({ container, run }: State, name: string | undefined): boolean {
+  const loop =
+    container.kind === 'loop' && container.simd
+      ? container
+      : container.body.slice(-8).findLast(({ kind }) => kind !== 'access');
+  return (
+    run.team.kind === 'team' &&
+    loop?.kind === 'loop' &&
+    loop.simd !== undefined &&
+    name !== undefined &&
+    loop.indices().at(0)?.name === name
+  );
+}
 
 export class Observer implements Hooks {
   /** The functions whose calls were not followed; `undefined` for a call through an unknown pointer. */
@@ -95,7 +118,9 @@ export class Observer implements Hooks {
       for (let run: TeamRun | undefined = state.run; run !== undefined; run = run.outer) run.lockedWrites.push(write);
     }
     if (known.symbol?.kind === 'variable' && known.symbol.constant && !writes) return;
+    if (writes && at.frame.source.module.language === 'fortran' && isSimdIndex(state, known.variable?.name)) return;
     const { entry } = state.run;
+    const guard = writes && isCopiedIn(state, base) ? and(seen.guard, differ(state.thread, ZERO)) : seen.guard;
     builder.add(
       builder.site(at),
       {
@@ -117,7 +142,7 @@ export class Observer implements Hooks {
           return value === UNDEFINED ? undefined : value;
         },
       },
-      seen.guard,
+      guard,
     );
     if (atomic === 'acquire' || atomic === 'both') builder.seeOthers(at, false);
   }

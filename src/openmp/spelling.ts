@@ -111,6 +111,8 @@ class Speller {
     if (value.kind === 'global') {
       const symbol = this.machine.environment.program.resolve(value.module, value.name);
       const variable = symbol.kind === 'variable' ? symbol.variable : undefined;
+      if (variable === undefined && symbol.linkage === 'internal' && /^(\d+$|\.|_QQ)/.test(symbol.name))
+        return undefined;
       return { name: variable?.name ?? symbol.name, type: variable?.type, subscripts: [], pointer: false };
     }
     if (value.kind === 'local') {

@@ -5,7 +5,7 @@ import type { CallPoint } from '../flow/symbolic/hooks.js';
 import { basesOf, footprintOf } from '../flow/symbolic/place.js';
 import { WriteSet } from '../flow/symbolic/writes.js';
 import type { Ordering, Value } from '../ir/syntax.js';
-import type { HoldKind } from '../model/steps.js';
+import type { HoldKind, Step } from '../model/steps.js';
 import { equal, flag, isTrue } from '../terms/compare.js';
 import type { Condition } from '../terms/condition.js';
 import { ONE, ZERO, constant, isConstant, shift, variable, type Term } from '../terms/term.js';
@@ -95,9 +95,22 @@ function end(what: HoldKind): RuntimeCall {
   return (builder, at) => builder.hold(at, 'leave', what, builder.machine.permanent(what, false));
 }
 
+/** Flang also puts a loop's barrier before its reduction. OpenMP does not promise that, so a program may not rely on it. */
+function dropEarlyBarrier({ machine, state }: Builder, list: Term): void {
+  const { body } = state.container,
+    index = body.findLastIndex(({ kind }) => kind !== 'access'),
+    last = body[index] as Step | undefined;
+  if (last?.kind !== 'barrier' || !last.implicit) return;
+  // The reduction is the loop's if its copy was set up on the loop's line.
+  const { base } = peek(machine, list, 8, true),
+    setUp = body.find((step) => step.kind === 'access' && step.base === base);
+  if (setUp?.site.position().line === last.site.position().line) body[index] = { ...last, kind: 'flush' };
+}
+
 /** Each thread combines its copy into the original, one at a time: what the runtime does by any of its methods. */
-const reduce: RuntimeCall = (builder, at) => {
+const reduce: RuntimeCall = (builder, at, [, , , , list]) => {
   const token = builder.token(at, 'reduction');
+  if (at.frame.source.module.language === 'fortran') dropEarlyBarrier(builder, list);
   builder.hold(at, 'enter', 'reduction', token);
   builder.set({ reduction: token });
   return ONE;

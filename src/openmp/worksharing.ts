@@ -151,18 +151,18 @@ for (const [suffix, width] of [
 }
 
 /** Each lane has its own copy of what the loop declares, of what a clause makes private, and of temporaries. */
-function isLanePrivate({ machine }: Builder, frame: Frame, loop: NaturalLoop, base: Variable): boolean {
+function isLanePrivate({ machine }: Builder, frame: Frame, loop: NaturalLoop, counter: Term, base: Variable): boolean {
   const { kind, made, variable } = machine.bases.of(base);
+  const fortran = frame.source.module.language === 'fortran';
+  if (fortran && variable !== undefined && variable.name === indicesOf(machine, frame, loop, counter).at(0)?.name)
+    return true;
   if (kind !== 'stack' || made?.frame !== frame) return false;
-  if (variable === undefined || variable.artificial)
-    return frame.source.module.hasDebugInfo || base.family.role === 'block';
+  if (variable === undefined || variable.artificial) return true;
   const { declarations } = frame.prepared.source.body();
   const own = declarations.find(({ local }) => local === made.instruction.result);
   // Flang declares a private copy as a second variable of the same name.
   const first = declarations.find((declaration) => declaration.variable.name === variable.name);
-  return (
-    own !== undefined && (loop.blocks.has(own.block) || (frame.source.module.language === 'fortran' && own !== first))
-  );
+  return own !== undefined && (loop.blocks.has(own.block) || (fortran && own !== first));
 }
 
 const outerStates = new WeakMap<Loop, State>();
@@ -194,7 +194,7 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     body: [],
     indices: () => indicesOf(machine, frame, loop, counter),
     simd: simd
-      ? { safelen, site, isLanePrivate: (base: Variable) => isLanePrivate(builder, frame, loop, base) }
+      ? { safelen, site, isLanePrivate: (base: Variable) => isLanePrivate(builder, frame, loop, counter, base) }
       : undefined,
   });
   const wanted = builder.wanted.has(loop);

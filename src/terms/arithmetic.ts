@@ -154,7 +154,10 @@ export function divide(dividend: Term, divisor: Term, floor: boolean): Term {
       ? constant(Math.trunc(dividend.constant / divisor.constant))
       : division('quotient', dividend, divisor, false);
   }
-  return rest.min >= 0 && rest.max < divisor.constant ? whole : add(whole, division('quotient', rest, divisor, true));
+  if (rest.min >= 0 && rest.max < divisor.constant) return whole;
+  if (rest.coefficients[0] > 0) return add(whole, division('quotient', rest, divisor, true));
+  // One form for `floor(x / d)` and `-floor((d - 1 - x) / d)`, which is how tiled code divides negative numbers.
+  return subtract(whole, divide(shift(scale(rest, -1), divisor.constant - 1), divisor, true));
 }
 
 export function remainder(dividend: Term, divisor: Term, floor: boolean): Term {

@@ -63,6 +63,12 @@ export class Substitution {
     return result;
   }
 
+  /** The other instance of a pointer. */
+  base(pointer: Variable): Variable {
+    const { base } = this.atom(pointer);
+    return base?.kind === 'variable' ? base : pointer;
+  }
+
   private rebuild(atom: Atom): Term {
     switch (atom.kind) {
       case 'variable': {
@@ -129,4 +135,12 @@ export function variablesIn(terms: Iterable<Term>): Variable[] {
 
 export function termsIn(condition: Condition): Term[] {
   return [...testsIn(condition)].map((test) => test.term);
+}
+
+const mentions = new WeakMap<Condition, Variable[]>();
+
+export function variablesOf(condition: Condition): Variable[] {
+  let known = mentions.get(condition);
+  if (known === undefined) mentions.set(condition, (known = variablesIn(termsIn(condition))));
+  return known;
 }

@@ -49,6 +49,8 @@ export type Atom = Traits &
     readonly pointer: boolean;
     /** Something that holds wherever the atom has a value. */
     fact: (() => Condition) | undefined;
+    /** The term that is just this atom. */
+    alone: Term | undefined;
   };
 export type Variable = Extract<Atom, { kind: 'variable' }>;
 
@@ -77,7 +79,7 @@ export function makeFamily(role: Role, traits: Partial<Omit<Family, 'id' | 'role
 export function internAtom(key: string, make: () => Shape & Omit<Traits, 'id'> & { pointer: boolean }): Atom {
   let atom = atoms.get(key);
   if (atom === undefined) {
-    atom = Object.assign(make(), { id: freshId(), fact: undefined });
+    atom = Object.assign(make(), { id: freshId(), fact: undefined, alone: undefined });
     atoms.set(key, atom);
   }
   return atom;
@@ -114,14 +116,14 @@ export function makeTerm(constant: number, parts: readonly Atom[], coefficients:
 }
 
 export function constant(value: number): Term {
-  return makeTerm(value, [], []);
+  return terms.get(value) ?? makeTerm(value, [], []);
 }
 
 export const ZERO = constant(0);
 export const ONE = constant(1);
 
 export function ofAtom(atom: Atom): Term {
-  return makeTerm(0, [atom], [1]);
+  return (atom.alone ??= makeTerm(0, [atom], [1]));
 }
 
 export function variable(family: Family, args: readonly Term[] = []): Term {
@@ -171,6 +173,7 @@ export function coefficientOf(term: Term, atom: Atom): number {
 /** `left + factor * right` */
 export function add(left: Term, right: Term, factor = 1): Term {
   if (right === ZERO || factor === 0) return left;
+  if (left === right && factor === -1) return ZERO;
   if (isConstant(right)) return shift(left, factor * right.constant);
   const parts: Atom[] = [],
     coefficients: number[] = [];

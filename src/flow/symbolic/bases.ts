@@ -16,6 +16,8 @@ export interface Origin {
   made?: Point;
   /** For a block: the bits of the instance variables for whose every value it is made anew. */
   bits?: number;
+  /** For a block from the heap: its size, as of the instance that was made last. */
+  size?: Term;
   /** For a pointer: it existed before evaluation started, so it cannot lead to a block made since. */
   early?: boolean;
   /** For an early pointer: the root's parameter that it is or was reached from, and what its language promises. */

@@ -10,6 +10,8 @@ export class Confinement {
   private readonly targets = new Map<Base, Set<Target>>();
   private readonly contents = new Map<Target, Set<Target>>();
   private readonly published = new Map<number, Set<Target>>();
+  /** From then on, a pointer that leads nowhere is one whose source we missed. */
+  private readonly solved: boolean = false;
 
   /** To be made once evaluation is over. `escaped` are the bases that were handed to code we did not follow. */
   constructor(table: BaseTable, escaped: Iterable<Base>) {
@@ -43,10 +45,12 @@ export class Confinement {
       for (const base of handed) include(outside, this.targetsOf(base));
       for (const target of outside) include(outside, this.contentsOf(target));
     }
+    this.solved = true;
   }
 
   private targetsOf(base: Base): Set<Target> {
-    return this.targets.get(base) ?? ONLY_OUTSIDE;
+    const targets = this.targets.get(base);
+    return targets === undefined || (this.solved && targets.size === 0) ? ONLY_OUTSIDE : targets;
   }
 
   private contentsOf(target: Target): Set<Target> {

@@ -3,12 +3,13 @@ import { multiply } from '../../terms/arithmetic.js';
 import { less, maximum } from '../../terms/compare.js';
 import { TRUE, and, type Condition } from '../../terms/condition.js';
 import { ZERO, add, constant, isConstant, shift, subtract, type Term } from '../../terms/term.js';
-import { copy, observe, peek, poke } from './accesses.js';
+import { copy, observe, peek, poke, update } from './accesses.js';
 import type { CallPoint } from './hooks.js';
 import type { Machine } from './machine.js';
 
 const ELEMENT_SIZE = 8,
   RANK = 20,
+  TYPE = 21,
   ATTRIBUTE = 22,
   DIMENSIONS = 24,
   DIMENSION_SIZE = 24;
@@ -16,6 +17,8 @@ const LOWER = 0,
   EXTENT = 8,
   STRIDE = 16;
 const ALLOCATABLE = 2;
+/** `CFI_type_char`, which the codes for derived types follow. */
+const FIRST_COMPOSITE_TYPE = 40;
 
 function rankOf(machine: Machine, descriptor: Term): number | undefined {
   const rank = peek(machine, shift(descriptor, RANK), 1);
@@ -74,7 +77,9 @@ const allocate: DescriptorCall = (machine, at, [descriptor]) => {
     write(machine, at, field(descriptor, dimension, STRIDE), stride);
     stride = multiply(stride, peek(machine, field(descriptor, dimension, EXTENT), 8));
   }
-  write(machine, at, descriptor, machine.allocate(at, 'heap'));
+  const block = machine.allocate(at, 'heap');
+  machine.bases.pointedToBy(block)[0].size = stride;
+  write(machine, at, descriptor, block);
   return true;
 };
 
@@ -90,7 +95,33 @@ const associate: DescriptorCall = (machine, at, [pointer, target]) => {
   return true;
 };
 
+/** An assignment to an array that has the right shape already leaves its descriptor alone. */
+const assign: DescriptorCall = (machine, at, [to, from]) => {
+  const rank = rankOf(machine, to),
+    sourceRank = rankOf(machine, from);
+  const target = anyElement(machine, at, to, 'to'),
+    source = anyElement(machine, at, from, 'from');
+  if (rank === undefined || target === undefined || source === undefined) return false;
+  const shape = (descriptor: Term, offset: number): Term[] =>
+    Array.from({ length: rank }, (_, dimension) => peek(machine, field(descriptor, dimension, offset), 8));
+  const extents = shape(to, EXTENT),
+    conforms = sourceRank === rank && shape(from, EXTENT).every((extent, index) => extent === extents[index]);
+  // A character scalar may need a new length, and a derived type has components of its own.
+  const type = peek(machine, shift(to, TYPE), 1),
+    plain = isConstant(type) && type.constant < FIRST_COMPOSITE_TYPE;
+  if (!plain || (mayBeAllocatable(machine, to) && (rank === 0 || !(conforms || sourceRank === 0)))) return false;
+  observe(machine, at, source.address, source.size, false, { through: at.instruction.args[1], when: source.when });
+  observe(machine, at, target.address, target.size, true, { through: at.instruction.args[0], when: target.when });
+  const dense =
+    rank === 1 && conforms && [to, from].every((descriptor) => shape(descriptor, STRIDE)[0] === target.size);
+  if (dense)
+    copy(machine, at, peek(machine, to, 8, true), peek(machine, from, 8, true), multiply(extents[0], target.size));
+  else update(machine, at, target.address, target.size, { kind: 'unknown' });
+  return true;
+};
+
 export const descriptorCalls = new Map<string, DescriptorCall>([
+  ['_FortranAAssign', assign],
   ['_FortranAAllocatableSetBounds', setBounds],
   ['_FortranAPointerSetBounds', setBounds],
   ['_FortranAAllocatableAllocate', allocate],

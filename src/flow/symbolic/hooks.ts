@@ -12,7 +12,7 @@ export interface CallPoint extends Point {
 
 export interface Subscripted {
   /** Each is in range when `0 <= value < limit`. One in `bytes` must leave room for the whole access. */
-  bounds: readonly { value: Term; limit: Term; bytes?: boolean }[];
+  bounds: readonly { value: Term; limit: Term; stride?: number; bytes?: boolean }[];
   /** The bytes of the outermost array, counted from the base, where they are constant. */
   extent: [number, number] | undefined;
   /** The bytes from here to the end of the innermost array. */

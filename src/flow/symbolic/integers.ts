@@ -4,7 +4,7 @@
 // ones; narrow types and multiplications that only make sense with wrapping, like those in hashes, do wrap.
 import type { CastOperator, IntegerPredicate, Operation } from '../../ir/syntax.js';
 import { divide, multiply, remainder } from '../../terms/arithmetic.js';
-import { atMost, choose, equal, flag, isEnumerable, isTrue, less, withArm } from '../../terms/compare.js';
+import { atMost, choose, decide, equal, flag, isEnumerable, isTrue, less, withArm } from '../../terms/compare.js';
 import { FALSE, TRUE, and, not, or, select, type Condition } from '../../terms/condition.js';
 import {
   ZERO,
@@ -90,7 +90,14 @@ function product(operation: Binary, left: Term, right: Term, bits: number): Term
   return bits <= 32 && isConstant(result) && isTame(result) ? wrap(result, bits) : undefined;
 }
 
-function exactly(operation: Binary, left: Term, right: Term, bits: number): Term | undefined {
+/** Where the path tells the sign of the dividend, C's division is one that rounds down. */
+function signedDivision(operation: typeof divide, left: Term, right: Term, guard: Condition): Term {
+  const sign = right.min > 0 ? decide(atMost(ZERO, left), guard) : undefined;
+  if (sign === FALSE) return scale(operation(scale(left, -1), right, true), -1);
+  return operation(left, right, sign === TRUE);
+}
+
+function exactly(operation: Binary, left: Term, right: Term, bits: number, guard: Condition): Term | undefined {
   const power =
     isConstant(right) && right.constant >= 0 && right.constant < 47 ? constant(2 ** right.constant) : undefined;
   const divides = right !== ZERO && left.base === undefined;
@@ -106,9 +113,10 @@ function exactly(operation: Binary, left: Term, right: Term, bits: number): Term
     case 'shl':
       return power && left.base === undefined ? product(operation, left, power, bits) : undefined;
     case 'sdiv':
-      return divides ? divide(left, right, operation.exact) : undefined;
+      if (!divides) return undefined;
+      return operation.exact ? divide(left, right, true) : signedDivision(divide, left, right, guard);
     case 'srem':
-      return divides ? remainder(left, right, false) : undefined;
+      return divides ? signedDivision(remainder, left, right, guard) : undefined;
     case 'udiv':
       return divides && !huge ? divide(unsigned(left, bits), unsigned(right, bits), true) : undefined;
     case 'urem':
@@ -130,10 +138,10 @@ function exactly(operation: Binary, left: Term, right: Term, bits: number): Term
 }
 
 /** The result, if there is a term for it. */
-export function binary(operation: Binary, left: Term, right: Term): Term | undefined {
+export function binary(operation: Binary, left: Term, right: Term, guard: Condition): Term | undefined {
   if (operation.type.kind !== 'int') return undefined;
   const { bits } = operation.type;
-  const result = exactly(operation, left, right, bits);
+  const result = exactly(operation, left, right, bits, guard);
   if (result === undefined || !isTame(result)) return undefined;
   if (bits === 1) return result.min >= 0 && result.max <= 1 ? result : undefined;
   return bits < 32 || (bits === 32 && isConstant(result)) ? wrap(result, bits) : result;

@@ -136,6 +136,7 @@ class LibraryCall {
       block = machine.allocate(at, 'heap');
     const endless = variable(machine.family('endless', 'input', { min: 2 ** 46 }));
     machine.throwers++;
+    machine.bases.pointedToBy(block)[0].size = size === undefined ? undefined : this.sizeOf(size, 'block');
     if (zeroed === true) update(machine, at, block, endless, { kind: 'fill', byte: ZERO });
     if (keeps !== undefined && this.argument(keeps).base !== undefined) {
       this.touch(this.argument(keeps), ONE, true, keeps);
@@ -195,8 +196,11 @@ class LibraryCall {
     const { machine, at, args } = this,
       { copies, fills, rest, state } = effect;
     if (effect.scribbles === true) {
-      for (const address of args)
-        if (address.base !== undefined) update(machine, at, address, this.someLength('any'), { kind: 'unknown' });
+      const [foreign] = machine.bases.pointedToBy(machine.freshPointer(at, 'foreign', {}));
+      for (const address of args.filter(({ base }) => base !== undefined)) {
+        update(machine, at, address, this.someLength('any'), { kind: 'unknown' });
+        for (const holder of machine.bases.pointedToBy(address)) machine.bases.noteStore(holder, foreign);
+      }
     }
     for (const span of effect.reads ?? []) this.span(span, false);
     if (copies !== undefined) {

@@ -120,7 +120,10 @@ export class Lookup {
     if (!reaches(distance.constant, strideOf(distance), low, high)) return undefined;
     const before = memory.parent ?? memory;
     // A read that runs past a whole object's initialisation would be out of bounds.
-    const whole = change.place.offset === ZERO && change.kind !== 'store' && size.min >= sizeOf(change.touch.base);
+    const whole =
+      change.place.offset === ZERO &&
+      change.kind !== 'store' &&
+      (size === change.touch.base.size || size.min >= sizeOf(change.touch.base));
     const covered = whole || (distance.min >= 0 && subtract(size, distance).min >= read.size);
     if (covered && change.kind === 'copy') return this.valueAt(change.source, add(change.from, distance), read);
     if (covered && change.kind === 'fill' && change.byte === ZERO) return ZERO;

@@ -171,7 +171,10 @@ function settle({ machine }: Iteration, carrier: Carrier): void {
     [atom] = probe.atoms;
   if (atom?.kind !== 'variable') return;
   if (atom.pointer) {
-    const sources = [initial, next].flatMap((pointer) => machine.bases.pointedToBy(pointer));
+    const foreign = variable(machine.family('foreign', 'unknown', { pointer: true }));
+    const sources = [initial, next].flatMap((pointer) =>
+      machine.bases.pointedToBy((pointer.base ?? (isConstant(pointer) || pointer === UNDEFINED)) ? pointer : foreign),
+    );
     for (const source of sources) machine.bases.noteCandidate(machine.bases.of(atom), source);
     return;
   }

@@ -93,7 +93,7 @@ export function elementPointer(
       const start = placeOf(address)?.offset;
       if (type.length > 1) room = subtract(constant(type.size), scale(index, type.element.size));
       if (type.length > 1 && !isConstant(index)) {
-        bounds.push({ value: index, limit: constant(type.length) });
+        bounds.push({ value: index, limit: constant(type.length), stride: type.element.size });
         if (start !== undefined && isConstant(start)) extent ??= [start.constant, start.constant + type.size];
       }
       type = type.element;

@@ -116,7 +116,7 @@ function compute(machine: Machine, frame: Frame | undefined, operation: Operatio
       return isTame(address) ? address : undefined;
     }
     case 'binary':
-      return binary(operation, term(operation.left), term(operation.right));
+      return binary(operation, term(operation.left), term(operation.right), machine.guard);
     case 'freeze':
       return valueOf(machine, frame, operation.value);
     case 'icmp': {
