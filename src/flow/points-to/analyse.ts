@@ -11,6 +11,7 @@ import { definedSymbols, UnwrittenGlobals } from './never-written.js';
 import { strided } from './offsets.js';
 import { overlapOf } from './overlap.js';
 import { Ownership } from './ownership.js';
+import { postponedFacts } from './postponed.js';
 import { type Limits, Solver } from './solver.js';
 
 /** Tried in turn: when cloning costs too much, little more than the allocation wrappers are cloned. */
@@ -81,6 +82,10 @@ class Facts implements PointerFacts {
   ) {}
 
   startingAt(entry: IrFunction): PointerFacts {
+    return postponedFacts(this, () => this.covering(entry));
+  }
+
+  private covering(entry: IrFunction): PointerFacts {
     const reached = this.solved()?.instances;
     if (!reached || reached.has(entry)) return this;
     return (this.unused ??= new Facts(this.shared, (solver) => enterUnusedCode(solver, this.shared.program, reached)));
