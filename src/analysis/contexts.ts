@@ -6,8 +6,9 @@ import { severity } from '../model/merge.js';
 import type { Construct } from '../openmp/constructs.js';
 import { combine, unknown, type Attempt, type Session, type Start } from './session.js';
 
-const LOCAL = { stepBudget: 2_000_000, sideCallBudget: 3_000 };
-const WHOLE_PROGRAM = { stepBudget: 400_000, sideCallBudget: 30_000 };
+const LOCAL = { stepBudget: 5_000_000, sideCallBudget: 1_500 };
+const WHOLE_PROGRAM = { stepBudget: 150_000, sideCallBudget: 10_000 };
+const SMALL_PROGRAM = { stepBudget: 6_000, sideCallBudget: 6_000 };
 const CALLERS = { stepBudget: 60_000, sideCallBudget: 3_000 };
 const MOST_CALLERS = 6,
   MOST_LEVELS = 2;
@@ -46,6 +47,14 @@ function checkLocally(session: Session, host: IrFunction, constructs: Construct[
 function isSettled({ verdict, assumptions, findings }: Checked): boolean {
   return (
     verdict === 'race-free' && findings.length === 0 && assumptions.every((text) => !/overlap$|its bounds$/.test(text))
+  );
+}
+
+/** What rests on data or on an assumption is rarely settled by knowing more, unless the program is small. */
+function isWorthEffort({ verdict, findings }: Checked): boolean {
+  return (
+    verdict === 'unknown' ||
+    findings.some(({ assertion }) => assertion === undefined || assertion.startsWith('disjoint'))
   );
 }
 
@@ -102,6 +111,9 @@ export function checkInContext(session: Session, constructs: readonly Construct[
   const open = new Set(
     [...results].filter(([{ host }, checked]) => host !== main && !isSettled(checked)).map(([construct]) => construct),
   );
+  const worthwhile = new Set(
+    [...results].filter(([, checked]) => isWorthEffort(checked)).map(([construct]) => construct),
+  );
   const refine = (construct: Construct, refined: Checked | undefined, complete: boolean): void => {
     const known = results.get(construct);
     if (known === undefined || refined === undefined) return;
@@ -115,13 +127,17 @@ export function checkInContext(session: Session, constructs: readonly Construct[
     ({ host }) => main !== undefined && (graph.ancestorsOf([host]).has(main) || graph.isAddressTaken(host)),
   );
   if (main !== undefined && reachable.length > 0) {
-    const attempt = session.attempt({ root: main, ...WHOLE_PROGRAM }, reachable);
-    for (const construct of reachable) {
+    const small = session.attempt({ root: main, ...SMALL_PROGRAM }, reachable),
+      hard = reachable.filter((construct) => worthwhile.has(construct));
+    const again = small.failure !== undefined && hard.length > 0;
+    const attempt = again ? session.attempt({ root: main, ...WHOLE_PROGRAM }, hard) : small;
+    for (const construct of again ? hard : reachable) {
       const complete = covers(session, attempt, graph.ancestorsOf([construct.owner]));
       refine(construct, attempt.checked.get(construct), complete);
       if (complete) open.delete(construct);
     }
   }
+  for (const construct of open) if (!worthwhile.has(construct)) open.delete(construct);
   for (let levels = 1; levels <= MOST_LEVELS; levels++) {
     const above = new Map([...open].map((construct) => [construct, rootsAbove(session, construct, levels)]));
     const attempts = new Map(

@@ -1,7 +1,8 @@
 // Is a conflict a definite race? Only if it does not rest on the particular value of anything that we do not know.
 // If it does, finds the fact about those values that would rule it out.
 import { carrierBit, containersBelow } from '../concurrency/pair.js';
-import type { Property } from '../dependence/lemmas.js';
+import { functionLemma, type Property } from '../dependence/lemmas.js';
+import type { Valuation } from '../dependence/valuation.js';
 import { type Effort, type Outcome } from '../dependence/solver.js';
 import type { Assertion } from '../model/options.js';
 import type { Access, Loop } from '../model/steps.js';
@@ -17,6 +18,8 @@ const ARBITRARY = 65_537;
 /** A loop with an unknown bound is trusted to run this many times over. */
 const FEW_PARALLEL = 16,
   FEW_SEQUENTIAL = 1;
+
+const MOST_HYPOTHESES = 8;
 
 type Hypothesis = Pick<Assertion, 'kind' | 'operands'> & { family: Family };
 
@@ -148,8 +151,22 @@ function hypotheses(query: Query): Hypothesis[][] {
   return [...[...increasing, ...distinct, ...bounded].map((one) => [one]), ...pairs];
 }
 
-function explain(query: Query, effort: Effort): Pick<Judgement, 'condition' | 'assertion'> | undefined {
-  for (const facts of hypotheses(query)) {
+/** A fact that the witness does not contradict cannot rule it out. */
+function contradicts(values: Valuation, fact: Hypothesis, mentioned: Variable[]): boolean {
+  const atoms = mentioned.filter(({ family }) => family === fact.family);
+  return functionLemma(atoms, values, () => propertyOf(fact)) !== undefined;
+}
+
+function explain(
+  query: Query,
+  outcome: Outcome,
+  effort: Effort,
+): Pick<Judgement, 'condition' | 'assertion'> | undefined {
+  const mentioned = [...new Set([...variablesIn(query.compared), ...query.background.flatMap(variablesOf)])];
+  const promising = hypotheses(query).filter(
+    (facts) => outcome.kind !== 'witness' || facts.some((fact) => contradicts(outcome.values, fact, mentioned)),
+  );
+  for (const facts of promising.slice(0, outcome.kind === 'witness' ? MOST_HYPOTHESES : 2)) {
     const properties = (family: Family): Property[] => [
       ...query.properties(family),
       ...facts.filter((fact) => fact.operands[0] === family.name?.()).flatMap(propertyOf),
@@ -161,7 +178,14 @@ function explain(query: Query, effort: Effort): Pick<Judgement, 'condition' | 'a
   return undefined;
 }
 
-export function judge(query: Query, outcome: Outcome, doubt: string | undefined, effort: Effort): Judgement {
+/** `explained` says that the array has its possible finding already, so that only a definite one is news. */
+export function judge(
+  query: Query,
+  outcome: Outcome,
+  doubt: string | undefined,
+  explained: boolean,
+  effort: Effort,
+): Judgement {
   const unknowns = variablesIn(query.compared).filter(isUnknown),
     luckless = withoutLuck(query, unknowns);
   const robust = outcome.kind === 'witness' && luckless.length > 0 ? ask(query, effort, luckless) : outcome;
@@ -185,5 +209,8 @@ export function judge(query: Query, outcome: Outcome, doubt: string | undefined,
       : unknowns.length > 0 || outcome.kind === 'witness'
         ? 'the index, which is computed in a way that is not affine, keeps the two accesses apart'
         : 'the product of variables in the index keeps the two accesses apart';
-  return { certainty: 'possible', ...(explain(query, effort) ?? { condition: doubt ?? vague }) };
+  return {
+    certainty: 'possible',
+    ...((explained ? undefined : explain(query, outcome, effort)) ?? { condition: doubt ?? vague }),
+  };
 }

@@ -218,10 +218,16 @@ export class Examiner implements Context {
         certainty: 'possible',
         condition: 'the subscripts, which this engine does not compare, differ',
       });
-    else if (!this.found.isSaturated(pair.first, pair.second)) {
+    else {
       this.report(
         conflict,
-        judge(conflict.query, conflict.outcome, conflict.doubt ?? forwardDependence(conflict), effort),
+        judge(
+          conflict.query,
+          conflict.outcome,
+          conflict.doubt ?? forwardDependence(conflict),
+          this.found.isExplained(pair.first, pair.second),
+          effort,
+        ),
       );
     }
     return true;

@@ -7,7 +7,7 @@ import { isConstant } from '../terms/term.js';
 import type { Race } from './conflict.js';
 
 /** After this many pairs on one array that are merely possible, no more are tried for a definite one. */
-const MOST_TRIES = 6;
+const MOST_TRIES = 4;
 
 function constructOf(access: Access): object {
   let container: Container = access.parent;
@@ -37,14 +37,16 @@ export class RaceList {
 
   /** Whether a race between the two would add nothing. */
   isSettled(left: Access, right: Access): boolean {
-    if (this.definite.size === 0) return false;
+    if (this.definite.size + this.tries.size === 0) return false;
     const [name, write] = this.nameOf(left, right);
-    return this.definite.get(name)?.has(constructOf(write)) === true;
+    return (
+      this.definite.get(name)?.has(constructOf(write)) === true ||
+      (this.tries.get(name)?.get(constructOf(write)) ?? 0) >= MOST_TRIES
+    );
   }
 
-  isSaturated(left: Access, right: Access): boolean {
-    const [name, write] = this.nameOf(left, right);
-    return (this.tries.get(name)?.get(constructOf(write)) ?? 0) >= MOST_TRIES;
+  isExplained(left: Access, right: Access): boolean {
+    return this.tries.has(this.nameOf(left, right)[0]);
   }
 
   hasAliasFinding(left: Access, right: Access): boolean {

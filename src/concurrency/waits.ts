@@ -5,7 +5,7 @@ import { equal } from '../terms/compare.js';
 import { and, any, not, or } from '../terms/condition.js';
 import { Substitution, termsIn, variablesIn } from '../terms/substitute.js';
 import { ZERO, shift, subtract, type Term } from '../terms/term.js';
-import { holdingAt } from './holds.js';
+import { holdingAt, isLock } from './holds.js';
 import type { Context } from './pair.js';
 
 export interface Wait {
@@ -23,7 +23,11 @@ export function waitsIn(container: Container): Wait[] {
     const flushes = loop.body.some((step) => step.kind === 'flush');
     const reads = loop.body
       .filter(isAccess)
-      .filter((read) => read.atomic !== undefined || (!read.writes && (flushes || holdingAt(read).held.length > 0)));
+      .filter(
+        (read) =>
+          read.atomic !== undefined ||
+          (!read.writes && (flushes || holdingAt(read).held.some(({ what }) => isLock(what) || what === 'critical'))),
+      );
     if (reads.length === 0) return [];
     const tested = variablesIn(termsIn(loop.continues));
     const carried = loop.carried.filter(({ unknown }) => tested.some((atom) => atom === unknown.atoms[0]));

@@ -3,8 +3,9 @@ import type { NaturalLoop } from '../flow/prepared.js';
 import { follow } from '../flow/symbolic/calls.js';
 import type { Frame, Point, Symbolic } from '../flow/symbolic/frame.js';
 import type { CallPoint, Hooks, LoopSummary, ObservedAccess } from '../flow/symbolic/hooks.js';
-import { addressOf, footprintOf } from '../flow/symbolic/place.js';
+import { addressOf } from '../flow/symbolic/place.js';
 import { asTerm } from '../flow/symbolic/values.js';
+import { touchOf } from '../flow/symbolic/writes.js';
 import type { IrFunction, Ordering, Value } from '../ir/syntax.js';
 import { stepsIn } from '../model/model.js';
 import type { Access, Recursion } from '../model/steps.js';
@@ -114,7 +115,7 @@ export class Observer implements Hooks {
     const known = machine.bases.of(base),
       atomic = seen.ordering && STRENGTHS[seen.ordering];
     if (writes && (state.locks > 0 || atomic !== undefined)) {
-      const write = { ...footprintOf(offset, size.max), pointer: base, base: known, aliasTag };
+      const write = touchOf(machine.bases, seen, size.max, aliasTag);
       for (let run: TeamRun | undefined = state.run; run !== undefined; run = run.outer) run.lockedWrites.push(write);
     }
     if (known.symbol?.kind === 'variable' && known.symbol.constant && !writes) return;

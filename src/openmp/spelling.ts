@@ -80,7 +80,7 @@ class Speller {
   }
 
   /** `v[i]` and `mesh.x(i)` are calls that return a reference. */
-  private accessor({ callee, args }: Extract<Operation, { op: 'call' }>, depth: number): Path | undefined {
+  accessor({ callee, args }: Extract<Operation, { op: 'call' }>, depth: number): Path | undefined {
     const object = args.length > 0 ? this.path(args[0], depth) : undefined;
     const symbol =
       callee.kind === 'global' ? this.machine.environment.program.resolve(callee.module, callee.name) : undefined;
@@ -183,7 +183,13 @@ function pathAt(
 ): [Frame, Path | undefined] {
   const { frame, instruction } = userPoint(at, isUserCode),
     speller = new Speller(machine, frame);
-  if (frame === at.frame) return [frame, through && speller.path(through)];
+  const own = frame === at.frame ? through && speller.path(through) : undefined,
+    call = frame.caller?.instruction;
+  // A unit has no debug info for the members of a class that another unit constructs.
+  if (own?.name === 'this' && frame.caller !== undefined && call?.op === 'call') {
+    return [frame.caller.frame, new Speller(machine, frame.caller.frame).accessor(call, LONGEST_PATH)];
+  }
+  if (frame === at.frame) return [frame, own];
   const object = instruction.op === 'call' ? instruction.args.find(({ type }) => type.kind === 'pointer') : undefined;
   return [frame, object && speller.path(object)];
 }

@@ -2,8 +2,8 @@
 import { contentsOf, copy, observe, peek, poke, update } from '../flow/symbolic/accesses.js';
 import type { Point } from '../flow/symbolic/frame.js';
 import type { CallPoint } from '../flow/symbolic/hooks.js';
-import { basesOf, footprintOf } from '../flow/symbolic/place.js';
-import { WriteSet } from '../flow/symbolic/writes.js';
+import { basesOf } from '../flow/symbolic/place.js';
+import { WriteSet, anywhereIn } from '../flow/symbolic/writes.js';
 import type { Ordering, Value } from '../ir/syntax.js';
 import type { HoldKind, Step } from '../model/steps.js';
 import { equal, flag, isTrue } from '../terms/compare.js';
@@ -136,10 +136,7 @@ const copyPrivate: RuntimeCall = (builder, at, [, , listSize, list]) => {
     const shared = variable(family, machine.argsFor(uniform)),
       [pointer] = basesOf(shared);
     for (const held of contentsOf(machine, at, own)) bases.noteStore(base, held);
-    machine.smear(
-      new WriteSet([{ ...footprintOf(ZERO, Infinity), pointer, base, aliasTag: undefined }]),
-      machine.version(at, uniform),
-    );
+    machine.smear(new WriteSet([anywhereIn(bases, pointer)]), machine.version(at, uniform));
     copy(machine, at, own, shared, constant(2 ** 46));
   }
 };

@@ -14,7 +14,7 @@ import { ONE, ZERO, type Term } from '../terms/term.js';
 import type { Builder, RuntimeCall, TeamRun } from './builder.js';
 
 const MOST_PASSES = 8;
-const REGION_STEPS = 3_000_000;
+const REGION_STEPS = 600_000;
 
 /** The `nthreads-var` control variable is kept in memory, so that it follows the program's control flow. */
 export function threadLimitCell({ machine }: Builder): Term {
@@ -112,19 +112,18 @@ function runTeam(
     distribute: state.pending?.share.construct === 'distribute' ? state.pending.share : undefined,
   });
   machine.handlers = 0;
-  if (starts) machine.stepLimit = steps + REGION_STEPS;
+  if (starts) machine.stepLimit = Math.min(stepLimit, steps + REGION_STEPS);
   try {
     runBody(builder, at, team, body, args);
   } catch (error) {
-    if (!starts) throw error;
+    if (!starts || machine.steps > stepLimit) throw error;
     builder.set({ container: team });
     team.body.length = 0;
     builder.add(team.site, { kind: 'unknown', reason: reasonFor(error), handed: undefined }, TRUE);
     machine.journal.push(EVERYTHING);
     for (const argument of args) machine.escape(argument);
   } finally {
-    // Each region has a budget of its own.
-    machine.stepLimit = stepLimit + (starts ? machine.steps - steps : 0);
+    machine.stepLimit = stepLimit;
   }
   builder.state = { ...state, requested: undefined, direct: undefined };
   Object.assign(machine, { guard, memory, instance, threadBits, handlers });

@@ -61,6 +61,8 @@ export interface Term extends Traits {
   readonly coefficients: readonly number[];
   /** For an address, the one pointer that the rest is an offset from. */
   readonly base: Atom | undefined;
+  /** That rest, once it has been asked for. */
+  offset: Term | undefined;
 }
 
 let nextId = 1;
@@ -110,7 +112,18 @@ export function makeTerm(constant: number, parts: readonly Atom[], coefficients:
       base = pointers === 1 && coefficient === 1 ? atom : undefined;
     }
   }
-  const term = { id: freshId(), varies, opaque, min, max, constant, atoms: parts, coefficients, base };
+  const term = {
+    id: freshId(),
+    varies,
+    opaque,
+    min,
+    max,
+    constant,
+    atoms: parts,
+    coefficients,
+    base,
+    offset: undefined,
+  };
   terms.set(key, term);
   return term;
 }

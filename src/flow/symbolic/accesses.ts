@@ -18,11 +18,11 @@ import {
 import { leavesOf, type Frame, type Point, type Symbolic } from './frame.js';
 import type { Subscripted } from './hooks.js';
 import type { Machine } from './machine.js';
-import type { Change, Memory, Written } from './memory.js';
-import { alternativesOf, footprintOf, placeOf, type Place } from './place.js';
+import type { Content } from './memory.js';
+import { alternativesOf, placeOf, type Place } from './place.js';
 import { definitionOf } from './subscripts.js';
 import { asTerm, membersOf, termOf, valueOf } from './values.js';
-import { EVERYTHING, WriteSet } from './writes.js';
+import { EVERYTHING, WriteSet, touchOf } from './writes.js';
 
 export interface Manner {
   through?: Value | string;
@@ -35,14 +35,10 @@ export interface Manner {
   when?: Condition;
 }
 
-type Content =
-  | { kind: 'store'; value: Term }
-  | { kind: 'fill'; byte: Term }
-  | { kind: 'copy'; from: Term; source: Memory }
-  | { kind: 'unknown' };
-
 /** The places that an address may be on this path. A null pointer is none: using it ends the program. */
 function placesOf(machine: Machine, at: Point, address: Term): [Condition, Place][] {
+  const plain = placeOf(address);
+  if (plain !== undefined) return [[TRUE, plain]];
   return alternativesOf(address, TRUE, true).flatMap(([when, alternative]): [Condition, Place][] => {
     const possible = when === TRUE ? when : decide(when, machine.guard);
     if (possible === FALSE || (isConstant(alternative) && alternative.constant < 4096)) return [];
@@ -51,16 +47,20 @@ function placesOf(machine: Machine, at: Point, address: Term): [Condition, Place
   });
 }
 
+const NO_BOUNDS: Subscripted['bounds'] = [];
+
 export function observe(machine: Machine, at: Point, address: Term, size: Term, writes: boolean, manner: Manner): void {
   if (!machine.hooks.observing()) return;
   const { through, ordering, aliasTag, value, adds, when = TRUE } = manner;
-  const bounds = [...(machine.subscripted.get(address)?.bounds ?? []), ...(manner.bounds ?? [])].flatMap((bound) =>
-    bound.bytes === true ? [bound, { value: shift(add(bound.value, size), -1), limit: bound.limit }] : [bound],
-  );
-  for (const [possible, place] of placesOf(machine, at, address)) {
+  let bounds = machine.subscripted.get(address)?.bounds ?? NO_BOUNDS;
+  if (manner.bounds !== undefined) bounds = [...bounds, ...manner.bounds];
+  for (const { value: start, limit, bytes } of bounds) {
+    if (bytes === true) bounds = [...bounds, { value: shift(add(start, size), -1), limit }];
+  }
+  for (const [possible, { base, offset }] of placesOf(machine, at, address)) {
     const guard = and(and(machine.guard, possible), when);
-    if (guard !== FALSE)
-      machine.hooks.access(at, { ...place, guard, writes, size, ordering, aliasTag, bounds, value, adds, through });
+    if (guard === FALSE) continue;
+    machine.hooks.access(at, { base, offset, guard, writes, size, ordering, aliasTag, bounds, value, adds, through });
   }
 }
 
@@ -73,29 +73,23 @@ export function update(
   content: Content,
   aliasTag?: string,
 ): void {
-  const places = placesOf(machine, at, address),
-    { guard, memory, bases } = machine;
-  const extent = machine.subscripted.get(address)?.extent;
-  const paths = places.map(([when, place]) => {
-    const base = bases.of(place.base),
-      footprint = footprintOf(place.offset, size.max);
-    if (extent !== undefined && footprint.stride !== 0 && isConstant(size)) {
-      footprint.min = Math.max(footprint.min, extent[0]);
-      footprint.max = Math.min(footprint.max, extent[1] - size.constant);
+  const { guard, memory, bases } = machine,
+    extent = machine.subscripted.get(address)?.extent;
+  const paths = placesOf(machine, at, address).map(([when, place]) => {
+    const touch = touchOf(bases, place, size.max, aliasTag);
+    if (extent !== undefined && touch.stride !== 0 && isConstant(size)) {
+      touch.min = Math.max(touch.min, extent[0]);
+      touch.max = Math.min(touch.max, extent[1] - size.constant);
     }
-    if (content.kind === 'store') for (const held of bases.pointedToBy(content.value)) bases.noteStore(base, held);
-    if (content.kind === 'copy') for (const held of contentsOf(machine, at, content.from)) bases.noteStore(base, held);
-    const written: Written = {
-      place,
-      size,
-      touch: { ...footprint, pointer: place.base, base, aliasTag },
-      version: machine.version(at),
-    };
+    const held =
+      content.kind === 'store'
+        ? bases.pointedToBy(content.value)
+        : content.kind === 'copy'
+          ? contentsOf(machine, at, content.from)
+          : [];
+    for (const pointer of held) bases.noteStore(touch.base, pointer);
     machine.memory = memory;
-    machine.change({
-      ...written,
-      ...(content.kind === 'unknown' ? { kind: 'fill', byte: UNDEFINED } : content),
-    } satisfies Change);
+    machine.change({ kind: 'write', place, size, touch, version: machine.version(at), content });
     return { guard: when, memory: machine.memory };
   });
   if (paths.length > 1) machine.join(paths);
@@ -128,7 +122,7 @@ export function poke(machine: Machine, at: Point, address: Term, size: number, v
   const slice = machine.lookup.slices.get(value);
   const content: Content =
     slice?.size === size
-      ? { kind: 'copy', ...slice }
+      ? { kind: 'copy', from: slice.from, source: slice.source }
       : value === UNDEFINED
         ? { kind: 'unknown' }
         : { kind: 'store', value };
@@ -223,7 +217,8 @@ export function load(machine: Machine, at: Point, instruction: Extract<Instructi
   const scalar = Array.isArray(value) ? undefined : value,
     atom = scalar && soleAtom(scalar);
   if (atom?.kind === 'variable' && (atom.family.role === 'load' || atom.family.role === 'table')) {
-    atom.family.name ??= machine.hooks.nameOf(at, pointer);
+    if (atom.family.name === undefined || machine.hooks.observing())
+      atom.family.name = machine.hooks.nameOf(at, pointer);
   }
   if (!isDeadLoad(at))
     observe(machine, at, address, constant(type.storeSize), false, {

@@ -71,7 +71,27 @@ export class BaseTable {
     if (base === undefined) {
       const made = origin();
       const open = made.kind === 'global' || made.kind === 'function';
-      base = { ...made, family, stored: open, exposed: open, contentsExposed: open, holds: new Set(), owned: false };
+      const { kind, symbol, variable, bits, size, early, parameter, cell, candidates, targets } = made;
+      // One shape for all keeps the loops over them fast.
+      base = {
+        kind,
+        symbol,
+        variable,
+        made: made.made,
+        bits,
+        size,
+        early,
+        parameter,
+        cell,
+        candidates,
+        targets,
+        family,
+        stored: open,
+        exposed: open,
+        contentsExposed: open,
+        holds: new Set(),
+        owned: false,
+      };
       this.bases.set(family, base);
     }
     return base;

@@ -48,7 +48,8 @@ export class Frame {
   }
 
   family(owner: object, key: string, role: Role, traits?: Parameters<typeof makeFamily>[1]): Family {
-    return this.note(owner, key, () => makeFamily(role, traits));
+    const known = this.notes.get(owner)?.get(key) as Family | undefined;
+    return known ?? this.note(owner, key, () => makeFamily(role, traits));
   }
 
   /** The calls that lead here, outermost first. */

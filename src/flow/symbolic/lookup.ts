@@ -20,8 +20,8 @@ import {
 } from '../../terms/term.js';
 import type { BaseTable } from './bases.js';
 import type { Change, LoopExit, LoopHead, Memory, Read, Version, Written } from './memory.js';
-import { addressOf, footprintOf, placeOf, reaches } from './place.js';
-import { mayTouch } from './writes.js';
+import { addressOf, placeOf, reaches } from './place.js';
+import { mayTouch, touchOf } from './writes.js';
 
 /** How many stores to other elements a load with a symbolic index may look past. */
 const MOST_UNDECIDED = 24;
@@ -41,13 +41,8 @@ export class Lookup {
   readAt(address: Term, size: number, isPointer: boolean, aliasTag: string | undefined): Read | undefined {
     const place = placeOf(address);
     if (place === undefined) return undefined;
-    const touch = {
-      ...footprintOf(place.offset, size),
-      pointer: place.base,
-      base: this.table.of(place.base),
-      aliasTag,
-    };
-    return { ...place, address, size, touch, isPointer };
+    const touch = touchOf(this.table, place, size, aliasTag);
+    return { base: place.base, offset: place.offset, address, size, touch, isPointer };
   }
 
   /** The same kind of read from another address, which may be a choice. */
@@ -71,7 +66,18 @@ export class Lookup {
     const key = read.address.id * 64 + Math.min(read.size, 31) * 2 + Number(read.isPointer);
     let memory = start,
       value: Term | undefined;
+    const { base } = read.touch,
+      anyBlock = base.kind === 'pointer',
+      anyStored = anyBlock && base.early !== true;
     for (;;) {
+      for (
+        let { block } = memory;
+        block !== undefined && block !== base && memory.answers === undefined;
+        block = memory.block
+      ) {
+        if (anyBlock && (block.kind === 'global' || (anyStored && block.stored))) break;
+        memory = memory.parent ?? memory;
+      }
       value = memory.answers?.get(key) ?? this.through(memory, read);
       if (value !== undefined || memory.parent === undefined) break;
       memory = memory.parent;
@@ -89,9 +95,7 @@ export class Lookup {
     switch (change.kind) {
       case 'entry':
         return undefined;
-      case 'store':
-      case 'fill':
-      case 'copy':
+      case 'write':
         return mayTouch(this.table, change.touch, read.touch) ? this.throughWrite(memory, change, read) : undefined;
       case 'smear':
         return change.writes.mayTouch(this.table, read.touch) ? this.unknown(change.version, read) : undefined;
@@ -111,10 +115,10 @@ export class Lookup {
     }
   }
 
-  private throughWrite(memory: Memory, change: Extract<Change, Written>, read: Read): Term | undefined {
+  private throughWrite(memory: Memory, change: Written, read: Read): Term | undefined {
     if (change.place.base !== read.base) return this.unknown(change.version, read);
     const distance = subtract(read.offset, change.place.offset),
-      { size } = change;
+      { size, content } = change;
     const low = Math.max(1 - read.size, distance.min),
       high = Math.min(size.max - 1, distance.max);
     if (!reaches(distance.constant, strideOf(distance), low, high)) return undefined;
@@ -122,13 +126,13 @@ export class Lookup {
     // A read that runs past a whole object's initialisation would be out of bounds.
     const whole =
       change.place.offset === ZERO &&
-      change.kind !== 'store' &&
+      content.kind !== 'store' &&
       (size === change.touch.base.size || size.min >= sizeOf(change.touch.base));
     const covered = whole || (distance.min >= 0 && subtract(size, distance).min >= read.size);
-    if (covered && change.kind === 'copy') return this.valueAt(change.source, add(change.from, distance), read);
-    if (covered && change.kind === 'fill' && change.byte === ZERO) return ZERO;
-    if (change.kind === 'store' && size.constant === read.size) {
-      if (distance === ZERO) return change.value;
+    if (covered && content.kind === 'copy') return this.valueAt(content.source, add(content.from, distance), read);
+    if (covered && content.kind === 'fill' && content.byte === ZERO) return ZERO;
+    if (content.kind === 'store' && size.constant === read.size) {
+      if (distance === ZERO) return content.value;
       if (
         distance.constant % read.size === 0 &&
         strideOf(distance) % read.size === 0 &&
@@ -136,15 +140,15 @@ export class Lookup {
       ) {
         this.undecided++;
         try {
-          return choose(equal(distance, ZERO), change.value, this.value(before, read));
+          return choose(equal(distance, ZERO), content.value, this.value(before, read));
         } finally {
           this.undecided--;
         }
       }
     }
-    if (change.kind === 'store' && covered && isConstant(distance) && isConstant(change.value)) {
+    if (content.kind === 'store' && covered && isConstant(distance) && isConstant(content.value)) {
       return constant(
-        Number(BigInt.asIntN(read.size * 8, BigInt(change.value.constant) >> BigInt(distance.constant * 8))),
+        Number(BigInt.asIntN(read.size * 8, BigInt(content.value.constant) >> BigInt(distance.constant * 8))),
       );
     }
     const value = this.unknown(change.version, read);
@@ -188,7 +192,13 @@ export class Lookup {
   /** The one iteration that can write the cell, and the cell's address as that iteration sees it. */
   private elementOf(loop: LoopExit, latch: Memory, read: Read): { iteration: Term; address: Term } | undefined {
     const [store, ...others] = this.writesBetween(loop.head, latch, read);
-    if (store?.kind !== 'store' || others.length > 0 || store.place.base !== read.base) return undefined;
+    if (
+      store?.kind !== 'write' ||
+      store.content.kind !== 'store' ||
+      others.length > 0 ||
+      store.place.base !== read.base
+    )
+      return undefined;
     const step = coefficientOf(store.place.offset, loop.counter.atoms[0]);
     const first = substitute(store.place.offset, loop.counter, ZERO);
     if (Math.abs(step) < read.size || store.size.constant !== read.size) return undefined;
@@ -204,7 +214,7 @@ export class Lookup {
       const { change } = memory;
       if (change.kind === 'entry') break;
       const touches =
-        'touch' in change
+        change.kind === 'write'
           ? mayTouch(this.table, change.touch, read.touch)
           : ('loop' in change ? change.loop : change).writes.mayTouch(this.table, read.touch);
       if (touches) changes.push(change);
@@ -226,7 +236,7 @@ export class Lookup {
       constant: stride === 0 ? read.offset.constant : ((read.offset.constant % stride) + stride) % stride,
       stride,
     };
-    const key = `${id},${holder.family.id},${read.size}${read.isPointer ? `,${at.constant},${stride}` : ''}`;
+    const key = `${id},${holder.family.id},${read.size},${read.isPointer},${at.constant},${stride}`;
     let family = this.families.get(key);
     if (family === undefined) {
       const limit = read.size < 4 ? 2 ** (read.size * 8 - 1) : Infinity;

@@ -60,6 +60,8 @@ export class Machine {
   readonly escaped = new Set<Base>();
   /** By address: the declared arrays that it was computed in. */
   readonly subscripted = new Map<Term, Subscripted>();
+  /** The operands that name globals, as terms. */
+  readonly addresses = new Map<object, Term>();
   private readonly families = new Map<string | object, Family>();
 
   constructor(
@@ -152,7 +154,7 @@ export class Machine {
   }
 
   change(change: Change): void {
-    if ('touch' in change) this.journal.push(change.touch);
+    if (change.kind === 'write') this.journal.push(change.touch);
     this.memory = after(this.memory, change, this.journal.length);
   }
 

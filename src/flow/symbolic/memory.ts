@@ -2,6 +2,7 @@
 import type { Condition } from '../../terms/condition.js';
 import type { Substitution } from '../../terms/substitute.js';
 import type { Term } from '../../terms/term.js';
+import type { Base } from './bases.js';
 import type { Frame } from './frame.js';
 import type { Place } from './place.js';
 import type { Touch, WriteSet } from './writes.js';
@@ -20,11 +21,19 @@ export interface Read extends Place {
   isPointer: boolean;
 }
 
+export type Content =
+  | { kind: 'store'; value: Term }
+  | { kind: 'fill'; byte: Term }
+  | { kind: 'copy'; from: Term; source: Memory }
+  | { kind: 'unknown' };
+
 export interface Written {
+  kind: 'write';
   place: Place;
   size: Term;
   touch: Touch;
   version: Version;
+  content: Content;
 }
 
 /** The state at the top of a loop, in any iteration. */
@@ -53,9 +62,7 @@ export interface LoopExit {
 
 export type Change =
   | { kind: 'entry' }
-  | ({ kind: 'store'; value: Term } & Written)
-  | ({ kind: 'fill'; byte: Term } & Written)
-  | ({ kind: 'copy'; from: Term; source: Memory } & Written)
+  | Written
   | { kind: 'smear'; writes: WriteSet; version: Version }
   /** The last case holds when no other does. */
   | { kind: 'merge'; cases: [Condition, Memory][]; writes: WriteSet }
@@ -69,11 +76,14 @@ export interface Memory {
   height: number;
   /** The length of the journal of writes when this state was made. */
   time: number;
+  /** If the change is a write to a known block, that block: most loads can pass it at a glance. */
+  block: Base | undefined;
   answers: Map<number, Term> | undefined;
 }
 
 export function after(parent: Memory | undefined, change: Change, time: number): Memory {
-  return { change, parent, height: (parent?.height ?? 0) + 1, time, answers: undefined };
+  const block = change.kind === 'write' && change.touch.base.kind !== 'pointer' ? change.touch.base : undefined;
+  return { change, parent, block, height: (parent?.height ?? 0) + 1, time, answers: undefined };
 }
 
 export function commonAncestor(left: Memory, right: Memory): Memory {

@@ -1,25 +1,16 @@
 // Addresses as a base and an offset, and whether two byte ranges can meet.
 import { withArm } from '../../terms/compare.js';
 import { FALSE, TRUE, and, without, type Condition } from '../../terms/condition.js';
-import { ZERO, add, ofAtom, strideOf, subtract, type Term, type Variable } from '../../terms/term.js';
+import { ZERO, add, ofAtom, subtract, type Term, type Variable } from '../../terms/term.js';
 
 export interface Place {
   base: Variable;
   offset: Term;
 }
 
-/** The starts `constant + n * stride` between `min` and `max`, each `size` bytes long. */
-export interface Footprint {
-  constant: number;
-  stride: number;
-  min: number;
-  max: number;
-  size: number;
-}
-
 export function placeOf(address: Term): Place | undefined {
   const { base } = address;
-  return base?.kind === 'variable' ? { base, offset: subtract(address, ofAtom(base)) } : undefined;
+  return base?.kind === 'variable' ? { base, offset: (address.offset ??= subtract(address, ofAtom(base))) } : undefined;
 }
 
 export function addressOf({ base, offset }: Place): Term {
@@ -40,17 +31,14 @@ export function alternativesOf(address: Term, when: Condition = TRUE, used = fal
 
 /** The pointers that a value may start from. Unlike `alternativesOf`, linear in the number of choices. */
 export function basesOf(address: Term): Variable[] {
-  const seen = new Set([address.base]);
+  if (address.base?.kind !== 'choice') return address.base?.kind === 'variable' ? [address.base] : [];
+  const seen = new Set<Term['base']>([address.base]);
   const bases: Variable[] = [];
   for (const base of seen) {
     if (base?.kind === 'variable') bases.push(base);
     else if (base?.kind === 'choice') seen.add(base.whenTrue.base).add(base.whenFalse.base);
   }
   return bases;
-}
-
-export function footprintOf(offset: Term, size: number): Footprint {
-  return { constant: offset.constant, stride: strideOf(offset), min: offset.min, max: offset.max, size };
 }
 
 /** Whether `constant + n * stride` can be from `low` to `high`. */

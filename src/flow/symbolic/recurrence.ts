@@ -2,6 +2,7 @@
 // right value for the next iteration is right for all of them.
 import { multiply, remainder } from '../../terms/arithmetic.js';
 import { atMost, choose, equal } from '../../terms/compare.js';
+import { TRUE, and, type Condition } from '../../terms/condition.js';
 import { Substitution, substitute, variablesIn } from '../../terms/substitute.js';
 import {
   UNDEFINED,
@@ -10,6 +11,7 @@ import {
   constant,
   isConstant,
   isTame,
+  scale,
   shift,
   subtract,
   variable,
@@ -166,7 +168,7 @@ function cycleHolds(
 }
 
 /** What else is true of a value with no formula. */
-function settle({ machine }: Iteration, carrier: Carrier): void {
+function settle({ machine, counter, start }: Iteration, carrier: Carrier): void {
   const { probe = ZERO, value, initial, next } = carrier,
     [atom] = probe.atoms;
   if (atom?.kind !== 'variable') return;
@@ -180,8 +182,11 @@ function settle({ machine }: Iteration, carrier: Carrier): void {
   }
   const sign = value === probe && initial !== ZERO ? 0 : ([1, -1].find((tried) => tends(stepOf(carrier), tried)) ?? 0);
   directions.set(atom.family, sign);
-  atom.fact =
-    sign === 0 ? undefined : (): ReturnType<typeof atMost> => (sign > 0 ? atMost(ZERO, probe) : atMost(probe, ZERO));
+  const { min, max } = sign === 0 ? { min: -Infinity, max: Infinity } : stepOf(carrier),
+    turns = subtract(counter, start);
+  const above = Number.isFinite(min) ? atMost(scale(turns, min), probe) : sign > 0 ? atMost(ZERO, probe) : TRUE;
+  const below = Number.isFinite(max) ? atMost(probe, scale(turns, max)) : sign < 0 ? atMost(probe, ZERO) : TRUE;
+  atom.fact = sign === 0 ? undefined : (): Condition => and(above, below);
 }
 
 /** Checks each guess against `next` and replaces those that fail or can be bettered. Returns whether all stand. */

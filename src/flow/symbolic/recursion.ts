@@ -7,7 +7,7 @@ import type { Frame, Point, Symbolic } from './frame.js';
 import { Unsupported, targetsOfLocal, type Machine } from './machine.js';
 import { basesOf } from './place.js';
 import { asTerm } from './values.js';
-import { NO_WRITES, WriteSet, type Touch } from './writes.js';
+import { NO_WRITES, WriteSet, anywhereIn, type Touch } from './writes.js';
 
 /** How a parameter changes from call to call: not at all, within its block, or in any way. */
 type Drift = 'none' | 'offset' | 'any';
@@ -38,9 +38,8 @@ const activations = new WeakMap<Frame, Activation>();
 /** Frames that were entered while accesses were observed, and so can be started again as a summary. */
 const observedFrames = new WeakSet<Frame>();
 
-function anywhereIn(machine: Machine, address: Term): Touch[] {
-  const anywhere = { constant: 0, stride: 1, min: -Infinity, max: Infinity, size: 1, aliasTag: undefined };
-  return basesOf(address).map((pointer) => ({ ...anywhere, pointer, base: machine.bases.of(pointer) }));
+function behind(machine: Machine, address: Term): Touch[] {
+  return basesOf(address).map((pointer) => anywhereIn(machine.bases, pointer));
 }
 
 function generalise(
@@ -82,7 +81,7 @@ function cover(machine: Machine, activation: Activation, args: Symbolic[]): void
     // A block of this activation's own is seen by no one but its subtree, so the first caller's block stands for it.
     const local = was.base !== undefined && locals.filter((base) => base === now.base).length === 1;
     if (local && plan.drifts[index] !== 'any') {
-      machine.journal.push(...anywhereIn(machine, was));
+      machine.journal.push(...behind(machine, was));
       for (const base of machine.bases.pointedToBy(was)) {
         for (const own of machine.bases.pointedToBy(now))
           own.holds.forEach((held) => machine.bases.noteStore(base, held));
@@ -159,7 +158,7 @@ export function enterRecursively(
     if (activation.plan.concurrent && !activation.nested) return summarise(machine, at, frame, args, activation);
     machine.hooks.recursiveCall(at, activation.handle, args.map(asTerm));
     const own = args
-      .flatMap((argument) => anywhereIn(machine, asTerm(argument)))
+      .flatMap((argument) => behind(machine, asTerm(argument)))
       .filter(({ base }) => ((base.bits ?? 0) & activation.bit) !== 0);
     machine.smear(activation.plan.writes.union(new WriteSet(own)), machine.version(at));
     return undefined;

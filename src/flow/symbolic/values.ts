@@ -37,8 +37,12 @@ export function valueOf(machine: Machine, frame: Frame | undefined, value: Value
     case 'float':
       return variable(machine.family(`float${value.value}`, 'unknown'));
     case 'global': {
+      const known = machine.addresses.get(value);
+      if (known !== undefined) return known;
       const symbol = machine.environment.program.resolve(value.module, value.name);
-      return machine.permanent(symbol, symbol.kind === 'variable' && symbol.threadLocal);
+      if (symbol.kind === 'variable' && symbol.threadLocal) return machine.permanent(symbol, true);
+      machine.addresses.set(value, machine.permanent(symbol, false));
+      return valueOf(machine, frame, value);
     }
     case 'expression':
       return compute(machine, undefined, value.operation) ?? variable(machine.family(value, 'unknown'));
@@ -197,6 +201,10 @@ export function pureResult(machine: Machine, at: Point, name: string, operands: 
 export function evaluateOperation(machine: Machine, at: Point): Symbolic {
   const { frame, instruction } = at;
   const value = compute(machine, frame, instruction);
+  if (value === undefined && instruction.op === 'binary' && instruction.type.kind === 'float') {
+    const bits = termOf(machine, frame, instruction.left).varies | termOf(machine, frame, instruction.right).varies;
+    return machine.fresh(at, 'value', 'unknown', bits);
+  }
   if (value !== undefined) return value;
   const name =
     'operator' in instruction

@@ -1,26 +1,62 @@
 // Sets of writes, kept coarse: enough to tell that a loop or a region leaves some cell alone.
-import { gcd, type Variable } from '../../terms/term.js';
+import { ZERO, gcd, strideOf, type Variable } from '../../terms/term.js';
 import type { Base, BaseTable } from './bases.js';
-import { reaches, type Footprint } from './place.js';
+import { reaches, type Place } from './place.js';
 
-export interface Touch extends Footprint {
+/** The starts `constant + n * stride` between `min` and `max`, each `size` bytes long. */
+export interface Touch {
+  constant: number;
+  stride: number;
+  min: number;
+  max: number;
+  size: number;
   pointer: Variable;
   base: Base;
   aliasTag: string | undefined;
+  key: string | undefined;
+}
+
+export function touchOf(table: BaseTable, { base: pointer, offset }: Place, size: number, aliasTag?: string): Touch {
+  const { constant, min, max } = offset;
+  return {
+    constant,
+    stride: strideOf(offset),
+    min,
+    max,
+    size,
+    pointer,
+    base: table.of(pointer),
+    aliasTag,
+    key: undefined,
+  };
+}
+
+export function anywhereIn(table: BaseTable, pointer: Variable): Touch {
+  return Object.assign(touchOf(table, { base: pointer, offset: ZERO }, 1), {
+    stride: 1,
+    min: -Infinity,
+    max: Infinity,
+  });
 }
 
 /** What a call that we do not follow may write: all that it can reach. */
 export const EVERYTHING = 'everything';
 export type Write = Touch | typeof EVERYTHING;
 
+const pointerTags = new Map<string, boolean>();
+
+function isPointer(tag: string): boolean {
+  if (!pointerTags.has(tag)) pointerTags.set(tag, /^(any (p\d+ )?pointer|p\d+ |vtable pointer)/.test(tag));
+  return pointerTags.get(tag) === true;
+}
+
 /** C's rule that an object is only accessed through its own type, or as bytes. */
 export function tagsMayAlias(left: string | undefined, right: string | undefined): boolean {
   if (left === undefined || right === undefined || left === right) return true;
-  const isPointer = (tag: string): boolean => /^(any (p\d+ )?pointer|p\d+ |vtable pointer)/.test(tag);
   return left === 'omnipotent char' || right === 'omnipotent char' || (isPointer(left) && isPointer(right));
 }
 
-function footprintsMeet(left: Footprint, right: Footprint): boolean {
+function footprintsMeet(left: Touch, right: Touch): boolean {
   const low = Math.max(1 - left.size, left.min - right.max),
     high = Math.min(right.size - 1, left.max - right.min);
   return reaches(left.constant - right.constant, gcd(left.stride, right.stride), low, high);
@@ -45,7 +81,7 @@ function keyOf(write: Write): string {
   if (write === EVERYTHING) return write;
   const { pointer, base, constant, stride, min, max, size } = write;
   const start = base.kind === 'pointer' ? pointer.id : base.family.id;
-  return `${start},${stride === 0 ? constant : constant % stride},${stride},${min},${max},${size}`;
+  return (write.key ??= `${start},${stride === 0 ? constant : constant % stride},${stride},${min},${max},${size}`);
 }
 
 export class WriteSet {
@@ -86,9 +122,9 @@ export class WriteSet {
   }
 
   mayTouch(table: BaseTable, read: Touch): boolean {
-    if (this.given.length === 0) return false;
-    const { blocks, others } = this.indexed();
     const touches = (write: Write): boolean => mayTouch(table, write, read);
+    if (this.given.length <= 16) return this.given.some(touches);
+    const { blocks, others } = this.indexed();
     if (read.base.kind !== 'pointer') return blocks.get(read.base)?.some(touches) === true || others.some(touches);
     if (others.some(touches)) return true;
     for (const [block, writes] of blocks) {
