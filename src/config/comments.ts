@@ -21,13 +21,13 @@ export function languageOf(file: string): Language {
 
 /** Literals are matched too, since what looks like a comment inside one is none. */
 const C_TOKENS = new RegExp([
-  /\/\/(?:[^\n\\]|\\\n?)*/,
+  /\/\/[^\n]*(?:(?<=\\)\n[^\n]*)*/,
   /\/\*[^]*?(?:\*\/|$)/,
   /\b(?:u8|[uUL])?R"([^\s()\\]{0,16})\([^]*?\)\1"/,
-  /"(?:[^"\\\n]|\\[^])*"/,
+  /"[^"\\\n]*(?:\\[^][^"\\\n]*)*"/,
   // Numbers come before characters for the sake of digit separators: 1'000.
   /\b\d(?:'?\w)*/,
-  /'(?:[^'\\\n]|\\[^])*'/,
+  /'(?:[^'\\\n]|\\[^]){1,16}'/,
 ].map((pattern) => pattern.source).join('|'), 'g');
 
 function splitC(lines: string[]): SplitSource {
@@ -40,7 +40,7 @@ function splitC(lines: string[]): SplitSource {
     while (offset > lineEnd) lineEnd += lines[line++].length + 1;
     const body = token[1] === '*' ? token.slice(2).replace(/\*\/$/, '') : token.slice(2);
     body.split('\n').forEach((part, index) => comments.push({ line: line + index, text: part }));
-    return token.replace(/[^\n]/g, ' ');
+    return token.replace(/[^\n]+/g, (part) => ' '.repeat(part.length));
   });
   return { code: code.split('\n'), comments };
 }
@@ -51,7 +51,7 @@ function fortranCommentStart(line: string, fixed: boolean): number {
   if (fixed && !sentinel && /^[c*]/i.test(line)) return 0;
   // In fixed form, any character in column 6 marks a continuation.
   const from = fixed && /^(?: {5}|[c*!]\$omp)\S/i.test(line) ? 6 : sentinel?.[0].length ?? 0;
-  const before = /^(?:[^!'"]|'[^']*'|"[^"]*")*(?=!)/.exec(line.slice(from));
+  const before = /^[^!'"]*(?:(?:'[^']*'|"[^"]*")[^!'"]*)*(?=!)/.exec(line.slice(from));
   return before ? from + before[0].length : -1;
 }
 

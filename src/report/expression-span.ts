@@ -13,6 +13,8 @@ export interface ColumnSpan {
   end: number;
 }
 
+/** A generated line can be megabytes long; only this much around the column is looked at. */
+const REACH = 500;
 const NAME = /[\w$\x80-\xff]/;
 const ASSIGNMENT = /^(?:[-+*/%&|^]|<<|>>)?=(?!=)/;
 const KEYWORD = /^(?:if|else|do|for|while|return|call)$/i;
@@ -80,6 +82,7 @@ function spanOf(code: string, at: number, fortran: boolean): [number, number] {
 export function expressionSpan(source: SourceFile, { line, column }: Position): ColumnSpan | undefined {
   const code = source.code[line - 1];
   if (code === undefined || column < 1 || column > code.length) return undefined;
-  const [start, end] = spanOf(code, column - 1, source.language !== 'c');
-  return { start: start + 1, end: end + 1 };
+  const from = Math.max(0, column - 1 - REACH);
+  const [start, end] = spanOf(code.slice(from, column + REACH), column - 1 - from, source.language !== 'c');
+  return { start: from + start + 1, end: from + end + 1 };
 }

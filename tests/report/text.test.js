@@ -96,6 +96,16 @@ t.test('a missing source, a stale line and a very long line', async (t) => {
   t.equal(line[marks.indexOf('^')], '=');
 });
 
+t.test('a source with huge literals and comments', async (t) => {
+  const huge = 'x'.repeat(1e7);
+  const folder = t.testdir({
+    'a.c': `s = "${huge}"; //${huge}\nx${'.y'.repeat(1e5)} = 1;`, 'a.f90': `${huge}\nx = 1`,
+  });
+  for (const [name, column] of [['a.c', 2e5 + 3], ['a.f90', 1]]) {
+    t.match(await render(results([race(join(folder, name), 1, 'x', [[2, column]])]), folder), '^');
+  }
+});
+
 t.test('exit codes', async (t) => {
   const codes = (...parts) => ['definite', 'possible', 'unknown', 'never']
     .map((level) => exitCode(buildReport(results(...parts), { folder: '/' }), level)).join('');
