@@ -83,14 +83,13 @@ export class Findings {
     });
   }
 
-  deadlock(strands: OpenMpStrand[], history: Step | undefined): void {
+  deadlock(strands: OpenMpStrand[], holdings: Omit<Step, 'previous'>[]): void {
     const blamed = strands.filter(({ wait }) => wait?.cause);
     const blocked = (blamed.length > 0 ? blamed : strands.filter(({ creator }) => creator)).toReversed();
     const onLocks = blocked.filter(({ wait }) => wait?.cause === 'lock');
     const shown = (onLocks.length > 0 ? onLocks : blocked).slice(0, STEPS_SHOWN);
     const waits = blocked.slice(0, STEPS_SHOWN).map((strand) => ({ strand, place: 0, note: '', ...strand.wait }));
     const locations = shown.map(({ wait }) => ({ ...this.names.locate(wait?.place ?? 0), note: wait?.note }));
-    const steps = stepsBefore(history, undefined, ({ strand }) => blocked.some((other) => other === strand));
     const ended = shown[0]?.team.threads.find(({ done }) => done);
     const [rule, message] =
       onLocks.length > 0
@@ -109,7 +108,7 @@ export class Findings {
         witness: [...said, ...(ended && onLocks.length === 0 ? [`${ended.name()} has left the region`] : [])].join(
           '; ',
         ),
-        schedule: this.schedule([...steps, ...waits]),
+        schedule: this.schedule([...holdings.slice(-STEPS_SHOWN), ...waits]),
         paths: [],
       },
     );

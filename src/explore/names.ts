@@ -67,7 +67,10 @@ export class Names {
     }
     const name = this.reachedThrough(place) ?? this.holderOf(base) ?? this.symbolAt(base) ?? 'memory';
     const { line } = heap.kindOf(base) === Kind.heap ? this.locate(heap.originOf(base)) : { line: 0 };
-    return { variable: name, element: line > 0 ? `byte ${offset} of the block allocated at line ${line}` : name };
+    return {
+      variable: name,
+      element: line > 0 ? `${this.positionIn(offset, place)} of the block allocated at line ${line}` : name,
+    };
   }
 
   lock(pointer: number): string {
@@ -76,7 +79,19 @@ export class Names {
     if (critical) return critical[1] === '' ? 'the unnamed critical section' : `critical section '${critical[1]}'`;
     const { variable, element } = this.memory(base, this.machine.memory.addressOf(pointer) - base, this.machine.place);
     // The inside of a lock's own type is of no interest.
-    return `lock '${element.startsWith('byte ') ? variable : element.replace(/\.?(\b_\w*|$).*/, '') || variable}'`;
+    const name = element.includes(' of the block ') ? variable : element.replace(/\.?(\b_\w*|$).*/, '') || variable;
+    return `lock '${name}'`;
+  }
+
+  private positionIn(offset: number, place: number): string {
+    const instruction = this.machine.places.site(place)?.instruction;
+    const size =
+      instruction?.op === 'load'
+        ? instruction.type.size
+        : instruction?.op === 'store'
+          ? instruction.value.type.size
+          : 1;
+    return size > 1 && offset % size === 0 ? `${size}-byte element ${offset / size}` : `byte ${offset}`;
   }
 
   private symbolAt(base: number): string | undefined {

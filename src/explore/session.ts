@@ -22,6 +22,7 @@ import { lineKey, type Region, type Regions } from './regions.js';
 import { Access } from './runtime/access.js';
 import { Library } from './runtime/library.js';
 import { pureFunction } from './runtime/math.js';
+import { ONCE_VARIABLES } from './runtime/synchronisation.js';
 import { atomicNative, Atomics } from './threads/atomics.js';
 import { Detector, type RaceListener } from './threads/detector.js';
 import { Guesses, WrongGuess } from './threads/guesses.js';
@@ -49,6 +50,8 @@ export interface Setting {
 
 /** Accesses outside their object after which a run is given up. */
 const MOST_FAULTS = 1000;
+/** A search that can no longer clear any region goes on only this far, for the faults that it may still find. */
+const STATES_IN_DOUBT = 10_000;
 const NO_SYMBOL = -1;
 
 export class Session {
@@ -71,10 +74,12 @@ export class Session {
   private readonly reportedFaults = new Set<number>();
   private omp!: OpenMp;
   private faults = 0;
+  private stateLimit: number;
 
   constructor(setting: Setting) {
     const { program, budgets } = setting;
     this.setting = setting;
+    this.stateLimit = budgets.states;
     this.watchedLines = new Set(setting.watchedLines?.map(lineKey));
     this.machine = new Machine(program, budgets.memory, budgets.steps);
     this.access = new Access(this.machine);
@@ -133,7 +138,7 @@ export class Session {
         stuck: (strands) =>
           this.fail('a run ended in a deadlock', () => {
             this.deadlocks++;
-            findings.deadlock(strands as OpenMpStrand[], world.detector.history);
+            findings.deadlock(strands as OpenMpStrand[], parts.locks.holdingSteps());
           }),
         ended: () => {
           this.runs++;
@@ -141,7 +146,8 @@ export class Session {
         },
         stopped: (stop) => this.noteStop(stop),
         counted: () => {
-          if (++this.states > setting.budgets.states) throw new Stop('budget', 'the state budget is spent');
+          if (this.doubt !== undefined) this.stateLimit = Math.min(this.stateLimit, this.states + STATES_IN_DOUBT);
+          if (++this.states > this.stateLimit) throw new Stop('budget', 'the state budget is spent');
         },
       },
       !setting.everyOrder,
@@ -180,7 +186,7 @@ export class Session {
         access,
         threads: omp,
         args: this.commandLine(),
-        threadBlock: (key, size) => omp().threadPrivate(key, size, NO_SYMBOL, () => undefined),
+        threadBlock: (key, size) => this.threadBlock(key, size),
         print: setting.print ?? (() => undefined),
         nameOf: (pointer) => this.names.lock(pointer),
         assertionFailed: (condition) =>
@@ -243,10 +249,15 @@ export class Session {
     };
   }
 
+  private threadBlock(key: string, size: number): number {
+    return this.omp.threadPrivate(key, size, NO_SYMBOL, () => undefined);
+  }
+
   private threadLocal(variable: IrGlobal): number {
     const { globals, heap } = this.machine;
     const original = globals.pointer(variable);
-    if (!variable.defined) return original;
+    if (!variable.defined)
+      return ONCE_VARIABLES.includes(variable.name) ? this.threadBlock(variable.name, 8) : original;
     return this.omp.threadPrivate(variable, variable.type.size, heap.originOf(baseOf(original)), (address) => {
       globals.initialise(address, variable.initializer);
     });

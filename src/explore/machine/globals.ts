@@ -4,8 +4,8 @@ import type { IrFunction, IrGlobal, IrSymbol, Program, Value } from '../../ir/sy
 import { Bindings, Expressions } from './expressions.js';
 import { Kind, type Heap } from './heap.js';
 import type { Host } from './host.js';
-import { fromBig, setPointer } from './integers.js';
-import { pointerTo, type Memory } from './memory.js';
+import { fromBig } from './integers.js';
+import { baseOf, pointerTo, type Memory } from './memory.js';
 import { unsupported } from './stop.js';
 import { setDatum, zeroOf, type Datum } from './values.js';
 
@@ -48,8 +48,15 @@ export class Globals {
   /** Memory of a library's own, which lasts for all runs and starts each with these bytes. */
   reserve(size: number, content?: Uint8Array): number {
     const base = this.heap.allocateStatic(size, Kind.internal, 0);
-    this.keep(() => this.memory.bytes.fill(0, base, base + size).set(content ?? [], base));
+    const reset = (): void => this.memory.bytes.fill(0, base, base + size).set(content ?? [], base);
+    this.resets.push(reset);
+    reset();
     return pointerTo(base);
+  }
+
+  /** Like `reserve`, for an object that starts with a pointer. */
+  reserveHolding(pointer: number, size = 8): number {
+    return this.reserve(size, new Uint8Array(BigInt64Array.of(BigInt(pointer)).buffer));
   }
 
   /** Whether `value` is the same for all threads. */
@@ -97,32 +104,15 @@ export class Globals {
     }
   }
 
-  private keep(reset: () => void): void {
-    this.resets.push(reset);
-    reset();
-  }
-
   private place(symbol: IrSymbol): number {
-    const origin = this.symbols.push(symbol) - 1;
-    const external = symbol.kind === 'variable' && !symbol.defined ? this.host().external(symbol.name) : undefined;
     const isVariable = symbol.kind === 'variable' && symbol.defined;
-    const size = isVariable ? symbol.type.size : (external?.size ?? 0);
-    const base = this.heap.allocateStatic(
-      size,
-      isVariable ? Kind.global : external ? Kind.internal : Kind.missing,
-      origin,
-    );
+    const external = symbol.kind === 'variable' && !isVariable ? this.host().external(symbol.name) : undefined;
+    const origin = this.symbols.push(symbol) - 1;
+    const [size, kind] = isVariable ? [symbol.type.size, Kind.global] : [0, Kind.missing];
+    const base = external ? baseOf(external) : this.heap.allocateStatic(size, kind, origin);
     this.bases.set(symbol, base);
-    if (symbol.kind === 'function') {
-      this.functions.set(pointerTo(base), symbol);
-    } else if (external) {
-      this.keep(() => {
-        this.memory.bytes.fill(0, base, base + size);
-        if (external.pointer) setPointer(this.memory.view, base, external.pointer);
-      });
-    } else if (isVariable && this.uninitialised.push(symbol) === 1) {
-      this.initialisePending();
-    }
+    if (symbol.kind === 'function') this.functions.set(pointerTo(base), symbol);
+    else if (isVariable && this.uninitialised.push(symbol) === 1) this.initialisePending();
     return base;
   }
 

@@ -36,8 +36,8 @@ export interface Host {
   blockProbe(source: IrFunction, block: number): (() => void) | undefined;
   /** Whether the library function of that name only uses its pointers itself, and reads no pointer through them. */
   keepsNothing(name: string): boolean;
-  /** The first bytes of a variable that a library defines, with its size; nothing if it is not known. */
-  external(name: string): { size: number; pointer?: number } | undefined;
+  /** The pointer to a variable that a library defines, if it is known. */
+  external(name: string): number | undefined;
   threadLocal(variable: IrGlobal): number;
   /** The running thread has used its share of steps, and may be paused. */
   preempt(): void;

@@ -3,6 +3,7 @@
 import { Kind } from '../machine/heap.js';
 import type { Natives } from '../machine/host.js';
 import type { Callable, Frame } from '../machine/machine.js';
+import { unsupported } from '../machine/stop.js';
 import type { Region } from '../regions.js';
 import type { Access } from '../runtime/access.js';
 import { childId } from '../threads/strand.js';
@@ -291,7 +292,9 @@ export function taskNatives(omp: () => OpenMp, access: Access): Natives {
   return {
     ...reductionNatives(omp, access, { begin: beginGroup, end: endGroup }),
     __kmpc_omp_task_alloc: allocate,
-    __kmpc_omp_target_task_alloc: allocate,
+    // It runs beside its creator even in a team of one, where nothing is checked.
+    __kmpc_omp_target_task_alloc: (...args) =>
+      omp().task.team.size > 1 ? allocate(...args) : unsupported("'target nowait' outside a parallel region"),
     __kmpc_omp_task: (_, _thread, block) => createTask(omp(), access, block, NONE),
     __kmpc_omp_task_with_deps: (_, _thread, block, count, list, moreCount, more) =>
       createTask(omp(), access, block, readDependences(access, [count, list], [moreCount, more])),

@@ -2,7 +2,6 @@
 // slow paths of `std::string`.
 import { Kind } from '../machine/heap.js';
 import type { Native, Natives } from '../machine/host.js';
-import { baseOf } from '../machine/memory.js';
 import { unsupported } from '../machine/stop.js';
 import type { Access } from './access.js';
 import { formatReal } from './format.js';
@@ -85,14 +84,28 @@ function stringNatives(access: Access): Natives {
   };
 }
 
-export const STANDARD_STREAMS = new Set(['_ZSt4cout', '_ZSt4cerr', '_ZSt4clog']);
-export const STREAM_SIZE = 272;
+const STREAM_SIZE = 272;
+/** Before a stream's table of virtual functions stands the offset of its `ios_base`. */
+const STREAM_TABLE = Uint8Array.of(8);
+const STREAM_TABLE_SIZE = 24;
 
 export class CxxLibrary {
   private readonly services: Services;
   private readonly strings: Natives;
+  /** The first is `cout`. */
+  private readonly streams: number[];
 
-  constructor(services: Services) {
+  /** `variables` gets the library's variables. */
+  constructor(services: Services, variables: Map<string, number>) {
+    const { globals } = services.access.machine;
+    const table = globals.reserve(STREAM_TABLE_SIZE, STREAM_TABLE) + STREAM_TABLE_SIZE;
+    this.streams = ['_ZSt4cout', '_ZSt4cerr', '_ZSt4clog'].map((name) => {
+      const stream = globals.reserveHolding(table, STREAM_SIZE);
+      variables.set(name, stream);
+      return stream;
+    });
+    // It is zero, so shared pointers count their references atomically.
+    variables.set('__libc_single_threaded', globals.reserve(1));
     this.services = services;
     this.strings = stringNatives(services.access);
   }
@@ -152,18 +165,10 @@ export class CxxLibrary {
 
   /** The standard streams may be written by several threads at once. */
   private inserter(textOf: (...args: number[]) => string): Native {
-    const {
-      access: {
-        machine: { heap, globals },
-      },
-      print,
-    } = this.services;
     return (stream: number, ...args: number[]) => {
-      const base = baseOf(stream);
-      const name = heap.kindOf(base) === Kind.internal ? globals.symbols[heap.originOf(base)]?.name : '';
-      if (!STANDARD_STREAMS.has(name)) unsupported('output to a file or string stream');
+      if (!this.streams.includes(stream)) unsupported('output to a file or string stream');
       const text = textOf(...args);
-      if (name === '_ZSt4cout') print(text);
+      if (stream === this.streams[0]) this.services.print(text);
       return stream;
     };
   }

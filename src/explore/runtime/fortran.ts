@@ -3,6 +3,7 @@ import type { Natives } from '../machine/host.js';
 import { crash, unsupported } from '../machine/stop.js';
 import type { Access } from './access.js';
 import { Descriptor } from './descriptor.js';
+import { arrayNatives } from './fortran-arrays.js';
 import { inputOutputNatives } from './fortran-io.js';
 import { randomSource } from './libc.js';
 import type { Services } from './services.js';
@@ -71,13 +72,18 @@ function allocationNatives(access: Access): Natives {
   return {
     AllocatableSetBounds: setBounds,
     PointerSetBounds: setBounds,
-    // flang 19 and 22 differ in where `hasStat` is, and a program that allocates twice without it has a race or a bug.
+    // Without `stat=` a real run would stop here, but flang 19 and 22 pass that flag in different places.
     AllocatableAllocate: (pointer) => (at(pointer).base === 0 ? allocate(pointer) : ALREADY_ALLOCATED),
     PointerAllocate: allocate,
     AllocatableAllocateSource: allocateSource,
     PointerAllocateSource: allocateSource,
     AllocatableDeallocate: deallocate,
     PointerDeallocate: deallocate,
+    MoveAlloc: (to, from) => {
+      at(to).deallocate();
+      access.copy(to, from, at(from).size);
+      access.setPointer(from, 0);
+    },
     PointerIsAssociated: (pointer) => at(pointer).base !== 0,
     PointerIsAssociatedWith: (pointer, target) =>
       target !== 0 && at(pointer).base !== 0 && at(pointer).elements().join() === at(target).elements().join(),
@@ -148,6 +154,7 @@ export function fortranNatives(services: Services): Natives {
   return {
     ...allocationNatives(access),
     ...reductionNatives(access),
+    ...arrayNatives(access),
     ...inputOutputNatives(services),
     ProgramStart: ignored,
     ProgramEndStatement: ignored,
@@ -182,6 +189,7 @@ export function fortranNatives(services: Services): Natives {
     RandomSeedDefaultPut: ignored,
     RandomSeedPut: ignored,
     RandomInit: ignored,
+    Flush: ignored,
     CpuTime: () => access.now(),
     SystemClockCount: () => Math.round(access.now() * 1000),
     SystemClockCountRate: () => 1000,

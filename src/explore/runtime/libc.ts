@@ -87,6 +87,9 @@ export function libcNatives(services: Services): Natives {
     random: random.next,
     lrand48: random.next,
     drand48: () => random.next() / 2 ** 31,
+    _ZNSt13random_device9_M_getvalEv: () => 2 * random.next(),
+    _ZNSt13random_device7_M_initERKNSt7__cxx1112basic_stringIcSt11char_traitsIcESaIcEEE: ignored,
+    _ZNSt13random_device7_M_finiEv: ignored,
     srand: random.seed,
     srandom: random.seed,
     srand48: random.seed,
@@ -120,6 +123,7 @@ export function libcNatives(services: Services): Natives {
     sched_yield: sleep,
     'llvm.x86.sse2.pause': sleep,
     getenv: ignored,
+    setlocale: ignored,
     getpid: () => 1,
     __errno_location: () => services.threadBlock('errno', 4),
     // Nothing runs after `main`.

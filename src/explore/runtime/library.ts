@@ -1,41 +1,33 @@
 // Finds the function or variable of a library by its name. None of them reaches a file, the network or a process.
-import type { Host, Native, Natives } from '../machine/host.js';
+import type { Native, Natives } from '../machine/host.js';
 import { containerNatives } from './containers.js';
-import { CxxLibrary, STANDARD_STREAMS, STREAM_SIZE } from './cxx.js';
+import { CxxLibrary } from './cxx.js';
 import { Exceptions } from './exceptions.js';
 import { fortranNatives } from './fortran.js';
+import { optionNatives } from './getopt.js';
 import { intrinsicNatives } from './intrinsics.js';
 import { libcNatives } from './libc.js';
 import { pureFunction } from './math.js';
 import type { Services } from './services.js';
-import { newStream, stdioNatives } from './stdio.js';
+import { stdioNatives } from './stdio.js';
 import { stringNatives } from './strings.js';
 import { synchronisationNatives } from './synchronisation.js';
 
 const FORTRAN_PREFIX = '_FortranA';
-/** Where a stream's table of virtual functions says its `ios_base` is. */
-const STREAM_TABLE = Uint8Array.of(8);
-const STREAM_TABLE_SIZE = 24;
 
 export class Library {
   readonly exceptions: Exceptions;
   private readonly services: Services;
   private readonly table: Map<string, Natives[string]>;
   private readonly cxx: CxxLibrary;
-  private readonly streams: Map<string, number>;
+  private readonly variables = new Map<string, number>();
   private fortran: Map<string, Natives[string]> | undefined;
 
   constructor(services: Services, more: Natives) {
     const { access } = services;
-    const [standard, other] = [newStream(services), newStream(services)];
     this.services = services;
     this.exceptions = new Exceptions(services);
-    this.cxx = new CxxLibrary(services);
-    this.streams = new Map([
-      ['stdout', standard],
-      ['stderr', other],
-      ['stdin', other],
-    ]);
+    this.cxx = new CxxLibrary(services, this.variables);
     this.table = new Map(
       [
         more,
@@ -43,7 +35,8 @@ export class Library {
         libcNatives(services),
         stringNatives(access),
         containerNatives(access),
-        stdioNatives(services, standard, other),
+        stdioNatives(services, this.variables),
+        optionNatives(access, this.variables),
         synchronisationNatives(services),
         this.exceptions.natives(),
       ].flatMap((natives) => Object.entries(natives)),
@@ -62,13 +55,7 @@ export class Library {
     );
   }
 
-  variable(name: string): ReturnType<Host['external']> {
-    const stream = this.streams.get(name);
-    if (stream) return { size: 8, pointer: stream };
-    // It is zero, so shared pointers count their references atomically.
-    if (name === '__libc_single_threaded') return { size: 1 };
-    if (!STANDARD_STREAMS.has(name)) return undefined;
-    const table = this.services.access.machine.globals.reserve(STREAM_TABLE_SIZE, STREAM_TABLE);
-    return { size: STREAM_SIZE, pointer: table + STREAM_TABLE_SIZE };
+  variable(name: string): number | undefined {
+    return this.variables.get(name);
   }
 }

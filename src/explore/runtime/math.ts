@@ -20,6 +20,25 @@ function erf(x: number): number {
   return (2 / Math.sqrt(Math.PI)) * Math.exp(-x * x) * sum;
 }
 
+/** For a positive argument: Stirling's series, after the recurrence has made the argument large. */
+function logGamma(x: number): number {
+  if (x < 15) return x > 0 ? logGamma(x + 1) - Math.log(x) : NaN;
+  const tail = (1 / 12 - (1 / 360 - (1 / 1260 - 1 / (1680 * x * x)) / (x * x)) / (x * x)) / x;
+  return (x - 0.5) * Math.log(x) - x + Math.log(2 * Math.PI) / 2 + tail;
+}
+
+/** In double precision, where the parts of a complex number are passed one by one. */
+const COMPLEX = new Map<string, PureFunction>(
+  Object.entries({
+    cabs: Math.hypot,
+    carg: (a: number, b: number) => Math.atan2(b, a),
+    cexp: (a: number, b: number) => [Math.exp(a) * Math.cos(b), Math.exp(a) * Math.sin(b)],
+    __muldc3: (a: number, b: number, c: number, d: number) => [a * c - b * d, a * d + b * c],
+    __divdc3: (a: number, b: number, c: number, d: number) =>
+      [a * c + b * d, b * c - a * d].map((part) => part / (c * c + d * d)),
+  }),
+);
+
 const SAME_IN_JAVASCRIPT = [
   'sin',
   'cos',
@@ -69,6 +88,8 @@ const REAL = new Map<string, PureFunction>([
     ldexp: scale,
     scalbn: scale,
     erf,
+    lgamma: logGamma,
+    tgamma: (x: number) => Math.exp(logGamma(x)),
     erfc: (x: number) => 1 - erf(x),
     exp2: (x: number) => 2 ** x,
     exp10: (x: number) => 10 ** x,
@@ -162,5 +183,5 @@ export function pureFunction(name: string, call?: Call): PureFunction | undefine
   if (name.startsWith('llvm.')) return call && intrinsic(name.slice('llvm.'.length), call);
   if (/^l{0,2}abs$/.test(name)) return integerFunction('abs', name === 'abs' ? 32 : 64);
   const plain = name.replace(/^__|_finite$/g, '');
-  return REAL.get(plain) ?? (/[fl]$/.test(plain) ? REAL.get(plain.slice(0, -1)) : undefined);
+  return COMPLEX.get(name) ?? REAL.get(plain) ?? (/[fl]$/.test(plain) ? REAL.get(plain.slice(0, -1)) : undefined);
 }

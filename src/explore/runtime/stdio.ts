@@ -8,8 +8,12 @@ import type { Services } from './services.js';
 
 const FILE_SIZE = 256;
 
-/** `standardOutput` and `otherOutput` are the two streams there are. */
-export function stdioNatives({ access, print }: Services, standardOutput: number, otherOutput: number): Natives {
+/** `variables` gets the standard streams. All but standard output are one. */
+export function stdioNatives({ access, print }: Services, variables: Map<string, number>): Natives {
+  const { globals } = access.machine;
+  const [standardOutput, otherOutput] = [globals.reserve(FILE_SIZE), globals.reserve(FILE_SIZE)];
+  variables.set('stdout', globals.reserveHolding(standardOutput));
+  for (const name of ['stderr', 'stdin']) variables.set(name, globals.reserveHolding(otherOutput));
   const listed = (args: Integer[]) => (): Integer => args.shift() ?? 0;
   const put = (stream: number, text: string): number => {
     if (stream === standardOutput) print(text);
@@ -57,5 +61,3 @@ export function stdioNatives({ access, print }: Services, standardOutput: number
     setvbuf: succeed,
   };
 }
-
-export const newStream = ({ access }: Pick<Services, 'access'>): number => access.machine.globals.reserve(FILE_SIZE);

@@ -36,7 +36,7 @@ function characterNatives(access: Access): Natives {
       const { globals } = access.machine;
       const content = new Uint8Array(new Entries(384).map((_, index) => entry(index - 128)).buffer);
       const zero = globals.reserve(content.length, content) + 128 * Entries.BYTES_PER_ELEMENT;
-      return (holder = globals.reserve(8, new Uint8Array(BigInt64Array.of(BigInt(zero)).buffer)));
+      return (holder = globals.reserveHolding(zero));
     };
   };
   return {

@@ -9,6 +9,8 @@ const ORDERS: Ordering[] = ['monotonic', 'acquire', 'acquire', 'release', 'acq_r
 const MUTEX_KIND = 16;
 const RECURSIVE = 1;
 const BUSY = 16;
+/** The thread-local variables in which `std::call_once` leaves what to call, and with what. */
+export const ONCE_VARIABLES = ['_ZSt11__once_call', '_ZSt15__once_callable'];
 
 function atomicNatives({ access, threads }: Services): Natives {
   const { bytes } = access;
@@ -65,6 +67,14 @@ export function synchronisationNatives(services: Services): Natives {
         access.bytes[threads().atomics.write(guard, 1, 'release', false)] = 1;
         return threads().locks.releaseNow(lockAt(guard));
       }),
+    pthread_once: (control, initialise) =>
+      threads().atomics.operation(control, isSet(control), '', [initialise], () => {
+        if (access.bytes[threads().atomics.read(control, 1, 'acquire')] !== 0) return 0;
+        access.machine.callNow(initialise);
+        access.bytes[threads().atomics.write(control, 1, 'release', false)] = 1;
+        return 0;
+      }),
+    __once_proxy: () => access.machine.callNow(access.pointer(services.threadBlock(ONCE_VARIABLES[0], 8))),
     __cxa_guard_abort: (guard) => threads().locks.releaseNow(lockAt(guard)),
   };
 }

@@ -2,6 +2,7 @@
 import { Hash } from '../machine/hash.js';
 import type { Datum } from '../machine/values.js';
 import { NO_CLOCK } from './clock.js';
+import type { Step } from './detector.js';
 import type { Guesses } from './guesses.js';
 import type { Strand } from './strand.js';
 import type { World } from './world.js';
@@ -16,6 +17,9 @@ export interface Lock {
 interface Holding {
   owner: Strand;
   count: number;
+  /** Where it was taken, and a note that says so. */
+  place: number;
+  note: string;
 }
 
 export class Locks {
@@ -35,6 +39,11 @@ export class Locks {
     let lock = this.known.get(identity);
     if (!lock) this.known.set(identity, (lock = { key: -1 - this.known.size, name: name() }));
     return lock;
+  }
+
+  /** How each lock that is held now came to be. */
+  holdingSteps(): Omit<Step, 'previous'>[] {
+    return [...this.holdings.values()].map(({ owner, place, note }) => ({ strand: owner, place, note }));
   }
 
   isFree(lock: Lock): boolean {
@@ -106,7 +115,7 @@ export class Locks {
     const { world } = this;
     const { current } = world;
     const count = (this.holdings.get(lock.key)?.count ?? 0) + 1;
-    this.setHolding(lock, { owner: current, count });
+    this.setHolding(lock, { owner: current, count, place: world.machine.place, note: `takes ${lock.name}` });
     if (count > 1) return count;
     world.trail.set(current, 'held', [...current.held, lock.key]);
     world.ordering.acquire(current, world.published.get(lock.key) ?? NO_CLOCK);

@@ -1,4 +1,5 @@
 // Every integer operator at every width, on the values where representations change.
+#include <complex.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -48,6 +49,8 @@ int main(void) {
   printf("%d%d%d%d %d\n", nothing < x, !(nothing >= x), nothing != nothing, isnan(nothing) != 0, isinf(x / 0) != 0);
   printf("%.9f %.9f %g %g %g %.9f %.3f\n", sqrt(x), pow(x, 1.5), round(-x), rint(x + 1), fmod(-x, 2), erf(x / 4),
          (double)((long double)x * 1.25L));
+  double _Complex z = x + 2 * I;
+  printf("%.9f %.9f %.9f\n", cabs(cexp(z) / (z * z)), lgamma(x), tgamma(x + 2));
   Four four = {1, 2, x, 4};
   four = four * four + 0.1f;
   printf("%.7f\n", four[0] + four[samples[3]]);

@@ -1,4 +1,5 @@
 #include <ctype.h>
+#include <getopt.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -50,6 +51,11 @@ int main(int argc, char **argv) {
   double second;
   int read = sscanf("12: 3.5 tail", "%d: %lf %3s", &first, &second, line);
   printf("%d %d %g %s\n", read, first, second, line);
+
+  char *given[] = {"name", "-vn12", "--size=4", "-n", "7", "--size", "5", "--", "-v", NULL};
+  struct option options[] = {{"size", required_argument, NULL, 's'}, {0}};
+  for (int code; (code = getopt_long(9, given, "vn:", options, NULL)) != -1;) printf("%c%s ", code, optarg ? optarg : "");
+  printf("%d\n", optind);
 
   struct Wide wide = {{1, 2, 3, 4, 5}}, spoilt = spoil(wide);
   printf("%ld %ld %g %ld\n", wide.values[4], spoilt.values[4], total(2, 1, 0.5, 2, 0.25), depth(20000));
