@@ -37,7 +37,7 @@ function licenceNotice(islFolder) {
 }
 
 async function build() {
-  console.error(`Building isl ${ISL_VERSION} for WebAssembly. This takes about a minute, once.`);
+  console.error(`Building isl ${ISL_VERSION} for WebAssembly. This takes about two minutes, once.`);
   const scratch = mkdtempSync(join(tmpdir(), 'ompcheck-isl-'));
   try {
     writeFileSync(join(scratch, 'isl.tar.xz'), await fetchSource(scratch));
