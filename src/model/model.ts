@@ -1,5 +1,6 @@
 import type { Condition } from '../terms/condition.js';
 import type { Term, Variable } from '../terms/term.js';
+import type { SourceFacts } from './source.js';
 import type { Access, Container, Root, Step, Team } from './steps.js';
 
 export type Overlap = 'never' | 'assumed' | 'possible';
@@ -24,6 +25,7 @@ export interface Bases {
   isDeeplyPrivate(base: Variable, bit: number): boolean;
   /** Whether it points at the first byte of a block, so that two that overlap are equal. */
   isStart(base: Variable): boolean;
+  readonly source: SourceFacts;
 }
 
 export interface Model {

@@ -14,6 +14,7 @@ import { Builder } from './builder.js';
 import type { CallGraph } from './call-graph.js';
 import type { Construct } from './constructs.js';
 import { Observer } from './observer.js';
+import { sourceFacts } from './source/facts.js';
 import { threadLimitCell } from './teams.js';
 
 export interface Request {
@@ -33,12 +34,13 @@ export interface Built extends Model {
   steps: number;
 }
 
-function basesOf(machine: Machine): Bases {
+function basesOf(machine: Machine, graph: CallGraph): Bases {
   const table = machine.bases;
   let made: Confinement | undefined;
   const confinement = (): Confinement => (made ??= new Confinement(table, machine.escaped));
   return {
     tagsMayAlias,
+    source: sourceFacts(machine, graph),
     mayOverlap: (left, right) => {
       const first = table.of(left),
         second = table.of(right);
@@ -119,7 +121,7 @@ export function buildModel(environment: Environment, graph: CallGraph, request: 
   }
   return {
     root,
-    bases: basesOf(machine),
+    bases: basesOf(machine, graph),
     instances,
     enclosedTasks,
     skipped: observer.skippedCallees,

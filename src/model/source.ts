@@ -1,0 +1,55 @@
+// What advice and pictures need to know about the source, and verdicts do not. All of it is worked out on demand.
+import type { Access, Loop, Task, Team } from './steps.js';
+
+/** A step that a directive stands for. */
+export type Directed = Team | Loop | Task;
+
+export interface SourceVariable {
+  name: string;
+  file: string;
+  line: number;
+  /** A pointer is a scalar. */
+  shape: 'scalar' | 'array' | 'record';
+  /** What it or its elements hold, if the built-in operators apply. */
+  holds: 'number' | 'truth' | undefined;
+  /** In bytes, where that is a constant. */
+  size: number | undefined;
+  isStatic: boolean;
+}
+
+/** As C spells them. */
+export type Operator = '+' | '*' | 'min' | 'max' | '&&' | '||' | '&' | '|' | '^' | '.eqv.' | '.neqv.';
+
+/** A statement like `x = x + e` or `if (e > x) x = e`. */
+export interface Update {
+  operator: Operator;
+  /** Whether the old or the new value is used for something else too, as in `out[x++]`. */
+  captured: boolean;
+  /** Whether the read is one of the statement's own reads of `x`. */
+  includes(read: Access): boolean;
+}
+
+/** A variable that lives in a construct: declared there, or a copy that a clause or a rule of OpenMP makes. */
+export interface Copy {
+  name: string;
+  sharing: 'private' | 'firstprivate' | 'reduction';
+  /** Where it first gets a value. */
+  line: number;
+}
+
+export interface SourceFacts {
+  /** The variable that the access reaches through a name in the construct's own text, where a clause would act. */
+  namedIn(construct: Directed, access: Access): SourceVariable | undefined;
+  /** The static, global or module variable that is accessed, and whether only one function can name it. */
+  staticOf(access: Access): (SourceVariable & { local: boolean }) | undefined;
+  /** Whether what the construct leaves in the variable may be read. The access must be `namedIn` the construct. */
+  isReadAfter(construct: Directed, access: Access): boolean;
+  updateOf(write: Access): Update | undefined;
+  /** Whether a loop around a region, whose own accesses are not in the model, does nothing but start regions. */
+  onlyStartsRegions(loop: Loop): boolean;
+  /** Whether it is an access to an element of a `std::vector<bool>` or `std::bitset`. */
+  isPackedBit(access: Access): boolean;
+  /** The library function whose hidden state is accessed. */
+  statefulCalleeOf(access: Access): string | undefined;
+  copiesIn(construct: Directed): Copy[];
+}
