@@ -19,7 +19,7 @@ const allowed = {
   concurrency: ['terms', 'model'],
   dependence: ['terms', 'model'],
   checks: ['terms', 'model', 'concurrency', 'dependence'],
-  explore: ['ir', 'library', 'flow', 'model'],
+  explore: ['ir', 'library', 'flow', 'openmp', 'model'],
   analysis: analyses,
   config: ['library', 'model'],
   report: ['model', 'config'],

@@ -10,8 +10,6 @@ import { Session, type Setting } from './session.js';
 
 export interface Goal extends Pick<Setting, 'watchedLines' | 'print' | 'everyOrder'> {
   budgets: Budgets;
-  /** Whether to list the regions that no run reaches as well. */
-  scans: boolean;
   tracks(region: Region): boolean;
   /** Whether every question has been answered with a race, so that little more is worth doing. */
   isSettled(regions: Regions): boolean;
@@ -64,8 +62,8 @@ export function runExploration(program: Program, options: ExploreOptions, goal: 
     machine.stepLimit = Math.min(machine.stepLimit, machine.steps + STEPS_AFTER_SETTLING);
   };
   try {
-    if (goal.scans) regions.scan(program, isUserFile);
-    if (program.main?.defined && (!goal.scans || regions.all.length > 0 || goal.print)) {
+    regions.scan(program, isUserFile);
+    if (program.main?.defined && (regions.all.length > 0 || goal.print)) {
       const budgets = { ...goal.budgets, ...options.budgets };
       session = new Session({ ...goal, program, main: program.main, args, budgets, regions, isUserFile, raced });
       new Campaign(session, raced).run(Math.max(threads, 1));

@@ -15,7 +15,6 @@ export function explore(program: Program, options: ExploreOptions): Results {
     standsAlone && isUserFile(file) && (options.onlyFiles?.includes(file) ?? true);
   const exploration = runExploration(program, options, {
     budgets: EXPLORE_BUDGETS,
-    scans: true,
     tracks: () => true,
     isSettled: (regions) => regions.all.every((region) => region.racy || !isListed(region)),
   });

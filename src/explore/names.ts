@@ -4,11 +4,11 @@ import type { DebugLocation, DebugType, DebugVariable } from '../ir/debug-info.j
 import { operandsOf } from '../ir/operands.js';
 import type { Value } from '../ir/syntax.js';
 import type { FindingLocation, StackFrame } from '../model/results.js';
+import { isOutlined } from '../openmp/call-graph.js';
 import { Kind } from './machine/heap.js';
 import { getPointer } from './machine/integers.js';
 import type { Machine } from './machine/machine.js';
 import { baseOf, pointerTo } from './machine/memory.js';
-import { isOutlined } from './regions.js';
 
 export interface MemoryName {
   /** "a" */
@@ -40,7 +40,8 @@ export class Names {
         if (location.line > 0 && this.isUserFile(location.file))
           frames.push({ ...location, compilerMade: calleeIsOutlined });
       }
-      calleeIsOutlined = isOutlined(places.site(at)?.owner.source.name ?? '');
+      const callee = places.site(at)?.owner.source;
+      calleeIsOutlined = callee !== undefined && isOutlined(callee);
     }
     const module = places.site(place)?.owner.source.module;
     const { file, line, column } = frames[0] ?? { file: module?.sourceFile ?? module?.name ?? '', line: 0, column: 0 };

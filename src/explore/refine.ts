@@ -1,6 +1,6 @@
 // Lets exploration confirm or dismiss what the static check left open.
 import type { Program } from '../ir/syntax.js';
-import type { Finding, RegionResult, Results } from '../model/results.js';
+import type { Finding, Position, RegionResult, Results } from '../model/results.js';
 import { byCause, isReported, runExploration, type Exploration } from './exploration.js';
 import { linesOf } from './findings.js';
 import { REFINE_BUDGETS, type ExploreOptions } from './options.js';
@@ -21,7 +21,6 @@ export function refine(program: Program, results: Results, options: ExploreOptio
   const tracksAll = results.regions.some((region) => region.kind === 'task' && targets.has(lineKey(region)));
   const exploration = runExploration(program, options, {
     budgets: REFINE_BUDGETS,
-    scans: false,
     watchedLines: results.findings.filter(isOpen).flatMap(({ locations }) => locations),
     tracks: (region) => tracksAll || targets.has(lineKey(region)) || !proved.has(lineKey(region)),
     isSettled: (regions) => open.every((region) => regions.find(region)?.racy),
@@ -39,7 +38,7 @@ export function refine(program: Program, results: Results, options: ExploreOptio
   };
 }
 
-function isCleared({ doubt, regions }: Exploration, position: { file: string; line: number }): boolean {
+function isCleared({ doubt, regions }: Exploration, position: Position): boolean {
   const region = regions.find(position);
   return doubt === undefined && region !== undefined && region.reached && !region.racy;
 }

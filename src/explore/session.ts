@@ -10,6 +10,7 @@ import { baseOf } from './machine/memory.js';
 import { crash, Stop } from './machine/stop.js';
 import { Names } from './names.js';
 import { OpenMp, type OpenMpListener } from './openmp/openmp.js';
+import { orderedNatives } from './openmp/ordered.js';
 import type { Plan } from './openmp/placement.js';
 import { routineNatives } from './openmp/routines.js';
 import { laneProbes } from './openmp/simd.js';
@@ -197,6 +198,7 @@ export class Session {
       {
         ...teamNatives(omp),
         ...worksharingNatives(omp, access),
+        ...orderedNatives(omp, access),
         ...taskNatives(omp, access),
         ...routineNatives(omp, access),
       },

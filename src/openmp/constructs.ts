@@ -54,7 +54,7 @@ export function simdLocation({ source, blocks }: PreparedFunction, loop: Natural
   return loop.hints?.start ?? source.module.location(located?.debug ?? -1);
 }
 
-function loopsIn(sequence: Sequence): NaturalLoop[] {
+export function loopsIn(sequence: Sequence): NaturalLoop[] {
   return sequence.flatMap((item) => ('header' in item ? [item, ...loopsIn(item.sequence)] : []));
 }
 

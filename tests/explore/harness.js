@@ -35,7 +35,6 @@ export function observe(program, { everyOrder, ...options } = {}) {
     { systemFolders, ...options },
     {
       budgets: EXPLORE_BUDGETS,
-      scans: false,
       tracks: () => true,
       isSettled: () => false,
       print: (text) => printed.push(text),

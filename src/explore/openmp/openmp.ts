@@ -45,13 +45,12 @@ export class OpenMp {
   readonly atomics: Atomics;
   readonly plan: Plan;
   readonly listener: OpenMpListener;
+  readonly regions: Regions;
   /** Whether the program let the plan's team size make any difference. */
   usedPlannedSize = false;
   /** Runtimes differ in this. Two levels show races in nested regions and keep recursive ones small. */
   activeLevels = 2;
   levelsAreSet = false;
-  private readonly regions: Regions;
-  private readonly regionOfSite = new Map<number, Region>();
 
   constructor({ world, locks, atomics, plan, regions, listener }: Parts) {
     this.world = world;
@@ -85,14 +84,9 @@ export class OpenMp {
   /** The region that the running call starts. */
   regionHere(kind: Region['kind']): Region {
     const { places, place } = this.machine;
-    let region = this.regionOfSite.get(places.siteNumber(place));
-    if (!region) {
-      const site = places.site(place);
-      if (!site) throw new Error('a region starts outside the program');
-      region = this.regions.at(kind, site.owner.source, places.location(place));
-      this.regionOfSite.set(places.siteNumber(place), region);
-    }
-    return region;
+    const site = places.site(place);
+    if (!site) throw new Error('a region starts outside the program');
+    return this.regions.at(kind, site.instruction, site.owner.source, places.location(place));
   }
 
   activity(): Activity | undefined {

@@ -2,10 +2,11 @@
 // text than its sink. Any other, between iterations that can be in one vector, is a race.
 import type { NaturalLoop, PreparedFunction } from '../../flow/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
+import { calleeName, isSimd, loopsIn, simdLocation } from '../../openmp/constructs.js';
 import type { LoopProbe } from '../machine/host.js';
 import { baseOf, type Observer } from '../machine/memory.js';
 import { NO_SITE } from '../machine/places.js';
-import { calleeName, isSimdLoop, loopsIn, simdLocation, type Region, type Regions } from '../regions.js';
+import type { Region, Regions } from '../regions.js';
 import type { OpenMp } from './openmp.js';
 
 export interface LaneAccess {
@@ -119,14 +120,16 @@ function privateLocals(owner: PreparedFunction, loop: NaturalLoop): number[] {
 export function laneProbes(omp: () => OpenMp, regions: Regions, owner: PreparedFunction): [NaturalLoop, LoopProbe][] {
   return loopsIn(owner.sequence).flatMap((loop): [NaturalLoop, LoopProbe][] => {
     const { hints } = loop;
-    if (!hints || !isSimdLoop(owner, loop)) return [];
+    if (!hints || !isSimd(owner, loop)) return [];
     // clang moves the block of an `ordered simd` into a function of this name.
     const ordered = [...loop.blocks].some((block) =>
-      owner.blocks[block].instructions.some((call) => calleeName(call)?.startsWith('__captured_stmt')),
+      owner.blocks[block].instructions.some(
+        (call) => call.op === 'call' && calleeName(call.callee)?.startsWith('__captured_stmt'),
+      ),
     );
-    if (ordered) return [];
-    const region = regions.at('simd', owner.source, simdLocation(owner, loop));
-    const width = hints.parallelAccesses ? Infinity : (hints.vectorizeWidth ?? 1);
+    const region = regions.at('simd', loop, owner.source, simdLocation(owner, loop));
+    // Such a loop, like one without `safelen` that is not marked parallel, keeps the order of its iterations.
+    const width = ordered ? 1 : hints.parallelAccesses ? Infinity : (hints.vectorizeWidth ?? 1);
     const isChecked = (): boolean => omp().tracks(region);
     const setLanes = (lanes: Lanes | undefined): void => {
       const { strand, trail, world } = omp();

@@ -18,6 +18,7 @@ const SHAREDS = 0;
 const ROUTINE = 8;
 const DESTRUCTORS = 24;
 const FLAGS = -16;
+const REGION = -12;
 const FINAL_FLAG = 2;
 const DESTRUCTORS_FLAG = 8;
 const TASK_COST = 2000;
@@ -34,6 +35,7 @@ function allocateTask(
   const padded = (size + 15) & -16;
   const block = omp.machine.allocate(padded + shareds - FLAGS, Kind.internal) - FLAGS;
   access.setInteger(block + FLAGS, 4, flags);
+  access.setInteger(block + REGION, 4, reachTask(omp).index);
   access.setPointer(block + SHAREDS, block + padded);
   access.setPointer(block + ROUTINE, routine);
   return block;
@@ -53,14 +55,17 @@ function disposeOf({ machine }: OpenMp, access: Access, block: number): void {
   machine.release(block + FLAGS);
 }
 
-function reachTask(omp: OpenMp): { region: Region; tracked: boolean } {
+const isTracked = (omp: OpenMp, region: Region): boolean =>
+  omp.task.team.region ? omp.strand.tracked : omp.tracks(region);
+
+function reachTask(omp: OpenMp): Region {
   const { strand, task } = omp;
   const region = omp.regionHere('task');
-  const tracked = task.team.region ? strand.tracked : omp.tracks(region);
+  if (region.kind !== 'task') return region;
   if (!region.reached) region.standsAlone = false;
   region.standsAlone ||= !task.team.region && !strand.isTask;
-  region.reached ||= tracked;
-  return { region, tracked };
+  region.reached ||= isTracked(omp, region);
+  return region;
 }
 
 function spawn(omp: OpenMp, access: Access, block: number, dependences: Dependences): OpenMpStrand {
@@ -68,7 +73,8 @@ function spawn(omp: OpenMp, access: Access, block: number, dependences: Dependen
   const { team, group } = parent;
   const { place } = machine;
   machine.charge(TASK_COST);
-  const { region, tracked } = reachTask(omp);
+  const region = omp.regions.all[access.peekInteger(block + REGION)];
+  const tracked = isTracked(omp, region);
 
   const mutexes = mutuallyExclusive(dependences).map((address) =>
     locks.at(address, creator.id, () => 'a mutexinoutset'),
@@ -299,7 +305,6 @@ export function taskNatives(omp: () => OpenMp, access: Access): Natives {
     __kmpc_omp_task_with_deps: (_, _thread, block, count, list, moreCount, more) =>
       createTask(omp(), access, block, readDependences(access, [count, list], [moreCount, more])),
     __kmpc_omp_task_begin_if0: (_, _thread, block) => {
-      reachTask(omp());
       omp().trail.set(omp().strand, 'task', newTask(omp(), access, block, omp().task));
     },
     __kmpc_omp_task_complete_if0: (_, _thread, block) => endIncluded(omp(), access, block),

@@ -1,12 +1,12 @@
-// Loops, sections, `single`, `master` and `ordered`.
+// Loops, sections, `single` and `master`.
 import type { NaturalLoop, PreparedFunction } from '../../flow/prepared.js';
+import { calleeName, loopsIn } from '../../openmp/constructs.js';
 import type { LoopProbe, Natives } from '../machine/host.js';
 import { unsupported } from '../machine/stop.js';
-import { calleeName, loopsIn } from '../regions.js';
 import type { Access } from '../runtime/access.js';
 import type { OpenMp } from './openmp.js';
 import { evenBlock, Piece } from './placement.js';
-import type { Construct, Dispatch } from './state.js';
+import type { Construct } from './state.js';
 
 /** `enum sched_type` of LLVM's runtime. The upper half of the word holds modifiers. */
 const Schedule = {
@@ -22,7 +22,7 @@ const Schedule = {
 const SECTIONS_FLAG = 0x400;
 
 /** Threads must meet the same constructs in the same order, with the same bounds. */
-function enter(omp: OpenMp, what: string): Construct {
+export function enterConstruct(omp: OpenMp, what: string): Construct {
   const { task, trail, machine, strand } = omp;
   const { team, constructs: ordinal } = task;
   const { place } = machine;
@@ -79,7 +79,7 @@ function initStatic(
   const length = chunked ? Math.max(chunk, 1) : 1;
   const noun = flags & SECTIONS_FLAG ? 'section' : 'iteration';
   const key = `${distributed ? 'teams' : noun} ${lower} ${count} ${chunked ? length : ''}`;
-  if (!distributed) enter(omp, key);
+  if (!distributed) enterConstruct(omp, key);
   const piece = new Piece({
     kind: chunked ? 'chunks' : 'blocks',
     noun,
@@ -148,7 +148,7 @@ function initDispatch(omp: OpenMp, modified: number, lower: number, upper: numbe
   const free = schedule === Schedule.static || schedule === Schedule.runtime || schedule === Schedule.auto;
   const count = tripCount(lower, upper, step);
   const key = `dispatch ${machine.places.siteNumber(machine.place)} ${task.constructs}`;
-  const construct = enter(omp, `${lower} ${count}`);
+  const construct = enterConstruct(omp, `${lower} ${count}`);
   const kind = schedule === Schedule.staticChunked ? 'chunks' : 'rounds';
   const length = free ? 1 : Math.max(chunk, 1);
   const piece = new Piece({ kind, noun: 'iteration', key, first: 0, count, chunk: length, distributed: false });
@@ -188,105 +188,15 @@ function single(omp: OpenMp): boolean {
   const key = `single ${machine.places.siteNumber(machine.place)} ${task.constructs}`;
   // Successive ones go to different threads, starting with the one least likely to be special.
   const rotation = size - 1 - (task.constructs % size);
-  enter(omp, 'single');
+  enterConstruct(omp, 'single');
   const piece = new Piece({ kind: 'rounds', noun: 'single', key, first: 0, count: 1, chunk: 1, distributed: false });
   if (ownerOf(omp, piece, 0, rotation) !== task.number) return false;
   take(omp, piece, 0);
   return true;
 }
 
-/** Stands for `ordered` among the locks that a strand holds. */
-const ORDERED = 1;
-
-function awaitTurn(omp: OpenMp, then: (dispatch: Dispatch) => void): void {
-  const { dispatch } = omp.task;
-  if (!dispatch) return;
-  omp.world.block({
-    place: omp.machine.place,
-    note: "waits for its turn in 'ordered'",
-    ready: () => dispatch.construct.turn >= dispatch.iteration,
-    finish: () => then(dispatch),
-  });
-}
-
-function beginOrdered(omp: OpenMp): void {
-  const { strand, trail, world } = omp;
-  awaitTurn(omp, ({ construct }) => {
-    trail.set(strand, 'held', [...strand.held, ORDERED]);
-    if (construct.released) world.ordering.acquire(strand, construct.released);
-    world.detector.refresh();
-  });
-}
-
-function endOrdered({ strand, trail, world }: OpenMp): void {
-  const { dispatch } = strand.task;
-  if (!dispatch) return;
-  trail.set(
-    strand,
-    'held',
-    strand.held.filter((lock) => lock !== ORDERED),
-  );
-  trail.set(dispatch.construct, 'released', world.ordering.release(strand));
-  trail.set(dispatch.construct, 'turn', dispatch.iteration + 1);
-}
-
-/** An iteration that skips the `ordered` block still has to pass the turn on. */
-function endOrderedIteration(omp: OpenMp): void {
-  awaitTurn(omp, (dispatch) => {
-    omp.trail.set(dispatch.construct, 'turn', Math.max(dispatch.construct.turn, dispatch.iteration + 1));
-    omp.trail.set(dispatch, 'iteration', dispatch.iteration + 1);
-  });
-}
-
-function doacrossNatives(omp: () => OpenMp, access: Access): Natives {
-  const longs = (pointer: number, count: number): number[] =>
-    Array.from({ length: count }, (_, index) => access.integer(pointer + 8 * index, 8));
-  return {
-    __kmpc_doacross_init: (_, _thread, count, dimensions) => {
-      const bounds = Array.from({ length: count }, (_unused, index) => longs(dimensions + 24 * index, 2));
-      omp().trail.set(omp().task, 'doacross', { construct: enter(omp(), 'doacross'), bounds });
-    },
-    __kmpc_doacross_post: (_, _thread, vector) => {
-      const {
-        task: { doacross },
-        trail,
-        world,
-        strand,
-      } = omp();
-      if (!doacross) return;
-      trail.put(
-        doacross.construct.posted,
-        longs(vector, doacross.bounds.length).join(),
-        world.ordering.release(strand),
-      );
-    },
-    __kmpc_doacross_wait: (_, _thread, vector) => {
-      const {
-        task: { doacross, team },
-        world,
-        strand,
-        machine,
-      } = omp();
-      if (!doacross || team.size === 1) return;
-      const sink = longs(vector, doacross.bounds.length);
-      // clang gives the number of iterations as the upper bound.
-      if (sink.some((index, depth) => index < doacross.bounds[depth][0] || index >= doacross.bounds[depth][1])) return;
-      const { posted } = doacross.construct;
-      const key = sink.join();
-      world.block({
-        place: machine.place,
-        note: `waits for iteration (${key})`,
-        ready: () => posted.has(key),
-        finish: () => world.ordering.acquire(strand, posted.get(key) ?? new Map()),
-      });
-    },
-    __kmpc_doacross_fini: () => omp().trail.set(omp().task, 'doacross', undefined),
-  };
-}
-
 export function worksharingNatives(omp: () => OpenMp, access: Access): Natives {
   const natives: Natives = {
-    ...doacrossNatives(omp, access),
     __kmpc_for_static_fini: () => leave(omp()),
     __kmpc_distribute_static_fini: () => leave(omp()),
     __kmpc_dispatch_deinit: () => 0,
@@ -296,8 +206,6 @@ export function worksharingNatives(omp: () => OpenMp, access: Access): Natives {
     __kmpc_masked: (_, _thread, filter) => omp().threadNumber() === filter,
     __kmpc_end_master: () => 0,
     __kmpc_end_masked: () => 0,
-    __kmpc_ordered: () => beginOrdered(omp()),
-    __kmpc_end_ordered: () => endOrdered(omp()),
   };
   for (const [suffix, width] of [
     ['4', 4],
@@ -328,7 +236,6 @@ export function worksharingNatives(omp: () => OpenMp, access: Access): Natives {
     };
     natives[`__kmpc_dispatch_next_${suffix}`] = (_, _thread, last, lower, upper, stride) =>
       nextChunk(omp(), access, { width, last, lower, upper, stride });
-    natives[`__kmpc_dispatch_fini_${suffix}`] = () => endOrderedIteration(omp());
   }
   return natives;
 }
@@ -342,7 +249,10 @@ export function iterationProbes(omp: () => OpenMp, owner: PreparedFunction): [Na
   const sequences = [owner.sequence, ...loopsIn(owner.sequence).map(({ sequence }) => sequence)];
   return sequences.flatMap((sequence) =>
     sequence.flatMap((member, position): [NaturalLoop, LoopProbe][] => {
-      if ('header' in member || !member.instructions.some((call) => calleeName(call)?.includes('_static_init_')))
+      if (
+        'header' in member ||
+        !member.instructions.some((call) => call.op === 'call' && calleeName(call.callee)?.includes('_static_init_'))
+      )
         return [];
       const loop = sequence
         .slice(position)
