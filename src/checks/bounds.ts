@@ -2,16 +2,21 @@
 // one that the loops are seen to push out of range, like that of `b[i][j - 1]` from `j = 0`, is not.
 import { solve, type Effort } from '../dependence/solver.js';
 import { containersOf } from '../model/model.js';
-import type { Access, Bound } from '../model/steps.js';
-import { nonNegative, not, type Condition } from '../terms/condition.js';
+import type { Access, Bound, Element } from '../model/steps.js';
+import { nonNegative, type Condition } from '../terms/condition.js';
 import { substitute, variablesIn } from '../terms/substitute.js';
-import { ZERO, coefficientOf, shift, subtract, type Term } from '../terms/term.js';
+import { ZERO, coefficientOf, isConstant, scale, shift, subtract, type Term } from '../terms/term.js';
 import { existenceOf } from './existence.js';
+
+/** Where a descriptor gives the stride, an access of more bytes than this is taken to be of several elements. */
+const LARGEST_ELEMENT = 256;
 
 export interface Trusted {
   /** The bounds that hold, by proof or by assumption. */
   bounds: Bound[];
   assumed: Condition[];
+  /** The element, if its indices can be compared one by one, and whether that takes an assumption. */
+  element?: Element & { assumed: boolean };
 }
 
 /** The least value that the term takes in the loops around the access, where their bounds say. */
@@ -28,19 +33,33 @@ function leastValue(term: Term, access: Access): { least: Term; open: boolean } 
   return { least, open };
 }
 
-function statusOf(slack: Term, access: Access, effort: Effort): 'proved' | 'assumed' | 'broken' {
+type Status = 'proved' | 'assumed' | 'broken';
+
+/** With `thorough`, the solver is asked even about a bound that could be assumed. */
+function statusOf(slack: Term, access: Access, effort: Effort, thorough = false): Status {
   if (slack.min >= 0) return 'proved';
   const { least, open } = leastValue(slack, access);
   if (least.min >= 0) return 'proved';
-  if (
+  const assumable =
     open ||
-    variablesIn([least]).some(({ family: { role } }) => role === 'unknown' || role === 'load' || role === 'input')
-  )
-    return 'assumed';
-  return solve({ essential: [not(nonNegative(slack))], background: existenceOf(access, effort) }, effort).kind ===
-    'none'
-    ? 'proved'
-    : 'broken';
+    variablesIn([least]).some(({ family: { role } }) => role === 'unknown' || role === 'load' || role === 'input');
+  const alwaysNegative = (term: Term): boolean =>
+    solve({ essential: [nonNegative(term)], background: existenceOf(access, effort) }, effort).kind === 'none';
+  if (assumable && !thorough) return 'assumed';
+  if (alwaysNegative(shift(scale(slack, -1), -1))) return 'proved';
+  return assumable && !alwaysNegative(least) ? 'assumed' : 'broken';
+}
+
+function elementStatus(element: Element, access: Access, effort: Effort): Status {
+  const [{ stride }] = element.dimensions;
+  if (element.within + access.size.max > (isConstant(stride) ? stride.constant : LARGEST_ELEMENT)) return 'broken';
+  const statuses = element.dimensions
+    .slice(0, -1)
+    .flatMap(({ index, extent }): Status[] => [
+      statusOf(index, access, effort, true),
+      extent === undefined ? 'assumed' : statusOf(shift(subtract(extent, index), -1), access, effort, true),
+    ]);
+  return statuses.includes('broken') ? 'broken' : statuses.includes('assumed') ? 'assumed' : 'proved';
 }
 
 const known = new WeakMap<Access, Trusted>();
@@ -49,7 +68,10 @@ function trustedIn(access: Access, effort: Effort): Trusted {
   let trusted = known.get(access);
   if (trusted === undefined) {
     known.set(access, (trusted = { bounds: [], assumed: [] }));
-    for (const bound of access.bounds) {
+    const { element } = access,
+      status = element && elementStatus(element, access, effort);
+    if (element !== undefined && status !== 'broken') trusted.element = { ...element, assumed: status === 'assumed' };
+    for (const bound of status === 'broken' && element?.dimensions.length !== 1 ? [] : access.bounds) {
       const slacks = [bound.value, shift(subtract(bound.limit, bound.value), -1)];
       const statuses = slacks.map((slack) => statusOf(slack, access, effort));
       if (!statuses.includes('broken')) trusted.bounds.push(bound);

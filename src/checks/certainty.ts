@@ -7,14 +7,14 @@ import { type Effort, type Outcome } from '../dependence/solver.js';
 import type { Assertion } from '../model/options.js';
 import type { Access, Loop } from '../model/steps.js';
 import { atMost, equal } from '../terms/compare.js';
-import { all, testsIn, type Condition } from '../terms/condition.js';
-import { variablesIn, variablesOf } from '../terms/substitute.js';
-import { ONE, ZERO, constant, ofAtom, shift, type Family, type Variable } from '../terms/term.js';
+import { FALSE, testsIn, type Condition } from '../terms/condition.js';
+import { Substitution, variablesIn, variablesOf } from '../terms/substitute.js';
+import { ZERO, constant, ofAtom, shift, type Family, type Term, type Variable } from '../terms/term.js';
 import { meaningOf, propertyOf, spellAssertion } from './assertions.js';
 import { ask, type Judgement, type Query } from './conflict.js';
 
 /** Far from any bound or offset that a program is likely to have. */
-const ARBITRARY = 65_537;
+const ARBITRARY = 1009;
 /** A loop with an unknown bound is trusted to run this many times over. */
 const FEW_PARALLEL = 16,
   FEW_SEQUENTIAL = 1;
@@ -33,20 +33,38 @@ function loopsAround({ pair: { carrier } }: Query, access: Access): Loop[] {
   );
 }
 
-/** Unknowns in the address take arbitrary values, and loops of unknown length stay near their start. */
-function withoutLuck(query: Query, unknowns: Variable[]): Condition[] {
-  const { first, second, views } = query.pair,
-    families = [...new Set(unknowns.map(({ family }) => family))];
-  const lengths = variablesIn([first.size, views[1].term(second.size)]).filter((atom) => atom.min >= 1);
-  const fixed = unknowns.map((atom) => {
-    const twin = unknowns.find(({ family }) => family === atom.family) ?? atom;
-    if (lengths.includes(atom)) return equal(ofAtom(atom), ONE);
-    const value = Math.min(atom.max, ARBITRARY * (families.indexOf(atom.family) + 1) ** 2);
-    return all([
-      equal(ofAtom(atom), constant(value)),
-      ...atom.args.map((argument, index) => equal(argument, twin.args[index] ?? argument)),
-    ]);
-  });
+/** The unknowns in the terms, and those in their arguments. */
+function allUnknowns(terms: readonly Term[]): Variable[] {
+  const found = new Set(variablesIn(terms));
+  for (const atom of found) for (const inner of variablesIn(atom.args)) found.add(inner);
+  return [...found].filter(isUnknown);
+}
+
+/**
+ * Conditions under which the unknowns do not matter: those in the two addresses are the same and cancel, strides take
+ * arbitrary values, and loops of unknown length stay near their start. FALSE is among them if that cannot be had.
+ */
+function withoutLuck(query: Query): Condition[] {
+  const { carrier, first, second, views } = query.pair,
+    bit = carrierBit(carrier),
+    unknowns = allUnknowns(query.compared);
+  const lengths = variablesIn([first.size, views[1].term(second.size)]).filter(isUnknown);
+  const twins = unknowns
+    .filter((atom) => atom.varies >= bit && !lengths.includes(atom))
+    .map((atom) => [atom, unknowns.find(({ family, varies }) => family === atom.family && varies >= bit) ?? atom]);
+  const merged = new Substitution(twins.map(([atom, twin]) => [ofAtom(atom), ofAtom(twin)]));
+  const left = query.compared
+    .flatMap((term) => merged.term(term).atoms)
+    .filter((atom) => variablesIn([ofAtom(atom)]).some((part) => isUnknown(part) && !lengths.includes(part)));
+  const strides = variablesIn(left.map(ofAtom)).filter(isUnknown);
+  if (left.some((atom) => atom.kind !== 'product') || strides.some(({ varies }) => varies >= bit)) return [FALSE];
+  const fixed = [
+    ...twins.flatMap(([atom, twin]) =>
+      atom.args.map((argument, index) => equal(argument, twin.args[index] ?? argument)),
+    ),
+    ...strides.map((atom, index) => equal(ofAtom(atom), constant(Math.min(atom.max, ARBITRARY * (index + 1) ** 2)))),
+    ...lengths.map((atom) => atMost(ofAtom(atom), constant(Math.max(1, atom.min)))),
+  ];
   const short = [first, second].flatMap((access, side) =>
     loopsAround(query, access)
       .filter((loop) => !loop.exact || loop.last?.opaque === true || (loop.last === undefined && loop.domain.opaque))
@@ -187,12 +205,11 @@ export function judge(
   effort: Effort,
 ): Judgement {
   const unknowns = variablesIn(query.compared).filter(isUnknown),
-    luckless = withoutLuck(query, unknowns);
+    luckless = withoutLuck(query);
   const robust = outcome.kind === 'witness' && luckless.length > 0 ? ask(query, effort, luckless) : outcome;
   if (robust.kind === 'witness') {
-    const condition = doubt ?? guardDoubt(query),
-      plain = unknowns.length > 0 && outcome.kind === 'witness' ? outcome : robust;
-    return { certainty: condition === undefined ? 'definite' : 'possible', condition, values: plain.values };
+    const condition = doubt ?? guardDoubt(query);
+    return { certainty: condition === undefined ? 'definite' : 'possible', condition, values: robust.values };
   }
   const names = [
     ...new Set(

@@ -4,7 +4,7 @@ import { containersBelow, type Context, type Pair, type Refutation } from '../co
 import { exclusions, refutations } from '../concurrency/refutations.js';
 import { dealtAmong, sameThread } from '../concurrency/same-thread.js';
 import type { Properties } from '../dependence/lemmas.js';
-import { inSeparateSlots, rangesMeet, subscriptsMeet, type Range } from '../dependence/overlap.js';
+import { elementsMeet, inSeparateSlots, rangesMeet, subscriptsMeet, type Range } from '../dependence/overlap.js';
 import { solve, type Effort, type Outcome } from '../dependence/solver.js';
 import { compareSteps, isInside, stepsIn, type Bases, type Overlap } from '../model/model.js';
 import type { Assertion, Engine } from '../model/options.js';
@@ -32,7 +32,8 @@ export interface RaceOptions {
 /** The address part of a query, and the same without the subscripts that are only assumed to be in range. */
 interface Addresses extends Pick<Query, 'meeting' | 'compared'> {
   assumed: Condition[];
-  unassumed: Condition[];
+  /** Absent if there is no cheap way to ask without the assumption. */
+  unassumed: Condition[] | undefined;
 }
 
 interface Conflict {
@@ -65,7 +66,7 @@ function isUnsynchronised(step: Step): boolean {
 /** OpenMP 5 keeps the order of `a[i] = a[i + 1]` within a vector, but not under `order(concurrent)`, nor did 4.0. */
 function forwardDependence({ query: { pair, compared }, outcome }: Conflict): string | undefined {
   const { carrier, first, second, views } = pair;
-  if (carrier.kind !== 'lanes' || outcome.kind !== 'witness' || isConstant(compared[0])) return undefined;
+  if (carrier.kind !== 'lanes' || outcome.kind !== 'witness' || compared.every(isConstant)) return undefined;
   const { counter } = carrier.container,
     order = outcome.values.term(subtract(counter, views[1].term(counter)));
   return order * compareSteps(first, second) > 0
@@ -136,7 +137,8 @@ export class Examiner implements Context {
     const outcome = ask(query, this.effort);
     if (outcome.kind !== 'none') return { rule, query, outcome, doubt };
     this.noteAssertions(query);
-    if (assumed.length > 0) this.noteBounds({ ...query, meeting: unassumed, background: existing });
+    if (unassumed === undefined) this.assumeInBounds(pair.first);
+    else if (assumed.length > 0) this.noteBounds({ ...query, meeting: unassumed, background: existing });
     return undefined;
   }
 
@@ -205,6 +207,22 @@ export class Examiner implements Context {
       if (blind) return { meeting: unassumed, compared, assumed: [], unassumed };
       const own = trustedBounds(firsts, effort),
         theirs = trustedBounds(seconds, effort);
+      const elements =
+        own.element &&
+        theirs.element &&
+        !aliased &&
+        elementsMeet(own.element, left.size, theirs.element, right.size, other);
+      if (elements) {
+        const indices = own.element?.dimensions.map(({ index }, at) =>
+          subtract(index, other.term(theirs.element?.dimensions[at].index ?? index)),
+        );
+        return {
+          meeting: elements,
+          compared: indices ?? [],
+          assumed: [],
+          unassumed: own.element?.assumed === true || theirs.element?.assumed === true ? undefined : elements,
+        };
+      }
       const renamed = theirs.bounds.map((bound) => ({ ...bound, value: other.term(bound.value) }));
       const assumed = [...own.assumed, ...theirs.assumed.map((condition) => other.condition(condition))];
       return { meeting: [bases, ...subscriptsMeet(left, own.bounds, right, renamed)], compared, assumed, unassumed };

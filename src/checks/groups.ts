@@ -35,7 +35,7 @@ export function groupAccesses(container: Container, keep: (access: Access) => bo
       const key = [
         base.id,
         shift(offset, -offset.constant).id,
-        isConstant(size) || step.index,
+        (isConstant(size) && step.element === undefined) || `${offset.constant} ${size.id}`,
         guard.id,
         writes,
         atomic,

@@ -2,12 +2,12 @@
 // iteration (row `i`, or rows `16 * i` to `16 * i + 15`), no pair of them needs to be looked at.
 import { viewsOf } from '../concurrency/pair.js';
 import { dealtAmong, differentIterations } from '../concurrency/same-thread.js';
-import { coordinatesOf } from '../dependence/overlap.js';
+import { coordinatesOf, type Range } from '../dependence/overlap.js';
 import { solve, type Effort } from '../dependence/solver.js';
 import type { Team } from '../model/steps.js';
 import { atMost, differ } from '../terms/compare.js';
 import { TRUE, and, not } from '../terms/condition.js';
-import { ZERO, add, coefficientOf, constant, partsWhere, shift, subtract } from '../terms/term.js';
+import { ONE, ZERO, add, coefficientOf, constant, partsWhere, shift, subtract } from '../terms/term.js';
 import { trustedBounds } from './bounds.js';
 import { existenceOf } from './existence.js';
 import { hullOf, type Group } from './groups.js';
@@ -31,8 +31,16 @@ export function slotOf(team: Team, { members }: Group, effort: Effort): Slot | u
     differentIterations({ carrier, first: access, second: access, views }) !== differ(counter, views[1].term(counter))
   )
     return undefined;
-  const { bounds, assumed } = trustedBounds(members, effort);
-  for (const [name, { offset, size }] of coordinatesOf(hullOf(members), bounds).reverse()) {
+  const { bounds, assumed, element } = trustedBounds(members, effort);
+  const layout = element && [element.origin, ...element.dimensions.map(({ stride }) => stride)];
+  const coordinates =
+    element && layout?.every(({ varies }) => varies < bit)
+      ? element.dimensions.map(({ index }, at): [string, Range] => [
+          `${layout.map(({ id }) => id).join()} ${at}`,
+          { offset: index, size: ONE },
+        ])
+      : coordinatesOf(hullOf(members), bounds);
+  for (const [name, { offset, size }] of coordinates.reverse()) {
     const step = coefficientOf(offset, counter.atoms[0]),
       width = Math.abs(step);
     if (step === 0) continue;
@@ -46,7 +54,10 @@ export function slotOf(team: Team, { members }: Group, effort: Effort): Slot | u
       inside === TRUE ||
       solve({ essential: [not(inside)], background: existenceOf(access, effort) }, effort).kind === 'none'
     ) {
-      return { key: [counter.id, name, step, origin.id].join(), assumed: name !== 'whole' && assumed.length > 0 };
+      return {
+        key: [counter.id, name, step, origin.id].join(),
+        assumed: name !== 'whole' && (element?.assumed ?? assumed.length > 0),
+      };
     }
   }
   return undefined;

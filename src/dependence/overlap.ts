@@ -1,8 +1,9 @@
 // When two byte ranges from one base meet.
-import type { Bound } from '../model/steps.js';
+import type { Bound, Element } from '../model/steps.js';
 import { divide } from '../terms/arithmetic.js';
 import { equal, less } from '../terms/compare.js';
 import { FALSE, and, isZero, nonNegative, type Condition } from '../terms/condition.js';
+import type { Substitution } from '../terms/substitute.js';
 import {
   ONE,
   ZERO,
@@ -97,4 +98,27 @@ export function coordinatesOf(range: Range, bounds: readonly Bound[]): [string, 
     [rest, outer] = [parts[1], length];
   }
   return outer === Infinity ? coordinates : [...coordinates, [`${outer}`, rest]];
+}
+
+/** The same for two elements of one array with run-time strides, or nothing if they are not laid out alike. */
+export function elementsMeet(
+  left: Element,
+  leftSize: Term,
+  right: Element,
+  rightSize: Term,
+  view: Substitution,
+): Condition[] | undefined {
+  const alike =
+    left.origin === view.term(right.origin) &&
+    left.dimensions.length === right.dimensions.length &&
+    left.dimensions.every(({ stride }, position) => stride === view.term(right.dimensions[position].stride));
+  if (!alike) return undefined;
+  const parts = rangesMeet(
+    { offset: constant(left.within), size: leftSize },
+    { offset: constant(right.within), size: rightSize },
+  );
+  return [
+    parts,
+    ...left.dimensions.map(({ index }, position) => equal(index, view.term(right.dimensions[position].index))),
+  ];
 }

@@ -34,6 +34,14 @@ export interface Bound {
   stride?: number;
 }
 
+/** An element of an array whose strides are only known at run time: `origin + within` plus each index times its stride. */
+export interface Element {
+  origin: Term;
+  within: number;
+  /** Innermost first. Indices count from 0, and strides are in bytes. */
+  dimensions: { index: Term; stride: Term; extent: Term | undefined }[];
+}
+
 export type Ordering = 'relaxed' | 'acquire' | 'release' | 'both';
 
 export interface Spelling {
@@ -53,6 +61,7 @@ export interface Access extends Placed {
   offset: Term;
   size: Term;
   bounds: readonly Bound[];
+  element: Element | undefined;
   /** The C type by which it is accessed, where that limits what it can alias. */
   aliasTag: string | undefined;
   /** What is read or written, for scalars. */

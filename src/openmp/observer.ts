@@ -132,6 +132,7 @@ export class Observer implements Hooks {
         offset,
         size,
         bounds: seen.bounds,
+        element: seen.element,
         aliasTag,
         value: seen.value,
         adds: seen.adds,

@@ -52,7 +52,9 @@ const NO_BOUNDS: Subscripted['bounds'] = [];
 export function observe(machine: Machine, at: Point, address: Term, size: Term, writes: boolean, manner: Manner): void {
   if (!machine.hooks.observing()) return;
   const { through, ordering, aliasTag, value, adds, when = TRUE } = manner;
-  let bounds = machine.subscripted.get(address)?.bounds ?? NO_BOUNDS;
+  const subscripted = machine.subscripted.get(address),
+    element = subscripted?.element;
+  let bounds = subscripted?.bounds ?? NO_BOUNDS;
   if (manner.bounds !== undefined) bounds = [...bounds, ...manner.bounds];
   for (const { value: start, limit, bytes } of bounds) {
     if (bytes === true) bounds = [...bounds, { value: shift(add(start, size), -1), limit }];
@@ -60,7 +62,20 @@ export function observe(machine: Machine, at: Point, address: Term, size: Term, 
   for (const [possible, { base, offset }] of placesOf(machine, at, address)) {
     const guard = and(and(machine.guard, possible), when);
     if (guard === FALSE) continue;
-    machine.hooks.access(at, { base, offset, guard, writes, size, ordering, aliasTag, bounds, value, adds, through });
+    machine.hooks.access(at, {
+      base,
+      offset,
+      guard,
+      writes,
+      size,
+      ordering,
+      aliasTag,
+      bounds,
+      element,
+      value,
+      adds,
+      through,
+    });
   }
 }
 

@@ -10,7 +10,16 @@ export interface CallPoint extends Point {
   instruction: Call;
 }
 
+/** An element of an array whose strides are only known at run time: `origin + within` plus each index times its stride. */
+export interface Element {
+  origin: Term;
+  within: number;
+  /** Innermost first. Indices count from 0, and strides are in bytes. */
+  dimensions: { index: Term; stride: Term; extent: Term | undefined }[];
+}
+
 export interface Subscripted {
+  element: Element | undefined;
   /** Each is in range when `0 <= value < limit`. One in `bytes` must leave room for the whole access. */
   bounds: readonly { value: Term; limit: Term; stride?: number; bytes?: boolean }[];
   /** The bytes of the outermost array, counted from the base, where they are constant. */
@@ -26,6 +35,7 @@ export interface ObservedAccess extends Place {
   ordering: Ordering | undefined;
   aliasTag: string | undefined;
   bounds: Subscripted['bounds'];
+  element: Element | undefined;
   value: Term | undefined;
   adds: Term | undefined;
   /** The operand that gave the address, or a name for memory that no operand points to. */

@@ -1,8 +1,8 @@
 // Address arithmetic, and what it reveals about the arrays that an address lies in.
 import type { Instruction, Operation, Value } from '../../ir/syntax.js';
-import { ZERO, add, constant, isConstant, scale, shift, subtract, type Term } from '../../terms/term.js';
+import { ONE, ZERO, add, constant, isConstant, scale, shift, subtract, type Term } from '../../terms/term.js';
 import type { Frame } from './frame.js';
-import type { Subscripted } from './hooks.js';
+import type { Element, Subscripted } from './hooks.js';
 import type { Machine } from './machine.js';
 import { placeOf } from './place.js';
 
@@ -22,6 +22,7 @@ export interface Dimension {
   index: Value;
   /** Its contribution to the offset, and the distance between neighbours. */
   scaled: Value;
+  fromZero: Value;
   stride: Value;
 }
 
@@ -32,7 +33,10 @@ export function fortranDimensions(frame: Frame, offset: Value): Dimension[] {
   const stepped = scaled && binaryOf(frame, scaled.left, 'mul');
   const shifted = stepped && binaryOf(frame, stepped.left, 'sub');
   if (sum === undefined || scaled === undefined || shifted === undefined) return [];
-  return [...fortranDimensions(frame, sum.right), { index: shifted.left, scaled: sum.left, stride: scaled.right }];
+  return [
+    ...fortranDimensions(frame, sum.right),
+    { index: shifted.left, scaled: sum.left, fromZero: scaled.left, stride: scaled.right },
+  ];
 }
 
 /** Clang finds a row of a variable-length array by `index * length`, where the length is one that it made. */
@@ -65,6 +69,54 @@ function runTimeBounds(frame: Frame, operation: ElementPointer, termOf: (value: 
     if (operation.source.size > 1) return dimension === 0 ? [] : [{ value, limit }];
     return [{ value, limit, bytes: true }];
   });
+}
+
+/** The length of a dimension, from the way in which the stride of the next one is made from its own. */
+function extentOf(
+  frame: Frame,
+  stride: Value | undefined,
+  next: Value | undefined,
+  termOf: (value: Value) => Term,
+): Term | undefined {
+  if (next === undefined) return undefined;
+  const own = stride === undefined ? ONE : termOf(stride),
+    product = binaryOf(frame, next, 'mul');
+  if (own === ONE) return termOf(next);
+  const factors = product === undefined ? [] : [termOf(product.left), termOf(product.right)];
+  return factors.includes(own) ? factors[1 - factors.indexOf(own)] : undefined;
+}
+
+function elementAt(frame: Frame, operation: ElementPointer, termOf: (value: Value) => Term): Element | undefined {
+  const [first] = operation.indices,
+    { source } = operation;
+  if (operation.indices.length !== 1) return undefined;
+  let pointer = operation.pointer,
+    parts: { index: Value; stride: Value | undefined }[];
+  if (frame.source.module.language === 'fortran') {
+    parts = fortranDimensions(frame, first).map(({ fromZero, stride }) => ({ index: fromZero, stride }));
+  } else {
+    parts = rowOf(frame, operation) === undefined ? [{ index: first, stride: undefined }] : [];
+    for (
+      let outer = definitionOf(frame, pointer);
+      outer?.op === 'getelementptr' && outer.source === source;
+      outer = definitionOf(frame, pointer)
+    ) {
+      const row = rowOf(frame, outer);
+      if (row === undefined || parts.length === 0) break;
+      parts.push({ index: row.index, stride: row.length });
+      pointer = outer.pointer;
+    }
+  }
+  if (parts.every(({ stride }) => stride === undefined || isConstant(termOf(stride)))) return undefined;
+  const dimensions = parts.map(({ index, stride }, position) => ({
+    index: termOf(index),
+    stride: scale(stride === undefined ? ONE : termOf(stride), source.size),
+    extent:
+      source.size === 1 && parts[0].stride !== undefined
+        ? undefined
+        : extentOf(frame, stride, parts[position + 1]?.stride, termOf),
+  }));
+  return { origin: termOf(pointer), within: 0, dimensions };
 }
 
 export function elementPointer(
@@ -100,11 +152,19 @@ export function elementPointer(
     }
     address = add(address, index, type.size);
   }
-  if (bounds.length > 0 || room !== undefined) {
+  const member =
+    operation.source.kind === 'struct' && termOf(operation.indices[0]) === ZERO
+      ? subtract(address, termOf(operation.pointer))
+      : undefined;
+  const element =
+    known?.element && member && isConstant(member)
+      ? { ...known.element, within: known.element.within + member.constant }
+      : frame && elementAt(frame, operation, termOf);
+  if (bounds.length > 0 || room !== undefined || element !== undefined) {
     const unique = bounds.filter(
       (bound, at) => bounds.findIndex((other) => other.value === bound.value && other.limit === bound.limit) === at,
     );
-    machine.subscripted.set(address, { bounds: unique, extent, room });
+    machine.subscripted.set(address, { element, bounds: unique, extent, room });
   }
   return address;
 }
