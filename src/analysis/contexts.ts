@@ -6,10 +6,13 @@ import { severity } from '../model/merge.js';
 import type { Construct } from '../openmp/constructs.js';
 import { combine, unknown, type Attempt, type Session, type Start } from './session.js';
 
-const LOCAL = { stepBudget: 5_000_000, sideCallBudget: 1_500 };
-const WHOLE_PROGRAM = { stepBudget: 150_000, sideCallBudget: 10_000 };
-const SMALL_PROGRAM = { stepBudget: 6_000, sideCallBudget: 6_000 };
-const CALLERS = { stepBudget: 60_000, sideCallBudget: 3_000 };
+const LOCAL = { stepBudget: 5_000_000, sideCallBudget: 1_500, sampleBudget: 20_000 };
+const FROM_MAIN = { stepBudget: 30_000, sideCallBudget: 10_000, sampleBudget: 20_000 };
+const FROM_CALLERS = { stepBudget: 8_000, sideCallBudget: 1_000, sampleBudget: 2_000 };
+/** What `main` gets when nothing but an assumption or a fact about data is open, which it seldom settles. */
+const FEW_STEPS = 6_000;
+/** For all the attempts from callers together, which get a quarter of the work done before them on top. */
+const WORK_FOR_CALLERS = 8_000;
 const MOST_CALLERS = 6,
   MOST_LEVELS = 2;
 
@@ -26,7 +29,7 @@ function groupBy<Key>(
 }
 
 function checkLocally(session: Session, host: IrFunction, constructs: Construct[]): [Construct, Checked][] {
-  const budgets = host === session.program.main ? { ...LOCAL, sideCallBudget: WHOLE_PROGRAM.sideCallBudget } : LOCAL;
+  const budgets = host === session.program.main ? { ...LOCAL, sideCallBudget: FROM_MAIN.sideCallBudget } : LOCAL;
   const attempt = session.attempt({ root: host, ...budgets }, constructs);
   return constructs.map((construct) => {
     const reached = attempt.checked.get(construct);
@@ -46,11 +49,10 @@ function checkLocally(session: Session, host: IrFunction, constructs: Construct[
 
 function isSettled({ verdict, assumptions, findings }: Checked): boolean {
   return (
-    verdict === 'race-free' && findings.length === 0 && assumptions.every((text) => !/overlap$|its bounds$/.test(text))
+    verdict === 'race-free' && findings.length === 0 && assumptions.every((text) => !/overlap$|bounds$/.test(text))
   );
 }
 
-/** What rests on data or on an assumption is rarely settled by knowing more, unless the program is small. */
 function isWorthEffort({ verdict, findings }: Checked): boolean {
   return (
     verdict === 'unknown' ||
@@ -100,59 +102,84 @@ function rootsAbove(
   return roots.length > MOST_CALLERS || roots.some((root) => between.has(root)) ? undefined : { roots, between };
 }
 
-export function checkInContext(session: Session, constructs: readonly Construct[]): Map<Construct, Checked> {
-  const {
-    graph,
-    program: { main },
-  } = session;
-  const results = new Map(
-    [...groupBy(constructs, ({ host }) => [host])].flatMap(([host, own]) => checkLocally(session, host, own)),
-  );
-  const open = new Set(
-    [...results].filter(([{ host }, checked]) => host !== main && !isSettled(checked)).map(([construct]) => construct),
-  );
-  const worthwhile = new Set(
-    [...results].filter(([, checked]) => isWorthEffort(checked)).map(([construct]) => construct),
-  );
-  const refine = (construct: Construct, refined: Checked | undefined, complete: boolean): void => {
-    const known = results.get(construct);
+class Refinement {
+  private readonly open: Set<Construct>;
+
+  constructor(
+    private readonly session: Session,
+    private readonly results: Map<Construct, Checked>,
+  ) {
+    const { main } = session.program;
+    this.open = new Set(
+      [...results]
+        .filter(([{ host }, checked]) => host !== main && !isSettled(checked))
+        .map(([construct]) => construct),
+    );
+  }
+
+  private worthwhile(): Construct[] {
+    return [...this.results]
+      .filter(([construct, checked]) => this.open.has(construct) && isWorthEffort(checked))
+      .map(([construct]) => construct);
+  }
+
+  private refine(construct: Construct, refined: Checked | undefined, complete: boolean): void {
+    const known = this.results.get(construct);
     if (known === undefined || refined === undefined) return;
     // A race in one context is a race, whatever the others are like.
-    if (complete) results.set(construct, better(known, refined));
-    else if (refined.verdict === 'race') results.set(construct, refined);
-    if (refined.verdict === 'race' || (complete && refined.verdict === 'race-free')) open.delete(construct);
-  };
+    if (complete) this.results.set(construct, better(known, refined));
+    else if (refined.verdict === 'race') this.results.set(construct, refined);
+    if (refined.verdict === 'race' || (complete && refined.verdict === 'race-free')) this.open.delete(construct);
+  }
 
-  const reachable = [...open].filter(
-    ({ host }) => main !== undefined && (graph.ancestorsOf([host]).has(main) || graph.isAddressTaken(host)),
-  );
-  if (main !== undefined && reachable.length > 0) {
-    const small = session.attempt({ root: main, ...SMALL_PROGRAM }, reachable),
-      hard = reachable.filter((construct) => worthwhile.has(construct));
-    const again = small.failure !== undefined && hard.length > 0;
-    const attempt = again ? session.attempt({ root: main, ...WHOLE_PROGRAM }, hard) : small;
-    for (const construct of again ? hard : reachable) {
+  fromMain(main: IrFunction): void {
+    const { session } = this,
+      { graph } = session;
+    const reachable = [...this.open].filter(
+      ({ host }) => graph.ancestorsOf([host]).has(main) || graph.isAddressTaken(host),
+    );
+    const stepBudget = this.worthwhile().length > 0 ? FROM_MAIN.stepBudget : FEW_STEPS;
+    // The way from `main` is longer than the regions' own functions, so it is not even tried for a large program.
+    if (reachable.length === 0 || session.statistics['evaluation steps'] > stepBudget) return;
+    const attempt = session.attempt({ root: main, ...FROM_MAIN, stepBudget }, reachable);
+    for (const construct of reachable) {
       const complete = covers(session, attempt, graph.ancestorsOf([construct.owner]));
-      refine(construct, attempt.checked.get(construct), complete);
-      if (complete) open.delete(construct);
+      this.refine(construct, attempt.checked.get(construct), complete);
+      if (complete) this.open.delete(construct);
     }
   }
-  for (const construct of open) if (!worthwhile.has(construct)) open.delete(construct);
-  for (let levels = 1; levels <= MOST_LEVELS; levels++) {
-    const above = new Map([...open].map((construct) => [construct, rootsAbove(session, construct, levels)]));
-    const attempts = new Map(
-      [...groupBy([...open], (construct) => above.get(construct)?.roots ?? [])].map(([root, own]) => [
-        root,
-        session.attempt({ root, ...CALLERS }, own),
-      ]),
-    );
+
+  fromCallers(levels: number, lastWork: number): void {
+    const { session } = this,
+      above = new Map(this.worthwhile().map((construct) => [construct, rootsAbove(session, construct, levels)]));
+    const byRoot = groupBy([...above.keys()], (construct) => above.get(construct)?.roots ?? []),
+      attempts = new Map<IrFunction, Attempt>();
     for (const [construct, way] of above) {
-      const own = way?.roots.flatMap((root) => attempts.get(root) ?? []) ?? [];
+      if (way === undefined) continue;
+      const own = way.roots.flatMap((root) => {
+        if (!attempts.has(root) && session.work < lastWork)
+          attempts.set(root, session.attempt({ root, ...FROM_CALLERS }, byRoot.get(root) ?? []));
+        return attempts.get(root) ?? [];
+      });
       const refined = own
         .flatMap(({ checked }) => checked.get(construct) ?? [])
         .reduce<Checked | undefined>(combine, undefined);
-      refine(construct, refined, way !== undefined && own.every((attempt) => covers(session, attempt, way.between)));
+      this.refine(
+        construct,
+        refined,
+        own.length === way.roots.length && own.every((attempt) => covers(session, attempt, way.between)),
+      );
     }
   }
+}
+
+export function checkInContext(session: Session, constructs: readonly Construct[]): Map<Construct, Checked> {
+  const results = new Map(
+    [...groupBy(constructs, ({ host }) => [host])].flatMap(([host, own]) => checkLocally(session, host, own)),
+  );
+  const refinement = new Refinement(session, results),
+    lastWork = session.work * 1.25 + WORK_FOR_CALLERS;
+  if (session.program.main !== undefined) refinement.fromMain(session.program.main);
+  for (let levels = 1; levels <= MOST_LEVELS; levels++) refinement.fromCallers(levels, lastWork);
   return results;
 }

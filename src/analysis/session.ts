@@ -3,7 +3,7 @@ import { checkRegion, type Checked } from '../checks/region.js';
 import type { Effort } from '../dependence/solver.js';
 import type { PointerFacts } from '../flow/pointer-facts.js';
 import { analysePointers } from '../flow/points-to/analyse.js';
-import type { Environment } from '../flow/symbolic/machine.js';
+import { OverBudget, type Environment } from '../flow/symbolic/machine.js';
 import { IrError } from '../ir/error.js';
 import type { Instruction, IrFunction, Program } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
@@ -24,6 +24,8 @@ export interface Start {
   only?: Instruction;
   stepBudget: number;
   sideCallBudget: number;
+  /** For each construct. */
+  sampleBudget: number;
 }
 
 export interface Attempt {
@@ -80,6 +82,11 @@ export class Session {
   private readonly isUserCode = (file: string): boolean =>
     !this.options.systemFolders.some((folder) => file.startsWith(folder.endsWith('/') ? folder : `${folder}/`));
 
+  /** A measure of the time spent that does not depend on the machine. */
+  get work(): number {
+    return this.statistics['evaluation steps'] + 4 * this.effort.samples;
+  }
+
   private ownRow(name: string): LibraryEffect | undefined {
     return Object.hasOwn(this.options.functions, name) ? this.options.functions[name] : undefined;
   }
@@ -108,7 +115,7 @@ export class Session {
     };
   }
 
-  private check(built: Built, construct: Construct): Checked | undefined {
+  private check(built: Built, construct: Construct, sampleBudget: number): Checked | undefined {
     const steps = built.instances.get(construct.mark) ?? [],
       { host, position } = construct;
     const regions =
@@ -121,7 +128,10 @@ export class Session {
     return regions.reduce((sum: Checked | undefined, region) => {
       try {
         const assertions = assertionsFor(this.options.assertions, construct, region, this.constructs);
-        return combine(sum, checkRegion(region, place, built.bases, { ...this.options, assertions }, this.effort));
+        return combine(
+          sum,
+          checkRegion(region, place, built.bases, { ...this.options, assertions, sampleBudget }, this.effort),
+        );
       } catch (error) {
         return combine(sum, unknown(failureOf(error)));
       }
@@ -137,6 +147,7 @@ export class Session {
     try {
       built = buildModel(this.environment(start), this.graph, { ...start, constructs });
     } catch (error) {
+      if (error instanceof OverBudget) this.statistics['evaluation steps'] += start.stepBudget;
       return { checked, skipped: new Set([undefined]), failure: failureOf(error) };
     } finally {
       this.statistics['evaluate ms'] += performance.now() - began;
@@ -144,7 +155,7 @@ export class Session {
     const evaluated = performance.now();
     for (const mark of built.enclosedTasks) this.enclosedTasks.add(mark);
     for (const construct of constructs) {
-      const result = this.check(built, construct);
+      const result = this.check(built, construct, start.sampleBudget);
       if (result !== undefined) checked.set(construct, result);
     }
     this.statistics['check ms'] += performance.now() - evaluated;

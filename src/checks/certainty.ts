@@ -9,7 +9,7 @@ import type { Access, Loop } from '../model/steps.js';
 import { atMost, equal } from '../terms/compare.js';
 import { FALSE, testsIn, type Condition } from '../terms/condition.js';
 import { Substitution, variablesIn, variablesOf } from '../terms/substitute.js';
-import { ZERO, constant, ofAtom, shift, type Family, type Term, type Variable } from '../terms/term.js';
+import { ZERO, constant, ofAtom, shift, subtract, type Family, type Term, type Variable } from '../terms/term.js';
 import { meaningOf, propertyOf, spellAssertion } from './assertions.js';
 import { ask, type Judgement, type Query } from './conflict.js';
 
@@ -33,6 +33,19 @@ function loopsAround({ pair: { carrier } }: Query, access: Access): Loop[] {
   );
 }
 
+/** The solver sees an address as a number, so two are only the same if their blocks and offsets are. */
+function sameArguments(left: Variable, right: Variable): Condition[] {
+  return left.args.flatMap((argument, index) => {
+    const other = right.args[index] ?? argument,
+      [one, two] = [argument.base, other.base];
+    if (one?.kind !== 'variable' || two?.kind !== 'variable') return [equal(argument, other)];
+    return [
+      equal(subtract(argument, ofAtom(one)), subtract(other, ofAtom(two))),
+      ...(one.family === two.family ? sameArguments(one, two) : [FALSE]),
+    ];
+  });
+}
+
 /** The unknowns in the terms, and those in their arguments. */
 function allUnknowns(terms: readonly Term[]): Variable[] {
   const found = new Set(variablesIn(terms));
@@ -44,7 +57,7 @@ function allUnknowns(terms: readonly Term[]): Variable[] {
  * Conditions under which the unknowns do not matter: those in the two addresses are the same and cancel, strides take
  * arbitrary values, and loops of unknown length stay near their start. FALSE is among them if that cannot be had.
  */
-function withoutLuck(query: Query): Condition[] {
+export function withoutLuck(query: Query): Condition[] {
   const { carrier, first, second, views } = query.pair,
     bit = carrierBit(carrier),
     unknowns = allUnknowns(query.compared);
@@ -59,9 +72,7 @@ function withoutLuck(query: Query): Condition[] {
   const strides = variablesIn(left.map(ofAtom)).filter(isUnknown);
   if (left.some((atom) => atom.kind !== 'product') || strides.some(({ varies }) => varies >= bit)) return [FALSE];
   const fixed = [
-    ...twins.flatMap(([atom, twin]) =>
-      atom.args.map((argument, index) => equal(argument, twin.args[index] ?? argument)),
-    ),
+    ...twins.flatMap(([atom, twin]) => sameArguments(atom, twin)),
     ...strides.map((atom, index) => equal(ofAtom(atom), constant(Math.min(atom.max, ARBITRARY * (index + 1) ** 2)))),
     ...lengths.map((atom) => atMost(ofAtom(atom), constant(Math.max(1, atom.min)))),
   ];
@@ -184,7 +195,7 @@ function explain(
   const promising = hypotheses(query).filter(
     (facts) => outcome.kind !== 'witness' || facts.some((fact) => contradicts(outcome.values, fact, mentioned)),
   );
-  for (const facts of promising.slice(0, outcome.kind === 'witness' ? MOST_HYPOTHESES : 2)) {
+  for (const facts of promising.slice(0, outcome.kind === 'witness' ? MOST_HYPOTHESES : 3)) {
     const properties = (family: Family): Property[] => [
       ...query.properties(family),
       ...facts.filter((fact) => fact.operands[0] === family.name?.()).flatMap(propertyOf),

@@ -1,5 +1,5 @@
 // One question to the solver: can these two instances exist, be concurrent, and touch the same byte?
-import type { Pair } from '../concurrency/pair.js';
+import { carrierBit, type Pair } from '../concurrency/pair.js';
 import type { Properties } from '../dependence/lemmas.js';
 import { solve, type Effort, type Outcome } from '../dependence/solver.js';
 import type { Valuation } from '../dependence/valuation.js';
@@ -35,7 +35,19 @@ export interface Race extends Judgement {
   write: Access;
 }
 
+/** Whether an address is read from memory or otherwise unknown, and not the same in both instances. */
+function restsOnData({ compared, pair }: Query): boolean {
+  const bit = carrierBit(pair.carrier);
+  return compared.some(
+    ({ opaque, atoms }) =>
+      opaque && atoms.some((atom) => atom.kind === 'variable' && atom.opaque && atom.varies >= bit),
+  );
+}
+
 export function ask(query: Query, effort: Effort, extra: Condition[] = [], properties = query.properties): Outcome {
   const essential = [...extra, ...query.meeting, ...query.concurrent];
-  return solve({ essential, background: relevantTo(essential, query.background), properties }, effort);
+  return solve(
+    { essential, background: relevantTo(essential, query.background), properties, briefly: restsOnData(query) },
+    effort,
+  );
 }

@@ -15,7 +15,7 @@ import { isConstant, subtract, type Family, type Variable } from '../terms/term.
 import { about, meaningOf, propertyOf, separating, spellAssertion } from './assertions.js';
 import { trustedBounds } from './bounds.js';
 import type { Region } from './carriers.js';
-import { judge } from './certainty.js';
+import { judge, withoutLuck } from './certainty.js';
 import { ask, type Judgement, type Query, type Race } from './conflict.js';
 import { existenceOf } from './existence.js';
 import { hullOf } from './groups.js';
@@ -27,6 +27,7 @@ export interface RaceOptions {
   engine: Engine;
   assertions: readonly Assertion[];
   orderRaces: boolean;
+  sampleBudget: number;
 }
 
 /** The address part of a query, and the same without the subscripts that are only assumed to be in range. */
@@ -76,7 +77,10 @@ function forwardDependence({ query: { pair, compared }, outcome }: Conflict): st
 
 export class Examiner implements Context {
   readonly found = new RaceList();
-  readonly assumptions = new Set<string>();
+  private readonly assumptions = new Set<string>();
+  /** The arrays that are assumed not to overlap, and those whose subscripts are assumed to be in range. */
+  private readonly apart = new Set<string>();
+  private readonly inRange = new Set<string>();
   incomplete: string | undefined;
   private readonly inBounds = new Set<Variable>();
   private readonly tickets: Set<Family>;
@@ -134,7 +138,11 @@ export class Examiner implements Context {
       background: [...existing, ...assumed],
       properties: this.properties,
     };
-    const outcome = ask(query, this.effort);
+    // Once an array has its possible finding, only a definite one is news.
+    const explained = this.found.isExplained(pair.first, pair.second);
+    const outcome =
+      explained && doubt !== undefined ? undefined : ask(query, this.effort, explained ? withoutLuck(query) : []);
+    if (outcome === undefined || (explained && outcome.kind !== 'witness')) return undefined;
     if (outcome.kind !== 'none') return { rule, query, outcome, doubt };
     this.noteAssertions(query);
     if (unassumed === undefined) this.assumeInBounds(pair.first);
@@ -175,8 +183,7 @@ export class Examiner implements Context {
   }
 
   assumeInBounds(access: Access): void {
-    if (!this.inBounds.has(access.base))
-      this.assumptions.add(`the subscripts of '${access.spelling().name}' stay within its bounds`);
+    if (!this.inBounds.has(access.base)) this.inRange.add(this.found.nameOf(access));
     this.inBounds.add(access.base);
   }
 
@@ -253,7 +260,12 @@ export class Examiner implements Context {
 
   /** For two pointers that may lead into one block at any distance. `bases` says when they are not the same. */
   examineAlias(pair: Pair, bases: Condition, overlap: Overlap): void {
-    if (overlap === 'assumed' && this.assumptions.has(separation(pair))) return;
+    if (
+      overlap === 'assumed'
+        ? this.areAssumedApart(pair.first, pair.second)
+        : this.found.isExplained(pair.first, pair.second)
+    )
+      return;
     const conflict = this.anyConflict(
       pair,
       TRUE,
@@ -261,6 +273,27 @@ export class Examiner implements Context {
       true,
     );
     if (conflict !== undefined && this.isDecidable(pair)) this.reportAlias(conflict, overlap);
+  }
+
+  areAssumedApart(...accesses: Access[]): boolean {
+    return this.apart.size > 0 && accesses.every((access) => this.apart.has(this.found.nameOf(access)));
+  }
+
+  allAssumptions(): string[] {
+    const list = (names: Set<string>): string =>
+      [...names]
+        .sort()
+        .map((name) => `'${name}'`)
+        .join(', ')
+        .replace(/, ([^,]*)$/, ' and $1');
+    const { apart, inRange } = this;
+    return [
+      ...this.assumptions,
+      ...(apart.size === 0
+        ? []
+        : [apart.size === 1 ? `the different ${list(apart)} do not overlap` : `${list(apart)} do not overlap`]),
+      ...(inRange.size === 0 ? [] : [`the subscripts of ${list(inRange)} stay within bounds`]),
+    ];
   }
 
   private isDecidable(pair: Pair): boolean {
@@ -282,8 +315,9 @@ export class Examiner implements Context {
     const { pair } = conflict.query,
       [left, right] = [pair.first, pair.second].map((access) => access.spelling());
     const asserted = separating(this.options.assertions, [left.name, left.through], [right.name, right.through]);
-    if (asserted !== undefined || overlap === 'assumed')
-      return void this.assumptions.add(separation(pair) + (asserted ? ' (asserted)' : ''));
+    if (asserted !== undefined) return void this.assumptions.add(`${separation(pair)} (asserted)`);
+    if (overlap === 'assumed')
+      return void this.apart.add(this.found.nameOf(pair.first)).add(this.found.nameOf(pair.second));
     const operands = [...new Set([left.name, right.name])].sort();
     const assertion = spellAssertion({ kind: operands.length === 1 ? 'distinct' : 'disjoint', operands });
     this.report(conflict, { certainty: 'possible', condition: separation(pair), assertion }, true);

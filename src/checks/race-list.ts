@@ -9,6 +9,9 @@ import type { Race } from './conflict.js';
 /** After this many pairs on one array that are merely possible, no more are tried for a definite one. */
 const MOST_TRIES = 4;
 
+/** Pointers that cannot be told apart mostly come in droves, like the nodes of a list, and for one reason. */
+const MOST_ALIASES = 3;
+
 function constructOf(access: Access): object {
   let container: Container = access.parent;
   while (container.kind === 'recursion' || (container.kind === 'loop' && container.share === undefined))
@@ -20,11 +23,10 @@ export class RaceList {
   private readonly definite = new Map<string, Map<object, Race>>();
   private readonly possible = new Map<string, Race>();
   private readonly tries = new Map<string, Map<object, number>>();
-  private readonly aliased = new Set<string>();
+  private readonly aliased = new Set<string | object>();
   private readonly names = new Map<object, string>();
 
-  private nameOf(left: Access, right: Access): [string, Access] {
-    const write = left.writes ? left : right;
+  nameOf(write: Access): string {
     let name = this.names.get(write);
     if (name === undefined) {
       // Two pointers into one array have two names, and the array is called by the first.
@@ -32,13 +34,18 @@ export class RaceList {
       name = this.names.get(array) ?? write.spelling().name;
       this.names.set(write, name).set(array, name);
     }
-    return [name, write];
+    return name;
+  }
+
+  private writeOf(left: Access, right: Access): [string, Access] {
+    const write = left.writes ? left : right;
+    return [this.nameOf(write), write];
   }
 
   /** Whether a race between the two would add nothing. */
   isSettled(left: Access, right: Access): boolean {
     if (this.definite.size + this.tries.size === 0) return false;
-    const [name, write] = this.nameOf(left, right);
+    const [name, write] = this.writeOf(left, right);
     return (
       this.definite.get(name)?.has(constructOf(write)) === true ||
       (this.tries.get(name)?.get(constructOf(write)) ?? 0) >= MOST_TRIES
@@ -46,15 +53,16 @@ export class RaceList {
   }
 
   isExplained(left: Access, right: Access): boolean {
-    return this.tries.has(this.nameOf(left, right)[0]);
+    return this.tries.has(this.writeOf(left, right)[0]);
   }
 
   hasAliasFinding(left: Access, right: Access): boolean {
-    return this.aliased.size > 0 && this.aliased.has(this.nameOf(left, right)[0]);
+    const [name, { base }] = this.writeOf(left, right);
+    return this.aliased.size >= 2 * MOST_ALIASES || this.aliased.has(name) || this.aliased.has(base.family);
   }
 
   add(race: Race, aliasing = false): void {
-    const [name] = this.nameOf(race.write, race.write),
+    const name = this.nameOf(race.write),
       construct = constructOf(race.write);
     const key = race.rule === 'data-race' ? name : `${race.rule} ${name}`;
     if (race.certainty === 'definite') {
@@ -63,7 +71,7 @@ export class RaceList {
       return;
     }
     const tries = this.tries.get(key) ?? new Map<object, number>();
-    if (aliasing) this.aliased.add(key);
+    if (aliasing) this.aliased.add(key).add(race.write.base.family);
     else this.tries.set(key, tries.set(construct, (tries.get(construct) ?? 0) + 1));
     // One that no assertion can remove says more than one that some assertion can.
     const known = this.possible.get(key);

@@ -13,13 +13,12 @@ import { slotOf } from './slots.js';
 
 export interface RaceSearch {
   races: Race[];
-  assumptions: Set<string>;
+  assumptions: string[];
   /** Why the search is not complete. */
   incomplete: string | undefined;
 }
 
-const MOST_SAMPLES = 100_000,
-  MOST_PAIRS = 2_000_000;
+const MOST_PAIRS = 2_000_000;
 
 const FEW_GROUPS = 12;
 
@@ -34,8 +33,9 @@ class Searcher {
     private readonly bases: Bases,
     private readonly examiner: Examiner,
     private readonly effort: Effort,
+    sampleBudget: number,
   ) {
-    this.lastSample = effort.samples + MOST_SAMPLES;
+    this.lastSample = effort.samples + sampleBudget;
   }
 
   /** Whether no other thread or lane can reach it. The tasks of its own thread still can. */
@@ -73,7 +73,9 @@ class Searcher {
       (shared || inTask(region, one) || inTask(region, other));
     if (!kin) {
       if (!left.groups.some((one) => right.groups.some((other) => mayMeet(one, other)))) return;
-      if (!bases.mayOverlap(left.base, right.base)) return;
+      const overlap = bases.overlap(left.base, right.base),
+        firsts = [left, right].map(({ groups }) => groups[0].members[0]);
+      if (overlap === 'never' || (overlap === 'assumed' && this.examiner.areAssumedApart(...firsts))) return;
     }
     const buckets = left === right ? this.bySlot(left) : [];
     if (buckets.length === 0) return this.compareLists(left.groups, right.groups, shared, mayMeet);
@@ -144,7 +146,12 @@ class Searcher {
     const otherBase = pair.views[1].base(second.base),
       { identical, otherwise } = bases.relate(first.base, otherBase);
     if (identical !== FALSE) this.bisect(pair, firsts, seconds, identical, false);
-    if (otherwise === 'never' || identical === TRUE || examiner.found.hasAliasFinding(first, second)) return;
+    if (
+      otherwise === 'never' ||
+      identical === TRUE ||
+      (otherwise === 'possible' && examiner.found.hasAliasFinding(first, second))
+    )
+      return;
     // Two pointers to the starts of blocks either are the same or do not overlap, so their offsets can be compared.
     if (otherwise === 'possible' && bases.isStart(first.base) && bases.isStart(otherBase))
       this.bisect(pair, firsts, seconds, not(identical), true);
@@ -172,14 +179,15 @@ export function findRaces(region: Region, bases: Bases, options: RaceOptions, ef
   const examiner = new Examiner(region, bases, options, effort);
   let incomplete: string | undefined;
   try {
-    if (region.kind === 'loop' || region.size !== ONE) new Searcher(region, bases, examiner, effort).run();
+    if (region.kind === 'loop' || region.size !== ONE)
+      new Searcher(region, bases, examiner, effort, options.sampleBudget).run();
   } catch (error) {
     if (!(error instanceof Spent)) throw error;
     incomplete = 'it has too many pairs of accesses for the budget';
   }
   return {
     races: examiner.found.all(),
-    assumptions: examiner.assumptions,
+    assumptions: examiner.allAssumptions(),
     incomplete: incomplete ?? examiner.incomplete,
   };
 }

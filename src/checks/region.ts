@@ -13,7 +13,9 @@ export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'assu
   findings: Finding[];
 }
 
-export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'assertions' | 'graphs'>;
+export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'assertions' | 'graphs'> & {
+  sampleBudget: number;
+};
 
 function matters(gap: Gap, region: Region, bases: Bases): boolean {
   if (gap.handed === undefined) return true;
@@ -72,7 +74,12 @@ export function checkRegion(
     unphased = unphasedBarrier(steps, region);
   const search =
     unphased === undefined
-      ? findRaces(region, bases, { engine, assertions, orderRaces: rules.includes('order-race') }, effort)
+      ? findRaces(
+          region,
+          bases,
+          { engine, assertions, sampleBudget: options.sampleBudget, orderRaces: rules.includes('order-race') },
+          effort,
+        )
       : undefined;
   const named = { ...place, construct: constructName(region, steps) },
     start = region.kind === 'root' ? undefined : region.site;

@@ -21,6 +21,8 @@ export interface Problem {
   essential: readonly Condition[];
   background: readonly Condition[];
   properties?: Properties;
+  /** Give up early, because a witness would say no more than not finding a proof does. */
+  briefly?: boolean;
 }
 
 export type Outcome = { kind: 'none' } | { kind: 'witness'; values: Valuation } | { kind: 'undecided' };
@@ -34,6 +36,7 @@ export interface Effort {
 const NONE: Outcome = { kind: 'none' },
   UNDECIDED: Outcome = { kind: 'undecided' };
 const MOST_SAMPLES = 800;
+const FEW_SAMPLES = 48;
 const SAMPLES_PER_ENTRY = 80;
 /** What a sample that isl gives up on counts as. */
 const HARD_SAMPLE = 200;
@@ -69,6 +72,7 @@ class Search {
   constructor(
     private readonly properties: Properties,
     private readonly effort: Effort,
+    private readonly budget: number,
   ) {}
 
   private broken(obligations: Condition[], values: Valuation): Condition | undefined {
@@ -179,7 +183,7 @@ class Search {
   run(tries: number): Outcome {
     const { system } = this;
     this.entries = Math.max(this.entries, system.windows.at(-1)?.atom.family.entries?.length ?? 0);
-    if (++this.samples > MOST_SAMPLES + SAMPLES_PER_ENTRY * this.entries) return UNDECIDED;
+    if (++this.samples > this.budget + SAMPLES_PER_ENTRY * this.entries) return UNDECIDED;
     this.effort.samples++;
     const point = system.sample();
     if (point === 'empty') return NONE;
@@ -199,10 +203,13 @@ class Search {
   }
 }
 
-export function solve({ essential, background, properties = (): [] => [] }: Problem, effort: Effort): Outcome {
+export function solve(
+  { essential, background, properties = (): [] => [], briefly = false }: Problem,
+  effort: Effort,
+): Outcome {
   if (essential.includes(FALSE) || background.includes(FALSE)) return NONE;
   effort.queries++;
-  const search = new Search(properties, effort),
+  const search = new Search(properties, effort, briefly ? FEW_SAMPLES : MOST_SAMPLES),
     { system } = search;
   for (const condition of essential) system.assume(condition, system.essential);
   // What has no variable in common with the question is left out until a sample breaks it.

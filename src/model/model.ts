@@ -15,7 +15,7 @@ export interface Relation {
 /** What is known about the pointers that accesses start from. */
 export interface Bases {
   /** Whether any instances of the two can lead into one block. */
-  mayOverlap(left: Variable, right: Variable): boolean;
+  overlap(left: Variable, right: Variable): Overlap;
   relate(left: Variable, right: Variable): Relation;
   /** Whether memory of the two C types can be the same. */
   tagsMayAlias(left: string | undefined, right: string | undefined): boolean;

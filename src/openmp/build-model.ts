@@ -41,10 +41,11 @@ function basesOf(machine: Machine, graph: CallGraph): Bases {
   return {
     tagsMayAlias,
     source: sourceFacts(machine, graph),
-    mayOverlap: (left, right) => {
+    overlap: (left, right) => {
       const first = table.of(left),
         second = table.of(right);
-      return first === second || (table.overlap(first, second) !== 'never' && confinement().mayOverlap(first, second));
+      const overlap = first === second ? 'possible' : table.overlap(first, second);
+      return overlap === 'never' || !confinement().mayOverlap(first, second) ? 'never' : overlap;
     },
     relate: (left, right) => {
       const relation = table.relate(left, right);
