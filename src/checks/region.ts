@@ -98,7 +98,7 @@ export function checkRegion(
     verdict,
     reason,
     assumptions: verdict === 'unknown' ? [] : [...new Set([...assumed, ...(search?.assumptions ?? [])])].sort(),
-    findings: races.map((race) => describeRace(race, named, start)).filter(({ rule }) => rules.includes(rule)),
+    findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),
     graph: options.graphs ? graphOf(region, named.construct, bases) : undefined,
   };
 }

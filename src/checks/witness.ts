@@ -2,10 +2,12 @@
 import { containersBelow, type Pair } from '../concurrency/pair.js';
 import { dealtAmong } from '../concurrency/same-thread.js';
 import type { Valuation } from '../dependence/valuation.js';
+import type { Bases } from '../model/model.js';
 import type { Finding, FindingLocation } from '../model/results.js';
 import type { Access, Loop, Site } from '../model/steps.js';
 import type { Substitution } from '../terms/substitute.js';
 import type { Term } from '../terms/term.js';
+import { advise } from './advice/advise.js';
 import type { Race } from './conflict.js';
 
 class Side {
@@ -80,7 +82,7 @@ function causeOf({ pair }: Race): string | undefined {
   return carried ? `the dependence is carried by loop '${index.name}'` : undefined;
 }
 
-export function describeRace(race: Race, region: Finding['region'], start: Site | undefined): Finding {
+export function describeRace(race: Race, region: Finding['region'], start: Site | undefined, bases: Bases): Finding {
   const { rule, certainty, condition, assertion, pair, write } = race,
     variable = write.spelling().name;
   const locations = [write, write === pair.first ? pair.second : pair.first].map((access): FindingLocation => ({
@@ -100,5 +102,6 @@ export function describeRace(race: Race, region: Finding['region'], start: Site 
     condition,
     assertion,
     cause: causeOf(race),
+    ...advise(race, bases),
   };
 }

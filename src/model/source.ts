@@ -1,4 +1,5 @@
 // What advice and pictures need to know about the source, and verdicts do not. All of it is worked out on demand.
+import type { Variable } from '../terms/term.js';
 import type { Access, Loop, Task, Team } from './steps.js';
 
 /** A step that a directive stands for. */
@@ -44,6 +45,8 @@ export interface SourceFacts {
   staticOf(access: Access): (SourceVariable & { local: boolean }) | undefined;
   /** Whether what the construct leaves in the variable may be read. The access must be `namedIn` the construct. */
   isReadAfter(construct: Directed, access: Access): boolean;
+  /** For a block on the stack: the variable's name, which is empty for a temporary of the compiler's. */
+  slotName(base: Variable): string | undefined;
   updateOf(write: Access): Update | undefined;
   /** Whether a loop around a region, whose own accesses are not in the model, does nothing but start regions. */
   onlyStartsRegions(loop: Loop): boolean;

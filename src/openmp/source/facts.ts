@@ -51,6 +51,10 @@ export function sourceFacts(machine: Machine, graph: CallGraph): SourceFacts {
       return variable && { ...variable, local: /^(\w+\.\w|_ZZ|_Q(M[^A-Z]+)?F[^A-Z]+E)/.test(symbol?.name ?? '') };
     },
     isReadAfter: (construct, access) => isReadAfter(machine, graph, construct, access),
+    slotName: (base) => {
+      const { kind, variable } = machine.bases.of(base);
+      return kind !== 'stack' ? undefined : isUsers(variable) ? variable.name : '';
+    },
     updateOf: (write) => updateOf(program, write),
     onlyStartsRegions: (loop) => onlyStartsRegions(machine, loop),
     isPackedBit,

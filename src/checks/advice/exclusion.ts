@@ -1,0 +1,87 @@
+// Races that mutual exclusion cures: an atomic, or one lock for all the accesses.
+import { holdingAt, isLock } from '../../concurrency/holds.js';
+import type { Access, Hold, Step } from '../../model/steps.js';
+import { directive, lineOf, linesOf, taskOf, type Adviser, type Fault } from './fault.js';
+
+function lockOf(access: Access): Hold | undefined {
+  return holdingAt(access).held.findLast(({ what }) => what === 'critical' || isLock(what))?.enters[0];
+}
+
+function spell(lock: Hold): string {
+  const name = lock.name();
+  if (lock.what !== 'critical') return name.includes(' ') ? name : `lock '${name}'`;
+  return name === '' ? "'critical'" : `'critical(${name})'`;
+}
+
+function isLeague({ carrier }: Fault): boolean {
+  return carrier.kind === 'threads' && carrier.container.construct === 'teams';
+}
+
+export const differentLocks: Adviser = (fault) => {
+  const [first, second] = [fault.earlier, fault.later].map(lockOf);
+  if (first === undefined || second === undefined || isLeague(fault) || spell(first) === spell(second))
+    return undefined;
+  const same = first.what === 'critical' && second.what === 'critical' ? 'one critical name' : 'one lock';
+  return { help: `${spell(first)} and ${spell(second)} do not exclude each other: use ${same} on ${linesOf(fault)}` };
+};
+
+export const missingLock: Adviser = (fault) => {
+  const { write, other } = fault,
+    [guarded, bare] = lockOf(write) === undefined ? [other, write] : [write, other],
+    lock = lockOf(guarded);
+  if (lock === undefined) return undefined;
+  if (isLeague(fault))
+    return { help: `${spell(lock)} only excludes the threads of one team: use ${directive(write, 'atomic')} instead` };
+  if (lockOf(bare) !== undefined) return undefined;
+  return {
+    help:
+      lineOf(guarded) === lineOf(bare)
+        ? `line ${lineOf(bare)} is reached both with and without ${spell(lock)}: take it on every way there`
+        : `line ${lineOf(guarded)} is under ${spell(lock)} and line ${lineOf(bare)} is not: put both under it`,
+  };
+};
+
+export const atomicUpdate: Adviser = (fault) => {
+  const { write, other, bases, carrier, name } = fault;
+  const [plain, partner] = write.atomic === undefined ? [write, other] : [other, write];
+  if (carrier.kind === 'lanes' || plain.atomic !== undefined) return undefined;
+  // The write of the statement that an access belongs to.
+  const [own, theirs] = [plain, partner].map((access) =>
+    access.parent.body
+      .slice(access.index)
+      .find((step): step is Access => step.kind === 'access' && step.writes && step.base === access.base),
+  );
+  const [update, counterpart] = [[own, plain] as const, [theirs, partner] as const].map(([store, access]) => {
+    const found = store && bases.source.updateOf(store);
+    return access.writes || found?.includes(access) ? found : undefined;
+  });
+  if (partner.atomic !== undefined) {
+    const kind = update ? 'atomic' : plain.writes ? 'atomic write' : 'atomic read';
+    return {
+      help: `line ${lineOf(partner)} accesses '${name}' atomically and line ${lineOf(plain)} does not: put ${directive(plain, kind)} before it`,
+    };
+  }
+  if (update === undefined || update.operator !== counterpart?.operator) return undefined;
+  const commutes = (step: Step): boolean =>
+    step.kind !== 'access' ||
+    !step.writes ||
+    step.base !== plain.base ||
+    bases.source.updateOf(step)?.operator === update.operator;
+  if (update.operator === 'min' || update.operator === 'max' || !plain.parent.body.every(commutes)) return undefined;
+  // Tasks with dependences are meant to run in some order.
+  if (carrier.kind === 'tasks' && [write, other].some((access) => taskOf(access, carrier.team)?.dependences.length))
+    return undefined;
+  const kind = update.captured || counterpart.captured ? 'atomic capture' : 'atomic';
+  return {
+    help: `the updates of '${name}' can come in any order: put ${directive(write, kind)} before ${linesOf(fault)}`,
+  };
+};
+
+export const criticalSection: Adviser = (fault) => {
+  const { write, name, race, carrier } = fault;
+  if (race.certainty !== 'definite' || carrier.kind === 'lanes' || isLeague(fault)) return undefined;
+  const label = /[\p{L}_][\p{L}\p{N}_]*/u.exec(name)?.[0] ?? 'shared';
+  return {
+    help: `if the order of the accesses does not matter, put ${linesOf(fault)} in ${directive(write, `critical(${label}_lock)`)}`,
+  };
+};

@@ -1,0 +1,125 @@
+// Races that are dependences between iterations: says which loop of the nest has none.
+import { containersBelow } from '../../concurrency/pair.js';
+import { containersOf, isAccess, isInside, stepsIn, type Bases } from '../../model/model.js';
+import type { Access, Loop, Step } from '../../model/steps.js';
+import { coefficientOf, isConstant, subtract } from '../../terms/term.js';
+import { holds, isFortran } from '../outline.js';
+import { findRaces } from '../races.js';
+import { directive, lineOf, taskOf, usesOf, type Adviser } from './fault.js';
+
+const MOST_STEPS = 1500,
+  MOST_LOOPS = 4;
+
+const known = new WeakMap<Loop, boolean>();
+
+/** The loop's own indices and the compiler's temporaries would be private if it were the parallel one. */
+function asIfParallel(loop: Loop, bases: Bases): Bases {
+  const loops = [loop, ...stepsIn(loop)].filter((step) => step.kind === 'loop'),
+    own = new Set<string | undefined>(['', ...loops.flatMap((inner) => inner.indices().map(({ name }) => name))]);
+  return { ...bases, isPrivate: (base, bit) => own.has(bases.source.slotName(base)) || bases.isPrivate(base, bit) };
+}
+
+/** The same search as for a `simd` loop, with no limit on the distance. */
+export function isIndependent(loop: Loop, bases: Bases): boolean {
+  let independent = known.get(loop);
+  if (independent === undefined) {
+    const steps = [...stepsIn(loop)],
+      options = { engine: 'combined', assertions: [], orderRaces: false } as const;
+    const search =
+      steps.length > MOST_STEPS || steps.some(({ kind }) => kind === 'unknown')
+        ? undefined
+        : findRaces(loop, asIfParallel(loop, bases), options, { queries: 0, samples: 0 });
+    known.set(loop, (independent = search?.races.length === 0 && search.incomplete === undefined));
+  }
+  return independent;
+}
+
+function canBeParallel(candidate: Loop, parallel: Loop, bases: Bases): boolean {
+  // A value that stays in a register, like a sum, is no access but is carried all the same.
+  if (candidate.carried.length > 0 || !candidate.exact || candidate.exits.length > 1) return false;
+  const isSeen = isInside(candidate, parallel) || containersOf(candidate).some(({ kind }) => kind === 'team');
+  return (isSeen || bases.source.onlyStartsRegions(candidate)) && isIndependent(candidate, bases);
+}
+
+/** The least number of iterations between two that touch one element, where all subscripts move in step. */
+function shortestDistance(loop: Loop, uses: Access[]): number | undefined {
+  const stride = coefficientOf(uses[0].offset, loop.counter.atoms[0]),
+    gaps = uses
+      .filter(({ writes }) => writes)
+      .flatMap((write) => uses.map((use) => subtract(write.offset, use.offset)));
+  if (stride === 0 || !gaps.every(isConstant) || uses.some(({ parent, offset }) => parent !== loop || offset.opaque))
+    return undefined;
+  return Math.min(...gaps.map((gap) => Math.floor(Math.abs(gap.constant / stride))).filter((gap) => gap > 0));
+}
+
+export const carriedDependence: Adviser = ({ loop, write, other, bases, race, carrier, name }) => {
+  if (loop === undefined || race.certainty !== 'definite' || loop.share?.construct === 'sections') return undefined;
+  const isPlain = (step: Step | { kind: 'root' }): step is Loop =>
+    step.kind === 'loop' && step.share === undefined && !step.dispatches && step.indices().length > 0;
+  const candidates = [
+    ...containersOf(loop).filter(isPlain).reverse(),
+    ...containersOf(write)
+      .filter(isPlain)
+      .filter((inner) => isInside(inner, loop) && isInside(other, inner)),
+  ];
+  const free = candidates.slice(0, MOST_LOOPS).find((candidate) => canBeParallel(candidate, loop, bases));
+  if (free !== undefined)
+    return { help: `loop '${free.indices()[0].name}' carries no dependence and can be the parallel one` };
+  const { isPrivate } = asIfParallel(loop, bases),
+    isBeside = ({ writes, base }: Access): boolean =>
+      writes && base !== write.base && !isPrivate(base, loop.counter.varies) && loop.simd?.isLanePrivate(base) !== true;
+  const isAlone = carrier.kind === 'lanes' && ![...stepsIn(loop)].filter(isAccess).some(isBeside),
+    distance = isAlone ? shortestDistance(loop, usesOf(write, loop)) : undefined;
+  if (distance !== undefined && distance > 1 && distance < Infinity)
+    return { help: `iterations that depend on each other are at least ${distance} apart: use 'safelen(${distance})'` };
+  if (other.writes)
+    return {
+      help: `several iterations write the same part of '${name}': check the subscript, or run the loop serially`,
+    };
+  const copy = isConstant(write.offset) ? '' : ', or read from a copy if the old values are meant';
+  return { help: `one iteration reads what another writes to '${name}': run the loop serially${copy}` };
+};
+
+/** `parallel` where `parallel for` was meant: nothing in the loop tells the threads apart, and it goes over an array. */
+export const unsharedLoop: Adviser = ({ carrier, write, other, bases }) => {
+  if (carrier.kind !== 'threads' || taskOf(write, carrier.container) !== undefined) return undefined;
+  const team = carrier.container,
+    around = containersBelow(team, write).filter((outer) => outer.kind === 'loop');
+  if (around.length === 0 || around.some(({ share }) => share !== undefined) || !isInside(other, around[0]))
+    return undefined;
+  const steps = [...stepsIn(around[0])],
+    shared = steps.filter(isAccess).filter(({ base }) => !bases.isPrivate(base, team.thread.varies));
+  const isUniform = shared.every(({ guard, offset }) => ((guard.varies | offset.varies) & team.thread.varies) === 0);
+  if (!isUniform || steps.some((step) => step.kind === 'barrier' || (step.kind === 'enter' && step.share)))
+    return undefined;
+  const loop = around.find(({ counter }) =>
+    shared.some(({ base, offset }) => ((base.varies | offset.varies) & counter.varies) !== 0),
+  );
+  const construct = team.construct === 'teams' ? 'distribute' : isFortran(team) ? 'do' : 'for';
+  return (
+    loop && {
+      help: `every ${team.construct === 'teams' ? 'team' : 'thread'} runs the whole loop of line ${lineOf(loop)}: share it out with ${directive(team, construct)}`,
+    }
+  );
+};
+
+/** `out[n++] = ...` races on `out` only because it races on `n`. */
+export const racingSubscript: Adviser = ({ carrier, write, loop, bases, name }) => {
+  if (carrier.kind !== 'threads') return undefined;
+  const feeds = (read: Access): boolean =>
+    read.value?.atoms.some((atom) => write.offset.atoms.includes(atom)) === true && isConstant(read.offset);
+  const isRacedOn = (read: Access): boolean =>
+    loop !== undefined &&
+    bases.source.namedIn(loop, read)?.shape === 'scalar' &&
+    !bases.isPrivate(read.base, carrier.container.thread.varies) &&
+    usesOf(read, loop).some((use) => use.writes && use.atomic === undefined && !holds(use, 'critical', 'lock'));
+  const index = write.parent.body
+    .slice(0, write.index)
+    .filter(isAccess)
+    .find((read) => !read.writes && lineOf(read) === lineOf(write) && feeds(read) && isRacedOn(read));
+  return (
+    index && {
+      help: `the subscript of '${name}' comes from '${index.spelling().name}', which is shared: cure that race first`,
+    }
+  );
+};

@@ -1,0 +1,136 @@
+// Races between code that is meant to run in order: a missing barrier, `taskwait` or `depend`, or a `nowait` too many.
+import { holdingAt } from '../../concurrency/holds.js';
+import { containersBelow } from '../../concurrency/pair.js';
+import { dealtAmong } from '../../concurrency/same-thread.js';
+import { compareSteps, isInside, stepsIn } from '../../model/model.js';
+import type { Access, Site, Step, Team } from '../../model/steps.js';
+import { FALSE, and } from '../../terms/condition.js';
+import { holds, isFortran } from '../outline.js';
+import { directive, lineOf, taskOf, type Advice, type Adviser } from './fault.js';
+import { isIndependent } from './loops.js';
+
+/** A construct that ends in a barrier unless it says `nowait`, or `master`, which never does. */
+interface Construct {
+  name: string;
+  site: Site;
+  /** Its last step, not counting the combining of reductions. */
+  end: Step;
+}
+
+function constructOf(access: Access, team: Team, steps: Step[]): Construct | undefined {
+  // Results are combined after the loop, on the directive's own line.
+  const combined = holds(access, 'reduction')
+    ? steps.findLast((step) => step.kind === 'loop' && step.share && compareSteps(step, access) < 0)
+    : undefined;
+  const loop = dealtAmong(team, access)?.loop ?? (combined?.kind === 'loop' ? combined : undefined);
+  if (loop?.share !== undefined) {
+    const { construct, site } = loop.share;
+    return { name: construct, site, end: loop };
+  }
+  const outermost = containersBelow(team, access).find((inner) => inner.kind === 'task') ?? access;
+  const held = holdingAt(outermost).held.find(({ what }) => what === 'single' || what === 'master'),
+    enter = held?.enters.at(-1);
+  const end =
+    enter && steps.slice(steps.indexOf(enter)).find((step) => step.kind === 'leave' && step.what === enter.what);
+  return enter && end && { name: enter.what, site: enter.site, end };
+}
+
+function saysNowait({ name, site, end }: Construct, team: Team, steps: Step[]): boolean {
+  if (name === 'master' || name === 'distribute' || lineOf({ site }) === lineOf(team)) return false;
+  const next = steps
+    .slice(steps.indexOf(end) + 1)
+    .filter((step) => end.kind !== 'loop' || !isInside(step, end))
+    .find((step) => step.kind === 'barrier' || (step.kind === 'enter' && step.what !== 'reduction'));
+  return next?.kind !== 'barrier' || !next.implicit;
+}
+
+function dropNowait({ site }: Construct): Advice {
+  return {
+    help: `threads go on before the construct of line ${lineOf({ site })} is complete: remove its 'nowait'`,
+    cure: { kind: 'drop-nowait', directive: site.position() },
+  };
+}
+
+/** The two accesses in the order in which a thread meets them within one phase. */
+function inPhaseOrder(team: Team, earlier: Access, later: Access, steps: Step[]): [Access, Access] {
+  const wraps = steps
+    .slice(steps.indexOf(earlier), steps.indexOf(later))
+    .some(
+      (step) =>
+        step.kind === 'barrier' &&
+        step.parent !== team &&
+        isInside(earlier, step.parent) &&
+        isInside(later, step.parent),
+    );
+  return wraps ? [later, earlier] : [earlier, later];
+}
+
+export const earlyNowait: Adviser = ({ carrier, earlier, later, loop, bases }) => {
+  if (carrier.kind !== 'threads') return undefined;
+  const team = carrier.container,
+    steps = [...stepsIn(team)];
+  const [first, second] = inPhaseOrder(team, earlier, later, steps).map((access) => constructOf(access, team, steps));
+  if (first === undefined || !saysNowait(first, team, steps)) return undefined;
+  // A construct can also overtake its own last run, in a loop around it.
+  const isRepeated = containersBelow(team, first.end).some((outer) => outer.kind === 'loop' && !outer.dispatches);
+  const helps = first.end !== second?.end || (isRepeated && (loop === undefined || isIndependent(loop, bases)));
+  return helps ? dropNowait(first) : undefined;
+};
+
+export const missingBarrier: Adviser = ({ carrier, earlier, later, write, loop, name }) => {
+  if (carrier.kind !== 'threads' || loop !== undefined || lineOf(earlier) === lineOf(later)) return undefined;
+  const team = carrier.container,
+    steps = [...stepsIn(team)],
+    [from, to] = inPhaseOrder(team, earlier, later, steps);
+  const [first, second] = [from, to].map((access) => constructOf(access, team, steps));
+  if (first !== undefined && first.end === second?.end) return undefined;
+  // Where every thread writes the same place, the write races with itself and no barrier helps.
+  const isEveryones = (access: Access): boolean =>
+    access.writes && ((access.guard.varies | access.offset.varies) & team.thread.varies) === 0;
+  if ((first === undefined && isEveryones(from)) || (second === undefined && isEveryones(to))) return undefined;
+  if (team.construct === 'teams')
+    return { help: `teams cannot wait for each other: end the 'teams' region between the two uses of '${name}'` };
+  const barrier = directive(from, 'barrier');
+  if (first?.name === 'master')
+    return { help: `'master' ends without a barrier: add ${barrier} after the one of line ${lineOf(first)}` };
+  if (and(from.guard, to.guard) === FALSE && first === undefined)
+    return {
+      help: `nothing makes the others wait for the write of line ${lineOf(write)}: move their access behind ${barrier}`,
+    };
+  const place =
+    from === earlier
+      ? `between lines ${lineOf(from)} and ${lineOf(second ?? to)}`
+      : `after line ${lineOf(from)}, before the loop comes round`;
+  return { help: `nothing makes the threads wait for each other: add ${barrier} ${place}` };
+};
+
+export const taskOrder: Adviser = ({ carrier, race: { pair }, loop, name }) => {
+  if (carrier.kind !== 'tasks' || loop !== undefined) return undefined;
+  const { first, second } = pair,
+    [one, other] = [first, second].map((access) => taskOf(access, carrier.container));
+  if (one === undefined) return undefined;
+  const creator = taskOf(one, carrier.container);
+  if (other === undefined) {
+    return creator === undefined
+      ? {
+          help: `the task of line ${lineOf(one)} may still run: add ${directive(second, 'taskwait')} before line ${lineOf(second)}`,
+        }
+      : {
+          help: `'taskwait' does not wait for the tasks of a task: put the task of line ${lineOf(creator)} in ${directive(second, 'taskgroup')}`,
+        };
+  }
+  if (creator !== taskOf(other, carrier.container)) {
+    const inner = creator === undefined ? other : one;
+    return {
+      help: `'depend' only orders tasks with the same parent: order their parents, and add ${directive(second, 'taskwait')} after the task of line ${lineOf(inner)}`,
+    };
+  }
+  const item = (access: Access): string =>
+    access.spelling().subscripts.length === 0 ? name : `${name}${isFortran(access) ? '(…)' : '[…]'}`;
+  const clause = (access: Access): string => `'depend(${access.writes ? 'inout' : 'in'}: ${item(access)})'`;
+  return one.site.instruction === other.site.instruction
+    ? { help: `nothing orders the tasks of line ${lineOf(one)}: give them ${clause(first.writes ? first : second)}` }
+    : {
+        help: `nothing orders the two tasks: that of line ${lineOf(one)} needs ${clause(first)} and that of line ${lineOf(other)} ${clause(second)}`,
+      };
+};
