@@ -61,8 +61,11 @@ function reducing({ bases }: Fault, usage: Usage | undefined): Advice | undefine
   if (operator === undefined || (construct.kind === 'loop' && construct.share?.construct === 'distribute'))
     return undefined;
   // An array of which each iteration touches a few elements is better served by atomics than by a copy for each thread.
+  const offsets = [...new Set(uses.map(({ offset }) => offset))];
+  const isSparse = offsets.every(isConstant) && 2 * offsets.length * uses[0].size.max < (variable.size ?? Infinity);
   const isWhole =
-    variable.shape === 'scalar' || (isSameForAll(construct, uses) && !uses.some(({ offset }) => offset.opaque));
+    variable.shape === 'scalar' ||
+    (isSameForAll(construct, uses) && !isSparse && !offsets.some(({ opaque }) => opaque));
   return isWhole ? adding(usage, 'reduction', 'only accumulates a result', operator) : undefined;
 }
 
@@ -135,7 +138,9 @@ export const linearClause: Adviser = (fault) => {
   const { name } = usage.variable,
     clause = `linear(${name}${step.constant === 1 ? '' : `:${step.constant}`})`;
   return {
-    help: `'${name}' changes by ${step.constant} in every iteration: compute it from the loop index, or add '${clause}'`,
+    help:
+      `'${name}' changes by ${step.constant} in every iteration: ` +
+      `compute it from the loop index, or add '${clause}'`,
   };
 };
 
@@ -150,10 +155,12 @@ export const ownCopy: Adviser = (fault) => {
   if (loop?.share?.construct === 'sections') return undefined;
   if (usage?.variable.shape === 'scalar' && loop !== undefined)
     return {
-      help: `not every iteration writes '${name}', and its last value may be needed afterwards: add 'lastprivate(conditional: ${name})'`,
+      help:
+        `not every iteration writes '${name}', and its last value may be needed afterwards: ` +
+        `add 'lastprivate(conditional: ${name})'`,
     };
   if (uses.every(({ writes }) => writes))
-    return loop || holds(write, 'single', 'master')
+    return loop || race.certainty === 'possible' || holds(write, 'single', 'master')
       ? undefined
       : { help: `several threads write '${name}': let one do it, in ${directive(write, 'single')}` };
   const why = `'${name}' is written before it is read`;
@@ -163,6 +170,8 @@ export const ownCopy: Adviser = (fault) => {
     };
   const proviso = usage === undefined ? '' : 'if its value is not needed afterwards, ';
   return {
-    help: `${why}: ${proviso}give each thread its own, as by declaring or allocating it inside the ${loop ? 'loop' : 'region'}`,
+    help:
+      `${why}: ${proviso}give each thread its own, ` +
+      `as by declaring or allocating it inside the ${loop ? 'loop' : 'region'}`,
   };
 };

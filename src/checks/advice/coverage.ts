@@ -2,7 +2,7 @@
 //
 //   for (k = 0; k < n; k++) row[k] = ...;   for (m = 1; m < n; m++) ... = row[m - 1];
 //
-// For a write in a loop, the iteration that would do it is guessed from the subscripts, and the solver checks the guess.
+// For a write in a loop, the iteration that would do it is guessed from the subscripts; the solver checks the guess.
 import { containersBelow } from '../../concurrency/pair.js';
 import { solve, type Effort } from '../../dependence/solver.js';
 import { compareSteps, isInside } from '../../model/model.js';

@@ -1,7 +1,9 @@
 // Races that mutual exclusion cures: an atomic, or one lock for all the accesses.
 import { holdingAt, isLock } from '../../concurrency/holds.js';
+import { isAccess, type Bases } from '../../model/model.js';
+import type { Update } from '../../model/source.js';
 import type { Access, Hold, Step } from '../../model/steps.js';
-import { directive, lineOf, linesOf, taskOf, type Adviser, type Fault } from './fault.js';
+import { directive, isAboutOnePlace, lineOf, linesOf, taskOf, type Adviser, type Fault } from './fault.js';
 
 function lockOf(access: Access): Hold | undefined {
   return holdingAt(access).held.findLast(({ what }) => what === 'critical' || isLock(what))?.enters[0];
@@ -41,32 +43,31 @@ export const missingLock: Adviser = (fault) => {
   };
 };
 
+/** The update that the access is a part of. */
+function updateAround(access: Access, { source }: Bases): Update | undefined {
+  const write = access.parent.body.find(
+    (step): step is Access => isAccess(step) && step.index >= access.index && step.writes && step.base === access.base,
+  );
+  const update = write && source.updateOf(write);
+  return access.writes || update?.includes(access) ? update : undefined;
+}
+
 export const atomicUpdate: Adviser = (fault) => {
   const { write, other, bases, carrier, name } = fault;
   const [plain, partner] = write.atomic === undefined ? [write, other] : [other, write];
   if (carrier.kind === 'lanes' || plain.atomic !== undefined) return undefined;
-  // The write of the statement that an access belongs to.
-  const [own, theirs] = [plain, partner].map((access) =>
-    access.parent.body
-      .slice(access.index)
-      .find((step): step is Access => step.kind === 'access' && step.writes && step.base === access.base),
-  );
-  const [update, counterpart] = [[own, plain] as const, [theirs, partner] as const].map(([store, access]) => {
-    const found = store && bases.source.updateOf(store);
-    return access.writes || found?.includes(access) ? found : undefined;
-  });
+  const [update, counterpart] = [plain, partner].map((access) => updateAround(access, bases));
   if (partner.atomic !== undefined) {
     const kind = update ? 'atomic' : plain.writes ? 'atomic write' : 'atomic read';
     return {
-      help: `line ${lineOf(partner)} accesses '${name}' atomically and line ${lineOf(plain)} does not: put ${directive(plain, kind)} before it`,
+      help:
+        `line ${lineOf(partner)} accesses '${name}' atomically and line ${lineOf(plain)} does not: ` +
+        `put ${directive(plain, kind)} before it`,
     };
   }
   if (update === undefined || update.operator !== counterpart?.operator) return undefined;
   const commutes = (step: Step): boolean =>
-    step.kind !== 'access' ||
-    !step.writes ||
-    step.base !== plain.base ||
-    bases.source.updateOf(step)?.operator === update.operator;
+    step.kind !== 'access' || step.base !== plain.base || updateAround(step, bases)?.operator === update.operator;
   if (update.operator === 'min' || update.operator === 'max' || !plain.parent.body.every(commutes)) return undefined;
   // Tasks with dependences are meant to run in some order.
   if (carrier.kind === 'tasks' && [write, other].some((access) => taskOf(access, carrier.team)?.dependences.length))
@@ -78,10 +79,15 @@ export const atomicUpdate: Adviser = (fault) => {
 };
 
 export const criticalSection: Adviser = (fault) => {
-  const { write, name, race, carrier } = fault;
-  if (race.certainty !== 'definite' || carrier.kind === 'lanes' || isLeague(fault)) return undefined;
-  const label = /[\p{L}_][\p{L}\p{N}_]*/u.exec(name)?.[0] ?? 'shared';
+  const { write, name, carrier, loop } = fault;
+  if (!isAboutOnePlace(fault) || carrier.kind === 'lanes' || isLeague(fault)) return undefined;
+  if (lockOf(write) !== undefined) return undefined;
+  const label = /[\p{L}_][\p{L}\p{N}_]*/u.exec(name)?.[0] ?? 'shared',
+    isLoop = loop !== undefined && loop.share?.construct !== 'sections';
+  const cure = `put ${linesOf(fault)} in ${directive(write, `critical(${label}_lock)`)}`;
   return {
-    help: `if the order of the accesses does not matter, put ${linesOf(fault)} in ${directive(write, `critical(${label}_lock)`)}`,
+    help: isLoop
+      ? `'${name}' passes a value between iterations: run the loop serially, or if their order does not matter, ${cure}`
+      : `if the order of the accesses does not matter, ${cure}`,
   };
 };

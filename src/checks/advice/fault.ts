@@ -4,6 +4,7 @@ import { dealtAmong } from '../../concurrency/same-thread.js';
 import { compareSteps, containersOf, isAccess, stepsIn, type Bases } from '../../model/model.js';
 import type { Finding } from '../../model/results.js';
 import type { Access, Container, Loop, Step, Task } from '../../model/steps.js';
+import { isConstant } from '../../terms/term.js';
 import type { Race } from '../conflict.js';
 import { isFortran } from '../outline.js';
 
@@ -34,6 +35,14 @@ export function faultOf(race: Race, bases: Bases): Fault {
   );
   const loop = own === theirs ? own : undefined;
   return { race, bases, carrier, write, other, earlier, later, loop, name: write.spelling().name };
+}
+
+/** Whether the two surely meet if both run, so that the doubt of a possible race is not about their addresses. */
+export function isAboutOnePlace({ race, write, other }: Fault): boolean {
+  return (
+    race.certainty === 'definite' ||
+    (write.base === other.base && isConstant(write.offset) && write.offset === other.offset)
+  );
 }
 
 export function usesOf({ base }: Access, container: Container): Access[] {

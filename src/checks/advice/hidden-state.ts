@@ -25,7 +25,9 @@ export const libraryState: Adviser = ({ write, bases }) => {
 export const packedBits: Adviser = ({ write, bases, name }) =>
   bases.source.isPackedBit(write)
     ? {
-        help: `'${name}' packs its elements into words, so writing one rewrites its neighbours: use 'std::vector<char>'`,
+        help:
+          `'${name}' packs its elements into words, so writing one rewrites its neighbours: ` +
+          `use 'std::vector<char>'`,
       }
     : undefined;
 
@@ -44,7 +46,8 @@ export const calleesStatic: Adviser = ({ write, other, bases, carrier }) => {
     return undefined;
   return {
     help: isFortran(write)
-      ? `'${name}' is saved, which an initial value in its declaration implies, so all threads share it: assign the value in a statement instead, or declare it with ${own}`
+      ? `'${name}' is saved, which an initial value in its declaration implies, so all threads share it: ` +
+        `assign the value in a statement instead, or declare it with ${own}`
       : `'${name}' is static, so all threads share it: make it an ordinary local variable, or declare it with ${own}`,
   };
 };

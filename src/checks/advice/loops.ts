@@ -72,15 +72,17 @@ export const carriedDependence: Adviser = ({ loop, write, other, bases, race, ca
     distance = isAlone ? shortestDistance(loop, usesOf(write, loop)) : undefined;
   if (distance !== undefined && distance > 1 && distance < Infinity)
     return { help: `iterations that depend on each other are at least ${distance} apart: use 'safelen(${distance})'` };
-  if (other.writes)
-    return {
-      help: `several iterations write the same part of '${name}': check the subscript, or run the loop serially`,
-    };
-  const copy = isConstant(write.offset) ? '' : ', or read from a copy if the old values are meant';
-  return { help: `one iteration reads what another writes to '${name}': run the loop serially${copy}` };
+  // For one place that all iterations use, a critical section may do.
+  if (isConstant(write.offset) && write.offset === other.offset && carrier.kind !== 'lanes') return undefined;
+  return {
+    help: other.writes
+      ? `several iterations write the same part of '${name}': check the subscript, or run the loop serially`
+      : `one iteration reads what another writes to '${name}': ` +
+        `run the loop serially, or read the old values from a copy`,
+  };
 };
 
-/** `parallel` where `parallel for` was meant: nothing in the loop tells the threads apart, and it goes over an array. */
+/** `parallel` where `parallel for` was meant: a loop over an array in which nothing tells the threads apart. */
 export const unsharedLoop: Adviser = ({ carrier, write, other, bases }) => {
   if (carrier.kind !== 'threads' || taskOf(write, carrier.container) !== undefined) return undefined;
   const team = carrier.container,
@@ -95,12 +97,12 @@ export const unsharedLoop: Adviser = ({ carrier, write, other, bases }) => {
   const loop = around.find(({ counter }) =>
     shared.some(({ base, offset }) => ((base.varies | offset.varies) & counter.varies) !== 0),
   );
-  const construct = team.construct === 'teams' ? 'distribute' : isFortran(team) ? 'do' : 'for';
-  return (
-    loop && {
-      help: `every ${team.construct === 'teams' ? 'team' : 'thread'} runs the whole loop of line ${lineOf(loop)}: share it out with ${directive(team, construct)}`,
-    }
-  );
+  if (loop === undefined) return undefined;
+  const [who, construct] =
+    team.construct === 'teams' ? ['team', 'distribute'] : ['thread', isFortran(team) ? 'do' : 'for'];
+  return {
+    help: `every ${who} runs the whole loop of line ${lineOf(loop)}: share it with ${directive(team, construct)}`,
+  };
 };
 
 /** `out[n++] = ...` races on `out` only because it races on `n`. */

@@ -113,16 +113,22 @@ export const taskOrder: Adviser = ({ carrier, race: { pair }, loop, name }) => {
   if (other === undefined) {
     return creator === undefined
       ? {
-          help: `the task of line ${lineOf(one)} may still run: add ${directive(second, 'taskwait')} before line ${lineOf(second)}`,
+          help:
+            `the task of line ${lineOf(one)} may still run: ` +
+            `add ${directive(second, 'taskwait')} before line ${lineOf(second)}`,
         }
       : {
-          help: `'taskwait' does not wait for the tasks of a task: put the task of line ${lineOf(creator)} in ${directive(second, 'taskgroup')}`,
+          help:
+            `'taskwait' does not wait for the tasks of a task: ` +
+            `put the task of line ${lineOf(creator)} in ${directive(second, 'taskgroup')}`,
         };
   }
   if (creator !== taskOf(other, carrier.container)) {
     const inner = creator === undefined ? other : one;
     return {
-      help: `'depend' only orders tasks with the same parent: order their parents, and add ${directive(second, 'taskwait')} after the task of line ${lineOf(inner)}`,
+      help:
+        `'depend' only orders tasks with the same parent: ` +
+        `order their parents, and add ${directive(second, 'taskwait')} after the task of line ${lineOf(inner)}`,
     };
   }
   const item = (access: Access): string =>
@@ -131,6 +137,8 @@ export const taskOrder: Adviser = ({ carrier, race: { pair }, loop, name }) => {
   return one.site.instruction === other.site.instruction
     ? { help: `nothing orders the tasks of line ${lineOf(one)}: give them ${clause(first.writes ? first : second)}` }
     : {
-        help: `nothing orders the two tasks: that of line ${lineOf(one)} needs ${clause(first)} and that of line ${lineOf(other)} ${clause(second)}`,
+        help:
+          `nothing orders the two tasks: ` +
+          `that of line ${lineOf(one)} needs ${clause(first)} and that of line ${lineOf(other)} ${clause(second)}`,
       };
 };
