@@ -240,7 +240,10 @@ export function indicesOf(
         stores && instruction.pointer.kind === 'local'
           ? addressOf.get(instruction.pointer.index)
           : valueOf.get(instruction.result);
-      const value = stores ? termOf(machine, frame, instruction.value) : frame.values[instruction.result];
+      const local = !stores ? instruction.result : instruction.value.kind === 'local' ? instruction.value.index : -1;
+      const value =
+        frame.valuesInside(loop).get(local) ??
+        (stores ? termOf(machine, frame, instruction.value) : frame.values[instruction.result]);
       if (!isWritten(variable) || value === undefined || Array.isArray(value) || value.base !== undefined) continue;
       const follows =
         (value.varies & counter.varies) !== 0 &&

@@ -52,6 +52,11 @@ export class Frame {
     return known ?? this.note(owner, key, () => makeFamily(role, traits));
   }
 
+  /** For the locals that outlive a loop, whose `values` are those after it: what they were in an iteration. */
+  valuesInside(loop: object): Map<number, Symbolic | undefined> {
+    return this.note(loop, 'values inside', () => new Map<number, Symbolic | undefined>());
+  }
+
   /** The calls that lead here, outermost first. */
   calls(): Call[] {
     const calls: Call[] = [];

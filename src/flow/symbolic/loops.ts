@@ -191,6 +191,7 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
   });
   for (const local of loop.liveOut) {
     const value = frame.values[local];
+    frame.valuesInside(loop).set(local, value);
     if (value !== undefined) frame.values[local] = finish(value);
   }
 }
