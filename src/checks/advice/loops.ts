@@ -8,6 +8,7 @@ import { findRaces } from '../races.js';
 import { directive, lineOf, taskOf, usesOf, type Adviser } from './fault.js';
 
 const MOST_STEPS = 1500,
+  MOST_SAMPLES = 2000,
   MOST_LOOPS = 4;
 
 const known = new WeakMap<Loop, boolean>();
@@ -24,7 +25,7 @@ export function isIndependent(loop: Loop, bases: Bases): boolean {
   let independent = known.get(loop);
   if (independent === undefined) {
     const steps = [...stepsIn(loop)],
-      options = { engine: 'combined', assertions: [], orderRaces: false } as const;
+      options = { engine: 'combined', assertions: [], orderRaces: false, sampleBudget: MOST_SAMPLES } as const;
     const search =
       steps.length > MOST_STEPS || steps.some(({ kind }) => kind === 'unknown')
         ? undefined

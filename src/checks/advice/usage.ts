@@ -38,7 +38,7 @@ export function usageIn(construct: Directed, sample: Access, bases: Bases): Usag
       step.kind === 'access' &&
       step.base.family !== base.family &&
       bases.tagsMayAlias(aliasTag, step.aliasTag) &&
-      bases.mayOverlap(base, step.base) &&
+      bases.overlap(base, step.base) !== 'never' &&
       bases.relate(base, step.base).otherwise === 'possible';
     if (isAlias) return undefined;
   }
