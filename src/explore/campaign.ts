@@ -39,14 +39,17 @@ export class Campaign {
     try {
       this.trySize(threads);
       for (let attempt; (attempt = this.short.shift() ?? this.long.shift());) {
-        session.reportsFaults = !attempt.uneven;
+        // A team beyond the bound is only tried for a race that is suspected. Its other troubles are not asked for.
+        const { doubt } = session;
+        const isBeyond = attempt.threads > threads;
+        session.reportsFaults = !attempt.uneven && !isBeyond;
         const finished = session.search(attempt, this.listenerFor(attempt), attempt.backtracks);
-        if (!finished) this.long.push({ ...attempt, backtracks: Infinity });
+        if (isBeyond) session.doubt = doubt;
+        else if (!finished) this.long.push({ ...attempt, backtracks: Infinity });
         // Smaller teams have far fewer states.
         this.long.sort((left, right) => left.threads - right.threads);
         // A team of one has no races.
-        if (session.usedPlannedSize && attempt.threads > 2 && attempt.threads <= threads)
-          this.trySize(attempt.threads - 1);
+        if (session.usedPlannedSize && attempt.threads > 2 && !isBeyond) this.trySize(attempt.threads - 1);
       }
     } catch (error) {
       if (error instanceof IrError) throw error;

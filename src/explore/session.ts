@@ -147,7 +147,8 @@ export class Session {
         },
         stopped: (stop) => this.noteStop(stop),
         counted: () => {
-          if (this.doubt !== undefined) this.stateLimit = Math.min(this.stateLimit, this.states + STATES_IN_DOUBT);
+          if (this.doubt !== undefined && this.reportsFaults)
+            this.stateLimit = Math.min(this.stateLimit, this.states + STATES_IN_DOUBT);
           if (++this.states > this.stateLimit) throw new Stop('budget', 'the state budget is spent');
         },
       },

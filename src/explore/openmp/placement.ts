@@ -82,8 +82,8 @@ export function separate(earlier: Activity, later: Activity, thread: number): Ch
     const index = Math.max(earlier.index, later.index);
     return earlier.index === later.index ? undefined : { move: first.key, index, uneven };
   }
-  if (second?.kind === 'rounds') return { move: second.key, index: later.index };
-  if (first?.kind === 'rounds') return { move: first.key, index: earlier.index };
+  if (second?.kind === 'rounds' || second?.noun === 'section') return { move: second.key, index: later.index };
+  if (first?.kind === 'rounds' || first?.noun === 'section') return { move: first.key, index: earlier.index };
   // Code outside the loop may have been written to match its even blocks, so these stay even and the team changes.
   for (let size = Math.max(2, thread + 1); size <= LARGEST_TEAM_TRIED; size++) {
     const owners = [first?.ownerAmong(size, earlier.index), second?.ownerAmong(size, later.index)];

@@ -78,8 +78,10 @@ function initStatic(
   const chunked = schedule !== Schedule.static && schedule !== Schedule.distribute;
   const length = chunked ? Math.max(chunk, 1) : 1;
   const noun = flags & SECTIONS_FLAG ? 'section' : 'iteration';
-  const key = `${distributed ? 'teams' : noun} ${lower} ${count} ${chunked ? length : ''}`;
-  if (!distributed) enterConstruct(omp, key);
+  const shape = `${distributed ? 'teams' : noun} ${lower} ${count} ${chunked ? length : ''}`;
+  // Loops of one shape are shared out alike, but nothing says so of sections.
+  const key = noun === 'section' ? `${shape} ${task.constructs}` : shape;
+  if (!distributed) enterConstruct(omp, shape);
   const piece = new Piece({
     kind: chunked ? 'chunks' : 'blocks',
     noun,
