@@ -5,10 +5,10 @@ import type { Access, Container, Loop, Root, Step, Team } from '../model/steps.j
 
 export type Region = Team | Loop | Root;
 
-export interface Candidate {
+export interface Candidate<Item extends Step = Access> {
   carrier: Carrier;
-  first: Access;
-  second: Access;
+  first: Item;
+  second: Item;
 }
 
 export function inTask(region: Region, step: Step): boolean {
@@ -23,8 +23,8 @@ export function inTask(region: Region, step: Step): boolean {
 }
 
 /** One thread made both, and the one that comes first is in a task. */
-function taskCandidates(team: Team | Root, left: Access, right: Access): Candidate[] {
-  const candidates: Candidate[] = [],
+function taskCandidates<Item extends Step>(team: Team | Root, left: Item, right: Item): Candidate<Item>[] {
+  const candidates: Candidate<Item>[] = [],
     around = containersOf(left);
   const common = around.slice(around.indexOf(team)).filter((container) => isInside(right, container));
   for (const container of common) {
@@ -38,7 +38,9 @@ function taskCandidates(team: Team | Root, left: Access, right: Access): Candida
     if (left !== right) candidates.push({ carrier, first: right, second: left });
   }
   if (left === right) return candidates;
-  const [first, second] = compareSteps(left, right) < 0 ? [left, right] : [right, left];
+  const inOrder = compareSteps(left, right) < 0,
+    first = inOrder ? left : right,
+    second = inOrder ? right : left;
   return [
     { carrier: { kind: 'tasks', container: common[common.length - 1], across: false, team }, first, second },
     ...candidates,
@@ -46,7 +48,12 @@ function taskCandidates(team: Team | Root, left: Access, right: Access): Candida
 }
 
 /** `shared` says that different threads or lanes can reach the memory, and not only the tasks of one thread. */
-export function candidatesOf(region: Region, left: Access, right: Access, shared: boolean): Candidate[] {
+export function candidatesOf<Item extends Step>(
+  region: Region,
+  left: Item,
+  right: Item,
+  shared: boolean,
+): Candidate<Item>[] {
   if (region.kind === 'loop') return [{ carrier: { kind: 'lanes', container: region }, first: left, second: right }];
   const tasks = inTask(region, left) || inTask(region, right) ? taskCandidates(region, left, right) : [];
   return region.kind === 'root' || !shared

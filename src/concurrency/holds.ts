@@ -58,6 +58,7 @@ function leave({ held, lost }: Holding, { what, address, guard }: Hold): Holding
 
 class Scan {
   readonly at = new Map<Step, Holding>();
+  readonly atEnd = new Map<Container, Holding>();
 
   body(container: Container, start: Holding): Holding {
     let state = start;
@@ -86,6 +87,7 @@ class Scan {
         }
       }
     }
+    this.atEnd.set(container, state);
     return state;
   }
 
@@ -136,14 +138,23 @@ class Scan {
 
 const scans = new WeakMap<Container, Scan>();
 
-/** The state just before the step. */
-export function holdingAt(step: Step): Holding {
-  let root: Container = step.parent;
+function scanOf(container: Container): Scan {
+  let root = container;
   while (root.parent !== undefined) root = root.parent;
   let scan = scans.get(root);
   if (scan === undefined) {
     scans.set(root, (scan = new Scan()));
     scan.body(root, NOTHING);
   }
-  return scan.at.get(step) ?? NOTHING;
+  return scan;
+}
+
+/** The state just before the step. */
+export function holdingAt(step: Step): Holding {
+  return scanOf(step.parent).at.get(step) ?? NOTHING;
+}
+
+/** The state after the last step of the container's body. */
+export function holdingAtEnd(container: Container): Holding {
+  return scanOf(container).atEnd.get(container) ?? NOTHING;
 }

@@ -13,10 +13,10 @@ export type Carrier =
   /** One thread made both, in this container: in two of its iterations if `across`. The first access comes first. */
   | { kind: 'tasks'; container: Container; across: boolean; team: Team | Root };
 
-export interface Pair {
+export interface Pair<Item extends Step = Access> {
   carrier: Carrier;
-  first: Access;
-  second: Access;
+  first: Item;
+  second: Item;
   /** Terms and conditions of the first access stand as they are; `views[1]` renames those of the second. */
   views: Views;
 }
@@ -41,6 +41,9 @@ export interface Constraint {
 
 /** `meeting` holds when the two touch the same byte. */
 export type Refutation = (pair: Pair, context: Context, meeting: Condition) => Constraint;
+
+/** A refutation that only asks where the two stand, and so holds for any steps. */
+export type Separation = (pair: Pair<Step>, context: Pick<Context, 'bases'>) => Constraint;
 
 /** The lowest bit of the instance variables that differ between the two instances. */
 export function carrierBit(carrier: Carrier): number {

@@ -6,7 +6,7 @@ import { atMost, equal } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, testsIn, type Condition } from '../terms/condition.js';
 import { variablesIn, type Substitution } from '../terms/substitute.js';
 import { ONE, ZERO, shift } from '../terms/term.js';
-import type { Refutation } from './pair.js';
+import type { Separation } from './pair.js';
 import { phaseIntervals } from './phase-intervals.js';
 import { staticPhases, type Start } from './static-phases.js';
 import { nodeOf, taskGraphOf, type Node, type TaskGraph } from './task-graph.js';
@@ -73,7 +73,7 @@ export function inSamePhase(team: Team, first: Step, second: Step, other: Substi
       : any(starts.map(([one, match]) => sameInstance(one, match, other)));
 }
 
-export const differentPhases: Refutation = ({ carrier, first, second, views }) => {
+export const differentPhases: Separation = ({ carrier, first, second, views }) => {
   const team = carrier.kind === 'threads' ? carrier.container : carrier.kind === 'tasks' ? carrier.team : undefined;
   return { requires: team?.kind === 'team' ? inSamePhase(team, first, second, views[1]) : TRUE };
 };

@@ -1,11 +1,11 @@
 // Are they run by the same thread? Two threads have different numbers and are never dealt the same iteration.
 // `master`, `single` and `if (tid == 0)` need no rule of their own: their guards name the thread.
-import type { Access, Container, Loop, Share } from '../model/steps.js';
+import type { Container, Loop, Share, Step } from '../model/steps.js';
 import { divide } from '../terms/arithmetic.js';
 import { differ, less } from '../terms/compare.js';
 import { FALSE, TRUE, all, and, or, type Condition } from '../terms/condition.js';
 import { ZERO, isConstant, shift, subtract, type Term } from '../terms/term.js';
-import { containersBelow, type Pair, type Refutation } from './pair.js';
+import { containersBelow, type Pair, type Separation } from './pair.js';
 
 export interface Dealt {
   loop: Loop;
@@ -13,7 +13,7 @@ export interface Dealt {
 }
 
 /** The loop around the access whose iterations are dealt out among the instances of the container. */
-export function dealtAmong(container: Container, access: Access): Dealt | undefined {
+export function dealtAmong(container: Container, access: Step): Dealt | undefined {
   for (const loop of containersBelow(container, access)) {
     if (loop.kind !== 'loop') continue;
     for (let share = loop.share; share !== undefined; share = share.outer)
@@ -29,7 +29,7 @@ function chunkNumber({ loop, share }: Dealt): Term {
     : number;
 }
 
-export function differentIterations({ carrier, first, second, views: [, other] }: Pair): Condition {
+export function differentIterations({ carrier, first, second, views: [, other] }: Pair<Step>): Condition {
   const left = dealtAmong(carrier.container, first),
     right = dealtAmong(carrier.container, second);
   if (left === undefined || right === undefined) return TRUE;
@@ -61,7 +61,7 @@ export function differentIterations({ carrier, first, second, views: [, other] }
 }
 
 /** The threads that run the two, where tasks make that a question. */
-function differentRunners({ carrier, first, second, views: [, other] }: Pair): Condition {
+function differentRunners({ carrier, first, second, views: [, other] }: Pair<Step>): Condition {
   const team = carrier.kind === 'tasks' ? carrier.team : carrier.container;
   if (team.kind === 'loop' || (team.kind === 'team' && team.construct === 'teams')) return TRUE;
   const [left, right] = [first, second].map((access) => {
@@ -73,7 +73,7 @@ function differentRunners({ carrier, first, second, views: [, other] }: Pair): C
   return differ(left, other.term(right));
 }
 
-export const sameThread: Refutation = (pair) => {
+export const sameThread: Separation = (pair) => {
   const {
     carrier,
     views: [, other],

@@ -58,7 +58,7 @@ function neighbours(step: Step, container: Container, later: boolean, limit: num
 /** When `later`, or the task that it is, waits for `earlier` or cannot run beside it. `end` is its position. */
 export function dependenceOrders(
   bases: Bases,
-  pair: Pair,
+  pair: Pair<Step>,
   earlier: Task,
   later: Step,
   across: boolean,

@@ -2,7 +2,7 @@
 import { stepWithin, stepsIn } from '../model/model.js';
 import type { Container, Step } from '../model/steps.js';
 import { FALSE, TRUE, and, any, not, or, without, type Condition } from '../terms/condition.js';
-import { containersBelow, type Refutation } from './pair.js';
+import { containersBelow, type Separation } from './pair.js';
 import { dependenceOrders, mutuallyExclusive } from './task-dependences.js';
 import {
   escapeOf,
@@ -30,7 +30,7 @@ function hasUnseenOrder(container: Container, across: boolean, from: number, to:
   );
 }
 
-export const taskOrder: Refutation = (pair, { bases }) => {
+export const taskOrder: Separation = (pair, { bases }) => {
   const {
     carrier,
     first,

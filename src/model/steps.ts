@@ -17,6 +17,25 @@ export interface Site {
   functionName(): string;
 }
 
+/** `runtime` tests what the OpenMP runtime answered, such as whether this thread runs a `single`. */
+export type BranchKind = 'loop' | 'equal-reals' | 'equal-pointers' | 'non-negative' | 'runtime' | 'other';
+
+/** A branch of the source, which the guards of later steps may hold as a test. Each case of a `switch` is one. */
+export interface Branch {
+  readonly site: Site;
+  /** When it is reached. */
+  readonly guard: Condition;
+  readonly condition: Condition;
+  /** The branch before it in the order of steps, on any path, and its number in that order. */
+  readonly previous: Branch | undefined;
+  readonly order: number;
+  /** Among how many ways `condition` picks one. */
+  readonly ways: number;
+  /** With the outcome that means "the loop goes on", "equal" or "not negative". */
+  kind(): [BranchKind, boolean];
+  lineAfter(outcome: boolean): number | undefined;
+}
+
 interface Placed {
   parent: Container;
   /** Position in the parent's body. */
@@ -24,6 +43,8 @@ interface Placed {
   /** When it runs, given that its team (or the root) does. */
   guard: Condition;
   site: Site;
+  /** The last branch before it. */
+  branch: Branch | undefined;
 }
 
 /** A subscript that is in range when `0 <= value < limit`. */
@@ -104,6 +125,8 @@ export interface Hold extends Placed {
   address: Term;
   /** False for `omp_test_lock`, whose guard then says that it succeeded. */
   blocks: boolean;
+  /** When a thread gets here, whether or not it is let in. */
+  arrives: Condition;
   share: Share | undefined;
   name(): string;
 }
@@ -169,6 +192,10 @@ export interface Team extends Placed {
   construct: 'parallel' | 'teams' | 'serial';
   thread: Term;
   size: Term;
+  /** The number of threads that was asked for. */
+  most: Term | undefined;
+  /** When the end of its body is reached. */
+  finishes: Condition;
   body: Step[];
 }
 
@@ -241,6 +268,8 @@ export interface Root {
   parent: undefined;
   thread: Term;
   size: Term;
+  /** The last branch of all. */
+  branch: Branch | undefined;
   body: Step[];
 }
 

@@ -90,6 +90,7 @@ export function buildModel(environment: Environment, graph: CallGraph, request: 
     parent: undefined,
     thread: inTeam ? some('schedule', 0) : ZERO,
     size: inTeam ? some('input', 1) : ONE,
+    branch: undefined,
     body: [],
   };
   const shared = inTeam ? new WriteSet([EVERYTHING]) : NO_WRITES;
@@ -112,6 +113,7 @@ export function buildModel(environment: Environment, graph: CallGraph, request: 
   for (const constructor of fromStart ? program.constructors : []) evaluate(machine, constructor, true);
   evaluate(machine, start, graph.callersOf(start).length === 0, request.only);
 
+  root.branch = builder.branch;
   if (builder.internal.size > 0) prune(root, builder);
   const instances = new Map<object, Step[]>(),
     enclosedTasks: object[] = [];

@@ -5,7 +5,7 @@ import type { Machine } from '../flow/symbolic/machine.js';
 import type { Memory } from '../flow/symbolic/memory.js';
 import type { Write, WriteSet } from '../flow/symbolic/writes.js';
 import type { IrFunction } from '../ir/syntax.js';
-import type { Container, HoldKind, Root, Share, Site, Step, Team } from '../model/steps.js';
+import type { Branch, Container, HoldKind, Root, Share, Site, Step, Team } from '../model/steps.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
 import { ZERO, type Family, type Term } from '../terms/term.js';
 import { PointSite } from './sites.js';
@@ -51,11 +51,12 @@ export interface State {
   taskReductions: readonly { address: Term; size: Term }[][];
 }
 
-type Placement = 'parent' | 'index' | 'guard' | 'site';
+type Placement = 'parent' | 'index' | 'guard' | 'site' | 'branch';
 type Unplaced<Kind> = Kind extends Step ? Omit<Kind, Placement> : never;
 
 export class Builder {
   state: State;
+  branch: Branch | undefined;
   /** The steps that stand for wanted constructs. Those of passes that were taken back stay, but are in no tree. */
   readonly marks = new Map<Step, object>();
   /** Blocks that only pass arguments to the runtime. */
@@ -91,10 +92,11 @@ export class Builder {
   }
 
   checkpoint(): () => void {
-    const { state } = this,
+    const { state, branch } = this,
       { length } = state.container.body;
     return () => {
       this.state = state;
+      this.branch = branch;
       state.container.body.length = length;
     };
   }
@@ -110,7 +112,7 @@ export class Builder {
   /** Appends a step, under the current guard unless another is given. */
   add<Made extends Unplaced<Step>>(site: Site, made: Made, guard = this.machine.guard): Made & Pick<Step, Placement> {
     const parent = this.state.container,
-      step = Object.assign(made, { parent, index: parent.body.length, guard, site });
+      step = Object.assign(made, { parent, index: parent.body.length, guard, site, branch: this.branch });
     parent.body.push(step as unknown as Step);
     return step;
   }
@@ -122,8 +124,9 @@ export class Builder {
 
   hold(at: Point, kind: 'enter' | 'leave', what: HoldKind, address: Term, details: HoldDetails = {}): void {
     const { when = TRUE, blocks = true, share, name = (): string => what } = details;
+    const arrives = this.machine.guard;
     if (this.state.observing)
-      this.add(this.site(at), { kind, what, address, blocks, share, name }, and(this.machine.guard, when));
+      this.add(this.site(at), { kind, what, address, blocks, arrives, share, name }, and(arrives, when));
   }
 
   /** From here on this thread can see what others wrote. After a barrier all threads see the same. */

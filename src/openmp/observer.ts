@@ -12,6 +12,7 @@ import type { Access, Recursion } from '../model/steps.js';
 import { differ } from '../terms/compare.js';
 import { TRUE, and, type Condition } from '../terms/condition.js';
 import { UNDEFINED, ZERO, isConstant, type Term, type Variable } from '../terms/term.js';
+import { PointBranch } from './branches.js';
 import type { Builder, State, TeamRun } from './builder.js';
 import { isOutlined } from './call-graph.js';
 import { isRuntimeName, runtimeCall } from './runtime.js';
@@ -151,6 +152,13 @@ export class Observer implements Hooks {
 
   nameOf(at: Point, pointer: Value): () => string | undefined {
     return () => nameOf(this.builder.machine, at, pointer);
+  }
+
+  branch(at: Point, guard: Condition, condition: Condition, target: number): void {
+    const { builder } = this;
+    if (condition.test === undefined || !builder.state.observing) return;
+    const { isUserCode } = builder.machine.environment;
+    builder.branch = new PointBranch(at, isUserCode, guard, condition, target, builder.branch);
   }
 
   fence(at: Point): void {

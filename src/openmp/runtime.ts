@@ -53,7 +53,7 @@ function table(): Record<string, RuntimeCall> {
       __kmpc_doacross_fini __kmpc_omp_task_complete_if0 __kmpc_threadprivate_register __kmpc_set_thread_limit
       __kmpc_task_reduction_modifier_fini __kmpc_error __kmpc_scope __kmpc_end_scope omp_set_dynamic omp_set_nested
       omp_set_schedule omp_set_max_active_levels omp_set_default_device omp_set_num_teams omp_set_teams_thread_limit
-      omp_set_default_allocator omp_get_default_allocator omp_get_wtime omp_get_wtick omp_get_place_num
+      omp_set_default_allocator omp_get_default_allocator omp_get_wtick omp_get_place_num
       omp_get_ancestor_thread_num omp_display_affinity omp_display_env omp_set_affinity_format omp_pause_resource
       omp_pause_resource_all omp_control_tool kmp_set_blocktime kmp_set_stacksize kmp_set_defaults`,
       () => {},
@@ -66,6 +66,7 @@ function table(): Record<string, RuntimeCall> {
       omp_get_max_teams omp_get_teams_thread_limit omp_target_is_present`,
       ({ machine }, at) => machine.fresh(at, 'setting', 'unknown', 0),
     ),
+    omp_get_wtime: ({ machine }, at) => machine.erratic(at, 'time'),
     omp_get_schedule: like({
       writes: [
         { arg: 0, size: 4 },

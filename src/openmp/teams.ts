@@ -59,6 +59,7 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, 
     builder.set({ run });
     const ids = [0, 1].map((index) => machine.allocate(at, 'stack', `thread id ${index}`));
     follow(machine, at, body, [...ids, ...args]);
+    team.finishes = machine.guard;
     if (team.construct === 'serial' || !run.synchronised) return;
     const shared = visibleWrites(builder, machine.writesSince(time), team.thread.varies);
     const sharedUnderLocks = shared.union(new WriteSet(run.lockedWrites));
@@ -103,6 +104,8 @@ function runTeam(
     construct,
     thread: construct === 'serial' ? ZERO : counter,
     size,
+    most,
+    finishes: TRUE,
     body: [],
   });
   const starts = !state.observing && builder.wanted.has(mark);

@@ -22,6 +22,8 @@ export interface Family {
   /** For an instance variable, the one bit that stands for its depth in the nest of loops and teams. */
   readonly bit: number;
   readonly entries: readonly number[] | undefined;
+  /** For an `unknown` that is the result of an instruction: what that was given. */
+  readonly operands: (() => readonly Term[]) | undefined;
   /** What the source calls it, or the array that it is loaded from. */
   name: (() => string | undefined) | undefined;
 }
@@ -74,8 +76,8 @@ export function freshId(): number {
 }
 
 export function makeFamily(role: Role, traits: Partial<Omit<Family, 'id' | 'role'>> = {}): Family {
-  const { pointer = false, min = -Infinity, max = Infinity, bit = 0, entries, name } = traits;
-  return { id: freshId(), role, pointer, min, max, bit, entries, name };
+  const { pointer = false, min = -Infinity, max = Infinity, bit = 0, entries, operands, name } = traits;
+  return { id: freshId(), role, pointer, min, max, bit, entries, operands, name };
 }
 
 export function internAtom(key: string, make: () => Shape & Omit<Traits, 'id'> & { pointer: boolean }): Atom {

@@ -99,6 +99,7 @@ class BlockRun {
         return this.go(instruction.target, guard);
       case 'branch': {
         const condition = decide(isTrue(termOf(machine, frame, instruction.condition)), guard);
+        machine.hooks.branch(at, guard, condition, instruction.whenTrue);
         this.go(instruction.whenTrue, and(guard, condition));
         return this.go(instruction.whenFalse, without(guard, condition));
       }
@@ -107,6 +108,7 @@ class BlockRun {
         let rest = guard;
         for (const { value: label, target } of instruction.cases) {
           const condition = decide(equal(value, integer(machine, label)), rest);
+          machine.hooks.branch(at, rest, condition, target);
           this.go(target, and(rest, condition));
           rest = without(rest, condition);
         }

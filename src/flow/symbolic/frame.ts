@@ -1,5 +1,6 @@
 // One function in one calling context. A loop that is evaluated again finds the same frames and so the same unknowns,
 // which is what lets a guess from one pass be checked in the next.
+import { operandsOf } from '../../ir/operands.js';
 import type { Call, Instruction, IrFunction } from '../../ir/syntax.js';
 import { freshId, makeFamily, type Family, type Role, type Term } from '../../terms/term.js';
 import { prepare } from '../prepare.js';
@@ -65,6 +66,13 @@ export class Frame {
     }
     return calls.reverse();
   }
+}
+
+/** The latest values of the locals that an instruction uses. */
+export function operandValues({ frame, instruction }: Point): Term[] {
+  return operandsOf(instruction).flatMap((operand) =>
+    operand.kind === 'local' ? leavesOf(frame.values[operand.index] ?? []) : [],
+  );
 }
 
 export function mapSymbolic(value: Symbolic, change: (term: Term) => Term): Symbolic {

@@ -71,6 +71,8 @@ export interface Hooks {
   access(at: Point, access: ObservedAccess): void;
   /** Returns a function that works out what the source calls the memory behind an operand. */
   nameOf(at: Point, pointer: Value): () => string | undefined;
+  /** Under `guard`, the branch goes to block `target` if `condition` holds. */
+  branch(at: Point, guard: Condition, condition: Condition, target: number): void;
   fence(at: Point): void;
   lock(at: Point, address: Term, takes: boolean, succeeds: Condition | undefined, through: Value | string): void;
   /** With `handed`, it only matters if other threads can reach one of those. */

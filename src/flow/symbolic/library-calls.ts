@@ -164,10 +164,13 @@ class LibraryCall {
     return status;
   }
 
-  private result({ returns, returnsData, links }: Effect): Symbolic | undefined {
+  private result({ returns, returnsData, links, state }: Effect): Symbolic | undefined {
     const { machine, at } = this,
       { type, result } = at.instruction;
     if (returns === 'pure') return type.kind === 'void' ? undefined : pureResult(machine, at, this.name, this.args);
+    // A generator of random numbers gives each thread another one.
+    if (returns === 'input' && type.kind === 'int' && type.bits >= 32 && state && machine.threadBits !== 0)
+      return machine.erratic(at, 'drawn');
     if (returns === 'input') return type.kind === 'int' && type.bits >= 32 ? this.input('result') : undefined;
     if (returns === 'static' || returns === 'thread-local')
       return machine.permanent(`${this.name}'s result`, returns !== 'static');

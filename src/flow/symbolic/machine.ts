@@ -7,7 +7,7 @@ import { FALSE, TRUE, any, given, type Condition } from '../../terms/condition.j
 import { makeFamily, variable, type Family, type Role, type Term } from '../../terms/term.js';
 import type { PointerFacts } from '../pointer-facts.js';
 import { BaseTable, type Base, type Origin } from './bases.js';
-import type { Frame, Point, Symbolic } from './frame.js';
+import { operandValues, type Frame, type Point, type Symbolic } from './frame.js';
 import type { Hooks, Subscripted } from './hooks.js';
 import { Lookup } from './lookup.js';
 import { after, commonAncestor, type Change, type Memory, type Read, type Version } from './memory.js';
@@ -86,7 +86,14 @@ export class Machine {
 
   /** A number that we do not know, and that depends on no instance variable but those in `bits`. */
   fresh(at: Point, key: string, role: Role = 'unknown', bits = ALL_BITS, min?: number, max?: number): Term {
-    return variable(at.frame.family(at.instruction, key, role, { min, max }), this.argsFor(bits));
+    const operands = key === 'value' ? (): Term[] => operandValues(at) : undefined;
+    return variable(at.frame.family(at.instruction, key, role, { min, max, operands }), this.argsFor(bits));
+  }
+
+  /** A number that comes out differently each time it is asked for, like the time of day. */
+  erratic(at: Point, key: string): Term {
+    const { instance } = this;
+    return variable(at.frame.family(at.instruction, key, 'unknown', { operands: () => instance }), instance);
   }
 
   freshPointer(at: Point, key: string, origin: Omit<Origin, 'kind'>, bits = ALL_BITS): Term {

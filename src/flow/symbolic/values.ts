@@ -194,7 +194,8 @@ export function pureResult(machine: Machine, at: Point, name: string, operands: 
   if (type.kind !== 'int' || bits === ALL_BITS) return machine.freshOfType(at, type, bits);
   const limit = type.bits < 32 ? 2 ** (type.bits - 1) : Infinity;
   const range = type.bits === 1 ? { min: 0, max: 1 } : { min: -limit, max: limit - 1 };
-  const family = machine.family(`${name},${type.bits},${leaves.map((leaf) => leaf.id).join()}`, 'unknown', range);
+  const key = `${name},${type.bits},${leaves.map((leaf) => leaf.id).join()}`;
+  const family = machine.family(key, 'unknown', { min: range.min, max: range.max, operands: () => leaves });
   return variable(family, machine.argsFor(bits));
 }
 
