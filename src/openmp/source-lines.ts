@@ -2,6 +2,7 @@
 import type { DebugLocation } from '../ir/debug-info.js';
 import type { Instruction, IrFunction, Value } from '../ir/syntax.js';
 import { isOutlined } from './call-graph.js';
+import { directiveLocation } from './fortran-directives.js';
 
 const globalName = (value: Value | undefined): string | undefined =>
   value?.kind === 'expression' && value.operation.op === 'cast' ? globalName(value.operation.value)
@@ -21,7 +22,8 @@ export function locationOf(owner: IrFunction, instruction: Instruction): DebugLo
   const ident = forks ? globalName(instruction.args[0]) : undefined;
   const query = ident === undefined ? undefined : instructionsOf(owner).find((other) => other.op === 'call'
     && globalName(other.callee) === '__kmpc_global_thread_num' && globalName(other.args[0]) === ident);
-  return module.location(query?.debug ?? -1) ?? module.location(instruction.debug);
+  return directiveLocation(owner, instruction) ?? module.location(query?.debug ?? -1)
+    ?? module.location(instruction.debug);
 }
 
 /** The last line of `file` that holds one of these instructions, or code outlined from them. */
