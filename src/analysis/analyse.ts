@@ -40,8 +40,12 @@ export function analyse(program: Program, options: AnalysisOptions): Results {
   return mergeResults([
     {
       ...emptyResults(),
-      findings: [...checked.values()].flatMap(({ findings }) => findings),
-      regions: [...checked].map(([{ position, kind }, { findings, ...result }]) => ({ ...position, kind, ...result })),
+      findings: [...checked.values()].flatMap(({ findings, deadlocks = [] }) => [...findings, ...deadlocks]),
+      regions: [...checked].map(([{ position, kind }, { findings, deadlocks, ...result }]) => ({
+        ...position,
+        kind,
+        ...result,
+      })),
       statistics: { ...session.statistics, 'solver queries': queries, 'isl samples': samples },
     },
   ]);

@@ -3,6 +3,7 @@
 import type { Checked } from '../checks/region.js';
 import type { IrFunction } from '../ir/syntax.js';
 import { severity } from '../model/merge.js';
+import type { Finding } from '../model/results.js';
 import type { Construct } from '../openmp/constructs.js';
 import { combine, unknown, type Attempt, type Session, type Start } from './session.js';
 
@@ -53,8 +54,9 @@ function isSettled({ verdict, assumptions, findings }: Checked): boolean {
   );
 }
 
-function isWorthEffort({ verdict, findings }: Checked): boolean {
+function isWorthEffort({ verdict, findings, deadlocks = [] }: Checked): boolean {
   return (
+    deadlocks.length > 0 ||
     verdict === 'unknown' ||
     findings.some(({ assertion }) => assertion === undefined || assertion.startsWith('disjoint'))
   );
@@ -71,6 +73,13 @@ function better(known: Checked, refined: Checked): Checked {
   if (refined.verdict === 'race' || refined.verdict === 'race-free') return refined;
   if (refined.verdict === 'unknown' && known.verdict !== 'unknown') return known;
   return known.verdict === 'race' || severity(refined.verdict) <= severity(known.verdict) ? refined : known;
+}
+
+/** What all contexts rule out is dropped. A definite deadlock in one of them is one, whatever the others are like. */
+function deadlocksOf(known: Checked, refined: Checked, complete: boolean): Finding[] {
+  const { deadlocks = [] } = refined;
+  if (complete && (refined.reason === undefined || refined.reason === known.reason)) return deadlocks;
+  return [...(known.deadlocks ?? []), ...deadlocks.filter(({ certainty }) => complete || certainty === 'definite')];
 }
 
 /** The functions `levels` calls above the construct's own, if nothing else can call those in between. */
@@ -112,7 +121,7 @@ class Refinement {
     const { main } = session.program;
     this.open = new Set(
       [...results]
-        .filter(([{ host }, checked]) => host !== main && !isSettled(checked))
+        .filter(([{ host }, checked]) => host !== main && (!isSettled(checked) || !!checked.deadlocks?.length))
         .map(([construct]) => construct),
     );
   }
@@ -127,8 +136,11 @@ class Refinement {
     const known = this.results.get(construct);
     if (known === undefined || refined === undefined) return;
     // A race in one context is a race, whatever the others are like.
-    if (complete) this.results.set(construct, better(known, refined));
-    else if (refined.verdict === 'race') this.results.set(construct, refined);
+    const races = complete ? better(known, refined) : refined.verdict === 'race' ? refined : known;
+    this.results.set(construct, {
+      ...(isSettled(known) ? known : races),
+      deadlocks: deadlocksOf(known, refined, complete),
+    });
     if (refined.verdict === 'race' || (complete && refined.verdict === 'race-free')) this.open.delete(construct);
   }
 

@@ -48,6 +48,7 @@ export function combine(left: Checked | undefined, right: Checked): Checked {
     ...worse,
     reason: worse.reason ?? left.reason ?? right.reason,
     findings: [...left.findings, ...right.findings],
+    deadlocks: [...(left.deadlocks ?? []), ...(right.deadlocks ?? [])],
     assumptions: [...new Set([...left.assumptions, ...right.assumptions])].sort(),
   };
 }
@@ -66,7 +67,7 @@ export class Session {
   readonly graph: CallGraph;
   readonly constructs: Construct[];
   readonly effort: Effort = { queries: 0, samples: 0 };
-  readonly statistics = { 'evaluate ms': 0, 'check ms': 0, 'evaluation steps': 0 };
+  readonly statistics = { 'evaluate ms': 0, 'check ms': 0, 'deadlocks ms': 0, 'evaluation steps': 0 };
   /** The tasks that were met inside a region, and so need no verdict of their own. */
   readonly enclosedTasks = new Set<object>();
   private facts: PointerFacts | undefined;
@@ -128,10 +129,8 @@ export class Session {
     return regions.reduce((sum: Checked | undefined, region) => {
       try {
         const assertions = assertionsFor(this.options.assertions, construct, region, this.constructs);
-        return combine(
-          sum,
-          checkRegion(region, place, built.bases, { ...this.options, assertions, sampleBudget }, this.effort),
-        );
+        const options = { ...this.options, assertions, sampleBudget };
+        return combine(sum, checkRegion(region, place, built.bases, options, this.effort, this.statistics));
       } catch (error) {
         return combine(sum, unknown(failureOf(error)));
       }

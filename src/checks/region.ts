@@ -5,12 +5,15 @@ import type { AnalysisOptions } from '../model/options.js';
 import type { Finding, RegionResult } from '../model/results.js';
 import type { Gap, Step } from '../model/steps.js';
 import { inTask, type Region } from './carriers.js';
+import { findDeadlocks } from './deadlocks/index.js';
 import { graphOf } from './graph.js';
 import { findRaces } from './races.js';
 import { describeRace } from './witness.js';
 
 export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'assumptions' | 'graph'> {
   findings: Finding[];
+  /** Kept apart from the races, since they have no part in the verdict. */
+  deadlocks?: Finding[];
 }
 
 export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'assertions' | 'graphs'> & {
@@ -66,6 +69,7 @@ export function checkRegion(
   bases: Bases,
   options: CheckOptions,
   effort: Effort,
+  statistics: { 'deadlocks ms': number },
 ): Checked {
   const { engine, rules, assertions } = options,
     steps = [...stepsIn(region)];
@@ -94,8 +98,12 @@ export function checkRegion(
         ? 'race-free'
         : 'unknown';
   const assumed = gaps.filter(({ kind }) => kind === 'assumption').map((step) => step.reason);
+  const began = performance.now(),
+    deadlocks = findDeadlocks(region, steps, named, bases, rules, effort);
+  statistics['deadlocks ms'] += performance.now() - began;
   return {
     verdict,
+    deadlocks,
     reason,
     assumptions: verdict === 'unknown' ? [] : [...new Set([...assumed, ...(search?.assumptions ?? [])])].sort(),
     findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),

@@ -1,4 +1,5 @@
 // What a branch of the source is like, for the paths and likelihoods of findings. Nothing is worked out until asked.
+import type { PreparedBlock, PreparedFunction } from '../flow/prepared.js';
 import type { Point } from '../flow/symbolic/frame.js';
 import { definitionOf } from '../flow/symbolic/subscripts.js';
 import type { Instruction, Value } from '../ir/syntax.js';
@@ -24,6 +25,16 @@ function comparisonKind({ frame }: Point, comparison: Instruction | undefined): 
     fails = ['x slt 0', 'x sle -1', '0 sgt x', '-1 sge x'];
   const form = `${integerOf(left) ?? 'x'} ${predicate} ${integerOf(right) ?? 'x'}`;
   return holds.includes(form) || fails.includes(form) ? ['non-negative', holds.includes(form)] : ['other', true];
+}
+
+/** Whether nothing in the block's loop branches before it. Flang tests in a block after the header. */
+function isAtTop({ blocks }: PreparedFunction, start: PreparedBlock): boolean {
+  let block = start;
+  while (block !== start.loop?.header && block.predecessors.length === 1) {
+    block = blocks[block.predecessors[0]];
+    if (block.successors.length > 1) return false;
+  }
+  return block === start.loop?.header;
 }
 
 export class PointBranch implements Branch {
@@ -55,7 +66,7 @@ export class PointBranch implements Branch {
     if (instruction.op !== 'branch') return ['other', true];
     const compared = comparisonKind(this.at, definitionOf(frame, instruction.condition));
     const block = frame.prepared.blocks.find(({ instructions }) => instructions.at(-1) === instruction);
-    if (compared[0] === 'runtime' || block?.loop === undefined || block.loop.header !== block) return compared;
+    if (compared[0] === 'runtime' || block?.loop === undefined || !isAtTop(frame.prepared, block)) return compared;
     const stays = block.loop.blocks.has(instruction.whenTrue);
     return stays === block.loop.blocks.has(instruction.whenFalse) ? compared : ['loop', stays];
   }

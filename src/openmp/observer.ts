@@ -166,7 +166,8 @@ export class Observer implements Hooks {
   }
 
   lock(at: Point, address: Term, takes: boolean, succeeds: Condition | undefined, through: Value | string): void {
-    (takes ? acquire : release)(this.builder, at, 'mutex', address, lockName(this.builder, at, through), succeeds);
+    const name = lockName(this.builder, at, through, address);
+    (takes ? acquire : release)(this.builder, at, 'mutex', address, name, succeeds);
   }
 
   gap(at: Point, kind: 'unknown' | 'assumption', reason: string, handed?: Variable[]): void {

@@ -9,6 +9,7 @@ import type { DebugType, DebugVariable } from '../ir/debug-info.js';
 import type { Operation, Value } from '../ir/syntax.js';
 import type { Spelling } from '../model/steps.js';
 import { factorsOf } from '../terms/arithmetic.js';
+import { variablesIn } from '../terms/substitute.js';
 import type { Term } from '../terms/term.js';
 import { calleeName } from './constructs.js';
 import { userPoint, type IsUserCode } from './sites.js';
@@ -229,6 +230,7 @@ export function indicesOf(
   frame: Frame,
   loop: NaturalLoop,
   counter: Term,
+  dealt = false,
 ): { name: string; value: Term }[] {
   const { valueOf, addressOf } = frame.prepared,
     indices = new Map<string, Term>();
@@ -245,6 +247,9 @@ export function indicesOf(
         frame.valuesInside(loop).get(local) ??
         (stores ? termOf(machine, frame, instruction.value) : frame.values[instruction.result]);
       if (!isWritten(variable) || value === undefined || Array.isArray(value) || value.base !== undefined) continue;
+      // The compiler works out the index of a worksharing loop from its own counter, and carries it nowhere.
+      if (dealt && (instruction.op === 'phi' || !variablesIn([value]).some((atom) => atom === counter.atoms[0])))
+        continue;
       const follows =
         (value.varies & counter.varies) !== 0 &&
         (indices.size === 0 || (variable.artificial && [value, ...indices.values()].every(isCollapsed)));

@@ -10,7 +10,7 @@ import { equal, flag, isTrue } from '../terms/compare.js';
 import type { Condition } from '../terms/condition.js';
 import { ONE, ZERO, constant, isConstant, shift, variable, type Term } from '../terms/term.js';
 import type { Builder, RuntimeCall } from './builder.js';
-import { nameOf } from './spelling.js';
+import { nameOf, spell } from './spelling.js';
 import { chosenThread, identFlags } from './worksharing.js';
 
 const EXPLICIT_BARRIER = 0x20;
@@ -43,23 +43,28 @@ export function release(builder: Builder, at: Point, what: HoldKind, address: Te
   builder.set({ locks: Math.max(0, builder.state.locks - 1) });
 }
 
-export function lockName({ machine }: Builder, at: Point, through: Value | string): () => string {
-  return () => (typeof through === 'string' ? through : (nameOf(machine, at, through) ?? 'a lock'));
+export function lockName({ machine }: Builder, at: Point, through: Value | string, address: Term): () => string {
+  return () => {
+    const base = machine.bases.pointedToBy(address).at(0);
+    if (base !== undefined) return spell(machine, at, through, base).name;
+    return typeof through === 'string' ? through : (nameOf(machine, at, through) ?? 'a lock');
+  };
 }
 
 function lockCalls(what: HoldKind, suffix: string): Record<string, RuntimeCall> {
-  const name = (builder: Builder, at: CallPoint): (() => string) => lockName(builder, at, at.instruction.args[0]);
+  const name = (builder: Builder, at: CallPoint, lock: Term): (() => string) =>
+    lockName(builder, at, at.instruction.args[0], lock);
   const overwrite: RuntimeCall = ({ machine }, at, [lock]) =>
     observe(machine, at, lock, ONE, true, { through: at.instruction.args[0] });
   return {
     [`omp_init_${suffix}`]: overwrite,
     [`omp_init_${suffix}_with_hint`]: overwrite,
     [`omp_destroy_${suffix}`]: overwrite,
-    [`omp_set_${suffix}`]: (builder, at, [lock]) => acquire(builder, at, what, lock, name(builder, at)),
-    [`omp_unset_${suffix}`]: (builder, at, [lock]) => release(builder, at, what, lock, name(builder, at)),
+    [`omp_set_${suffix}`]: (builder, at, [lock]) => acquire(builder, at, what, lock, name(builder, at, lock)),
+    [`omp_unset_${suffix}`]: (builder, at, [lock]) => release(builder, at, what, lock, name(builder, at, lock)),
     [`omp_test_${suffix}`]: (builder, at, [lock]): Term => {
       const result = builder.machine.fresh(at, 'taken', 'schedule', undefined, 0, what === 'lock' ? 1 : Infinity);
-      acquire(builder, at, what, lock, name(builder, at), isTrue(result));
+      acquire(builder, at, what, lock, name(builder, at, lock), isTrue(result));
       return result;
     },
   };

@@ -192,7 +192,7 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     share,
     dispatches,
     body: [],
-    indices: () => indicesOf(machine, frame, loop, counter),
+    indices: () => indicesOf(machine, frame, loop, counter, share !== undefined),
     simd: simd
       ? { safelen, site, isLanePrivate: (base: Variable) => isLanePrivate(builder, frame, loop, counter, base) }
       : undefined,

@@ -1,0 +1,187 @@
+// Cycles in the order of locks: threads that each hold one lock and wait for that of the next.
+//
+//   set(a); set(b);    beside    set(b); set(a);
+//   set(fork[t]); set(fork[(t + 1) % 5]);
+import { holdingAt, type Held } from '../../concurrency/holds.js';
+import { isInside, teamOf } from '../../model/model.js';
+import type { Hold, HoldKind } from '../../model/steps.js';
+import { less } from '../../terms/compare.js';
+import { FALSE, all, and, given, not, type Condition } from '../../terms/condition.js';
+import type { Waypoint } from './branches.js';
+import { concurrent, instanceOf, sameLock, type Instance } from './instances.js';
+import { takerOf, type Locks } from './locks.js';
+import type { Deadlock, Scope } from './scope.js';
+import { lockName, lockVariable } from './wording.js';
+
+const LONGEST_CYCLE = 8,
+  LONGEST_CYCLE_OF_DATA = 3;
+const MOST_CHAINS = 400,
+  MOST_SAMPLES = 2000;
+const GATES: readonly HoldKind[] = ['lock', 'nest-lock', 'critical', 'mutex', 'ordered'];
+
+/** A request that is made with another lock held. */
+interface Edge {
+  held: Held;
+  request: Hold;
+  when: Condition;
+}
+
+type Link = Edge & Instance<Hold>;
+
+class CycleSearch {
+  readonly found: Deadlock[] = [];
+  private readonly reported = new Set<object>();
+
+  constructor(private readonly scope: Scope) {}
+
+  private link(edge: Edge): Link {
+    return { ...edge, ...instanceOf(this.scope.region, edge.request) };
+  }
+
+  /** When `waiter` asks for the lock that `holder` has. */
+  private waitsFor(waiter: Link, holder: Link): Condition {
+    if (waiter.request.what !== holder.held.what) return FALSE;
+    return sameLock(this.scope.bases, waiter.view.term(waiter.request.address), holder.view.term(holder.held.address));
+  }
+
+  /** No lock is held by both, which also rules out a cycle inside a common outer lock. */
+  private holdApart(left: Link, right: Link): Condition[] {
+    const [own, theirs] = [left, right].map(({ request, view }) =>
+      holdingAt(request)
+        .held.filter(({ what, enters }) => GATES.includes(what) && isInside(enters[0], this.scope.region))
+        .map(({ what, address, counts }) => ({
+          what,
+          address: view.term(address),
+          when: view.condition(given(counts[0], request.guard)),
+        })),
+    );
+    return own.flatMap((one) =>
+      theirs
+        .filter(({ what }) => what === one.what)
+        .map((match) => not(all([one.when, match.when, sameLock(this.scope.bases, one.address, match.address)]))),
+    );
+  }
+
+  /** Leaves out the edges that cannot be on a cycle, and returns those that can follow each of the rest. */
+  private successors(edges: Edge[]): Map<Edge, Edge[]> {
+    const waiters = edges.map((edge) => this.link(edge)),
+      holders = edges.map((edge) => this.link(edge));
+    const next = new Map(
+      edges.map((edge, from) => [edge, edges.filter((_, to) => this.waitsFor(waiters[from], holders[to]) !== FALSE)]),
+    );
+    const isOnCycle = (start: Edge): boolean => {
+      const reached = new Set(next.get(start));
+      for (const edge of reached) next.get(edge)?.forEach((later) => reached.add(later));
+      return reached.has(start);
+    };
+    const cyclic = edges.filter(isOnCycle);
+    return new Map(cyclic.map((edge) => [edge, (next.get(edge) ?? []).filter((later) => cyclic.includes(later))]));
+  }
+
+  /** Locks that are always taken by rising address, or always by falling, form no cycle of any length. */
+  private isSorted(edges: Edge[]): boolean {
+    const never = ({ held, request, when }: Edge, rising: boolean): boolean => {
+      const against = rising ? less(request.address, held.address) : less(held.address, request.address);
+      return this.scope.solve([against, when], this.scope.existence(request)).kind === 'none';
+    };
+    return [true, false].some((rising) => edges.every((edge) => never(edge, rising)));
+  }
+
+  /** Returns whether longer chains that start like this one are worth trying. */
+  private close(chain: Link[]): boolean {
+    const { scope } = this,
+      waits = chain.map((link, index) => this.waitsFor(link, chain[(index + 1) % chain.length]));
+    const vague = waits.some(({ opaque }) => opaque),
+      mayGrow = chain.length < Math.min(scope.requested ?? Infinity, vague ? LONGEST_CYCLE_OF_DATA : LONGEST_CYCLE);
+    if (waits.includes(FALSE)) return mayGrow;
+    const together = chain.flatMap((link, index) =>
+      chain.slice(0, index).flatMap((earlier) => [concurrent(scope, earlier, link), ...this.holdApart(earlier, link)]),
+    );
+    const answer = scope.ask(
+      [...waits, ...chain.map(({ view, when }) => view.condition(when)), ...together],
+      chain.flatMap(({ request, view }) => scope.existence(request, view)),
+    );
+    if (answer.kind !== 'witness') return answer.kind === 'none' && mayGrow;
+    this.report(chain, vague ? 'the data never has two threads take the same locks in opposite orders' : answer.doubt);
+    return false;
+  }
+
+  private report(chain: Link[], doubt: string | undefined): void {
+    const { scope } = this,
+      { survival, branches } = scope;
+    const sides = chain.map(({ held, request, when }) => {
+      const taker = takerOf(held, when),
+        reach = survival.reach(request, when);
+      return { taker, request, reach, has: lockName(taker), wants: lockName(request) };
+    });
+    const distinct = sides.filter(
+      (side, index) => sides.findIndex(({ request }) => request === side.request) === index,
+    );
+    for (const { request } of chain) this.reported.add(request.site.instruction);
+    const [{ has, wants, request }] = sides,
+      alike = has === wants;
+    this.found.push({
+      rule: 'lock-deadlock',
+      variable: lockVariable(request),
+      summary: alike
+        ? `the locks '${lockVariable(request)}' are taken in no fixed order`
+        : chain.length === 2
+          ? `${has} and ${wants} are taken in both orders`
+          : `${has} and ${wants} are part of a cycle of ${chain.length} locks`,
+      places: distinct.flatMap((side): Waypoint[] => [
+        [side.request, `a thread waits for ${side.wants}`],
+        [side.taker, `while it holds ${side.has}, taken here`],
+      ]),
+      doubt: distinct.map((side) => scope.doubt(side.reach, side.request)).find(Boolean) ?? doubt,
+      witness:
+        chain.length === 2
+          ? '2 threads each hold the lock that the other waits for'
+          : `${chain.length} threads each hold the lock that the next waits for`,
+      likelihood: distinct.reduce((product, side) => product * branches.probability(side.reach, side.request), 1),
+      paths: distinct.map((side) =>
+        branches.path(side.reach, [
+          [side.taker, `takes ${side.has}`],
+          [side.request, `waits for ${side.wants}`],
+        ]),
+      ),
+      help: alike ? 'take the lock with the lower index first' : 'take the locks in one order everywhere',
+    });
+  }
+
+  /** Short cycles first. Each is tried from its earliest edge only. */
+  run(all: Edge[]): void {
+    const next = this.successors(all),
+      edges = [...next.keys()],
+      { effort } = this.scope,
+      lastSample = effort.samples + MOST_SAMPLES;
+    if (this.isSorted(edges)) return;
+    const chains = edges.map((edge) => [edge]);
+    for (const chain of chains) {
+      for (const edge of next.get(chain[chain.length - 1]) ?? []) {
+        const longer = [...chain, edge];
+        if (effort.samples > lastSample) return;
+        if (edges.indexOf(edge) < edges.indexOf(chain[0])) continue;
+        if (longer.some(({ request }) => this.reported.has(request.site.instruction))) continue;
+        if (this.close(longer.map((one) => this.link(one))) && chains.length < edges.length + MOST_CHAINS)
+          chains.push(longer);
+      }
+    }
+  }
+}
+
+export function lockCycles(scope: Scope, locks: Locks): Deadlock[] {
+  const edges = locks.requests
+    .filter((request) => teamOf(request) === scope.region)
+    .flatMap((request) =>
+      locks
+        .heldIn(holdingAt(request), request)
+        .map((held) => ({ held, request, when: and(held.counts[0], request.guard) })),
+    )
+    .filter(
+      ({ held, request, when }) =>
+        when !== FALSE && held.address !== request.address && !locks.isHandedOver(held, request, when),
+    );
+  const search = new CycleSearch(scope);
+  search.run(edges);
+  return search.found;
+}

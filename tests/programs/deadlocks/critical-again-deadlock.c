@@ -1,0 +1,17 @@
+// All critical sections without a name share one lock.
+
+int notes;
+
+static void note(void)
+{
+#pragma omp critical // DEADLOCK
+    notes++;
+}
+
+int main(void)
+{
+#pragma omp parallel
+#pragma omp critical
+    note();
+    return 0;
+}

@@ -1,0 +1,28 @@
+// Two orders of taking locks do no harm in tasks that run one after the other.
+#include <omp.h>
+
+omp_lock_t first, second;
+
+static void with_both(omp_lock_t *outer, omp_lock_t *inner)
+{
+    omp_set_lock(outer);
+    omp_set_lock(inner);
+    omp_unset_lock(inner);
+    omp_unset_lock(outer);
+}
+
+int main(void)
+{
+    omp_init_lock(&first);
+    omp_init_lock(&second);
+#pragma omp parallel
+#pragma omp single
+    {
+#pragma omp task
+        with_both(&first, &second);
+#pragma omp taskwait
+#pragma omp task
+        with_both(&second, &first);
+    }
+    return 0;
+}
