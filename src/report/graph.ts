@@ -39,9 +39,10 @@ function dotBody({ nodes, edges }: RegionGraph, prefix: string): string[] {
 const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
 
 function dotGraph(body: string[]): string {
+  // Graphviz sizes the boxes without seeing the font; only with a fixed pitch does the text fit everywhere.
   const defaults = [
-    'graph [fontname="Helvetica", fontsize=12, ranksep=0.3];',
-    'node [fontname="Helvetica", fontsize=11, shape=box, style=filled, margin="0.2,0.06"];',
+    'graph [fontname="Courier", fontsize=11, ranksep=0.3];',
+    'node [fontname="Courier", fontsize=10, shape=box, style=filled, margin="0.2,0.06"];',
   ];
   return `${['digraph regions {', ...indented([...defaults, ...body]), '}'].join('\n')}\n`;
 }
