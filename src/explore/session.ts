@@ -13,7 +13,7 @@ import { OpenMp, type OpenMpListener } from './openmp/openmp.js';
 import { orderedNatives } from './openmp/ordered.js';
 import type { Plan } from './openmp/placement.js';
 import { routineNatives } from './openmp/routines.js';
-import { laneProbes } from './openmp/simd.js';
+import { indexWriteBacks, laneProbes } from './openmp/simd.js';
 import type { OpenMpStrand } from './openmp/state.js';
 import { taskNatives } from './openmp/tasks.js';
 import { startProgram, teamNatives } from './openmp/teams.js';
@@ -210,6 +210,7 @@ export class Session {
       pure: pureFunction,
       atomic: (instruction, resultUsed) => atomicNative(instruction, resultUsed, () => omp().atomics),
       probes: (owner) => this.probesOf(owner),
+      uncheckedStores: indexWriteBacks,
       blockProbe: (source, block) => this.coverageProbe(source, block),
       keepsNothing: (name) => /^__kmpc_((dist_)?for_static_init|dispatch_next|reduce)|^llvm\.memset/.test(name),
       threadLocal: (variable) => this.threadLocal(variable),

@@ -32,6 +32,8 @@ export interface Host {
   /** Takes the instruction's operands. */
   atomic(instruction: AtomicInstruction, resultUsed: boolean): Native;
   probes(owner: PreparedFunction): Map<NaturalLoop, LoopProbe[]>;
+  /** The stores of a function that the source does not ask for, and that are therefore not checked. */
+  uncheckedStores(owner: PreparedFunction): Instruction[];
   /** What to call each time that block runs, if anything. */
   blockProbe(source: IrFunction, block: number): (() => void) | undefined;
   /** Whether the library function of that name only uses its pointers itself, and reads no pointer through them. */

@@ -35,6 +35,7 @@ export class Statements {
   private readonly bindings: Bindings;
   private readonly expressions: Expressions;
   private usedAsWritten: Set<number> | undefined;
+  private readonly unchecked: Set<Instruction>;
   private readonly isUnshared: (pointer: Value) => boolean;
 
   constructor(machine: Machine, owner: PreparedFunction, bindings: Bindings, observesAll: boolean) {
@@ -44,6 +45,7 @@ export class Statements {
     this.expressions = new Expressions(bindings, (value) => this.operand(value));
     const keepsNothing = (call: Call): boolean =>
       this.isIgnored(call) || machine.host.keepsNothing(this.calleeOf(call)?.name ?? '');
+    this.unchecked = new Set(machine.host.uncheckedStores(owner));
     this.isUnshared = observesAll ? () => false : findUnshared(owner, keepsNothing);
   }
 
@@ -148,7 +150,7 @@ export class Statements {
 
   private addressOf(kind: 'read' | 'write', pointer: Value, checked: string, size: string, site: number): string {
     const memory = this.bindings.name(this.machine.memory);
-    if (this.isUnshared(pointer)) {
+    if (this.isUnshared(pointer) || this.unchecked.has(this.machine.places.sites[site].instruction)) {
       return `${memory}.unobserved(${checked},${size},${kind === 'write'},${site},c)`;
     }
     return `${memory}.${kind}(${checked},${size},${site},c)`;

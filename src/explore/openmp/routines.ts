@@ -67,6 +67,11 @@ export function routineNatives(omp: () => OpenMp, access: Access): Natives {
   return {
     ...lockNatives(omp),
     __kmpc_threadprivate_cached: (_, _thread, original, size) => threadPrivate(omp(), original, size),
+    // There is no device, so the program falls back on the host's version of a `target` region.
+    __tgt_target_kernel: () => 1,
+    __tgt_target_data_begin_mapper: ignored,
+    __tgt_target_data_end_mapper: ignored,
+    __tgt_target_data_update_mapper: ignored,
     __kmpc_begin: ignored,
     __kmpc_end: ignored,
     __kmpc_alloc: (_, size) => allocate(size),

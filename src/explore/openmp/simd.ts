@@ -2,6 +2,7 @@
 // text than its sink. Any other, between iterations that can be in one vector, is a race.
 import type { NaturalLoop, PreparedFunction } from '../../flow/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
+import type { Instruction } from '../../ir/syntax.js';
 import { calleeName, isSimd, loopsIn, simdLocation } from '../../openmp/constructs.js';
 import type { LoopProbe } from '../machine/host.js';
 import { baseOf, type Observer } from '../machine/memory.js';
@@ -114,6 +115,28 @@ function privateLocals(owner: PreparedFunction, loop: NaturalLoop): number[] {
       owner.source.module.language === 'fortran' &&
       (passed.has(local) || declarations.filter((entry) => entry.variable === variable).length > 1);
     return !variable || variable.artificial || declaredInside || mayBeCopy ? [local] : [];
+  });
+}
+
+/** In Fortran a loop's index is private to the region around it, but flang stores a `simd` loop's to the original. */
+export function indexWriteBacks(owner: PreparedFunction): Instruction[] {
+  if (owner.source.module.language !== 'fortran') return [];
+  return loopsIn(owner.sequence).flatMap((loop) => {
+    const copied = isSimd(owner, loop)
+      ? owner.source.body().declarations.filter(({ block }) => loop.blocks.has(block))
+      : [];
+    const isOriginal = (local: number): boolean =>
+      copied.some((copy) => copy.local !== local && copy.variable === owner.addressOf.get(local));
+    if (copied.length === 0) return [];
+    return [...loop.blocks]
+      .flatMap((block) => owner.blocks[block].instructions)
+      .filter(
+        (store) =>
+          store.op === 'store' &&
+          store.value.type.kind === 'int' &&
+          store.pointer.kind === 'local' &&
+          isOriginal(store.pointer.index),
+      );
   });
 }
 
