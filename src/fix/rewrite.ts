@@ -22,7 +22,7 @@ const MAX_COLUMNS = { c: Infinity, 'free-fortran': 132, 'fixed-fortran': LAST_FI
 const FORTRAN_OPERATORS: Record<string, string> = { '&&': '.and.', '||': '.or.', '&': 'iand', '|': 'ior', '^': 'ieor' };
 const PRIVATISING = ['private', 'firstprivate', 'lastprivate', 'reduction', 'linear'];
 /** A clause takes a name or an array section, and not a member. */
-const LIST_ITEM = /^([\p{L}_$][\p{L}\p{M}\p{N}_$]*)(\[[^\][]*\])*$/u;
+const LIST_ITEM = /^((?:\w+::)*[\p{L}_$][\p{L}\p{M}\p{N}_$]*)(\[[^\][]*\])*$/u;
 
 function operatorOf(cure: AddClause, source: SourceFile): string {
   if (cure.clause !== 'reduction') return '';

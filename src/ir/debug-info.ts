@@ -22,6 +22,8 @@ export interface DebugVariable {
   readonly line: number;
   /** Made by the compiler, like `.omp.iv` and the private copies that clauses create. */
   readonly artificial: boolean;
+  /** A static data member of a class. */
+  readonly isMember?: boolean;
   readonly type: DebugType | undefined;
 }
 

@@ -173,6 +173,10 @@ class LazyVariable implements DebugVariable {
     return this.#node.hasFlag('DIFlagArtificial');
   }
 
+  get isMember(): boolean {
+    return this.#node.node('declaration') !== undefined;
+  }
+
   get type(): DebugType | undefined {
     return this.#reader.typeOf(this.#node);
   }

@@ -1,5 +1,5 @@
 // What advice and pictures need to know about the source, and verdicts do not. All of it is worked out on demand.
-import type { Variable } from '../terms/term.js';
+import type { Term, Variable } from '../terms/term.js';
 import type { Access, Loop, Task, Team } from './steps.js';
 
 /** A step that a directive stands for. */
@@ -12,7 +12,7 @@ export interface SourceVariable {
   /** A pointer is a scalar. */
   shape: 'scalar' | 'array' | 'record';
   /** What it or its elements hold, if the built-in operators apply. */
-  holds: 'number' | 'truth' | undefined;
+  holds: 'number' | 'unsigned' | 'truth' | undefined;
   /** In bytes, where that is a constant. */
   size: number | undefined;
   isStatic: boolean;
@@ -24,6 +24,8 @@ export type Operator = '+' | '*' | 'min' | 'max' | '&&' | '||' | '&' | '|' | '^'
 /** A statement like `x = x + e` or `if (e > x) x = e`. */
 export interface Update {
   operator: Operator;
+  /** For a minimum or maximum of integers: how they are compared, where the variable's own type may differ. */
+  order: 'signed' | 'unsigned' | undefined;
   /** Whether the old or the new value is used for something else too, as in `out[x++]`. */
   captured: boolean;
   /** Whether the read is one of the statement's own reads of `x`. */
@@ -47,6 +49,8 @@ export interface SourceFacts {
   isReadAfter(construct: Directed, access: Access): boolean;
   /** For a block on the stack: the variable's name, which is empty for a temporary of the compiler's. */
   slotName(base: Variable): string | undefined;
+  /** For an operation on a whole Fortran array: the unknowns that pick an element, and whether it takes every one. */
+  elementsOf(access: Access): { indices: Term[]; every: boolean };
   updateOf(write: Access): Update | undefined;
   /** Whether a loop around a region, whose own accesses are not in the model, does nothing but start regions. */
   onlyStartsRegions(loop: Loop): boolean;

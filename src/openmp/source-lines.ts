@@ -11,12 +11,32 @@ const globalName = (value: Value | undefined): string | undefined =>
 const instructionsOf = (source: IrFunction): Instruction[] =>
   source.body().blocks.flatMap((block) => block.instructions);
 
+/** The line and column in an `ident_t`'s text, which reads ";file;function;line;column;;". */
+function placeIn({ module }: IrFunction, ident: Value | undefined): { line: number; column: number } | undefined {
+  const initializerOf = (value: Value | undefined): Value | undefined => {
+    const name = value?.kind === 'expression' && value.operation.op === 'getelementptr'
+      ? globalName(value.operation.pointer) : globalName(value);
+    const symbol = module.symbols.get(name ?? '');
+    return symbol?.kind === 'variable' ? symbol.initializer : undefined;
+  };
+  const record = initializerOf(ident),
+    text = record?.kind === 'aggregate' ? initializerOf(record.elements[4]) : undefined;
+  const place = text?.kind === 'bytes' ? /;([1-9]\d*);(\d+);;\0$/.exec(new TextDecoder().decode(text.bytes)) : null;
+  return place ? { line: Number(place[1]), column: Number(place[2]) } : undefined;
+}
+
 /**
+ * Clang puts the start of a dynamic schedule at its `for` statement, and the directive's place in the `ident_t`.
+ *
  * Flang 22 puts a fork at the first statement of its body. The directive's place is on the query of the thread number
  * that precedes it with the same `ident_t`.
  */
 export function locationOf(owner: IrFunction, instruction: Instruction): DebugLocation | undefined {
   const { module } = owner;
+  if (instruction.op === 'call' && globalName(instruction.callee)?.startsWith('__kmpc_dispatch_init') === true) {
+    const location = module.location(instruction.debug);
+    return location && { ...location, ...placeIn(owner, instruction.args[0]) };
+  }
   if (module.language !== 'fortran' || instruction.op !== 'call') return module.location(instruction.debug);
   const forks = globalName(instruction.callee)?.startsWith('__kmpc_fork_');
   const ident = forks ? globalName(instruction.args[0]) : undefined;

@@ -49,7 +49,9 @@ function privatising({ write, bases, race }: Fault, usage: Usage | undefined): A
     return undefined;
   if (!bases.source.isReadAfter(construct, write))
     return adding(usage, 'private', 'is written before it is read, and its value is not needed afterwards');
-  return construct.kind === 'loop' && variable.size !== undefined && lastIterationFills(construct, uses, variable.size)
+  return construct.kind === 'loop' &&
+    variable.size !== undefined &&
+    lastIterationFills(construct, uses, variable.size, bases)
     ? adding(usage, 'lastprivate', 'is written before it is read, and its last value may be needed afterwards')
     : undefined;
 }
@@ -65,7 +67,7 @@ function reducing({ bases }: Fault, usage: Usage | undefined): Advice | undefine
   const isSparse = offsets.every(isConstant) && 2 * offsets.length * uses[0].size.max < (variable.size ?? Infinity);
   const isWhole =
     variable.shape === 'scalar' ||
-    (isSameForAll(construct, uses) && !isSparse && !offsets.some(({ opaque }) => opaque));
+    (isSameForAll(construct, uses, bases) && !isSparse && !offsets.some(({ opaque }) => opaque));
   return isWhole ? adding(usage, 'reduction', 'only accumulates a result', operator) : undefined;
 }
 

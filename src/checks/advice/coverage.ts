@@ -5,7 +5,7 @@
 // For a write in a loop, the iteration that would do it is guessed from the subscripts; the solver checks the guess.
 import { containersBelow } from '../../concurrency/pair.js';
 import { solve, type Effort } from '../../dependence/solver.js';
-import { compareSteps, isInside } from '../../model/model.js';
+import { compareSteps, isInside, type Bases } from '../../model/model.js';
 import type { Access, Container, Loop } from '../../model/steps.js';
 import { divide } from '../../terms/arithmetic.js';
 import { atMost, equal, less } from '../../terms/compare.js';
@@ -34,34 +34,42 @@ interface Wanted {
   subscripts: Term[];
 }
 
-/** The counter for which `written` comes to `wanted`, if it is the only one of the loops' that `written` has. */
-function solved(loop: Loop, loops: Loop[], written: Term, wanted: Term): Term | undefined {
-  const step = coefficientOf(written, loop.counter.atoms[0]),
-    rest = add(written, loop.counter, -step);
-  if (step === 0 || loops.some(({ counter }) => (rest.varies & counter.varies) !== 0)) return undefined;
-  return divide(scale(subtract(wanted, rest), Math.sign(step)), constant(Math.abs(step)), true);
+/** The value of `unknown` for which `written` comes to `wanted`, taking all the other unknowns as 0. */
+function solved(unknown: Term, unknowns: Term[], written: Term, wanted: Term): Term | undefined {
+  const step = coefficientOf(written, unknown.atoms[0]),
+    rest = new Substitution(unknowns.map((other) => [other, ZERO])).term(written);
+  return step === 0
+    ? undefined
+    : divide(scale(subtract(wanted, rest), Math.sign(step)), constant(Math.abs(step)), true);
+}
+
+/** By a subscript where one has the unknown to itself, and else by the offset, from the longest stride down. */
+function guess(write: Access, unknowns: Term[], wanted: Wanted): [Term, Term][] {
+  const subscripts = unknowns.length > 1 ? write.spelling().subscripts : [],
+    strideOf = (unknown: Term): number => Math.abs(coefficientOf(write.offset, unknown.atoms[0]));
+  const guesses: [Term, Term][] = [];
+  for (const unknown of unknowns.toSorted((left, right) => strideOf(right) - strideOf(left))) {
+    const isAlone = ({ atoms }: Term): boolean =>
+      unknowns.every((one) => atoms.includes(one.atoms[0]) === (one === unknown));
+    const at = subscripts.length === wanted.subscripts.length ? subscripts.findIndex(isAlone) : -1;
+    const [own, theirs] =
+      at < 0 ? [new Substitution(guesses).term(write.offset), wanted.offset] : [subscripts[at], wanted.subscripts[at]];
+    guesses.push([unknown, solved(unknown, unknowns, own, theirs) ?? ZERO]);
+  }
+  return guesses;
 }
 
 /** When some instance of the write, in the containers `between` it and the reader, overwrites what is wanted. */
-function overwrites(write: Access, between: Container[], wanted: Wanted): Condition {
-  const loops = between.filter((inner): inner is Loop => inner.kind === 'loop' && inner.exact && !inner.share);
-  if (loops.length < between.length) return FALSE;
-  const subscripts = loops.length > 1 ? write.spelling().subscripts : [];
-  const pairs = [
-    [write.offset, wanted.offset],
-    ...(subscripts.length === wanted.subscripts.length
-      ? subscripts.map((own, at) => [own, wanted.subscripts[at]])
-      : []),
-  ];
-  const guesses = loops.map((loop): [Term, Term] => [
-    loop.counter,
-    pairs.map(([own, theirs]) => solved(loop, loops, own, theirs)).find((guess) => guess !== undefined) ?? ZERO,
-  ]);
-  const instance = new Substitution(guesses),
+function overwrites(write: Access, between: Container[], wanted: Wanted, { source }: Bases): Condition {
+  const loops = between.filter((inner): inner is Loop => inner.kind === 'loop' && inner.exact && !inner.share),
+    { indices, every } = source.elementsOf(write);
+  if (loops.length < between.length || (indices.length > 0 && !every)) return FALSE;
+  const guesses = guess(write, [...loops.map(({ counter }) => counter), ...indices], wanted),
+    instance = new Substitution(guesses),
     start = instance.term(write.offset);
   return all([
     ...[write.guard, ...loops.flatMap(({ guard, domain }) => [guard, domain])].map((own) => instance.condition(own)),
-    ...guesses.map(([, guess]) => atMost(ZERO, guess)),
+    ...guesses.map(([, value]) => atMost(ZERO, value)),
     atMost(start, wanted.offset),
     atMost(add(wanted.offset, wanted.size), add(start, instance.term(write.size))),
   ]);
@@ -73,7 +81,7 @@ function follows(claim: Condition, known: (effort: Effort) => Condition[]): bool
 }
 
 /** `uses` are all accesses to the memory in one instance of `scope`. */
-export function isWrittenBefore(read: Access, uses: Access[], scope: Container): boolean {
+export function isWrittenBefore(read: Access, uses: Access[], scope: Container, bases: Bases): boolean {
   // Guards start afresh in a team, so only a write in the same one is compared.
   const team = containersBelow(scope, read).findLast(({ kind }) => kind === 'team') ?? scope;
   const writes = uses.filter(
@@ -86,21 +94,21 @@ export function isWrittenBefore(read: Access, uses: Access[], scope: Container):
   const covered = any(
     writes.slice(-MOST_WRITES).map((write) => {
       const between = containersBelow(scope, write).filter((container) => !isInside(read, container));
-      return overwrites(write, between, wanted);
+      return overwrites(write, between, wanted, bases);
     }),
   );
   return without(read.guard, covered) === FALSE || follows(covered, (effort) => existenceOf(read, effort));
 }
 
 /** Whether the last iteration of the loop writes each of the variable's bytes. */
-export function lastIterationFills(loop: Loop, uses: Access[], size: number): boolean {
+export function lastIterationFills(loop: Loop, uses: Access[], size: number, bases: Bases): boolean {
   const writes = uses.filter(({ writes, size: own }) => writes && isConstant(own)).slice(-MOST_WRITES);
   const unit = Math.min(...writes.map((write) => write.size.constant)),
     last = loop.share?.last ?? loop.last;
   if (writes.length === 0 || size % unit !== 0) return false;
   const element = size === unit ? ZERO : variable(makeFamily('input', { min: 0 }));
   const wanted = { offset: scale(element, unit), size: constant(unit), subscripts: [] };
-  const covered = any(writes.map((write) => overwrites(write, containersBelow(loop, write), wanted)));
+  const covered = any(writes.map((write) => overwrites(write, containersBelow(loop, write), wanted, bases)));
   if (without(loop.continues, covered) === FALSE && loop.continues !== FALSE) return true;
   return (
     last !== undefined &&

@@ -5,6 +5,8 @@ import type { Update } from '../../model/source.js';
 import type { Access, Hold, Step } from '../../model/steps.js';
 import { directive, isAboutOnePlace, lineOf, linesOf, taskOf, type Adviser, type Fault } from './fault.js';
 
+const ATOMIC_OPERATORS = ['+', '*', '&', '|', '^'];
+
 function lockOf(access: Access): Hold | undefined {
   return holdingAt(access).held.findLast(({ what }) => what === 'critical' || isLock(what))?.enters[0];
 }
@@ -68,7 +70,7 @@ export const atomicUpdate: Adviser = (fault) => {
   if (update === undefined || update.operator !== counterpart?.operator) return undefined;
   const commutes = (step: Step): boolean =>
     step.kind !== 'access' || step.base !== plain.base || updateAround(step, bases)?.operator === update.operator;
-  if (update.operator === 'min' || update.operator === 'max' || !plain.parent.body.every(commutes)) return undefined;
+  if (!ATOMIC_OPERATORS.includes(update.operator) || !plain.parent.body.every(commutes)) return undefined;
   // Tasks with dependences are meant to run in some order.
   if (carrier.kind === 'tasks' && [write, other].some((access) => taskOf(access, carrier.team)?.dependences.length))
     return undefined;

@@ -2,8 +2,9 @@
 import { containersBelow } from '../../concurrency/pair.js';
 import { compareSteps, isAccess, isInside, stepsIn, type Bases } from '../../model/model.js';
 import type { Directed, Operator, SourceVariable } from '../../model/source.js';
-import type { Access, Container, Loop, Team } from '../../model/steps.js';
+import type { Access, Container, Loop, Step, Team } from '../../model/steps.js';
 import { FALSE, without } from '../../terms/condition.js';
+import { Substitution } from '../../terms/substitute.js';
 import { ONE, ZERO, isConstant } from '../../terms/term.js';
 import { holds } from '../outline.js';
 import { isWrittenBefore } from './coverage.js';
@@ -50,9 +51,12 @@ function sharedLoopOf(scope: Container, use: Access): Loop | undefined {
 }
 
 /** Whether all iterations and threads use the same elements, where a result would have one element for each. */
-export function isSameForAll(scope: Directed, uses: Access[]): boolean {
+export function isSameForAll(scope: Directed, uses: Access[], { source }: Bases): boolean {
   const own = scope.kind === 'team' ? scope.thread.varies : scope.kind === 'loop' ? scope.counter.varies : 0;
-  return uses.every((use) => (use.offset.varies & (own | (sharedLoopOf(scope, use)?.counter.varies ?? 0))) === 0);
+  return uses.every((use) => {
+    const start = new Substitution(source.elementsOf(use).indices.map((index) => [index, ZERO])).term(use.offset);
+    return (start.varies & (own | (sharedLoopOf(scope, use)?.counter.varies ?? 0))) === 0;
+  });
 }
 
 /** `total += part`, one thread at a time. */
@@ -82,15 +86,16 @@ function isHandedOver(write: Access, read: Access, team: Team): boolean {
 
 /** Whether no value comes into the construct, or passes between its iterations or threads. */
 export function isScratch(scope: Directed, uses: Access[], bases: Bases): boolean {
-  if (!isSameForAll(scope, uses) || uses.some((use) => use.atomic !== undefined || taskOf(use, scope))) return false;
+  if (!isSameForAll(scope, uses, bases) || uses.some((use) => use.atomic !== undefined || taskOf(use, scope)))
+    return false;
   const writes = uses.filter((use) => use.writes);
   return uses.every((read) => {
     if (read.writes) return true;
-    if (scope.kind !== 'team') return isWrittenBefore(read, uses, scope);
+    if (scope.kind !== 'team') return isWrittenBefore(read, uses, scope, bases);
     const loop = sharedLoopOf(scope, read),
       inLoop = loop && uses.filter((use) => isInside(use, loop));
-    if (loop && inLoop && isWrittenBefore(read, inLoop, loop)) return true;
-    if (!isWrittenBefore(read, uses, scope)) return false;
+    if (loop && inLoop && isWrittenBefore(read, inLoop, loop, bases)) return true;
+    if (!isWrittenBefore(read, uses, scope, bases)) return false;
     // What one iteration leaves for the next is only the thread's own business if it is merged afterwards.
     if (uses.some((use) => isMerged(use, scope, bases))) return true;
     return writes.every((write) => !isHandedOver(write, read, scope) && !(loop && isInside(write, loop)));
@@ -107,8 +112,21 @@ function flagOperator({ variable, uses }: Usage): Operator | undefined {
   return initial === ZERO && value !== ZERO ? '|' : initial === ONE && value === ZERO ? '&' : undefined;
 }
 
+/** In `ok = ok && save(i)` the variable decides what else is done, and a copy of it would decide otherwise. */
+function decidesOtherWork(read: Access, write: Access, bases: Bases): boolean {
+  const acts = (step: Step): boolean =>
+    'body' in step
+      ? step.body.some(acts)
+      : isAccess(step) && step.writes && bases.source.slotName(step.base) !== '' && !isInCallee(step);
+  const isInCallee = ({ base, site }: Access): boolean =>
+    bases.source.slotName(base) !== undefined &&
+    base.args.length > write.base.args.length &&
+    site.stack(write.site).length > 0;
+  return write.parent.body.slice(read.index, write.index).some((step) => step.guard !== read.guard && acts(step));
+}
+
 /** The one operator that all the accesses are updates with. */
-export function accumulatorOf(usage: Usage, { source }: Bases): Operator | undefined {
+export function accumulatorOf(usage: Usage, bases: Bases): Operator | undefined {
   const { construct, variable, uses } = usage;
   if (variable.holds === undefined || uses.some((use) => use.atomic !== undefined || taskOf(use, construct)))
     return undefined;
@@ -119,10 +137,13 @@ export function accumulatorOf(usage: Usage, { source }: Bases): Operator | undef
       reads.push(use);
       continue;
     }
-    const update = source.updateOf(use);
+    const update = bases.source.updateOf(use);
     if (update === undefined) return flagOperator(usage);
     const isOwn = (read: Access): boolean => update.includes(read) && read.parent === use.parent;
     if (update.captured || reads.length === 0 || !reads.every(isOwn)) return undefined;
+    const isMisordered =
+      update.order !== undefined && (update.order === 'unsigned') !== (variable.holds === 'unsigned');
+    if (isMisordered || decidesOtherWork(reads[0], use, bases)) return undefined;
     operators.add(update.operator);
     reads = [];
   }

@@ -53,6 +53,10 @@ export class Frame {
     return known ?? this.note(owner, key, () => makeFamily(role, traits));
   }
 
+  isMadeFor(owner: object, family: Family): boolean {
+    return [...(this.notes.get(owner)?.values() ?? [])].includes(family);
+  }
+
   /** For the locals that outlive a loop, whose `values` are those after it: what they were in an iteration. */
   valuesInside(loop: object): Map<number, Symbolic | undefined> {
     return this.note(loop, 'values inside', () => new Map<number, Symbolic | undefined>());

@@ -3,6 +3,8 @@ import type { Frame } from '../../flow/symbolic/frame.js';
 import type { Machine } from '../../flow/symbolic/machine.js';
 import type { SourceFacts } from '../../model/source.js';
 import type { Access, Loop } from '../../model/steps.js';
+import { variablesIn } from '../../terms/substitute.js';
+import { ofAtom } from '../../terms/term.js';
 import type { CallGraph } from '../call-graph.js';
 import { calleeName } from '../constructs.js';
 import { isUsers, naturalLoopOf, operationOf, outlinedBy, pointOf, rootOf } from './code.js';
@@ -54,6 +56,16 @@ export function sourceFacts(machine: Machine, graph: CallGraph): SourceFacts {
     slotName: (base) => {
       const { kind, variable } = machine.bases.of(base);
       return kind !== 'stack' ? undefined : isUsers(variable) ? variable.name : '';
+    },
+    elementsOf: (access) => {
+      const { frame, instruction } = pointOf(access),
+        own = variablesIn([access.offset]).filter(
+          ({ family }) => family.role === 'input' && frame.isMadeFor(instruction, family),
+        );
+      return {
+        indices: own.map(ofAtom),
+        every: instruction.op === 'call' && calleeName(instruction.callee) === '_FortranAAssign',
+      };
     },
     updateOf: (write) => updateOf(program, write),
     onlyStartsRegions: (loop) => onlyStartsRegions(machine, loop),

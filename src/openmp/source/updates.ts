@@ -93,6 +93,10 @@ class Matcher {
     const keepsLeft = matches(test.left, whenTrue) && matches(test.right, whenFalse);
     if (direction === undefined || !(keepsLeft || (matches(test.right, whenTrue) && matches(test.left, whenFalse))))
       return undefined;
+    // What does not fit into `x` is cut when it is stored, and may then no longer be the greatest.
+    const isWider = (operand: Value): boolean =>
+      operand.kind !== 'int' && this.unresized(operand).type.size > this.store.value.type.size;
+    if (test.op === 'icmp' && [test.left, test.right].some(isWider)) return undefined;
     const chain = this.through(test, [test.left, test.right], (direction === 'g') === keepsLeft ? 'max' : 'min');
     const again = [whenTrue, whenFalse].flatMap((arm) => (arm && this.chainOf(arm)?.operations) ?? []);
     return chain && { ...chain, operations: [...chain.operations, ...again] };
@@ -204,6 +208,13 @@ class Matcher {
   }
 }
 
+function orderOf({ operator, operations }: Chain): Update['order'] {
+  if (operator !== 'min' && operator !== 'max') return undefined;
+  const test = operations.find((operation) => operation.op === 'icmp'),
+    isWidened = operations.some((operation) => operation.op === 'cast' && operation.operator === 'zext');
+  return test && (isWidened || test.predicate.startsWith('u') ? 'unsigned' : 'signed');
+}
+
 export function updateOf(program: Program, write: Access): Update | undefined {
   const { frame, instruction } = pointOf(write);
   if (instruction.op !== 'store') return undefined;
@@ -216,6 +227,7 @@ export function updateOf(program: Program, write: Access): Update | undefined {
   const matters = (user: Instruction): boolean => !own.has(user) && (user.op !== 'cast' || users.has(user.result));
   return {
     operator: chain.operator,
+    order: orderOf(chain),
     captured: chain.operations.some((operation) => users.get((operation as Instruction).result)?.some(matters)),
     includes: (read) => {
       const point = pointOf(read),

@@ -43,7 +43,7 @@ static void reductions(int n) {
   int left = 500, all = 1, mask = 0, common = -1, parity = 0, found = 0;
   _Bool some = 0;
   short small = 0;
-#pragma omp parallel for
+#pragma omp parallel for schedule(dynamic)
   for (int i = 0; i < n; i++) {
     sum = a[i] * a[i] + sum + 1; // CURE reduction(+:sum) 2
     if (i % 50 == 0) product *= 2; // CURE reduction(*:product) 3

@@ -4,6 +4,9 @@
 struct Point {
   double x, y;
 };
+namespace tally {
+int count = 3;
+}
 static double a[100], b[100];
 
 static void add(double &total) {
@@ -23,7 +26,8 @@ int main() {
     p.x = a[i]; // CURE private(p) 4
     p.y = 2 * a[i]; // CURE private(p) 5
     b[i] = p.x + p.y;
+    tally::count++; // CURE reduction(+:tally::count) 7
   }
   add(total);
-  std::printf("%g %d %g %g\n", top, fine, b[5], total);
+  std::printf("%g %d %g %g %d\n", top, fine, b[5], total, tally::count);
 }

@@ -8,10 +8,22 @@ subroutine add(a, n, total)
   end do
 end subroutine
 
+module rows
+contains
+  subroutine fill(row, x)
+    real :: row(:), x
+    integer :: k
+    do k = 1, size(row)
+      row(k) = x + k
+    end do
+  end subroutine
+end module
+
 program cured
+  use rows
   implicit none
   integer, parameter :: n = 100
-  real :: a(n), b(n), t, last, top, low, total
+  real :: a(n), b(n), t, last, top, low, total, block(3, 2), row(4)
   integer :: i, mask, parity
   logical :: every, odd
   do i = 1, n
@@ -42,6 +54,12 @@ program cured
     b(i) = a(n + 1 - i)
   end do
   !$omp end parallel
+  !$omp parallel do
+  do i = 1, n
+    block = b(i) ! CURE private(block) 2
+    call fill(row, a(i))
+    b(i) = sum(block) + block(2, 2) + row(3) ! CURE private(row) 4
+  end do
   call add(b, n, total)
   print *, last, top, low, mask, parity, every, odd, total
 end program

@@ -43,6 +43,18 @@ double almost_reductions(void) {
   return mixed + flipped + scaled + twice + rounded + negated + other + state + best + where;
 }
 
+int more_almost_reductions(void) {
+  char narrow = 0;
+  int wrapped = 0, ok = 1;
+#pragma omp parallel for
+  for (int i = 0; i < N; i++) {
+    if (key[i] > narrow) narrow = key[i]; // HELP critical
+    if ((unsigned)key[i] > wrapped) wrapped = key[i]; // HELP critical
+    ok = ok && (b[i] = a[i]) > 0; // HELP run the loop serially
+  }
+  return narrow + wrapped + ok;
+}
+
 static double twice(double x) {
   work = x; // HELP threadprivate(work)
   return work + work;

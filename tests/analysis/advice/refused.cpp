@@ -3,6 +3,7 @@
 double a[100], b[100];
 
 struct Meter {
+  static int calls;
   double total = 0;
   void add() {
 #pragma omp parallel for
@@ -10,8 +11,12 @@ struct Meter {
   }
 };
 
+int Meter::calls;
+
 void run(Meter &meter, std::vector<bool> &positive) {
   meter.add();
+#pragma omp parallel
+  Meter::calls++; // HELP '#pragma omp atomic'
   double t;
   auto square = [&](int i) {
     t = a[i]; // HELP give each thread its own

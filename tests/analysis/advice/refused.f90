@@ -7,14 +7,15 @@ real function square(x)
 end function
 
 subroutine refused(a, m, k, last)
-  real :: a(100), m(100, 100), last
+  real :: a(100), m(100, 100), last, row(4)
   integer :: i, j, k
   !$omp parallel do
   do i = 1, 100
     if (a(i) > 0) last = a(i) ! HELP lastprivate(conditional: last)
     k = iand(k, i) ! HELP run the loop serially
     k = k + 1
-    a(i) = square(a(i))
+    row(1:3) = a(i) ! HELP run the loop serially
+    a(i) = square(a(i)) + sum(row)
   end do
   do i = 1, 100
     !$omp parallel do
