@@ -158,7 +158,7 @@ function drawTeam(picture: Picture, team: Team): void {
   }
 }
 
-export function graphOf(region: Region, name: string, bases: Bases): RegionGraph {
+function draw(region: Region, name: string, bases: Bases): RegionGraph {
   const own = region.kind === 'team' ? region.thread : region.kind === 'loop' ? region.counter : undefined;
   const isPrivate = ({ base }: Access): boolean =>
     (own !== undefined && bases.isPrivate(base, own.varies)) ||
@@ -182,4 +182,14 @@ export function graphOf(region: Region, name: string, bases: Bases): RegionGraph
     picture.add('exit', 'end', 0, FIRST_PHASE, allOf(picture.chain(items, [entry], FIRST_PHASE, true)));
   }
   return { nodes: picture.nodes, edges: picture.edges, directives };
+}
+
+/** A picture that cannot be drawn does not cost the region its verdict. */
+export function graphOf(region: Region, name: string, bases: Bases): RegionGraph | undefined {
+  try {
+    return draw(region, name, bases);
+  } catch (error) {
+    if (process.env.OMPCHECK_DEBUG !== undefined) throw error;
+    return undefined;
+  }
 }
