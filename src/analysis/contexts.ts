@@ -29,11 +29,30 @@ function groupBy<Key>(
   return groups;
 }
 
+/** An `if` clause that is always false leaves only the team of one on that line. */
+function serialTwin({ checked }: Attempt, { kind, owner, position }: Construct): Checked | undefined {
+  return [...checked].find(
+    ([other]) =>
+      other.kind === kind && other.owner === owner && other.position.line === position.line && position.line > 0,
+  )?.[1];
+}
+
+function asUnreached(checked: Checked): Checked {
+  const condition = 'the program never gets to this region, as seems to be the case';
+  const findings = checked.findings.map((finding): Finding =>
+    finding.certainty === 'possible'
+      ? finding
+      : { ...finding, certainty: 'possible', message: `possible ${finding.message}`, condition },
+  );
+  return { ...checked, findings, verdict: checked.verdict === 'race' ? 'possible-race' : checked.verdict };
+}
+
 function checkLocally(session: Session, host: IrFunction, constructs: Construct[]): [Construct, Checked][] {
   const budgets = host === session.program.main ? { ...LOCAL, sideCallBudget: FROM_MAIN.sideCallBudget } : LOCAL;
   const attempt = session.attempt({ root: host, ...budgets }, constructs);
   return constructs.map((construct) => {
-    const reached = attempt.checked.get(construct);
+    const reached =
+      attempt.checked.get(construct) ?? (attempt.failure === undefined ? serialTwin(attempt, construct) : undefined);
     if (reached !== undefined && !attempt.skipped.has(construct.owner)) return [construct, reached];
     // Its function could not be followed up to it, or never gets there: knowing nothing of that function is safe.
     const start: Start = {
@@ -44,7 +63,8 @@ function checkLocally(session: Session, host: IrFunction, constructs: Construct[
     const alone = session.attempt(start, [construct]),
       failure = alone.failure ?? attempt.failure;
     const dead: Checked = { verdict: 'race-free', assumptions: [], findings: [] };
-    return [construct, alone.checked.get(construct) ?? (failure === undefined ? dead : unknown(failure))];
+    const checked = alone.checked.get(construct) ?? (failure === undefined ? dead : unknown(failure));
+    return [construct, attempt.failure === undefined && attempt.skipped.size === 0 ? asUnreached(checked) : checked];
   });
 }
 
@@ -147,7 +167,11 @@ class Refinement {
   fromMain(main: IrFunction): void {
     const { session } = this,
       { graph } = session;
-    const reachable = [...this.open].filter(
+    const lines = new Set([...this.open].map(({ position }) => `${position.file}:${position.line}`));
+    const twins = [...this.results.keys()].filter(
+      ({ kind, position }) => kind === 'parallel' && lines.has(`${position.file}:${position.line}`),
+    );
+    const reachable = [...new Set([...this.open, ...twins])].filter(
       ({ host }) => graph.ancestorsOf([host]).has(main) || graph.isAddressTaken(host),
     );
     const stepBudget = this.worthwhile().length > 0 ? FROM_MAIN.stepBudget : FEW_STEPS;
@@ -156,7 +180,11 @@ class Refinement {
     const attempt = session.attempt({ root: main, ...FROM_MAIN, stepBudget }, reachable);
     for (const construct of reachable) {
       const complete = covers(session, attempt, graph.ancestorsOf([construct.owner]));
-      this.refine(construct, attempt.checked.get(construct), complete);
+      this.refine(
+        construct,
+        attempt.checked.get(construct) ?? (complete ? serialTwin(attempt, construct) : undefined),
+        complete,
+      );
       if (complete) this.open.delete(construct);
     }
   }

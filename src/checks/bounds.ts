@@ -52,7 +52,11 @@ function statusOf(slack: Term, access: Access, effort: Effort, thorough = false)
 
 function elementStatus(element: Element, access: Access, effort: Effort): Status {
   const [{ stride }] = element.dimensions;
-  if (element.within + access.size.max > (isConstant(stride) ? stride.constant : LARGEST_ELEMENT)) return 'broken';
+  if (
+    element.within + (access.size.opaque && !isConstant(stride) ? 0 : access.size.max) >
+    (isConstant(stride) ? stride.constant : LARGEST_ELEMENT)
+  )
+    return 'broken';
   const statuses = element.dimensions
     .slice(0, -1)
     .flatMap(({ index, extent }): Status[] => [

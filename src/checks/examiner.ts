@@ -4,14 +4,15 @@ import { containersBelow, type Context, type Pair, type Refutation } from '../co
 import { exclusions, refutations } from '../concurrency/refutations.js';
 import { dealtAmong, sameThread } from '../concurrency/same-thread.js';
 import type { Properties } from '../dependence/lemmas.js';
-import { elementsMeet, inSeparateSlots, rangesMeet, subscriptsMeet, type Range } from '../dependence/overlap.js';
+import { indexDistances, inSeparateSlots, rangesMeet, subscriptsMeet, type Range } from '../dependence/overlap.js';
 import { solve, type Effort, type Outcome } from '../dependence/solver.js';
 import { compareSteps, isInside, stepsIn, type Bases, type Overlap } from '../model/model.js';
 import type { Assertion, Engine } from '../model/options.js';
 import type { Access, Loop, Step } from '../model/steps.js';
+import { equal } from '../terms/compare.js';
 import { FALSE, TRUE, type Condition } from '../terms/condition.js';
 import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
-import { isConstant, subtract, type Family, type Variable } from '../terms/term.js';
+import { ZERO, constant, isConstant, subtract, type Family, type Variable } from '../terms/term.js';
 import { about, meaningOf, propertyOf, separating, spellAssertion } from './assertions.js';
 import { trustedBounds } from './bounds.js';
 import type { Region } from './carriers.js';
@@ -214,20 +215,20 @@ export class Examiner implements Context {
       if (blind) return { meeting: unassumed, compared, assumed: [], unassumed };
       const own = trustedBounds(firsts, effort),
         theirs = trustedBounds(seconds, effort);
-      const elements =
-        own.element &&
-        theirs.element &&
-        !aliased &&
-        elementsMeet(own.element, left.size, theirs.element, right.size, other);
-      if (elements) {
-        const indices = own.element?.dimensions.map(({ index }, at) =>
-          subtract(index, other.term(theirs.element?.dimensions[at].index ?? index)),
-        );
+      const indices =
+        own.element && theirs.element && !aliased ? indexDistances(own.element, theirs.element, other) : undefined;
+      if (indices !== undefined && own.element && theirs.element) {
+        const parts = [
+          [own.element, left],
+          [theirs.element, right],
+        ] as const;
+        const [one, two] = parts.map(([{ within }, { size }]) => ({ offset: constant(within), size }));
+        const same = [bases, rangesMeet(one, two), ...indices.map((index) => equal(index, ZERO))];
         return {
-          meeting: elements,
-          compared: indices ?? [],
+          meeting: same,
+          compared: indices,
           assumed: [],
-          unassumed: own.element?.assumed === true || theirs.element?.assumed === true ? undefined : elements,
+          unassumed: parts.some(([{ assumed }]) => assumed) ? undefined : same,
         };
       }
       const renamed = theirs.bounds.map((bound) => ({ ...bound, value: other.term(bound.value) }));

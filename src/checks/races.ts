@@ -1,8 +1,8 @@
 // Looks for races in one construct: goes through the pairs of accesses that might touch the same memory.
 import { carrierBit, viewsOf, type Pair } from '../concurrency/pair.js';
 import type { Effort } from '../dependence/solver.js';
-import { stepsIn, type Bases } from '../model/model.js';
-import type { Access } from '../model/steps.js';
+import { isAccess, stepsIn, type Bases } from '../model/model.js';
+import type { Access, Team } from '../model/steps.js';
 import { FALSE, TRUE, not, type Condition } from '../terms/condition.js';
 import { ONE, type Variable } from '../terms/term.js';
 import { candidatesOf, inTask, type Candidate, type Region } from './carriers.js';
@@ -24,8 +24,21 @@ const FEW_GROUPS = 12;
 
 class Spent extends Error {}
 
+function communicates(team: Team): boolean {
+  const steps = [...stepsIn(team)],
+    lastAccess = steps.findLastIndex(isAccess);
+  return steps.some((step, index) => {
+    if (step.kind === 'enter') return !['worksharing', 'reduction', 'single', 'master'].includes(step.what);
+    if (step.kind === 'barrier') return index < lastAccess || step.parent !== team;
+    return step.kind === 'access'
+      ? step.atomic !== undefined
+      : step.kind !== 'loop' && step.kind !== 'leave' && step.kind !== 'recursion' && step.kind !== 'recursive-call';
+  });
+}
+
 class Searcher {
   private pairs = 0;
+  private isolated: boolean | undefined;
   private readonly lastSample: number;
 
   constructor(
@@ -43,7 +56,13 @@ class Searcher {
     const { region } = this;
     if (region.kind === 'root') return true;
     const bit = (region.kind === 'team' ? region.thread : region.counter).varies;
-    return this.bases.isPrivate(base, bit) || (region.kind === 'loop' && region.simd?.isLanePrivate(base) === true);
+    // Without synchronisation, a block's address gets to another thread only through a race, which is reported.
+    this.isolated ??= region.kind === 'team' && !communicates(region);
+    return (
+      (this.isolated && this.bases.isFresh(base, bit)) ||
+      this.bases.isPrivate(base, bit) ||
+      (region.kind === 'loop' && region.simd?.isLanePrivate(base) === true)
+    );
   }
 
   run(): void {

@@ -1,11 +1,11 @@
 // Are they in different phases? A barrier lies between any two phases of a team.
 //
 //   for (t...) { #pragma omp for  a[i] = ...;   #pragma omp for  ... = a[i + 1]; }
-import type { Step, Team } from '../model/steps.js';
+import type { Loop, Step, Team } from '../model/steps.js';
 import { atMost, equal } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, testsIn, type Condition } from '../terms/condition.js';
 import { variablesIn, type Substitution } from '../terms/substitute.js';
-import { ONE, ZERO, shift } from '../terms/term.js';
+import { ONE, ZERO, shift, type Term } from '../terms/term.js';
 import type { Separation } from './pair.js';
 import { phaseIntervals } from './phase-intervals.js';
 import { staticPhases, type Start } from './static-phases.js';
@@ -27,19 +27,20 @@ function isAligned(graph: TaskGraph, team: Team): boolean {
   return aligned;
 }
 
+function counterAt({ node }: Start, loop: Loop): Term {
+  return node.loops.includes(loop) ? loop.counter : loop.repeats;
+}
+
 /** When both come after the same instance of their common barrier. */
 function sameInstance(first: Start, second: Start, other: Substitution): Condition {
-  const own = (start: Start, view?: Substitution): Condition[] =>
-    [...start.lags].map(([{ counter }, lag]) => {
-      const value = view?.term(counter) ?? counter;
-      return lag === 'first' ? equal(value, ZERO) : lag === 'next' ? atMost(ONE, value) : TRUE;
-    });
+  const own = (start: Start): Condition => all([...start.lags].map(([loop, lag]) => (
+    lag === 'first' ? equal(counterAt(start, loop), ZERO) : lag === 'next' ? atMost(ONE, counterAt(start, loop)) : TRUE)));
   const shared = [...first.lags].map(([loop, lag]) => {
     const lags = [lag, second.lags.get(loop)].map((one) => (one === 'same' ? 0 : one === 'next' ? 1 : undefined));
     if (lags[0] === undefined || lags[1] === undefined) return TRUE;
-    return equal(shift(loop.counter, -lags[0]), shift(other.term(loop.counter), -lags[1]));
+    return equal(shift(counterAt(first, loop), -lags[0]), shift(other.term(counterAt(second, loop)), -lags[1]));
   });
-  return all([...own(first), ...own(second, other), ...shared]);
+  return all([own(first), other.condition(own(second)), ...shared]);
 }
 
 function commonStarts(team: Team, graph: TaskGraph, left: Node, right: Node): [Start, Start][] | 'any' {

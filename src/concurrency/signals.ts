@@ -7,7 +7,7 @@ import { compareSteps, containersOf, instanceVariable, isAccess, isInside, steps
 import type { Access, Container, Hold, Step, Team } from '../model/steps.js';
 import { differ } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, given, not, without, type Condition } from '../terms/condition.js';
-import type { Substitution } from '../terms/substitute.js';
+import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
 import { add, isConstant, ofAtom, type Term } from '../terms/term.js';
 import { locksetOf } from './exclusion.js';
 import { holdingAt, isLock } from './holds.js';
@@ -35,6 +35,19 @@ interface Signals {
 
 const known = new WeakMap<Container, Signals>();
 
+/** A counter that is only added to signals nothing. */
+function isTested({ value }: Access, steps: Step[]): boolean {
+  const [atom] = value === undefined ? [] : variablesIn([value]);
+  return (
+    atom === undefined ||
+    steps.some(
+      (step) =>
+        variablesOf(step.kind === 'loop' ? step.continues : step.guard).includes(atom) ||
+        (step.kind === 'loop' && variablesIn(step.carried.map(({ next }) => next)).includes(atom)),
+    )
+  );
+}
+
 function signalsIn(region: Container): Signals {
   let signals = known.get(region);
   if (signals === undefined) {
@@ -46,7 +59,9 @@ function signalsIn(region: Container): Signals {
         flushes: steps.filter((step) => step.kind === 'flush'),
         takes: steps.filter((step): step is Hold => step.kind === 'enter' && isLock(step.what)),
         writes: accesses.filter((access) => access.writes),
-        acquires: accesses.filter(({ atomic }) => atomic === 'acquire' || atomic === 'both'),
+        acquires: accesses.filter(
+          (read) => (read.atomic === 'acquire' || read.atomic === 'both') && isTested(read, steps),
+        ),
         heldOverBarrier: steps.some(
           (step) => step.kind === 'barrier' && holdingAt(step).held.some(({ what }) => isLock(what)),
         ),

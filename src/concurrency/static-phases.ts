@@ -8,6 +8,7 @@ export type Lag = 'same' | 'next' | 'first' | 'any';
 
 export interface Start {
   barrier: Node;
+  node: Node;
   lags: ReadonlyMap<Loop, Lag>;
 }
 
@@ -35,11 +36,14 @@ function markForward(barrier: Node, starts: Map<Node, Start[]>): void {
               ? 'next'
               : 'any';
       };
-      const lags = new Map(to.loops.map((loop) => [loop, lagOf(loop)])),
-        key = [to.index, ...lags.values()].join();
+      // A loop that has been left keeps its lag, of its last iteration, until a loop around it goes on.
+      const left = [...before].filter(([loop]) => !to.loops.includes(loop));
+      if (left.some(([loop, lag]) => lag === 'first' && loop.repeats.min > 0)) continue;
+      const lags = new Map([...repeats === true ? [] : left, ...to.loops.map((loop): [Loop, Lag] => [loop, lagOf(loop)])]);
+      const key = [to.index, ...[...lags].map(([loop, lag]) => loop.counter.id + lag)].join();
       if (isBoundary(to) || seen.has(key)) continue;
       seen.add(key);
-      if (starts.get(to)?.push({ barrier, lags }) === undefined) starts.set(to, [{ barrier, lags }]);
+      if (starts.get(to)?.push({ barrier, node: to, lags }) === undefined) starts.set(to, [{ barrier, node: to, lags }]);
       pending.push([to, lags]);
     }
   }

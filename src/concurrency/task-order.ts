@@ -25,7 +25,7 @@ function hasUnseenOrder(container: Container, across: boolean, from: number, to:
     [...stepsIn(loop)].some(
       (step) =>
         (step.kind === 'taskwait' && containersBelow(container, step).every(({ kind }) => kind !== 'task')) ||
-        (dependent && step.kind === 'task' && step.dependences.length > 0),
+        (dependent && step.kind === 'task' && step.dependences.some(({ type }) => type !== 'in')),
     ),
   );
 }
@@ -61,7 +61,7 @@ export const taskOrder: Separation = (pair, { bases }) => {
     joined = any([joined, dependenceOrders(bases, pair, holder, later, across, position), excluded]);
   }
   const dependent =
-    holder.kind === 'task' && holder.dependences.length > 0 && later.kind === 'task' && later.dependences.length > 0;
+    holder.kind === 'task' && later.kind === 'task' && holder.dependences.length > 0 && later.dependences.length > 0;
   const unseen = bound !== FALSE && hasUnseenOrder(container, across, start, position, dependent);
   return {
     requires: not(or(ran(isBarrier), and(bound, joined))),

@@ -100,25 +100,22 @@ export function coordinatesOf(range: Range, bounds: readonly Bound[]): [string, 
   return outer === Infinity ? coordinates : [...coordinates, [`${outer}`, rest]];
 }
 
-/** The same for two elements of one array with run-time strides, or nothing if they are not laid out alike. */
-export function elementsMeet(
-  left: Element,
-  leftSize: Term,
-  right: Element,
-  rightSize: Term,
-  view: Substitution,
-): Condition[] | undefined {
+/** For two elements of one array with run-time strides: the differences of their indices, if they are laid out alike. */
+export function indexDistances(left: Element, right: Element, view: Substitution): Term[] | undefined {
+  const theirs = new Map(right.dimensions.map(({ index, stride }) => [view.term(stride), view.term(index)]));
+  const ours = new Map(left.dimensions.map(({ index, stride }) => [stride, index])),
+    strides = new Set([...ours.keys(), ...theirs.keys()]);
+  // With a descriptor's strides, a dimension whose index is 0 leaves no trace.
   const alike =
-    left.origin === view.term(right.origin) &&
-    left.dimensions.length === right.dimensions.length &&
-    left.dimensions.every(({ stride }, position) => stride === view.term(right.dimensions[position].stride));
-  if (!alike) return undefined;
-  const parts = rangesMeet(
-    { offset: constant(left.within), size: leftSize },
-    { offset: constant(right.within), size: rightSize },
-  );
-  return [
-    parts,
-    ...left.dimensions.map(({ index }, position) => equal(index, view.term(right.dimensions[position].index))),
-  ];
+    strides.size === Math.max(ours.size, theirs.size) &&
+    (ours.size === theirs.size ||
+      [left, right].every(({ dimensions }) => dimensions.every(({ extent }) => extent === undefined)));
+  if (
+    !alike ||
+    left.origin !== view.term(right.origin) ||
+    ours.size < left.dimensions.length ||
+    theirs.size < right.dimensions.length
+  )
+    return undefined;
+  return [...strides].map((stride) => subtract(ours.get(stride) ?? ZERO, theirs.get(stride) ?? ZERO));
 }

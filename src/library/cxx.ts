@@ -9,13 +9,15 @@ const runtime: Row[] = [
   [/^_Zn[wa]m(St11align_val_t)?(RKSt9nothrow_t)?$/, { allocates: { size: count(0) } }],
   [/^_Zd[la]Pvm?(St11align_val_t)?(RKSt9nothrow_t)?$/, { frees: 0 }],
   ['__cxa_allocate_exception', { allocates: { size: count(0) } }],
+  // An exception is caught by the thread that threw it.
+  ['__cxa_begin_catch __cxa_get_exception_ptr', { returns: 'thread-local' }],
   ['__cxa_throw', { exits: true, throws: true, retains: [0, 2] }],
   ['__cxa_rethrow __cxa_bad_cast __cxa_bad_typeid __cxa_throw_bad_array_new_length', { exits: true, throws: true }],
   [/^_ZSt\d+(__throw_|rethrow_exception)/, { exits: true, throws: true }],
   ['_Unwind_Resume', { exits: true, throws: true }],
   ['_ZSt9terminatev __cxa_pure_virtual __cxa_deleted_virtual __cxa_call_unexpected', { exits: true }],
   [/^_ZSt21__glibcxx_assert_fail/, { exits: true }],
-  ['__cxa_begin_catch __cxa_get_exception_ptr __cxa_end_catch __cxa_free_exception __gxx_personality_v0', {}],
+  ['__cxa_end_catch __cxa_free_exception __gxx_personality_v0', {}],
   ['_ZSt18uncaught_exceptionv _ZSt19uncaught_exceptionsv', {}],
   // The destructor runs after `main`, or after the thread's last region.
   ['__cxa_atexit __cxa_thread_atexit', {}],

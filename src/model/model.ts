@@ -21,7 +21,9 @@ export interface Bases {
   tagsMayAlias(left: string | undefined, right: string | undefined): boolean;
   /** Whether it leads only to memory made anew for each value of the instance variable with this bit. */
   isPrivate(base: Variable, bit: number): boolean;
-  /** The same, for all that can be reached from it. */
+  /** Whether it is a block that is made anew in that way, though its address may be passed on. */
+  isFresh(base: Variable, bit: number): boolean;
+  /** Like `isPrivate`, for all that can be reached from it. */
   isDeeplyPrivate(base: Variable, bit: number): boolean;
   /** Whether it points at the first byte of a block, so that two that overlap are equal. */
   isStart(base: Variable): boolean;

@@ -58,6 +58,7 @@ function basesOf(machine: Machine, graph: CallGraph): Bases {
       if (known.kind === 'pointer' ? known.early === true : ((known.bits ?? 0) & bit) === 0) return false;
       return (known.kind !== 'pointer' && !known.stored) || confinement().isPrivate(known, bit);
     },
+    isFresh: (base, bit) => ((table.of(base).bits ?? 0) & bit) !== 0,
     isDeeplyPrivate: (base, bit) => confinement().isDeeplyPrivate(table.of(base), bit),
     isStart: (base) => {
       const known = table.of(base),

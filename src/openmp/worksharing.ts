@@ -150,6 +150,23 @@ for (const [suffix, width] of [
   worksharingCalls[`__kmpc_dispatch_fini_${suffix}`] = (): void => {};
 }
 
+/** Whether the variable at this address is the index of a `do` loop inside the loop. */
+function countsIn({ prepared: { blocks } }: Frame, loop: NaturalLoop, address: number): boolean {
+  return [...loop.blocks]
+    .map((index) => blocks[index])
+    .some(
+      (block) =>
+        block.loop !== loop &&
+        block.instructions.some(
+          (store) =>
+            store.op === 'store' &&
+            store.pointer.kind === 'local' &&
+            store.pointer.index === address &&
+            block.loop?.header.phis.some(({ result }) => store.value.kind === 'local' && store.value.index === result),
+        ),
+    );
+}
+
 /** Each lane has its own copy of what the loop declares, of what a clause makes private, and of temporaries. */
 function isLanePrivate({ machine }: Builder, frame: Frame, loop: NaturalLoop, counter: Term, base: Variable): boolean {
   const { kind, made, variable } = machine.bases.of(base);
@@ -157,7 +174,8 @@ function isLanePrivate({ machine }: Builder, frame: Frame, loop: NaturalLoop, co
   if (fortran && variable !== undefined && variable.name === indicesOf(machine, frame, loop, counter).at(0)?.name)
     return true;
   if (kind !== 'stack' || made?.frame !== frame) return false;
-  if (variable === undefined || variable.artificial) return true;
+  if (variable === undefined || variable.artificial || (fortran && countsIn(frame, loop, made.instruction.result)))
+    return true;
   const { declarations } = frame.prepared.source.body();
   const own = declarations.find(({ local }) => local === made.instruction.result);
   // Flang declares a private copy as a second variable of the same name.

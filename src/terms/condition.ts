@@ -17,6 +17,8 @@ export interface Condition {
   readonly low: Condition;
   readonly varies: number;
   readonly opaque: boolean;
+  /** The number of tests if it were written out as a tree. */
+  readonly weight: number;
 }
 
 export class ConditionTooLarge extends Error {}
@@ -27,7 +29,7 @@ const nodes = new Map<string, Condition>();
 const selections = new Map<string, Condition>();
 
 function leaf(): Condition {
-  const made = { id: freshId(), test: undefined, varies: 0, opaque: false };
+  const made = { id: freshId(), test: undefined, varies: 0, opaque: false, weight: 0 };
   return Object.assign(made, { high: made as Condition, low: made as Condition });
 }
 
@@ -47,7 +49,15 @@ function node(test: Test, high: Condition, low: Condition): Condition {
   if (known === undefined) {
     if (nodes.size > MOST_NODES) throw new ConditionTooLarge();
     const varies = test.term.varies | high.varies | low.varies;
-    known = { id: freshId(), test, high, low, varies, opaque: test.term.opaque || high.opaque || low.opaque };
+    known = {
+      id: freshId(),
+      test,
+      high,
+      low,
+      varies,
+      opaque: test.term.opaque || high.opaque || low.opaque,
+      weight: 1 + high.weight + low.weight,
+    };
     nodes.set(key, known);
   }
   return known;

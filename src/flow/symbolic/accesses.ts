@@ -15,12 +15,12 @@ import {
   type Family,
   type Term,
 } from '../../terms/term.js';
-import { leavesOf, type Frame, type Point, type Symbolic } from './frame.js';
+import { leavesOf, type Point, type Symbolic } from './frame.js';
 import type { Subscripted } from './hooks.js';
 import type { Machine } from './machine.js';
 import type { Content } from './memory.js';
 import { alternativesOf, placeOf, type Place } from './place.js';
-import { definitionOf } from './subscripts.js';
+import { isStride, sectionElement } from './subscripts.js';
 import { asTerm, membersOf, termOf, valueOf } from './values.js';
 import { EVERYTHING, WriteSet, touchOf } from './writes.js';
 
@@ -53,7 +53,7 @@ export function observe(machine: Machine, at: Point, address: Term, size: Term, 
   if (!machine.hooks.observing()) return;
   const { through, ordering, aliasTag, value, adds, when = TRUE } = manner;
   const subscripted = machine.subscripted.get(address),
-    element = subscripted?.element;
+    element = sectionElement(machine, address) ?? subscripted?.element;
   let bounds = subscripted?.bounds ?? NO_BOUNDS;
   if (manner.bounds !== undefined) bounds = [...bounds, ...manner.bounds];
   for (const { value: start, limit, bytes } of bounds) {
@@ -148,16 +148,6 @@ export function copy(machine: Machine, at: Point, to: Term, from: Term, size: Te
   update(machine, at, to, size, { kind: 'copy', from, source: machine.memory });
 }
 
-/** Which of a `std::vector`'s three pointers the operand is the address of. */
-function vectorField(frame: Frame, pointer: Value): number | undefined {
-  const field = definitionOf(frame, pointer);
-  if (field?.op !== 'getelementptr' || field.source.kind !== 'struct' || field.indices.length !== 2) return undefined;
-  const index = field.indices[1];
-  return field.source.name?.includes('::_Vector_impl_data') === true && index.kind === 'int'
-    ? Number(index.value)
-    : undefined;
-}
-
 function loadScalar(
   machine: Machine,
   at: Point,
@@ -225,9 +215,9 @@ export function load(machine: Machine, at: Point, instruction: Extract<Instructi
   // Glibc's flag that lets reference counts do without atomics.
   if (pointer.kind === 'global' && pointer.name === '__libc_single_threaded') return ZERO;
   const address = termOf(machine, at.frame, pointer);
-  const changes = (ordering !== undefined || instruction.volatile) && machine.hooks.observing();
+  const changes = instruction.volatile || (ordering !== undefined && machine.hooks.observing());
   let value = changes ? machine.freshOfType(at, type) : loadValue(machine, at, address, type, aliasTag);
-  const field = type.kind === 'pointer' ? vectorField(at.frame, pointer) : undefined;
+  const field = type.kind === 'pointer' ? machine.vectorFields.get(address) : undefined;
   if (field !== undefined) value = withinVector(machine, at, address, field, asTerm(value));
   const scalar = Array.isArray(value) ? undefined : value,
     atom = scalar && soleAtom(scalar);
@@ -235,6 +225,7 @@ export function load(machine: Machine, at: Point, instruction: Extract<Instructi
     if (atom.family.name === undefined || machine.hooks.observing())
       atom.family.name = machine.hooks.nameOf(at, pointer);
   }
+  if (atom !== undefined && isStride(at.frame, pointer)) machine.strides.add(atom);
   if (!isDeadLoad(at))
     observe(machine, at, address, constant(type.storeSize), false, {
       through: pointer,

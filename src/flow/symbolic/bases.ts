@@ -189,7 +189,7 @@ export class BaseTable {
     const overlap = first === second ? 'possible' : this.overlap(first, second);
     const plain: Relation = { identical: first === second ? sameArguments(left, right) : FALSE, otherwise: overlap };
     if (overlap === 'never' || first.cell === undefined || second.cell === undefined) return plain;
-    const vectors = first.owned && second.owned && first.cell.version === second.cell.version;
+    const vectors = first.owned && second.owned;
     const alike =
       first.cell.holder === second.cell.holder &&
       !first.owned &&

@@ -13,7 +13,7 @@ import type { Frame, Point, Symbolic } from './frame.js';
 import type { CallPoint } from './hooks.js';
 import { runLoop } from './loops.js';
 import { OverBudget, type Machine } from './machine.js';
-import { evaluateOperation, termOf, valueOf } from './values.js';
+import { evaluateOperation, simplified, termOf, valueOf } from './values.js';
 
 function execute(machine: Machine, at: Point): Symbolic | undefined {
   const { frame, instruction } = at;
@@ -68,7 +68,8 @@ class BlockRun {
   private step(at: Point): void {
     if (++this.machine.steps > this.machine.stepLimit) throw new OverBudget();
     const value = execute(this.machine, at);
-    if (at.instruction.result >= 0) this.frame.values[at.instruction.result] = value;
+    if (at.instruction.result >= 0)
+      this.frame.values[at.instruction.result] = value && simplified(this.machine, at, value);
   }
 
   /** An exception can come at any moment of the call, so its handler sees any part of the call's writes. */
@@ -98,7 +99,7 @@ class BlockRun {
       case 'jump':
         return this.go(instruction.target, guard);
       case 'branch': {
-        const condition = decide(isTrue(termOf(machine, frame, instruction.condition)), guard);
+        const condition = machine.manageable(decide(isTrue(termOf(machine, frame, instruction.condition)), guard));
         machine.hooks.branch(at, guard, condition, instruction.whenTrue);
         this.go(instruction.whenTrue, and(guard, condition));
         return this.go(instruction.whenFalse, without(guard, condition));
@@ -107,7 +108,7 @@ class BlockRun {
         const value = termOf(machine, frame, instruction.value);
         let rest = guard;
         for (const { value: label, target } of instruction.cases) {
-          const condition = decide(equal(value, integer(machine, label)), rest);
+          const condition = machine.manageable(decide(equal(value, integer(machine, label)), rest));
           machine.hooks.branch(at, rest, condition, target);
           this.go(target, and(rest, condition));
           rest = without(rest, condition);
@@ -140,7 +141,9 @@ class BlockRun {
   run(): void {
     const { machine, frame, block } = this;
     const values = joinEdges(machine, takeEdges(this.edges, block.index));
-    block.phis.forEach((phi, index) => (frame.values[phi.result] = values[index]));
+    block.phis.forEach(
+      (phi, index) => (frame.values[phi.result] = simplified(machine, { frame, instruction: phi }, values[index])),
+    );
     const last = block.instructions.length - 1;
     for (let index = 0; index < last && machine.guard !== FALSE; index++)
       this.step({ frame, instruction: block.instructions[index] });

@@ -3,8 +3,9 @@
 import type { DebugVariable } from '../../ir/debug-info.js';
 import type { IrFunction, IrSymbol, Program, Type } from '../../ir/syntax.js';
 import type { LibraryEffect } from '../../library/effect.js';
+import { isTrue } from '../../terms/compare.js';
 import { FALSE, TRUE, any, given, type Condition } from '../../terms/condition.js';
-import { makeFamily, variable, type Family, type Role, type Term } from '../../terms/term.js';
+import { makeFamily, variable, type Atom, type Family, type Role, type Term } from '../../terms/term.js';
 import type { PointerFacts } from '../pointer-facts.js';
 import { BaseTable, type Base, type Origin } from './bases.js';
 import { operandValues, type Frame, type Point, type Symbolic } from './frame.js';
@@ -38,6 +39,7 @@ export interface Operations {
 }
 
 export const ALL_BITS = -1;
+const HEAVIEST_CONDITION = 32;
 const DEEPEST_NEST = 30;
 
 export class Machine {
@@ -60,6 +62,10 @@ export class Machine {
   readonly escaped = new Set<Base>();
   /** By address: the declared arrays that it was computed in. */
   readonly subscripted = new Map<Term, Subscripted>();
+  /** The strides that were read from Fortran descriptors. */
+  readonly strides = new Set<Atom>();
+  /** By address: which of a `std::vector`'s three pointers is there. */
+  readonly vectorFields = new Map<Term, number>();
   /** The operands that name globals, as terms. */
   readonly addresses = new Map<object, Term>();
   private readonly families = new Map<string | object, Family>();
@@ -188,6 +194,12 @@ export class Machine {
     }
   }
 
+  /** A condition that has grown too large to be of use becomes one unknown, or the diagrams would keep doubling. */
+  manageable(condition: Condition): Condition {
+    if (condition.weight <= HEAVIEST_CONDITION) return condition;
+    return isTrue(variable(this.family(condition, 'unknown', { min: 0, max: 1 }), this.argsFor(condition.varies)));
+  }
+
   /** Goes on from all the paths at once. Returns what tells each from the others. */
   join(paths: readonly { guard: Condition; memory: Memory }[]): Condition[] {
     if (paths.length <= 1) {
@@ -196,7 +208,9 @@ export class Machine {
       return [TRUE];
     }
     this.guard = any(paths.map((path) => path.guard));
-    const conditions = paths.map((path, index) => (index === paths.length - 1 ? TRUE : given(path.guard, this.guard)));
+    const conditions = paths.map((path, index) =>
+      index === paths.length - 1 ? TRUE : this.manageable(given(path.guard, this.guard)),
+    );
     this.memory = paths.map((path) => path.memory).reduce(commonAncestor);
     if (paths.some((path) => path.memory !== this.memory)) {
       const cases = paths.map((path, index): [Condition, Memory] => [conditions[index], path.memory]);

@@ -1,6 +1,7 @@
 // Address arithmetic, and what it reveals about the arrays that an address lies in.
 import type { Instruction, Operation, Value } from '../../ir/syntax.js';
-import { ONE, ZERO, add, constant, isConstant, scale, shift, subtract, type Term } from '../../terms/term.js';
+import { cofactor, distribute, factorsOf } from '../../terms/arithmetic.js';
+import { ONE, ZERO, add, constant, isConstant, ofAtom, scale, shift, subtract, type Term } from '../../terms/term.js';
 import type { Frame } from './frame.js';
 import type { Element, Subscripted } from './hooks.js';
 import type { Machine } from './machine.js';
@@ -137,6 +138,7 @@ export function elementPointer(
     const index = termOf(operand);
     if (position > 0 && type.kind === 'struct') {
       address = shift(address, type.offsets[index.constant]);
+      if (type.name?.includes('::_Vector_impl_data') === true) machine.vectorFields.set(address, index.constant);
       type = type.fields[index.constant];
       continue;
     }
@@ -167,4 +169,29 @@ export function elementPointer(
     machine.subscripted.set(address, { element, bounds: unique, extent, room });
   }
   return address;
+}
+
+/** Whether the operand is the address of a dimension's stride in a Fortran descriptor. */
+export function isStride(frame: Frame, pointer: Value): boolean {
+  const field = frame.source.module.language === 'fortran' ? definitionOf(frame, pointer) : undefined;
+  if (field?.op !== 'getelementptr' || field.indices.length !== 4) return false;
+  const [, dimensions, , member] = field.indices;
+  return dimensions.kind === 'int' && dimensions.value === 7n && member.kind === 'int' && member.value === 2n;
+}
+
+/** An element of a section is reached in several steps, but is still a sum of multiples of its array's strides. */
+export function sectionElement(machine: Machine, address: Term): Element | undefined {
+  const place = machine.strides.size === 0 ? undefined : placeOf(address);
+  if (place === undefined) return undefined;
+  const strides = [...new Set(place.offset.atoms.flatMap(factorsOf))].filter((atom) => machine.strides.has(atom));
+  const dimensions = strides
+    .sort((left, right) => left.id - right.id)
+    .map((stride) => ({ index: cofactor(place.offset, stride), stride: ofAtom(stride), extent: undefined }));
+  const rest = dimensions.reduce(
+    (sum, { index, stride }) => subtract(sum, distribute(index, stride.atoms)),
+    place.offset,
+  );
+  return dimensions.length > 0 && isConstant(rest) && rest.constant >= 0
+    ? { origin: ofAtom(place.base), within: rest.constant, dimensions }
+    : undefined;
 }

@@ -3,7 +3,7 @@ import type { Operation, Type, Value } from '../../ir/syntax.js';
 import { operandsOf } from '../../ir/operands.js';
 import { choose, decide, flag, isTrue, withArm } from '../../terms/compare.js';
 import { FALSE, not, select, type Condition } from '../../terms/condition.js';
-import { UNDEFINED, ZERO, isTame, variable, type Term } from '../../terms/term.js';
+import { UNDEFINED, ZERO, isTame, variable, type Atom, type Term } from '../../terms/term.js';
 import { integer } from './constants.js';
 import { leavesOf, variesOf, type Frame, type Point, type Symbolic } from './frame.js';
 import { binary, comparison, resize } from './integers.js';
@@ -12,6 +12,7 @@ import { placeOf } from './place.js';
 import { elementPointer } from './subscripts.js';
 
 const MOST_MEMBERS = 64;
+const MOST_ARMS = 8;
 
 /** The members of a struct or a short array, with their offsets. */
 export function membersOf(type: Type): [Type, number][] | undefined {
@@ -131,7 +132,7 @@ function compute(machine: Machine, frame: Frame | undefined, operation: Operatio
           left: { type },
         } = operation;
       if ((predicate === 'eq' || predicate === 'ne') && (left.base ?? right.base) !== undefined) {
-        const same = sameAddress(machine, left, right);
+        const same = machine.manageable(sameAddress(machine, left, right));
         return flag(predicate === 'eq' ? same : not(same));
       }
       return flag(comparison(predicate, left, right, type.kind === 'int' ? type.bits : 64));
@@ -172,6 +173,27 @@ function compute(machine: Machine, frame: Frame | undefined, operation: Operatio
   }
 }
 
+function countArms(atom: Atom | undefined, most: number): number {
+  if (atom?.kind !== 'choice' || most <= 0) return 1;
+  const first = countArms(atom.whenTrue.base, most - 1);
+  return first + countArms(atom.whenFalse.base, most - first);
+}
+
+/** Each use of a chosen pointer goes through all its arms, so one with too many becomes a pointer to any of them. */
+export function simplified(machine: Machine, at: Point, value: Symbolic): Symbolic {
+  if (Array.isArray(value) || value.base?.kind !== 'choice' || countArms(value.base, MOST_ARMS) <= MOST_ARMS)
+    return value;
+  return oneOf(machine, at, value, value.varies);
+}
+
+function oneOf(machine: Machine, at: Point, address: Term, bits: number): Term {
+  const targets = targetsOfLocal(at.frame, at.instruction.result);
+  const pointer = machine.freshPointer(at, 'one of', { candidates: new Set(), targets }, bits),
+    [base] = machine.bases.pointedToBy(pointer);
+  for (const candidate of machine.bases.pointedToBy(address)) machine.bases.noteCandidate(base, candidate);
+  return pointer;
+}
+
 /** The result of something that depends on its operands alone. Equal operands give equal results. */
 export function pureResult(machine: Machine, at: Point, name: string, operands: Symbolic[]): Symbolic {
   const { type, result } = at.instruction,
@@ -179,15 +201,7 @@ export function pureResult(machine: Machine, at: Point, name: string, operands: 
   const leaves = leavesOf(operands),
     pointers = leaves.filter((leaf) => leaf.base !== undefined);
   if (type.kind === 'pointer' && at.instruction.op === 'getelementptr' && pointers.length === 1) {
-    const pointer = machine.freshPointer(
-      at,
-      'value',
-      { candidates: new Set(), targets: targetsOfLocal(at.frame, result) },
-      bits,
-    );
-    const [base] = machine.bases.pointedToBy(pointer);
-    for (const candidate of machine.bases.pointedToBy(pointers[0])) machine.bases.noteCandidate(base, candidate);
-    return pointer;
+    return oneOf(machine, at, pointers[0], bits);
   }
   // The bits of an address can come back as a pointer.
   if (type.kind !== 'int' || type.bits > 1) for (const pointer of pointers) machine.escape(pointer);

@@ -1,0 +1,46 @@
+// Every program in tests/programs, through every compiler. A `-race` or `-deadlock` file has one fault, with a mark
+// on the lines that take part; its `-clean` twin is the fix. The labels are model-labelled.
+import { join } from 'node:path';
+import t from 'tap';
+import { analyseFile, labelledPrograms, markedLines, programsFolder } from '../support/labelled.js';
+import { CLANG_VERSIONS, FLANG_VERSIONS } from '../support/ompcheck.js';
+
+/** Clean programs whose safety rests on a fact that the static check cannot derive. It must name that fact. */
+const RESTS_ON = { 'cases/lazy-table-clean.cpp': /flag 'ready_'/, 'cases/tree-taskwait-clean.cpp': /does not overlap/ };
+
+/** The first version of the compiler that translates all of the program's directives. */
+const NEEDS = {};
+
+function check(t, name, { findings, regions }) {
+  const file = join(programsFolder, name);
+  const races = findings.filter(({ rule }) => rule === 'data-race');
+  const deadlocks = findings.filter(({ rule }) => rule !== 'data-race');
+  const onMark = (mark) => (finding) => finding.locations.some(({ line }) => markedLines(file, mark).includes(line));
+  t.ok(regions.length > 0, 'has a region');
+  if (name.includes('-race.')) {
+    t.ok(races.length > 0 && races.every(onMark('RACE')), 'races, on marked lines', { races });
+  } else if (name.includes('-deadlock.')) {
+    t.ok(deadlocks.length > 0 && deadlocks.every(onMark('DEADLOCK')), 'deadlocks, on marked lines', { deadlocks });
+  } else if (name in RESTS_ON) {
+    t.equal(findings.length, 1);
+    t.match(findings[0], { certainty: 'possible', condition: RESTS_ON[name] });
+  } else {
+    t.same(findings, []);
+    t.same(
+      regions.filter(({ verdict }) => verdict !== 'race-free'),
+      [],
+    );
+  }
+}
+
+for (const name of labelledPrograms()) {
+  await t.test(name, async (t) => {
+    const oldest = NEEDS[name.replace(/-\w+\.\w+$/, '')] ?? 0;
+    const versions = (name.endsWith('.f90') ? FLANG_VERSIONS : CLANG_VERSIONS).filter((version) => version >= oldest);
+    const results = await Promise.all(versions.map((version) => analyseFile(join(programsFolder, name), { version })));
+    results.forEach((result) => check(t, name, result));
+    const verdicts = results.map(({ regions }) => regions.map(({ line, verdict }) => `${line}: ${verdict}`).sort());
+    for (const [index, version] of versions.entries())
+      t.same(verdicts[index], verdicts.at(-1), `version ${version} agrees`);
+  });
+}

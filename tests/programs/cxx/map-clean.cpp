@@ -1,0 +1,12 @@
+// Looking a key up with brackets may insert it.
+#include <map>
+int out[8];
+
+int main()
+{
+    std::map<int, int> table{{1, 2}};
+#pragma omp parallel for
+    for (int i = 0; i < 8; i++)
+        out[i] = table.count(i);
+    return 0;
+}

@@ -1,0 +1,10 @@
+! Writing to a unit is safe; writing to a shared string is not.
+program labels
+  character(len=8) :: label
+  integer :: i
+  !$omp parallel do
+  do i = 1, 4
+    write(label, '(i8)') i ! RACE
+    print *, label ! RACE
+  end do
+end program

@@ -1,0 +1,10 @@
+// Neighbours in one chunk stay on one thread.
+int a[32];
+
+int main(void)
+{
+#pragma omp parallel for schedule(dynamic, 2)
+    for (int i = 0; i < 32; i++)
+        a[i / 2] += i;
+    return 0;
+}

@@ -1,0 +1,11 @@
+// Each iteration copies one block of bytes.
+#include <string.h>
+char from[256], to[272];
+
+int main(void)
+{
+#pragma omp parallel for
+    for (int i = 0; i < 16; i++)
+        memcpy(to + 16 * i, from, 17); // RACE
+    return 0;
+}

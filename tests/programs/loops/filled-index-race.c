@@ -1,0 +1,15 @@
+// An index array that an affine loop fills.
+#include <stdlib.h>
+double a[64];
+
+int main(void)
+{
+    int *index = malloc(32 * sizeof *index);
+    for (int i = 0; i < 32; i++)
+        index[i] = i / 2;
+#pragma omp parallel for
+    for (int i = 0; i < 32; i++)
+        a[index[i]] = i; // RACE
+    free(index);
+    return 0;
+}

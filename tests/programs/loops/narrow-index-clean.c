@@ -1,0 +1,10 @@
+// An index of one byte wraps round.
+int seen[256];
+
+int main(void)
+{
+#pragma omp parallel for
+    for (int i = 0; i < 256; i++)
+        seen[(unsigned char)i] = i;
+    return 0;
+}

@@ -1,0 +1,14 @@
+// A recursive function without tasks.
+int out[8], depth;
+static int down(int n)
+{
+    return n == 0 ? 0 : n + down(n - 1);
+}
+
+int main(void)
+{
+#pragma omp parallel for
+    for (int i = 0; i < 8; i++)
+        out[i] = down(i);
+    return 0;
+}

@@ -1,0 +1,21 @@
+// Scratch space that is passed down by pointer.
+#include <stdlib.h>
+double out[16];
+static double work(double *scratch, int i)
+{
+    for (int k = 0; k < 4; k++)
+        scratch[k] = i * k;
+    return scratch[3];
+}
+
+int main(void)
+{
+#pragma omp parallel
+    {
+        double *scratch = malloc(4 * sizeof *scratch);
+#pragma omp for
+        for (int i = 0; i < 16; i++)
+            out[i] = work(scratch, i);
+    }
+    return 0;
+}

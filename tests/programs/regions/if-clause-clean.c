@@ -1,0 +1,10 @@
+// A false if clause makes a team of one.
+int count;
+
+int main(void)
+{
+    int size = 10;
+#pragma omp parallel if (size > 100)
+    count++;
+    return 0;
+}

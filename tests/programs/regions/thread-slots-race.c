@@ -1,0 +1,15 @@
+// One slot for each thread, added up after a barrier.
+#include <omp.h>
+int partial[256], total;
+
+int main(void)
+{
+#pragma omp parallel num_threads(4)
+    {
+        partial[omp_get_thread_num()] = 1; // RACE
+#pragma omp master
+        for (int t = 0; t < omp_get_num_threads(); t++)
+            total += partial[t]; // RACE
+    }
+    return 0;
+}

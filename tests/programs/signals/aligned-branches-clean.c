@@ -1,0 +1,20 @@
+// The barriers force all threads to take the same branch.
+int x, y;
+void step(const int *choice)
+{
+#pragma omp parallel
+    {
+        int mine;
+#pragma omp atomic read
+        mine = *choice;
+        if (mine) {
+#pragma omp master
+            x = 1;
+#pragma omp barrier
+        } else {
+#pragma omp atomic
+            y += x;
+#pragma omp barrier
+        }
+    }
+}

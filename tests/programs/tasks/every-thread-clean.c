@@ -1,0 +1,15 @@
+// Dependences order siblings only.
+int x;
+
+int main(void)
+{
+#pragma omp parallel
+    {
+#pragma omp master
+        for (int i = 0; i < 2; i++) {
+#pragma omp task depend(inout : x)
+            x++;
+        }
+    }
+    return 0;
+}

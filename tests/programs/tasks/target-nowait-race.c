@@ -1,0 +1,14 @@
+// A target region that is not waited for is a task.
+int a[4];
+
+int main(void)
+{
+#pragma omp parallel
+#pragma omp single
+    {
+#pragma omp target nowait map(a)
+        a[0] = 1; // RACE
+        a[0]++; // RACE
+    }
+    return 0;
+}

@@ -1,0 +1,14 @@
+// Each thread has a copy of a task reduction's variable.
+
+int main(void)
+{
+    int sum = 0;
+#pragma omp parallel
+#pragma omp single
+#pragma omp taskgroup task_reduction(+ : sum)
+    for (int i = 0; i < 4; i++) {
+#pragma omp task shared(sum)
+        sum += i; // RACE
+    }
+    return 0;
+}
