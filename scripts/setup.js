@@ -64,9 +64,10 @@ function installSystemPackages(needs) {
     return succeeds(program, rest);
   };
   if (!hasApt || (!isRoot && !programs.includes('sudo'))) giveUp();
-  console.error(`Installing with apt-get, because this machine lacks them: ${choose().join(' ')}`);
+  console.error('This machine lacks some packages. Updating the lists of apt-get to find them.');
   // One unreachable source fails the update, though the others may be all that is needed.
   apt('update');
+  console.error(`Installing with apt-get: ${choose().join(' ')}`);
   if (!apt('install', '-y', '--no-install-recommends', ...choose())) giveUp();
 }
 

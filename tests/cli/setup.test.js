@@ -25,7 +25,7 @@ t.test('npm start says nothing of its own when all is there, and runs where the 
 
 t.test('a missing compiler is announced and installed', async (t) => {
   const PATH = bareMachine(0);
-  t.match(await start(['--version'], { PATH }), { code: 0, stderr: /^Installing with apt-get.*: clang-19\n$/ });
+  t.match(await start(['--version'], { PATH }), { code: 0, stderr: /\nInstalling with apt-get: clang-19\n$/ });
   t.match(readFileSync(join(PATH, 'log'), 'utf8'), /update\n.* install -y .* clang-19\n$/);
 });
 
