@@ -48,8 +48,9 @@ export function isSimd({ source, valueOf }: PreparedFunction, loop: NaturalLoop)
 
 export function simdLocation({ source, blocks }: PreparedFunction, loop: NaturalLoop): DebugLocation | undefined {
   const entry = loop.header.predecessors.find((index) => !loop.blocks.has(index)) ?? loop.header.index;
-  const located = [...blocks[entry].instructions.toReversed(), ...loop.header.instructions].find(
-    ({ debug }) => debug >= 0,
+  const inside = [...loop.blocks].sort((one, other) => one - other).flatMap((index) => blocks[index].instructions);
+  const located = [...blocks[entry].instructions.toReversed(), ...loop.header.instructions, ...inside].find(
+    ({ debug }) => (source.module.location(debug)?.line ?? 0) > 0,
   );
   return loop.hints?.start ?? source.module.location(located?.debug ?? -1);
 }

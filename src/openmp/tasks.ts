@@ -120,7 +120,7 @@ function runTask(
     body: [],
   });
   builder.reached(payload.mark, step);
-  builder.set({ container: step, thread, final: or(state.final, payload.final), locks: 0 });
+  builder.set({ container: step, thread, final: or(state.final, payload.final), locks: 0, direct: undefined });
   if (state.pending !== undefined) builder.set({ pending: { ...state.pending, container: step } });
   // Tasks that exclude each other run in any order, so a later one may have run already.
   if (dependences.some(({ type }) => type === 'mutex')) {
