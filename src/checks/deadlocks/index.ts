@@ -1,4 +1,4 @@
-// The deadlocks of one region, after Wang and Huang's C-Checker. See docs/deadlocks.md.
+// The deadlocks of one region, after Wang and Huang's C-Checker. See docs/rules.md.
 import type { Effort } from '../../dependence/solver.js';
 import type { Bases } from '../../model/model.js';
 import type { Finding, Rule } from '../../model/results.js';

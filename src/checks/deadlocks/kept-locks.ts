@@ -12,6 +12,7 @@ import { FALSE, TRUE, all, and, not, without, type Condition } from '../../terms
 import { variablesOf } from '../../terms/substitute.js';
 import { shift } from '../../terms/term.js';
 import type { Waypoint } from './branches.js';
+import { unfollowedOrder, unseenRelease } from './doubts.js';
 import { concurrent, instanceOf, sameLock, type Instance } from './instances.js';
 import { takerOf, unmatched, type Locks } from './locks.js';
 import type { Deadlock, Scope } from './scope.js';
@@ -52,7 +53,12 @@ function describe(scope: Scope, keeping: Keeping, request: Hold, witness: string
       [taker, request === taker ? 'it is taken here, where another waits for it' : 'it is taken here'],
       ...(request === taker ? [] : [[request, 'another waits for it here'] as const]),
     ],
-    doubt: scope.doubt(reach, anchor) ?? scope.doubt(asks, request) ?? doubt,
+    doubt:
+      unseenRelease(scope, entry, when, barrier) ??
+      (request === taker ? undefined : unfollowedOrder(scope, taker)) ??
+      scope.doubt(reach, anchor) ??
+      scope.doubt(asks, request) ??
+      doubt,
     witness,
     likelihood: branches.probability(reach, anchor),
     paths: [path, branches.path(asks, [[request, `waits for ${name}`]])],

@@ -8,6 +8,7 @@ import type { Hold, HoldKind } from '../../model/steps.js';
 import { less } from '../../terms/compare.js';
 import { FALSE, all, and, given, not, type Condition } from '../../terms/condition.js';
 import type { Waypoint } from './branches.js';
+import { unfollowedOrder, unseenRelease } from './doubts.js';
 import { concurrent, instanceOf, sameLock, type Instance } from './instances.js';
 import { takerOf, type Locks } from './locks.js';
 import type { Deadlock, Scope } from './scope.js';
@@ -112,7 +113,9 @@ class CycleSearch {
     const sides = chain.map(({ held, request, when }) => {
       const taker = takerOf(held, when),
         reach = survival.reach(request, when);
-      return { taker, request, reach, has: lockName(taker), wants: lockName(request) };
+      const unsure =
+        unseenRelease(scope, held, when, request) ?? unfollowedOrder(scope, request) ?? scope.doubt(reach, request);
+      return { taker, request, reach, unsure, has: lockName(taker), wants: lockName(request) };
     });
     const distinct = sides.filter(
       (side, index) => sides.findIndex(({ request }) => request === side.request) === index,
@@ -132,7 +135,7 @@ class CycleSearch {
         [side.request, `a thread waits for ${side.wants}`],
         [side.taker, `while it holds ${side.has}, taken here`],
       ]),
-      doubt: distinct.map((side) => scope.doubt(side.reach, side.request)).find(Boolean) ?? doubt,
+      doubt: distinct.map(({ unsure }) => unsure).find(Boolean) ?? doubt,
       witness:
         chain.length === 2
           ? '2 threads each hold the lock that the other waits for'

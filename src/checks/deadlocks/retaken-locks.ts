@@ -7,6 +7,7 @@ import { containersBelow } from '../../concurrency/pair.js';
 import { isInside } from '../../model/model.js';
 import type { Hold, Step } from '../../model/steps.js';
 import { FALSE, and } from '../../terms/condition.js';
+import { unseenRelease } from './doubts.js';
 import { sameLock } from './instances.js';
 import { takerOf, type Locks } from './locks.js';
 import type { Deadlock, Scope } from './scope.js';
@@ -37,7 +38,7 @@ function retaken(scope: Scope, entry: Held, step: Step, request: Hold, doubt?: s
         [request, `a thread waits for ${name}`],
         [taker, 'it was taken here'],
       ],
-      doubt: scope.doubt(reach, step) ?? doubt,
+      doubt: unseenRelease(scope, entry, when, step) ?? scope.doubt(reach, step) ?? doubt,
       witness: `the thread that holds it cannot go on until line ${request.site.position().line} gets it`,
       likelihood: branches.probability(reach, step),
       paths: [

@@ -41,7 +41,8 @@ export function namesIn(terms: readonly Term[]): string | undefined {
     : [...names]
         .slice(0, 3)
         .map((name) => `'${name}'`)
-        .join(' and ');
+        .join(', ')
+        .replace(/, ([^,]*)$/, ' and $1');
 }
 
 export class Scope<Region extends Team | Root = Team | Root> {

@@ -75,6 +75,15 @@ export class Tally {
     return this.events.has(step) ? [step] : this.itemsOf(step).flatMap((item) => this.eventsIn(item));
   }
 
+  /** A recursive function counts once. That is not enough where only some threads call it, or meet a step in it. */
+  missesActivations(): boolean {
+    return [...this.events.keys()].some((event) =>
+      containersBelow(this.scope.region, event).some(
+        (outer) => outer.kind === 'recursion' && (this.uniformity.diverges(outer.guard) || this.isSkippable(event)),
+      ),
+    );
+  }
+
   /** The steps of the team's own body that need a closer look. */
   uneven(): Step[] {
     return this.itemsOf(this.scope.region).filter((step) => this.suspects(step).length > 0);

@@ -7,6 +7,7 @@ import type { Step, Team } from '../../model/steps.js';
 import { FALSE, TRUE, and, any, holds, not, select, testsIn, without, type Condition } from '../../terms/condition.js';
 import { variablesIn, type Substitution } from '../../terms/substitute.js';
 import { ZERO, add, ofAtom, subtract, type Term } from '../../terms/term.js';
+import { unseenMeeting } from './doubts.js';
 import { isVague, namesIn, type Answer, type Deadlock, type Scope } from './scope.js';
 import { forSome } from './survival.js';
 import { Tally } from './tally.js';
@@ -65,6 +66,7 @@ class Comparison {
       const names = namesIn(varying);
       return names ? `the values of ${names} lead all threads the same way` : 'all threads get here equally often';
     }
+    if (this.tally.missesActivations()) return 'all threads get here equally often';
     // Two loops of unknown lengths may make up for each other.
     const unknowns = variablesIn([subtract(this.count, uniformity.other.term(this.count))]).filter(
       ({ opaque }) => opaque,
@@ -110,6 +112,7 @@ class Comparison {
     const [more, fewer] = turn === undefined ? [other, own] : [own, other];
     const meets = (step: Step, view: Substitution): boolean =>
       values?.condition(view.condition(this.conditionOf(step))) ?? false;
+    const unseen = unseenMeeting(scope, what, (step) => meets(step, fewer) && !meets(step, more));
     const suspect = suspects.find((step) => meets(step, more) && !meets(step, fewer)) ?? suspects[0];
     const steps = [...new Set([suspect, ...suspects].flatMap((step) => tally.eventsIn(step)))];
     const value = (term: Term, view = own): number => values?.term(view.term(term)) ?? 0;
@@ -124,7 +127,7 @@ class Comparison {
     const threads = scope.requested ?? Math.max(2, value(size));
     return {
       steps,
-      doubt: this.doubt(turn === undefined) ?? (values ? shown.doubt : 'all threads get here equally often'),
+      doubt: unseen ?? this.doubt(turn === undefined) ?? (values ? shown.doubt : 'all threads get here equally often'),
       witness: `with ${value(size)} threads, ${story}`,
       likelihood: this.likelihood(threads, steps[steps.length - 1]),
       paths: this.paths(suspect, steps[0], what, values, [more, fewer]),
