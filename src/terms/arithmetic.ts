@@ -1,4 +1,5 @@
 // Products and divisions of terms.
+import { mix } from './hash-table.js';
 import {
   ONE,
   ZERO,
@@ -6,7 +7,9 @@ import {
   constant,
   divideExactly,
   gcd,
-  internAtom,
+  addAtom,
+  findAtom,
+  sameItems,
   isConstant,
   ofAtom,
   partsWhere,
@@ -25,26 +28,19 @@ export function factorsOf(atom: Atom): readonly Atom[] {
 export function productOf(unsorted: readonly Atom[]): Term {
   if (unsorted.length <= 1) return unsorted.length === 0 ? ONE : ofAtom(unsorted[0]);
   const factors = [...unsorted].sort((left, right) => left.id - right.id);
-  return ofAtom(
-    internAtom(`p${factors.map((factor) => factor.id).join()}`, () => {
-      let min = 1,
-        max = 1;
-      for (const factor of factors) {
-        const corners = [min, max].flatMap((end) => [end * factor.min || 0, end * factor.max || 0]);
-        min = Math.min(...corners);
-        max = Math.max(...corners);
-      }
-      return {
-        kind: 'product',
-        factors,
-        min,
-        max,
-        pointer: false,
-        varies: factors.reduce((bits, factor) => bits | factor.varies, 0),
-        opaque: factors.some((factor) => factor.opaque),
-      };
-    }),
-  );
+  const hash = factors.reduce((sum, { id }) => mix(sum, id), 1);
+  const known = findAtom(hash, (atom) => atom.kind === 'product' && sameItems(atom.factors, factors));
+  if (known !== undefined) return ofAtom(known);
+  let min = 1,
+    max = 1;
+  for (const factor of factors) {
+    const corners = [min, max].flatMap((end) => [end * factor.min || 0, end * factor.max || 0]);
+    min = Math.min(...corners);
+    max = Math.max(...corners);
+  }
+  const varies = factors.reduce((bits, factor) => bits | factor.varies, 0),
+    opaque = factors.some((factor) => factor.opaque);
+  return ofAtom(addAtom(hash, { kind: 'product', factors, min, max, pointer: false, varies, opaque }));
 }
 
 /** Multiplies each part of the term by the factors. */
@@ -82,10 +78,9 @@ function factorise(term: Term): [number, Atom[]] {
   const content = gcd(strideOf(term), term.constant) * (term.coefficients.some((value) => value > 0) ? 1 : -1);
   const whole = divideExactly(term, content);
   const { varies, opaque, min, max } = whole;
-  return [
-    content,
-    [internAtom(`s${whole.id}`, () => ({ kind: 'sum', term: whole, varies, opaque, min, max, pointer: false }))],
-  ];
+  const hash = mix(2, whole.id),
+    known = findAtom(hash, (atom) => atom.kind === 'sum' && atom.term === whole);
+  return [content, [known ?? addAtom(hash, { kind: 'sum', term: whole, varies, opaque, min, max, pointer: false })]];
 }
 
 function depthOf(term: Term): number {
@@ -105,32 +100,26 @@ export function multiply(left: Term, right: Term): Term {
 }
 
 function division(kind: 'quotient' | 'remainder', dividend: Term, divisor: Term, floor: boolean): Term {
-  return ofAtom(
-    internAtom(`${kind[0]}${dividend.id},${divisor.id},${floor}`, () => {
-      let min = -Infinity,
-        max = Infinity;
-      const round = floor ? Math.floor : Math.trunc;
-      if (kind === 'remainder') {
-        const most = Math.max(divisor.max, -divisor.min) - 1;
-        [min, max] = [dividend.min >= 0 || (floor && divisor.min >= 0) ? 0 : -most, most];
-      } else if (isConstant(divisor)) {
-        [min, max] = [round(dividend.min / divisor.constant), round(dividend.max / divisor.constant)];
-      } else if (divisor.min >= 0) {
-        [min, max] = [Math.min(0, dividend.min), Math.max(0, dividend.max)];
-      }
-      return {
-        kind,
-        dividend,
-        divisor,
-        floor,
-        min,
-        max,
-        pointer: false,
-        varies: dividend.varies | divisor.varies,
-        opaque: dividend.opaque || divisor.opaque,
-      };
-    }),
+  const hash = mix(mix(3, dividend.id), divisor.id);
+  const known = findAtom(
+    hash,
+    (atom) => atom.kind === kind && atom.dividend === dividend && atom.divisor === divisor && atom.floor === floor,
   );
+  if (known !== undefined) return ofAtom(known);
+  let min = -Infinity,
+    max = Infinity;
+  const round = floor ? Math.floor : Math.trunc;
+  if (kind === 'remainder') {
+    const most = Math.max(divisor.max, -divisor.min) - 1;
+    [min, max] = [dividend.min >= 0 || (floor && divisor.min >= 0) ? 0 : -most, most];
+  } else if (isConstant(divisor)) {
+    [min, max] = [round(dividend.min / divisor.constant), round(dividend.max / divisor.constant)];
+  } else if (divisor.min >= 0) {
+    [min, max] = [Math.min(0, dividend.min), Math.max(0, dividend.max)];
+  }
+  const varies = dividend.varies | divisor.varies,
+    opaque = dividend.opaque || divisor.opaque;
+  return ofAtom(addAtom(hash, { kind, dividend, divisor, floor, min, max, pointer: false, varies, opaque }));
 }
 
 /** Splits `term` into `divisor * whole + rest`, with as much as possible in `whole`. */

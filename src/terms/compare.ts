@@ -1,12 +1,14 @@
 // Comparisons of terms, and the choice between two terms.
 import { FALSE, TRUE, given, isZero, nonNegative, not, select, type Condition, type Test } from './condition.js';
+import { mix } from './hash-table.js';
 import {
   ONE,
   UNDEFINED,
   ZERO,
   add,
   coefficientOf,
-  internAtom,
+  addAtom,
+  findAtom,
   isConstant,
   ofAtom,
   partsWhere,
@@ -77,6 +79,7 @@ function narrowed(term: Term, condition: Condition, taken: boolean): [number, nu
     return [term.min, term.max];
   }
   const holds = (condition.high === TRUE) === taken;
+  if (!term.atoms.some((atom) => test.term.atoms.includes(atom))) return [term.min, term.max];
   const above = subtract(term, test.term),
     below = add(term, test.term);
   const min = holds ? above.min : below.min + 1,
@@ -94,21 +97,29 @@ export function choose(condition: Condition, whenTrue: Term, whenFalse: Term): T
     outer = soleAtom(whenFalse);
   if (inner?.kind === 'choice' && inner.condition === condition) return choose(condition, inner.whenTrue, whenFalse);
   if (outer?.kind === 'choice' && outer.condition === condition) return choose(condition, whenTrue, outer.whenFalse);
+  const hash = mix(mix(mix(4, condition.id), whenTrue.id), whenFalse.id);
+  const known = findAtom(
+    hash,
+    (atom) =>
+      atom.kind === 'choice' &&
+      atom.condition === condition &&
+      atom.whenTrue === whenTrue &&
+      atom.whenFalse === whenFalse,
+  );
+  if (known !== undefined) return ofAtom(known);
+  const first = narrowed(whenTrue, condition, true),
+    second = narrowed(whenFalse, condition, false);
   return ofAtom(
-    internAtom(`c${condition.id},${whenTrue.id},${whenFalse.id}`, () => {
-      const first = narrowed(whenTrue, condition, true),
-        second = narrowed(whenFalse, condition, false);
-      return {
-        kind: 'choice',
-        condition,
-        whenTrue,
-        whenFalse,
-        pointer: whenTrue.base !== undefined || whenFalse.base !== undefined,
-        varies: condition.varies | whenTrue.varies | whenFalse.varies,
-        opaque: condition.opaque || whenTrue.opaque || whenFalse.opaque,
-        min: Math.min(first[0], second[0]),
-        max: Math.max(first[1], second[1]),
-      };
+    addAtom(hash, {
+      kind: 'choice',
+      condition,
+      whenTrue,
+      whenFalse,
+      pointer: whenTrue.base !== undefined || whenFalse.base !== undefined,
+      varies: condition.varies | whenTrue.varies | whenFalse.varies,
+      opaque: condition.opaque || whenTrue.opaque || whenFalse.opaque,
+      min: Math.min(first[0], second[0]),
+      max: Math.max(first[1], second[1]),
     }),
   );
 }

@@ -1,6 +1,17 @@
 // Boolean formulas over comparisons of terms, as binary decision diagrams. Equal formulas are the same object, so
 // the conditions of the two arms of an `if` add up to the condition before it without any search.
-import { divideExactly, freshId, isConstant, makeTerm, scale, shift, strideOf, type Term } from './term.js';
+import { HashTable, mix, type Hashed } from './hash-table.js';
+import {
+  divideExactly,
+  freshId,
+  isConstant,
+  makeTerm,
+  scale,
+  shift,
+  strideOf,
+  type Term,
+  type Variable,
+} from './term.js';
 
 /** `term = 0` or `term >= 0`. The coefficients have no common divisor, and the first is positive. */
 export interface Test {
@@ -9,7 +20,7 @@ export interface Test {
   readonly equality: boolean;
 }
 
-export interface Condition {
+export interface Condition extends Hashed {
   readonly id: number;
   /** Absent in TRUE and FALSE. The newest test is on top, so adding one to a long path condition takes one step. */
   readonly test: Test | undefined;
@@ -19,18 +30,52 @@ export interface Condition {
   readonly opaque: boolean;
   /** The number of tests if it were written out as a tree. */
   readonly weight: number;
+  /** The variables that it mentions, and the tests that it implies, once they have been asked for. */
+  variables: Variable[] | undefined;
+  literals: readonly Literal[] | undefined;
 }
 
 export class ConditionTooLarge extends Error {}
 
-const MOST_NODES = 1_500_000;
+const MOST_NODES = 600_000;
 const tests = new Map<number, Test>();
-const nodes = new Map<string, Condition>();
-const selections = new Map<string, Condition>();
+const nodes = new HashTable<Condition>();
+/** Recent results of `select`, each after its three arguments. A new one takes the place of an old one. */
+const SELECTIONS = 2 ** 12;
+let selections = emptySelections(SELECTIONS);
+
+function emptySelections(count: number): (Condition | undefined)[] {
+  return new Array<Condition | undefined>(4 * count).fill(undefined);
+}
+
+function makeNode(
+  hash: number,
+  test: Test | undefined,
+  high: Condition,
+  low: Condition,
+  varies: number,
+  opaque: boolean,
+  weight: number,
+): Condition {
+  return {
+    id: freshId(),
+    hash,
+    next: undefined,
+    test,
+    high,
+    low,
+    varies,
+    opaque,
+    weight,
+    variables: undefined,
+    literals: undefined,
+  };
+}
 
 function leaf(): Condition {
-  const made = { id: freshId(), test: undefined, varies: 0, opaque: false, weight: 0 };
-  return Object.assign(made, { high: made as Condition, low: made as Condition });
+  const none = {} as Condition,
+    made = makeNode(0, undefined, none, none, 0, false, 0);
+  return Object.assign(made, { high: made, low: made });
 }
 
 export const TRUE = leaf();
@@ -39,28 +84,19 @@ export const FALSE = leaf();
 export function forgetConditions(): void {
   tests.clear();
   nodes.clear();
-  selections.clear();
+  selections = emptySelections(SELECTIONS);
 }
 
 function node(test: Test, high: Condition, low: Condition): Condition {
   if (high === low) return high;
-  const key = `${test.id},${high.id},${low.id}`;
-  let known = nodes.get(key);
-  if (known === undefined) {
-    if (nodes.size > MOST_NODES) throw new ConditionTooLarge();
-    const varies = test.term.varies | high.varies | low.varies;
-    known = {
-      id: freshId(),
-      test,
-      high,
-      low,
-      varies,
-      opaque: test.term.opaque || high.opaque || low.opaque,
-      weight: 1 + high.weight + low.weight,
-    };
-    nodes.set(key, known);
-  }
-  return known;
+  const hash = mix(mix(mix(0, test.id), high.id), low.id);
+  for (let known = nodes.first(hash); known !== undefined; known = known.next)
+    if (known.test === test && known.high === high && known.low === low) return known;
+  if (nodes.size > MOST_NODES) throw new ConditionTooLarge();
+  if (4 * nodes.size > selections.length) selections = emptySelections(selections.length);
+  const varies = test.term.varies | high.varies | low.varies,
+    opaque = test.term.opaque || high.opaque || low.opaque;
+  return nodes.add(makeNode(hash, test, high, low, varies, opaque, 1 + high.weight + low.weight));
 }
 
 export function holds(test: Test, positive = true): Condition {
@@ -115,19 +151,21 @@ export function select(condition: Condition, whenTrue: Condition, whenFalse: Con
   if (whenFalse === condition) whenFalse = FALSE;
   if (condition.test === undefined || whenTrue === whenFalse) return condition === FALSE ? whenFalse : whenTrue;
   if (whenTrue === TRUE && whenFalse === FALSE) return condition;
-  const key = `${condition.id},${whenTrue.id},${whenFalse.id}`;
-  let result = selections.get(key);
-  if (result === undefined) {
-    let test = condition.test;
-    if (whenTrue.test !== undefined && whenTrue.test.id > test.id) test = whenTrue.test;
-    if (whenFalse.test !== undefined && whenFalse.test.id > test.id) test = whenFalse.test;
-    const high = select(arm(condition, test, true), arm(whenTrue, test, true), arm(whenFalse, test, true));
-    const low = select(arm(condition, test, false), arm(whenTrue, test, false), arm(whenFalse, test, false));
-    result = node(test, high, low);
-    if (selections.size > MOST_NODES) selections.clear();
-    selections.set(key, result);
-  }
-  return result;
+  const cache = selections,
+    slot = 4 * (mix(mix(mix(0, condition.id), whenTrue.id), whenFalse.id) & (cache.length / 4 - 1));
+  const known = cache[slot + 3];
+  if (known !== undefined && cache[slot] === condition && cache[slot + 1] === whenTrue && cache[slot + 2] === whenFalse)
+    return known;
+  let test = condition.test;
+  if (whenTrue.test !== undefined && whenTrue.test.id > test.id) test = whenTrue.test;
+  if (whenFalse.test !== undefined && whenFalse.test.id > test.id) test = whenFalse.test;
+  const high = select(arm(condition, test, true), arm(whenTrue, test, true), arm(whenFalse, test, true));
+  const low = select(arm(condition, test, false), arm(whenTrue, test, false), arm(whenFalse, test, false));
+  const result = node(test, high, low);
+  cache[slot] = condition;
+  cache[slot + 1] = whenTrue;
+  cache[slot + 2] = whenFalse;
+  return (cache[slot + 3] = result);
 }
 
 export function not(condition: Condition): Condition {
@@ -156,12 +194,12 @@ export function any(conditions: readonly Condition[]): Condition {
 }
 
 /** A simpler condition that agrees with `condition` wherever `known` holds (Coudert and Madre's restrict). */
-export function given(condition: Condition, known: Condition, memo = new Map<string, Condition>()): Condition {
+export function given(condition: Condition, known: Condition, memo?: Map<string, Condition>): Condition {
   const { test } = condition;
   if (known.test === undefined || test === undefined) return condition;
   if (condition === known) return TRUE;
   const key = `${condition.id},${known.id}`;
-  let result = memo.get(key);
+  let result = (memo ??= new Map<string, Condition>()).get(key);
   if (result === undefined) {
     const high = arm(known, test, true),
       low = arm(known, test, false);
@@ -180,23 +218,20 @@ export interface Literal {
 }
 
 /** The tests that have the same outcome on every way to TRUE. */
-export function impliedLiterals(condition: Condition, memo = new Map<Condition, Literal[]>()): Literal[] {
+export function impliedLiterals(condition: Condition): readonly Literal[] {
+  if (condition.literals !== undefined) return condition.literals;
   const literals: Literal[] = [];
   let rest = condition;
   while (rest.test !== undefined && (rest.high === FALSE || rest.low === FALSE)) {
     literals.push({ test: rest.test, positive: rest.low === FALSE });
     rest = rest.low === FALSE ? rest.high : rest.low;
   }
-  if (rest.test === undefined) return literals;
-  let common = memo.get(rest);
-  if (common === undefined) {
-    const low = impliedLiterals(rest.low, memo);
-    common = impliedLiterals(rest.high, memo).filter(({ test, positive }) =>
-      low.some((other) => other.test === test && other.positive === positive),
-    );
-    memo.set(rest, common);
-  }
-  return literals.concat(common);
+  if (rest.test === undefined) return (condition.literals = literals);
+  if (rest !== condition) return (condition.literals = literals.concat(impliedLiterals(rest)));
+  const low = impliedLiterals(rest.low);
+  return (condition.literals = impliedLiterals(rest.high).filter(({ test, positive }) =>
+    low.some((other) => other.test === test && other.positive === positive),
+  ));
 }
 
 export function testsIn(condition: Condition): Set<Test> {

@@ -137,10 +137,6 @@ export function termsIn(condition: Condition): Term[] {
   return [...testsIn(condition)].map((test) => test.term);
 }
 
-const mentions = new WeakMap<Condition, Variable[]>();
-
 export function variablesOf(condition: Condition): Variable[] {
-  let known = mentions.get(condition);
-  if (known === undefined) mentions.set(condition, (known = variablesIn(termsIn(condition))));
-  return known;
+  return (condition.variables ??= variablesIn(termsIn(condition)));
 }

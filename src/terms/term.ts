@@ -4,6 +4,7 @@
 // is an uninterpreted function of the instance variables that it may depend on. So "the same in all threads" means
 // "does not mention the thread number", and a second instance of a term is made by renaming those variables.
 import type { Condition } from './condition.js';
+import { HashTable, mix, type Hashed } from './hash-table.js';
 
 /**
  * `instance`: a loop counter or thread number.   `block`: the address of a variable or an allocation.
@@ -28,7 +29,7 @@ export interface Family {
   name: (() => string | undefined) | undefined;
 }
 
-interface Traits {
+interface Traits extends Hashed {
   readonly id: number;
   /** The bits of the instance variables that it mentions. */
   readonly varies: number;
@@ -68,8 +69,8 @@ export interface Term extends Traits {
 }
 
 let nextId = 1;
-const atoms = new Map<string, Atom>();
-const terms = new Map<string | number, Term>();
+const atoms = new HashTable<Atom>();
+const terms = new HashTable<Term>();
 
 export function freshId(): number {
   return nextId++;
@@ -80,29 +81,93 @@ export function makeFamily(role: Role, traits: Partial<Omit<Family, 'id' | 'role
   return { id: freshId(), role, pointer, min, max, bit, entries, operands, name };
 }
 
-export function internAtom(key: string, make: () => Shape & Omit<Traits, 'id'> & { pointer: boolean }): Atom {
-  let atom = atoms.get(key);
-  if (atom === undefined) {
-    atom = Object.assign(make(), { id: freshId(), fact: undefined, alone: undefined });
-    atoms.set(key, atom);
-  }
-  return atom;
+type Making = Shape & Pick<Atom, 'varies' | 'opaque' | 'min' | 'max' | 'pointer'>;
+
+/** Every atom has the fields of all kinds, since code that meets objects of one layout runs much faster. */
+const NO_SHAPE = {
+  kind: undefined,
+  family: undefined,
+  args: undefined,
+  factors: undefined,
+  term: undefined,
+  dividend: undefined,
+  divisor: undefined,
+  floor: undefined,
+  condition: undefined,
+  whenTrue: undefined,
+  whenFalse: undefined,
+};
+
+export function findAtom(hash: number, matches: (atom: Atom) => boolean): Atom | undefined {
+  for (let atom = atoms.first(hash); atom !== undefined; atom = atom.next)
+    if (atom.hash === hash && matches(atom)) return atom;
+  return undefined;
 }
 
-/** `parts` must be in order of id, with no zero coefficient. */
-export function makeTerm(constant: number, parts: readonly Atom[], coefficients: readonly number[]): Term {
+export function addAtom(hash: number, made: Making): Atom {
+  const { kind, family, args, factors, term, dividend, divisor, floor, condition, whenTrue, whenFalse } =
+    made as unknown as typeof NO_SHAPE;
+  const { varies, opaque, min, max, pointer } = made;
+  const atom = {
+    id: freshId(),
+    hash,
+    next: undefined,
+    varies,
+    opaque,
+    min,
+    max,
+    pointer,
+    fact: undefined,
+    alone: undefined,
+    kind,
+    family,
+    args,
+    factors,
+    term,
+    dividend,
+    divisor,
+    floor,
+    condition,
+    whenTrue,
+    whenFalse,
+  };
+  return atoms.add(atom as unknown as Atom);
+}
+
+export function sameItems<Item>(left: readonly Item[], right: readonly Item[]): boolean {
+  if (left.length !== right.length) return false;
+  for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false;
+  return true;
+}
+
+/** The first `length` of `parts` must be in order of id, with no zero coefficient. */
+export function makeTerm(
+  constant: number,
+  parts: readonly Atom[],
+  coefficients: readonly number[],
+  length = parts.length,
+): Term {
   constant += 0;
-  let key: string | number = constant;
-  for (let index = 0; index < parts.length; index++) key = `${key},${coefficients[index]}*${parts[index].id}`;
-  const known = terms.get(key);
-  if (known !== undefined) return known;
+  let hash = mix(length, constant);
+  for (let index = 0; index < length; index++) hash = mix(mix(hash, parts[index].id), coefficients[index]);
+  for (let known = terms.first(hash); known !== undefined; known = known.next) {
+    if (known.hash !== hash || !Object.is(known.constant, constant) || known.atoms.length !== length) continue;
+    let same = 0;
+    while (
+      same < length &&
+      known.atoms[same] === parts[same] &&
+      Object.is(known.coefficients[same], coefficients[same])
+    )
+      same++;
+    if (same === length) return known;
+  }
   let varies = 0,
     opaque = false,
     min = constant,
     max = constant,
     pointers = 0;
   let base: Atom | undefined;
-  for (let index = 0; index < parts.length; index++) {
+  for (let index = 0; index < length; index++) {
     const atom = parts[index],
       coefficient = coefficients[index];
     varies |= atom.varies;
@@ -114,50 +179,55 @@ export function makeTerm(constant: number, parts: readonly Atom[], coefficients:
       base = pointers === 1 && coefficient === 1 ? atom : undefined;
     }
   }
-  const term = {
+  return terms.add({
     id: freshId(),
+    hash,
+    next: undefined,
     varies,
     opaque,
     min,
     max,
     constant,
-    atoms: parts,
-    coefficients,
+    atoms: parts === summed ? parts.slice(0, length) : parts,
+    coefficients: parts === summed ? coefficients.slice(0, length) : coefficients,
     base,
     offset: undefined,
-  };
-  terms.set(key, term);
-  return term;
+  });
 }
 
+/** Where `add` works out a sum, which mostly exists already. */
+const summed: Atom[] = [],
+  summedCoefficients: number[] = [];
+const NOTHING: readonly never[] = [],
+  JUST_ONE: readonly number[] = [1];
+
 export function constant(value: number): Term {
-  return terms.get(value) ?? makeTerm(value, [], []);
+  return makeTerm(value, NOTHING, NOTHING);
 }
 
 export const ZERO = constant(0);
 export const ONE = constant(1);
 
 export function ofAtom(atom: Atom): Term {
-  return (atom.alone ??= makeTerm(0, [atom], [1]));
+  return (atom.alone ??= makeTerm(0, [atom], JUST_ONE));
 }
 
-export function variable(family: Family, args: readonly Term[] = []): Term {
+export function variable(family: Family, args: readonly Term[] = NOTHING): Term {
   if (family.entries !== undefined && isConstant(args[0]) && args[0].constant in family.entries) {
     return constant(family.entries[args[0].constant]);
   }
-  let key = `v${family.id}`;
-  for (const argument of args) key += `,${argument.id}`;
+  let hash = mix(0, family.id),
+    varies = family.bit,
+    opaque = family.role === 'unknown' || family.role === 'load';
+  for (const argument of args) {
+    hash = mix(hash, argument.id);
+    varies |= argument.varies;
+    opaque ||= argument.opaque;
+  }
+  const { pointer, min, max } = family;
   return ofAtom(
-    internAtom(key, () => ({
-      kind: 'variable',
-      family,
-      args,
-      pointer: family.pointer,
-      min: family.min,
-      max: family.max,
-      varies: args.reduce((bits, argument) => bits | argument.varies, family.bit),
-      opaque: family.role === 'unknown' || family.role === 'load' || args.some((argument) => argument.opaque),
-    })),
+    findAtom(hash, (atom) => atom.kind === 'variable' && atom.family === family && sameItems(atom.args, args)) ??
+      addAtom(hash, { kind: 'variable', family, args, pointer, min, max, varies, opaque }),
   );
 }
 
@@ -168,7 +238,8 @@ export const UNDEFINED = variable(makeFamily('unknown'));
 export function forgetTerms(): void {
   atoms.clear();
   terms.clear();
-  terms.set(0, ZERO).set(1, ONE).set(`0,1*${UNDEFINED.atoms[0].id}`, UNDEFINED);
+  summed.length = 0;
+  for (const term of [ZERO, ONE, UNDEFINED]) terms.add(term);
 }
 
 export function isConstant(term: Term): boolean {
@@ -190,20 +261,20 @@ export function add(left: Term, right: Term, factor = 1): Term {
   if (right === ZERO || factor === 0) return left;
   if (left === right && factor === -1) return ZERO;
   if (isConstant(right)) return shift(left, factor * right.constant);
-  const parts: Atom[] = [],
-    coefficients: number[] = [];
+  if (factor === 1 && isConstant(left)) return shift(right, left.constant);
   let l = 0,
-    r = 0;
+    r = 0,
+    length = 0;
   while (l < left.atoms.length || r < right.atoms.length) {
     const order = l === left.atoms.length ? 1 : r === right.atoms.length ? -1 : left.atoms[l].id - right.atoms[r].id;
     const atom = order <= 0 ? left.atoms[l] : right.atoms[r];
     const coefficient = (order <= 0 ? left.coefficients[l++] : 0) + (order >= 0 ? factor * right.coefficients[r++] : 0);
     if (coefficient !== 0) {
-      parts.push(atom);
-      coefficients.push(coefficient);
+      summed[length] = atom;
+      summedCoefficients[length++] = coefficient;
     }
   }
-  return makeTerm(left.constant + factor * right.constant, parts, coefficients);
+  return makeTerm(left.constant + factor * right.constant, summed, summedCoefficients, length);
 }
 
 export function subtract(left: Term, right: Term): Term {
@@ -220,12 +291,12 @@ export function scale(term: Term, factor: number): Term {
 
 /** The parts that `keep` accepts, without the constant. */
 export function partsWhere(term: Term, keep: (atom: Atom, coefficient: number) => boolean): Term {
-  const kept = term.atoms.flatMap((atom, index) => (keep(atom, term.coefficients[index]) ? [index] : []));
-  return makeTerm(
-    0,
-    kept.map((index) => term.atoms[index]),
-    kept.map((index) => term.coefficients[index]),
-  );
+  const atoms: Atom[] = [],
+    coefficients: number[] = [];
+  term.atoms.forEach((atom, index) => {
+    if (keep(atom, term.coefficients[index]) && atoms.push(atom)) coefficients.push(term.coefficients[index]);
+  });
+  return atoms.length === 0 ? ZERO : makeTerm(0, atoms, coefficients);
 }
 
 /** Divides every coefficient and the constant, which must all be multiples of `divisor`. */
@@ -238,7 +309,11 @@ export function divideExactly(term: Term, divisor: number): Term {
 }
 
 export function gcd(left: number, right: number): number {
-  while (right !== 0) [left, right] = [right, left % right];
+  while (right !== 0) {
+    const rest = left % right;
+    left = right;
+    right = rest;
+  }
   return Math.abs(left);
 }
 

@@ -86,7 +86,7 @@ function sameAddress(machine: Machine, left: Term, right: Term): Condition {
   if (left.base?.kind === 'choice') {
     const { base } = left;
     const [whenTrue, whenFalse] = [true, false].map((taken) => sameAddress(machine, withArm(left, base, taken), right));
-    return select(base.condition, whenTrue, whenFalse);
+    return machine.manageable(select(machine.manageable(base.condition), whenTrue, whenFalse));
   }
   if (right.base?.kind === 'choice') return sameAddress(machine, right, left);
   const first = placeOf(left),
@@ -132,6 +132,7 @@ function compute(machine: Machine, frame: Frame | undefined, operation: Operatio
           left: { type },
         } = operation;
       if ((predicate === 'eq' || predicate === 'ne') && (left.base ?? right.base) !== undefined) {
+        if (countArms(left.base, MOST_ARMS) * countArms(right.base, MOST_ARMS) > 2 * MOST_ARMS) return undefined;
         const same = machine.manageable(sameAddress(machine, left, right));
         return flag(predicate === 'eq' ? same : not(same));
       }
