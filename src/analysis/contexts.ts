@@ -176,7 +176,7 @@ class Refinement {
     );
     const stepBudget = this.worthwhile().length > 0 ? FROM_MAIN.stepBudget : FEW_STEPS;
     // The way from `main` is longer than the regions' own functions, so it is not even tried for a large program.
-    if (reachable.length === 0 || session.statistics['evaluation steps'] > stepBudget) return;
+    if (reachable.length === 0 || 2 * session.work > stepBudget) return;
     const attempt = session.attempt({ root: main, ...FROM_MAIN, stepBudget }, reachable);
     for (const construct of reachable) {
       const complete = covers(session, attempt, graph.ancestorsOf([construct.owner]));

@@ -9,7 +9,17 @@ import type { Access, Loop } from '../model/steps.js';
 import { atMost, equal } from '../terms/compare.js';
 import { FALSE, testsIn, type Condition } from '../terms/condition.js';
 import { Substitution, variablesIn, variablesOf } from '../terms/substitute.js';
-import { ZERO, constant, ofAtom, shift, subtract, type Family, type Term, type Variable } from '../terms/term.js';
+import {
+  ZERO,
+  constant,
+  isConstant,
+  ofAtom,
+  shift,
+  subtract,
+  type Family,
+  type Term,
+  type Variable,
+} from '../terms/term.js';
 import { meaningOf, propertyOf, spellAssertion } from './assertions.js';
 import { ask, type Judgement, type Query } from './conflict.js';
 
@@ -133,7 +143,10 @@ function guardDoubt(query: Query): string | undefined {
       .filter(({ atoms }) => atoms.some(foreign))
       .map((test) => ({ ...test, access })),
   );
-  if (tests.length === 0 || ([first, second].some(isUpdate) && !tests.some(({ equality }) => equality)))
+  if (
+    tests.length === 0 ||
+    ([first, second].some(isUpdate) && query.compared.every(isConstant) && !tests.some(({ equality }) => equality))
+  )
     return undefined;
   return `the conditions around line ${tests[0].access.site.position().line} never let both accesses happen`;
 }

@@ -19,6 +19,8 @@ export interface Query {
   /** That they exist. */
   background: Condition[];
   properties: Properties;
+  /** The addresses are hulls of several accesses, which are asked about in halves if this proves nothing. */
+  hulls: boolean;
 }
 
 export interface Judgement {
@@ -47,7 +49,12 @@ function restsOnData({ compared, pair }: Query): boolean {
 export function ask(query: Query, effort: Effort, extra: Condition[] = [], properties = query.properties): Outcome {
   const essential = [...extra, ...query.meeting, ...query.concurrent];
   return solve(
-    { essential, background: relevantTo(essential, query.background), properties, briefly: restsOnData(query) },
+    {
+      essential,
+      background: relevantTo(essential, query.background),
+      properties,
+      briefly: query.hulls || restsOnData(query),
+    },
     effort,
   );
 }

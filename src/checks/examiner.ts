@@ -20,6 +20,7 @@ import { judge, withoutLuck } from './certainty.js';
 import { ask, type Judgement, type Query, type Race } from './conflict.js';
 import { existenceOf } from './existence.js';
 import { hullOf } from './groups.js';
+import { Meetings } from './meetings.js';
 import { changesResult } from './order-races.js';
 import { RaceList } from './race-list.js';
 import { ticketFamilies } from './tickets.js';
@@ -85,6 +86,7 @@ export class Examiner implements Context {
   incomplete: string | undefined;
   private readonly inBounds = new Set<Variable>();
   private readonly tickets: Set<Family>;
+  private readonly meetings: Meetings;
 
   constructor(
     region: Region,
@@ -93,6 +95,7 @@ export class Examiner implements Context {
     private readonly effort: Effort,
   ) {
     this.tickets = ticketFamilies(region, bases);
+    this.meetings = new Meetings(effort);
   }
 
   refute(essential: Condition[]): boolean {
@@ -121,6 +124,7 @@ export class Examiner implements Context {
     rule: Race['rule'],
     meeting: Condition,
     addresses: () => Addresses,
+    single: boolean,
   ): Conflict | undefined {
     const concurrent: Condition[] = [];
     let doubt: string | undefined;
@@ -130,21 +134,26 @@ export class Examiner implements Context {
       if (constraint.requires !== TRUE) concurrent.push(constraint.requires);
       doubt ??= constraint.doubt;
     }
-    const { assumed, unassumed, ...compared } = addresses();
     const existing = [...this.existence(pair.first, pair.views[0]), ...this.existence(pair.second, pair.views[1])];
+    if (this.meetings.areNeverTogether(concurrent, existing)) return undefined;
+    const { assumed, unassumed, ...compared } = addresses(),
+      { samples } = this.effort;
     const query: Query = {
       pair,
       ...compared,
       concurrent,
       background: [...existing, ...assumed],
       properties: this.properties,
+      hulls: !single,
     };
     // Once an array has its possible finding, only a definite one is news.
     const explained = this.found.isExplained(pair.first, pair.second);
     const outcome =
       explained && doubt !== undefined ? undefined : ask(query, this.effort, explained ? withoutLuck(query) : []);
+    if (outcome?.kind !== 'witness') this.found.noteMiss(pair.first, pair.second);
     if (outcome === undefined || (explained && outcome.kind !== 'witness')) return undefined;
     if (outcome.kind !== 'none') return { rule, query, outcome, doubt };
+    this.meetings.noteProof(concurrent, existing, this.effort.samples - samples);
     this.noteAssertions(query);
     if (unassumed === undefined) this.assumeInBounds(pair.first);
     else if (assumed.length > 0) this.noteBounds({ ...query, meeting: unassumed, background: existing });
@@ -157,9 +166,9 @@ export class Examiner implements Context {
     addresses: () => Addresses,
     single: boolean,
   ): Conflict | undefined {
-    const conflict = this.conflict(pair, 'data-race', meeting, addresses);
+    const conflict = this.conflict(pair, 'data-race', meeting, addresses, single);
     if (conflict !== undefined || !this.options.orderRaces || (single && !changesResult(pair))) return conflict;
-    return this.conflict(pair, 'order-race', meeting, addresses);
+    return this.conflict(pair, 'order-race', meeting, addresses, single);
   }
 
   /** What a proof rested on is found by trying it without. */

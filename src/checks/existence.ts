@@ -28,16 +28,17 @@ function conjuncts(condition: Condition): Condition[] {
   return literals.length <= 1 ? [condition] : [...literals, given(condition, all(literals))];
 }
 
-const parts = new WeakMap<Condition, Condition[]>();
+const byParent = new WeakMap<Container, Map<Condition, Condition[]>>();
 
 export function existenceOf(step: Step, effort: Effort): Condition[] {
-  return [step.guard, ...containersOf(step).flatMap((container) => domainOf(container, effort))].flatMap(
-    (condition) => {
-      let known = parts.get(condition);
-      if (known === undefined) parts.set(condition, (known = conjuncts(condition).filter((part) => part !== TRUE)));
-      return known;
-    },
-  );
+  const known = byParent.get(step.parent) ?? new Map<Condition, Condition[]>();
+  let conditions = known.get(step.guard);
+  if (conditions === undefined) {
+    const whole = [step.guard, ...containersOf(step).flatMap((container) => domainOf(container, effort))];
+    conditions = [...new Set(whole.flatMap(conjuncts))].filter((part) => part !== TRUE);
+    byParent.set(step.parent, known.set(step.guard, conditions));
+  }
+  return conditions;
 }
 
 /**

@@ -73,3 +73,11 @@ export function hullOf(members: readonly Access[]): Range {
     ),
   };
 }
+
+/** Parts the members at the widest gap, or else in the middle. */
+export function halves(members: readonly Access[]): Access[][] {
+  const gapAt = (index: number): number => members[index].offset.constant - members[index - 1].offset.constant;
+  let cut = members.length >> 1;
+  for (let index = 1; index < members.length; index++) if (gapAt(index) > gapAt(cut)) cut = index;
+  return [members.slice(0, cut), members.slice(cut)];
+}

@@ -8,6 +8,8 @@ import type { Race } from './conflict.js';
 
 /** After this many pairs on one array that are merely possible, no more are tried for a definite one. */
 const MOST_TRIES = 4;
+/** Nor after this many that gave nothing at all, on an array that has its finding. */
+const MOST_MISSES = 64;
 
 /** Pointers that cannot be told apart mostly come in droves, like the nodes of a list, and for one reason. */
 const MOST_ALIASES = 3;
@@ -23,6 +25,7 @@ export class RaceList {
   private readonly definite = new Map<string, Map<object, Race>>();
   private readonly possible = new Map<string, Race>();
   private readonly tries = new Map<string, Map<object, number>>();
+  private readonly misses = new Map<string, Map<object, number>>();
   private readonly aliased = new Set<string | object>();
   private readonly names = new Map<object, string>();
 
@@ -44,12 +47,21 @@ export class RaceList {
 
   /** Whether a race between the two would add nothing. */
   isSettled(left: Access, right: Access): boolean {
-    if (this.definite.size + this.tries.size === 0) return false;
+    if (this.definite.size + this.possible.size === 0) return false;
     const [name, write] = this.writeOf(left, right);
     return (
       this.definite.get(name)?.has(constructOf(write)) === true ||
-      (this.tries.get(name)?.get(constructOf(write)) ?? 0) >= MOST_TRIES
+      (this.tries.get(name)?.get(constructOf(write)) ?? 0) >= MOST_TRIES ||
+      (this.misses.get(name)?.get(constructOf(write)) ?? 0) >= MOST_MISSES
     );
+  }
+
+  noteMiss(left: Access, right: Access): void {
+    if (this.possible.size === 0) return;
+    const [name, write] = this.writeOf(left, right),
+      construct = constructOf(write);
+    const misses = this.misses.get(name) ?? new Map<object, number>();
+    if (this.possible.has(name)) this.misses.set(name, misses.set(construct, (misses.get(construct) ?? 0) + 1));
   }
 
   isExplained(left: Access, right: Access): boolean {

@@ -8,7 +8,7 @@ import { ONE, type Variable } from '../terms/term.js';
 import { candidatesOf, inTask, type Candidate, type Region } from './carriers.js';
 import type { Race } from './conflict.js';
 import { Examiner, type RaceOptions } from './examiner.js';
-import { groupAccesses, type Group, type OfBase } from './groups.js';
+import { groupAccesses, halves, type Group, type OfBase } from './groups.js';
 import { slotOf } from './slots.js';
 
 export interface RaceSearch {
@@ -184,10 +184,6 @@ class Searcher {
       !this.examiner.examineRanges(pair, firsts, seconds, bases, aliased)
     )
       return;
-    const halves = (members: Access[]): Access[][] => [
-      members.slice(0, members.length >> 1),
-      members.slice(members.length >> 1),
-    ];
     if (firsts.length > 1 && firsts.length >= seconds.length)
       for (const half of halves(firsts)) this.bisect(pair, half, seconds, bases, aliased);
     else if (seconds.length > 1) for (const half of halves(seconds)) this.bisect(pair, firsts, half, bases, aliased);

@@ -3,12 +3,13 @@
 //   for (t...) { #pragma omp for  a[i] = ...;   #pragma omp for  ... = a[i + 1]; }
 import type { Loop, Step, Team } from '../model/steps.js';
 import { atMost, equal } from '../terms/compare.js';
-import { FALSE, TRUE, all, any, testsIn, type Condition } from '../terms/condition.js';
-import { variablesIn, type Substitution } from '../terms/substitute.js';
+import { FALSE, TRUE, all, any, type Condition } from '../terms/condition.js';
+import { variablesOf, type Substitution } from '../terms/substitute.js';
 import { ONE, ZERO, shift, type Term } from '../terms/term.js';
 import type { Separation } from './pair.js';
 import { phaseIntervals } from './phase-intervals.js';
 import { staticPhases, type Start } from './static-phases.js';
+import { Survival } from './survival.js';
 import { nodeOf, taskGraphOf, type Node, type TaskGraph } from './task-graph.js';
 
 const alignment = new WeakMap<TaskGraph, boolean>();
@@ -20,9 +21,12 @@ const alignment = new WeakMap<TaskGraph, boolean>();
 function isAligned(graph: TaskGraph, team: Team): boolean {
   let aligned = alignment.get(graph);
   if (aligned === undefined) {
-    const guards = graph.nodes.flatMap((node) => (node.kind === 'barrier' ? [node.barrier.guard] : []));
-    const tested = guards.flatMap((guard) => [...testsIn(guard)].map(({ term }) => term));
-    alignment.set(graph, (aligned = !variablesIn(tested).includes(team.thread.atoms[0] as never)));
+    const survival = new Survival(team),
+      namesThread = (guard: Condition): boolean => variablesOf(guard).some((atom) => atom === team.thread.atoms[0]);
+    aligned = !graph.nodes.some(
+      (node) => node.kind === 'barrier' && namesThread(node.barrier.guard) && namesThread(survival.reach(node.barrier)),
+    );
+    alignment.set(graph, aligned);
   }
   return aligned;
 }
@@ -33,8 +37,16 @@ function counterAt({ node }: Start, loop: Loop): Term {
 
 /** When both come after the same instance of their common barrier. */
 function sameInstance(first: Start, second: Start, other: Substitution): Condition {
-  const own = (start: Start): Condition => all([...start.lags].map(([loop, lag]) => (
-    lag === 'first' ? equal(counterAt(start, loop), ZERO) : lag === 'next' ? atMost(ONE, counterAt(start, loop)) : TRUE)));
+  const own = (start: Start): Condition =>
+    all(
+      [...start.lags].map(([loop, lag]) =>
+        lag === 'first'
+          ? equal(counterAt(start, loop), ZERO)
+          : lag === 'next'
+            ? atMost(ONE, counterAt(start, loop))
+            : TRUE,
+      ),
+    );
   const shared = [...first.lags].map(([loop, lag]) => {
     const lags = [lag, second.lags.get(loop)].map((one) => (one === 'same' ? 0 : one === 'next' ? 1 : undefined));
     if (lags[0] === undefined || lags[1] === undefined) return TRUE;
@@ -76,5 +88,15 @@ export function inSamePhase(team: Team, first: Step, second: Step, other: Substi
 
 export const differentPhases: Separation = ({ carrier, first, second, views }) => {
   const team = carrier.kind === 'threads' ? carrier.container : carrier.kind === 'tasks' ? carrier.team : undefined;
-  return { requires: team?.kind === 'team' ? inSamePhase(team, first, second, views[1]) : TRUE };
+  if (team?.kind !== 'team') return { requires: TRUE };
+  const requires = inSamePhase(team, first, second, views[1]),
+    graph = taskGraphOf(team);
+  const isCounted = (step: Step): boolean => {
+    const node = nodeOf(graph, step),
+      interval = node && phaseIntervals(graph).get(node);
+    return interval?.[0] === interval?.[1];
+  };
+  return requires === FALSE || isAligned(graph, team) || (isCounted(first) && isCounted(second))
+    ? { requires }
+    : { requires, doubt: 'the barriers, which the threads meet in different places, order the two accesses' };
 };

@@ -1,9 +1,10 @@
 // Are they run by the same thread? Two threads have different numbers and are never dealt the same iteration.
 // `master`, `single` and `if (tid == 0)` need no rule of their own: their guards name the thread.
-import type { Container, Loop, Share, Step } from '../model/steps.js';
+import { teamOf } from '../model/model.js';
+import type { Container, Loop, Root, Share, Step, Team } from '../model/steps.js';
 import { divide } from '../terms/arithmetic.js';
 import { differ, less } from '../terms/compare.js';
-import { FALSE, TRUE, all, and, or, type Condition } from '../terms/condition.js';
+import { FALSE, TRUE, all, and, impliedLiterals, or, type Condition, type Test } from '../terms/condition.js';
 import { ZERO, isConstant, shift, subtract, type Term } from '../terms/term.js';
 import { containersBelow, type Pair, type Separation } from './pair.js';
 
@@ -73,6 +74,24 @@ function differentRunners({ carrier, first, second, views: [, other] }: Pair<Ste
   return differ(left, other.term(right));
 }
 
+/** The tests in the step's guard that leave one thread of the team: those of `master`, `single` and `tid == k`. */
+export function pinsOf(step: Step, { thread }: Team | Root = teamOf(step)): Test[] {
+  const [own] = thread.atoms;
+  return impliedLiterals(step.guard).flatMap(({ test, positive }) => {
+    const pins = test.equality ? positive : !positive && test.term === shift(thread, -1);
+    return pins && test.term.atoms.includes(own) ? [test] : [];
+  });
+}
+
+/** Spares the solver the many pairs in code that only one thread runs. */
+function onOneThread(team: Team, first: Step, second: Step): boolean {
+  const { thread } = team,
+    pins = pinsOf(first, team).filter(({ term }) =>
+      term.atoms.every((atom) => atom === thread.atoms[0] || atom.varies < thread.varies),
+    );
+  return pins.length > 0 && pinsOf(second, team).some((pin) => pins.includes(pin));
+}
+
 export const sameThread: Separation = (pair) => {
   const {
     carrier,
@@ -81,6 +100,7 @@ export const sameThread: Separation = (pair) => {
   switch (carrier.kind) {
     case 'threads': {
       const { thread } = carrier.container;
+      if (onOneThread(carrier.container, pair.first, pair.second)) return { requires: FALSE };
       return { requires: all([differentRunners(pair), differ(thread, other.term(thread)), differentIterations(pair)]) };
     }
     case 'tasks': {

@@ -2,6 +2,7 @@
 import { stepsIn } from '../model/model.js';
 import type { Barrier, Container, Loop, Step, Team } from '../model/steps.js';
 import { FALSE, TRUE, and, or, without, type Condition } from '../terms/condition.js';
+import { pinsOf } from './same-thread.js';
 
 export interface Edge {
   to: Node;
@@ -29,12 +30,23 @@ export interface TaskGraph {
 type Frontier = Map<Node, Condition>;
 type Unlinked<Kind> = Kind extends Node ? Omit<Kind, 'index' | 'successors' | 'loops'> : never;
 
-/** A barrier in a task or in one iteration of a worksharing loop is an error, and separates nothing. */
+/** A barrier inside `single` is an error, and separates nothing. */
+function separates(step: Step): step is Barrier {
+  return (
+    step.kind === 'barrier' &&
+    !pinsOf(step).some(
+      ({ equality, term }) =>
+        equality && term.atoms.some((atom) => atom.kind === 'variable' && atom.family.role === 'schedule'),
+    )
+  );
+}
+
+/** So is one in a task or in one iteration of a worksharing loop. */
 export function holdsBarrier(step: Step): step is Loop {
   return (
     step.kind === 'loop' &&
     step.share === undefined &&
-    step.body.some((inner) => inner.kind === 'barrier' || holdsBarrier(inner))
+    step.body.some((inner) => separates(inner) || holdsBarrier(inner))
   );
 }
 
@@ -68,7 +80,7 @@ class GraphBuilder implements TaskGraph {
       anchors = new Map(frontier);
     for (const step of container.body) {
       const { guard } = step;
-      if (step.kind !== 'barrier' && !holdsBarrier(step)) {
+      if (!separates(step) && !holdsBarrier(step)) {
         let code = run.get(guard);
         if (code === undefined) {
           run.set(guard, (code = this.node({ kind: 'code', steps: [] }, loops)));

@@ -1,7 +1,7 @@
 // Decides whether conditions can hold together. isl finds an integer point of the linear part; whatever that point
 // gets wrong (a disjunction, a choice, a product, two loads from one address) is split into cases, and so on.
 // An empty answer is a proof. A point that gets nothing wrong is a witness.
-import { FALSE, holds, impliedLiterals, nonNegative, type Condition } from '../terms/condition.js';
+import { FALSE, holds, impliedLiterals, nonNegative, type Condition, type Test } from '../terms/condition.js';
 import { variablesOf } from '../terms/substitute.js';
 import { isConstant, scale, shift, type Atom } from '../terms/term.js';
 import {
@@ -35,19 +35,34 @@ export interface Effort {
 
 const NONE: Outcome = { kind: 'none' },
   UNDECIDED: Outcome = { kind: 'undecided' };
-const MOST_SAMPLES = 800;
-const FEW_SAMPLES = 48;
+/** The samples for a problem, and isl's operations for each. */
+const THOROUGH = { samples: 800, operations: 8000 },
+  BRIEF = { samples: 48, operations: 500 };
 const SAMPLES_PER_ENTRY = 80;
 /** What a sample that isl gives up on counts as. */
 const HARD_SAMPLE = 200;
 const MOST_FACTOR_VALUES = 4;
 
-function split(condition: Condition, values: Valuation): Cases {
-  const unequal = impliedLiterals(condition).find(
+/** Of "the threads differ" and "the iterations differ", only the one that the addresses mention is likely to refute. */
+function mostConstrained(tests: Test[], { terms }: System): Test {
+  if (tests.length === 1) return tests[0];
+  const uses = tests.map(
+    ({ term }) => terms.filter(({ atoms }) => atoms.some((atom) => term.atoms.includes(atom))).length,
+  );
+  return tests[uses.indexOf(Math.max(...uses))];
+}
+
+function split(condition: Condition, values: Valuation, system: System): Cases {
+  const broken = impliedLiterals(condition).filter(
     ({ test, positive }) => test.equality && !positive && values.test(test),
-  )?.test;
-  if (unequal !== undefined)
-    return [[nonNegative(shift(scale(unequal.term, -1), -1))], [nonNegative(shift(unequal.term, -1))]];
+  );
+  if (broken.length > 0) {
+    const { term } = mostConstrained(
+      broken.map(({ test }) => test),
+      system,
+    );
+    return [[nonNegative(shift(scale(term, -1), -1))], [nonNegative(shift(term, -1))]];
+  }
   // The tests above the first real fork are in the system already.
   let fork = condition;
   while (fork.test !== undefined && (fork.high === FALSE || fork.low === FALSE))
@@ -72,7 +87,7 @@ class Search {
   constructor(
     private readonly properties: Properties,
     private readonly effort: Effort,
-    private readonly budget: number,
+    private readonly budget: typeof THOROUGH,
   ) {}
 
   private broken(obligations: Condition[], values: Valuation): Condition | undefined {
@@ -129,7 +144,7 @@ class Search {
   }
 
   private discharge(condition: Condition, obligations: Condition[], values: Valuation, tries: number): Outcome {
-    const cases = split(condition, values),
+    const cases = split(condition, values, this.system),
       whole = cases[0]?.length === 2;
     // A fork's cases leave out the inequalities above it, which stay obligations of their own.
     const unequal = whole ? impliedLiterals(condition).filter(({ test, positive }) => test.equality && !positive) : [];
@@ -183,13 +198,13 @@ class Search {
   run(tries: number): Outcome {
     const { system } = this;
     this.entries = Math.max(this.entries, system.windows.at(-1)?.atom.family.entries?.length ?? 0);
-    if (++this.samples > this.budget + SAMPLES_PER_ENTRY * this.entries) return UNDECIDED;
+    if (++this.samples > this.budget.samples + SAMPLES_PER_ENTRY * this.entries) return UNDECIDED;
     this.effort.samples++;
-    const point = system.sample();
+    const point = system.sample(this.budget.operations);
     if (point === 'empty') return NONE;
     if (point === 'too-hard') {
       this.samples += HARD_SAMPLE;
-      this.effort.samples += HARD_SAMPLE;
+      this.effort.samples += (HARD_SAMPLE * this.budget.operations) / THOROUGH.operations;
       return UNDECIDED;
     }
     const values = new Valuation([...system.atoms], point),
@@ -209,7 +224,7 @@ export function solve(
 ): Outcome {
   if (essential.includes(FALSE) || background.includes(FALSE)) return NONE;
   effort.queries++;
-  const search = new Search(properties, effort, briefly ? FEW_SAMPLES : MOST_SAMPLES),
+  const search = new Search(properties, effort, briefly ? BRIEF : THOROUGH),
     { system } = search;
   for (const condition of essential) system.assume(condition, system.essential);
   // What has no variable in common with the question is left out until a sample breaks it.

@@ -5,7 +5,6 @@ import { FALSE, TRUE, impliedLiterals, type Condition, type Test } from '../term
 import { ofAtom, scale, shift, subtract, type Atom, type Term, type Variable } from '../terms/term.js';
 import { findPoint, type LinearConstraint, type Sample } from './isl.js';
 
-const MOST_OPERATIONS = 8000;
 const LARGEST_BOUND = 2 ** 47;
 
 /** 1 if the choice is the larger of its arms, -1 if it is the smaller, and else 0. */
@@ -114,7 +113,7 @@ export class System {
       this.constraints.push({ terms: [[index, sign]], constant: -Math.min(least, LARGEST_BOUND), equality: false });
   }
 
-  sample(): Sample {
-    return findPoint(this.atoms.length, this.constraints, MOST_OPERATIONS);
+  sample(operations: number): Sample {
+    return findPoint(this.atoms.length, this.constraints, operations);
   }
 }

@@ -148,7 +148,7 @@ export class Checker {
     const counter = new Int32Array(new SharedArrayBuffer(4));
     const affordable = Math.floor(SHARED_MEMORY_BYTES / (WORKER_BYTES + 2 * bytes));
     const threads = Array.from({ length: Math.max(1, Math.min(programs, this.jobs, affordable)) }, () => {
-      return this.slots.run(() => runInWorker({ ...job, counter }));
+      return this.slots.run(() => runInWorker({ ...job, counter, ownsProcess: this.settings.mayBlock }));
     });
     try {
       return joinParts((await Promise.all(threads)).flat());

@@ -28,6 +28,8 @@ export interface Job {
   options: AnalysisOptions;
   /** Model checking, `alone` or of what the static check leaves open. */
   exploration?: { alone: boolean; threads?: number; args?: string[] };
+  /** The process is ours, so V8's flags may be changed. */
+  ownsProcess?: boolean;
   /** Threads that share a job take the number of their next program from here. */
   counter?: Int32Array;
 }

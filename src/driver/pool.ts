@@ -15,6 +15,8 @@ function startWorker(): Worker {
     execArgv: process.execArgv.filter((option) => /^--(enable-source-maps|cpu-prof)/.test(option)),
     resourceLimits: {
       stackSizeMb: ANALYSIS_STACK_MEGABYTES,
+      // Most of what the analysis makes dies within one region, unless a small nursery has it copied first.
+      maxYoungGenerationSizeMb: 96,
       maxOldGenerationSizeMb: Math.min(4096, Math.floor(totalmem() / MEGABYTE / 2)),
     },
   });

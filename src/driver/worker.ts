@@ -1,6 +1,7 @@
 // The entry point of a worker thread: answers each job with its results. Only workers carry the model checker.
 
 import { parentPort } from 'node:worker_threads';
+import { setFlagsFromString } from 'node:v8';
 import { analyse } from '../analysis/analyse.js';
 import { explore, refine } from '../explore/index.js';
 import type { Program } from '../ir/syntax.js';
@@ -15,4 +16,8 @@ function examine(program: Program, { options, exploration }: Job): Results {
 }
 
 warmUp();
-parentPort?.on('message', (job: Job) => parentPort?.postMessage(runJob(job, (program) => examine(program, job))));
+parentPort?.on('message', (job: Job) => {
+  // The static check has much code that is only warm, and optimising all of it costs V8 more than it saves.
+  if (job.ownsProcess && !job.exploration) setFlagsFromString('--interrupt-budget=1000000');
+  parentPort?.postMessage(runJob(job, (program) => examine(program, job)));
+});

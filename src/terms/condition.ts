@@ -41,7 +41,7 @@ const MOST_NODES = 600_000;
 const tests = new Map<number, Test>();
 const nodes = new HashTable<Condition>();
 /** Recent results of `select`, each after its three arguments. A new one takes the place of an old one. */
-const SELECTIONS = 2 ** 12;
+const SELECTIONS = 2 ** 10;
 let selections = emptySelections(SELECTIONS);
 
 function emptySelections(count: number): (Condition | undefined)[] {

@@ -77,7 +77,8 @@ t.test('each engine alone proves what its technique can, and the two together pr
 t.test('a function with no body and no row', async (t) => {
   const call = (body) => regionOf(loop('double *a', body, 'void smooth(double *), tick(int);'));
   t.match(await call('smooth(a + i);'), { verdict: 'unknown', reason: /'smooth' .* shared memory \(program.c:4\)/ });
-  t.match(await call('tick(i);'), { verdict: 'race-free', assumptions: [/^'tick', which has no body/] });
+  for (const [name, body] of Object.entries({ smooth: 'double own = i; smooth(&own);', tick: 'tick(i);' }))
+    t.match(await call(body), { verdict: 'race-free', assumptions: [new RegExp(`^'${name}', which has no body`)] });
   t.match(await call('smooth(a); a[0] = i;'), { verdict: 'race', reason: /'smooth'/ }, 'hides no race beside it');
 });
 

@@ -32,6 +32,13 @@ t.test("LLOV's loop of 100 barriers", async (t) => {
   const source = parallel(`@S1 for (int i = 0; i < 100; i++) { @S2 ${BARRIER} @S3 } @S4`);
   // S2 of one turn runs beside S3 of the turn before. S1 and S4 are 100 barriers apart.
   t.same(await concurrentPlaces(source), ['S1_S2', 'S2_S3', 'S3_S4']);
+  const { regions } = await analyseText(
+    `int before, top, bottom, after;
+    ${parallel(`before = 1;\n for (int i = 0; i < 100; i++) {\n top = 1;\n ${BARRIER}\n bottom = 1; }\n after = 1;`)}`,
+    { graphs: true },
+  );
+  const phasesOf = (name) => regions[0].graph.nodes.find(({ label }) => label.includes(name)).phases;
+  t.same(['before', 'top', 'bottom', 'after'].map(phasesOf), [[1, 1], [1, 101], [2, 101], [101, 101]]);
 });
 
 t.test("the five graphs of Lin's Table 2", async (t) => {

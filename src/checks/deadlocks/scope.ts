@@ -9,7 +9,7 @@ import { variablesIn, type Substitution } from '../../terms/substitute.js';
 import { constant, isConstant, type Term } from '../../terms/term.js';
 import { existenceOf, relevantTo } from '../existence.js';
 import { Branches, type Waypoint } from './branches.js';
-import { Survival } from './survival.js';
+import { Survival } from '../../concurrency/survival.js';
 
 export interface Deadlock {
   rule: 'barrier-deadlock' | 'lock-deadlock' | 'worksharing-mismatch';

@@ -7,7 +7,7 @@ import { FALSE, TRUE, and, not, type Condition } from '../../terms/condition.js'
 import { substitute } from '../../terms/substitute.js';
 import { ZERO, add, constant, isConstant, makeFamily, variable, type Term } from '../../terms/term.js';
 import type { Answer, Scope } from './scope.js';
-import { essence } from './survival.js';
+import { essence } from '../../concurrency/survival.js';
 import type { Uniformity } from './uniformity.js';
 
 const MOST_UNROLLED = 16;

@@ -9,7 +9,7 @@ import { variablesIn, type Substitution } from '../../terms/substitute.js';
 import { ZERO, add, ofAtom, subtract, type Term } from '../../terms/term.js';
 import { unseenMeeting } from './doubts.js';
 import { isVague, namesIn, type Answer, type Deadlock, type Scope } from './scope.js';
-import { forSome } from './survival.js';
+import { forSome } from '../../concurrency/survival.js';
 import { Tally } from './tally.js';
 import type { Uniformity } from './uniformity.js';
 import { times } from './wording.js';

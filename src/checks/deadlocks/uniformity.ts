@@ -10,7 +10,7 @@ import { FALSE, given, type Condition } from '../../terms/condition.js';
 import { Substitution, termsIn, variablesIn, variablesOf } from '../../terms/substitute.js';
 import { makeFamily, ofAtom, soleAtom, variable, type Atom, type Family, type Term } from '../../terms/term.js';
 import type { Variable } from '../../terms/term.js';
-import type { Survival } from './survival.js';
+import type { Survival } from '../../concurrency/survival.js';
 
 /** What another thread has in the same iteration of the loops around. */
 class OtherThread extends Substitution {

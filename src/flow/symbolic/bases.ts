@@ -40,6 +40,8 @@ export interface Base extends Origin {
   holds: Set<Base>;
   /** For a loaded pointer: it is the buffer of a `std::vector`, which no other vector shares. */
   owned: boolean;
+  /** A function without a body has had it, and may have left pointers to anywhere in it. */
+  scribbled: boolean;
 }
 
 export interface Relation {
@@ -91,6 +93,7 @@ export class BaseTable {
         contentsExposed: open,
         holds: new Set(),
         owned: false,
+        scribbled: false,
       };
       this.bases.set(family, base);
     }

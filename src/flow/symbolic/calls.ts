@@ -74,7 +74,11 @@ function passArguments(machine: Machine, at: CallPoint, callee: IrFunction, args
 function enter(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
   const frame = at.frame.callee(at.instruction, callee, machine.hooks.rewrite(callee));
   if (frame.prepared.irreducible) {
-    machine.hooks.gap(at, 'unknown', `'${displayName(callee)}' jumps into the middle of a loop`);
+    machine.hooks.gap(
+      at,
+      'unknown',
+      `${machine.hooks.isFragment(callee) ? 'its body' : `'${displayName(callee)}'`} jumps into the middle of a loop`,
+    );
     return skip(machine, at, callee, args);
   }
   return enterRecursively(machine, at, frame, args, () => skip(machine, at, callee, args));

@@ -199,10 +199,9 @@ class LibraryCall {
     const { machine, at, args } = this,
       { copies, fills, rest, state } = effect;
     if (effect.scribbles === true) {
-      const [foreign] = machine.bases.pointedToBy(machine.freshPointer(at, 'foreign', {}));
       for (const address of args.filter(({ base }) => base !== undefined)) {
         update(machine, at, address, this.someLength('any'), { kind: 'unknown' });
-        for (const holder of machine.bases.pointedToBy(address)) machine.bases.noteStore(holder, foreign);
+        for (const holder of machine.bases.pointedToBy(address)) holder.scribbled = true;
       }
     }
     for (const span of effect.reads ?? []) this.span(span, false);

@@ -1,8 +1,8 @@
 // Closed forms for the values that one iteration hands to the next, by guessing and checking: a guess that gives the
 // right value for the next iteration is right for all of them.
 import { multiply, remainder } from '../../terms/arithmetic.js';
-import { atMost, choose, equal } from '../../terms/compare.js';
-import { TRUE, and, type Condition } from '../../terms/condition.js';
+import { atMost, choose, equal, less } from '../../terms/compare.js';
+import { TRUE, all, or, type Condition } from '../../terms/condition.js';
 import { Substitution, substitute, variablesIn } from '../../terms/substitute.js';
 import {
   UNDEFINED,
@@ -186,7 +186,8 @@ function settle({ machine, counter, start }: Iteration, carrier: Carrier): void 
     turns = subtract(counter, start);
   const above = Number.isFinite(min) ? atMost(scale(turns, min), probe) : sign > 0 ? atMost(ZERO, probe) : TRUE;
   const below = Number.isFinite(max) ? atMost(probe, scale(turns, max)) : sign < 0 ? atMost(probe, ZERO) : TRUE;
-  atom.fact = sign === 0 ? undefined : (): Condition => and(above, below);
+  const starts = (value !== probe || initial === ZERO) && (probe.varies & counter.varies) !== 0;
+  atom.fact = (): Condition => all([above, below, starts ? or(less(ZERO, turns), equal(probe, ZERO)) : TRUE]);
 }
 
 /** Checks each guess against `next` and replaces those that fail or can be bettered. Returns whether all stand. */

@@ -1,6 +1,6 @@
 // Guards as they are for a thread that does not end the program. After `if (!p) exit(1);` every guard holds a test
 // of `p`, yet no thread skips anything because of it.
-import type { Container, Loop, Root, Step, Team } from '../../model/steps.js';
+import type { Container, Loop, Root, Step, Team } from '../model/steps.js';
 import {
   FALSE,
   TRUE,
@@ -14,7 +14,7 @@ import {
   without,
   type Condition,
   type Test,
-} from '../../terms/condition.js';
+} from '../terms/condition.js';
 
 /** When the condition holds for some outcome of the tests that `drops` accepts. */
 export function forSome(condition: Condition, drops: (test: Test) => boolean): Condition {
