@@ -73,7 +73,8 @@ function benchmarkBuild(build) {
   const { units } = readBuild(build, []);
   const reference = buildSeconds(units);
   const env = { ...process.env, OMPCHECK_CACHE: newFolder() };
-  const [cold, warm] = [1, 2].map(() => measure([process.execPath, bin, '-p', build, '--stats'], { env }));
+  // One job at a time, like the build: where cores share hardware, work done side by side takes more CPU time.
+  const [cold, warm] = [1, 2].map(() => measure([process.execPath, bin, '-p', build, '-j1', '--stats'], { env }));
   if (cold.status > 1) console.error(`warning: the check of ${build} is incomplete:\n${cold.messages}`);
   return {
     'units': units.length,

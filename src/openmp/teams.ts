@@ -58,12 +58,14 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, 
     const run: TeamRun = { team, outer, entry: machine.memory, ...plan, synchronised: false, lockedWrites: [] };
     builder.set({ run });
     const ids = [0, 1].map((index) => machine.allocate(at, 'stack', `thread id ${index}`));
+    const draft = { isRefutedBy: () => run.synchronised, rough: false };
+    if (plan.shared === NO_WRITES && team.construct !== 'serial') machine.drafts = [...machine.drafts, draft];
     follow(machine, at, body, [...ids, ...args]);
     team.finishes = machine.guard;
     if (team.construct === 'serial' || !run.synchronised) return;
     const shared = visibleWrites(builder, machine.writesSince(time), team.thread.varies);
     const sharedUnderLocks = shared.union(new WriteSet(run.lockedWrites));
-    if (plan.shared.includes(shared) && plan.sharedUnderLocks.includes(sharedUnderLocks)) return;
+    if (!draft.rough && plan.shared.includes(shared) && plan.sharedUnderLocks.includes(sharedUnderLocks)) return;
     plan.shared = plan.shared.union(shared);
     plan.sharedUnderLocks = plan.sharedUnderLocks.union(sharedUnderLocks);
     restore();
@@ -90,7 +92,7 @@ function runTeam(
   limit?: Term,
 ): void {
   const { machine } = builder,
-    { guard, memory, instance, threadBits, handlers, stepLimit, steps } = machine;
+    { guard, memory, instance, threadBits, handlers, drafts, stepLimit, steps } = machine;
   const { state } = builder,
     time = machine.journal.length;
   const size = construct === 'serial' ? ONE : machine.fresh(at, 'team size', 'input', undefined, 1);
@@ -129,7 +131,7 @@ function runTeam(
     machine.stepLimit = stepLimit;
   }
   builder.state = { ...state, requested: undefined, direct: undefined };
-  Object.assign(machine, { guard, memory, instance, threadBits, handlers });
+  Object.assign(machine, { guard, memory, instance, threadBits, handlers, drafts });
   machine.smear(
     machine.writesSince(time).filter(({ base }) => ((base.bits ?? 0) & counter.varies) === 0 || base.stored),
     machine.version(at),

@@ -14,12 +14,19 @@ export interface Point {
   instruction: Instruction;
 }
 
+/** A list, since most instructions have one note and a map for each would be most of what evaluation allocates. */
+interface Notes {
+  key: string;
+  note: unknown;
+  rest: Notes | undefined;
+}
+
 export class Frame {
   readonly id = freshId();
   readonly prepared: PreparedFunction;
   readonly values: (Symbolic | undefined)[] = [];
   private readonly callees = new Map<Instruction, Frame[]>();
-  private readonly notes = new Map<object, Map<string, unknown>>();
+  private readonly notes = new Map<object, Notes>();
 
   /** `code` is `source` itself, unless the runtime has had it rewritten. */
   constructor(
@@ -42,19 +49,27 @@ export class Frame {
 
   /** Something that belongs to an instruction or loop in this context, made on first use. A key has one type. */
   note<Note>(owner: object, key: string, make: () => Note): Note {
+    const known = this.find(owner, key);
+    if (known !== undefined) return known.note as Note;
+    const note = make();
+    this.notes.set(owner, { key, note, rest: this.notes.get(owner) });
+    return note;
+  }
+
+  private find(owner: object, key: string): Notes | undefined {
     let notes = this.notes.get(owner);
-    if (notes === undefined) this.notes.set(owner, (notes = new Map<string, unknown>()));
-    if (!notes.has(key)) notes.set(key, make());
-    return notes.get(key) as Note;
+    while (notes !== undefined && notes.key !== key) notes = notes.rest;
+    return notes;
   }
 
   family(owner: object, key: string, role: Role, traits?: Parameters<typeof makeFamily>[1]): Family {
-    const known = this.notes.get(owner)?.get(key) as Family | undefined;
-    return known ?? this.note(owner, key, () => makeFamily(role, traits));
+    return this.note(owner, key, () => makeFamily(role, traits));
   }
 
   isMadeFor(owner: object, family: Family): boolean {
-    return [...(this.notes.get(owner)?.values() ?? [])].includes(family);
+    let notes = this.notes.get(owner);
+    while (notes !== undefined && notes.note !== family) notes = notes.rest;
+    return notes !== undefined;
   }
 
   /** For the locals that outlive a loop, whose `values` are those after it: what they were in an iteration. */

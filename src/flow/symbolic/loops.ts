@@ -112,13 +112,18 @@ function runPass(
   });
 
   const exits: Edges = new Map([[loop.header.index, [{ guard: machine.guard, memory: head, values }]]]);
+  const { drafts, postponed } = machine;
+  const isRefutedBy = (writes: WriteSet): boolean => state.assumed.some((read) => writes.mayTouch(machine.bases, read));
+  if (plan.writes === NO_WRITES) machine.drafts = [...drafts, { isRefutedBy, rough: false }];
   runBody(exits);
+  machine.drafts = drafts;
   const backEdges = takeEdges(exits, loop.header.index),
     next = joinEdges(machine, backEdges);
   const latch = backEdges.length === 0 ? undefined : { guard: machine.guard, memory: machine.memory, values: next };
   const writes = machine.writesSince(time);
-  let stable = true;
-  if (latch !== undefined) {
+  // What rests on an unsettled loop would spoil the guesses.
+  let stable = machine.postponed === postponed;
+  if (latch !== undefined && stable) {
     // Looking for one cell's next value can add further cells to the list.
     for (const [carrier, find] of carriers) carrier.next = find(latch);
     stable = check(
@@ -126,7 +131,7 @@ function runPass(
       carriers.map(([carrier]) => carrier),
       failures,
     );
-    stable &&= !state.assumed.some((read) => writes.mayTouch(machine.bases, read));
+    stable &&= !isRefutedBy(writes);
   }
   for (const [{ key, guess }] of carriers) plan.guesses.set(key, guess);
   plan.writes = state.writes = stable && latch === undefined ? plan.writes : plan.writes.union(writes);
@@ -143,7 +148,7 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
   const failures = new Map<string, number>();
   const restore = machine.checkpoint();
   let pass = runPass(machine, frame, loop, initials, plan, failures, runBody);
-  for (let count = 1; !pass.stable; count++) {
+  for (let count = 1; !pass.stable && !machine.postpones(pass.writes); count++) {
     if (count === MOST_PASSES) throw new Unsupported('the values in a loop do not settle');
     restore();
     pass = runPass(machine, frame, loop, initials, plan, failures, runBody);

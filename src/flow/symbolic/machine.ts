@@ -38,6 +38,16 @@ export interface Operations {
   run(machine: Machine, frame: Frame, args: Symbolic[]): Symbolic | undefined;
 }
 
+/**
+ * The first evaluation of a loop or a region, on guesses that may be wrong. Once it is known to be repeated, the loops
+ * in it need not settle yet, which would multiply the passes of a nest.
+ */
+export interface Draft {
+  isRefutedBy(writes: WriteSet): boolean;
+  /** Whether a loop in it has been left unsettled. */
+  rough: boolean;
+}
+
 export const ALL_BITS = -1;
 const HEAVIEST_CONDITION = 32;
 const DEEPEST_NEST = 30;
@@ -51,6 +61,10 @@ export class Machine {
   instance: readonly Term[] = [];
   /** The bits of those that differ between threads. */
   threadBits = 0;
+  /** Those that are under way, outermost first. */
+  drafts: readonly Draft[] = [];
+  /** How many loops have been left unsettled in them. */
+  postponed = 0;
   steps = 0;
   stepLimit = Infinity;
   /** How many `try` blocks of the user's are open, and how many calls so far might have thrown. */
@@ -156,14 +170,21 @@ export class Machine {
 
   /** Returns the function that goes back to this state. */
   checkpoint(): () => void {
-    const { guard, memory, instance, threadBits, handlers } = this,
+    const { guard, memory, instance, threadBits, handlers, drafts, postponed } = this,
       time = this.journal.length;
     const restoreHooks = this.hooks.checkpoint();
     return () => {
-      Object.assign(this, { guard, memory, instance, threadBits, handlers });
+      Object.assign(this, { guard, memory, instance, threadBits, handlers, drafts, postponed });
       this.journal.length = time;
       restoreHooks();
     };
+  }
+
+  /** Whether a loop with these writes may stay unsettled, because all around it will be evaluated again. */
+  postpones(writes: WriteSet): boolean {
+    const repeated = this.drafts.some((draft) => (draft.rough ||= draft.isRefutedBy(writes)));
+    if (repeated) this.postponed++;
+    return repeated;
   }
 
   change(change: Change): void {
