@@ -1,4 +1,5 @@
 // Looks for races in one construct: goes through the pairs of accesses that might touch the same memory.
+import { holdingAt, isLock } from '../concurrency/holds.js';
 import { carrierBit, viewsOf, type Pair } from '../concurrency/pair.js';
 import type { Effort } from '../dependence/solver.js';
 import { isAccess, stepsIn, type Bases } from '../model/model.js';
@@ -34,6 +35,10 @@ function communicates(team: Team): boolean {
       ? step.atomic !== undefined
       : step.kind !== 'loop' && step.kind !== 'leave' && step.kind !== 'recursion' && step.kind !== 'recursive-call';
   });
+}
+
+function isLocked(access: Access): boolean {
+  return holdingAt(access).held.some(({ what }) => what === 'critical' || isLock(what));
 }
 
 class Searcher {
@@ -131,10 +136,16 @@ class Searcher {
     const compareAll = (write: Group, others: Group[]): void => {
       for (const other of others) if (mayMeet(write, other)) this.compareGroups(write, other, shared);
     };
-    // Reads come first: a write beside a read says more to the user than a write beside itself.
+    // The pairs that say most to the user come first: two updates under different locks, which need the same one,
+    // then a write beside a read, and last a write beside itself.
+    const locked = left === right ? leftWrites.filter(({ members }) => isLocked(members[0])) : [];
+    locked.forEach((write, index) => compareAll(write, locked.slice(index + 1)));
     for (const write of leftWrites) compareAll(write, rightReads);
     if (left !== right) for (const write of rightWrites) compareAll(write, leftReads);
-    leftWrites.forEach((write, index) => compareAll(write, left === right ? rightWrites.slice(index) : rightWrites));
+    leftWrites.forEach((write, index) => {
+      const isOpen = (other: Group): boolean => other === write || !locked.includes(write) || !locked.includes(other);
+      compareAll(write, left === right ? rightWrites.slice(index).filter(isOpen) : rightWrites);
+    });
   }
 
   private compareGroups(write: Group, other: Group, shared: boolean): void {

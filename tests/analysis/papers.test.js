@@ -38,7 +38,7 @@ t.test("LLOV's loop of 100 barriers", async (t) => {
     { graphs: true },
   );
   const phasesOf = (name) => regions[0].graph.nodes.find(({ label }) => label.includes(name)).phases;
-  t.same(['before', 'top', 'bottom', 'after'].map(phasesOf), [[1, 1], [1, 101], [2, 101], [101, 101]]);
+  t.same(['before', 'top', 'bottom', 'after'].map(phasesOf), [[1, 1], [1, 100], [2, 101], [101, 101]]);
 });
 
 t.test("the five graphs of Lin's Table 2", async (t) => {

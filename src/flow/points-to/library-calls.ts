@@ -61,7 +61,8 @@ function applyResult(site: CallSite, name: string, effect: LibraryEffect): void 
     return;
   } else if (returnsData !== undefined) {
     site.returns(memory.shift(memory.load(argument(returnsData)), anywhere));
-  } else if (returns === 'static' || returns === 'thread-local') {
+  } else if (returns === 'static' || (returns === 'thread-local' && !name.startsWith('__cxa_'))) {
+    // An exception object is the thread's own too, but it is the program that fills it.
     site.returns(site.globals.ofLibrary(effect.state?.name ?? name));
   } else {
     site.returns(memory.outside(Exposure.Unknown));
