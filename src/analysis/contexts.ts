@@ -82,6 +82,16 @@ function isWorthEffort({ verdict, findings, deadlocks = [] }: Checked): boolean 
   );
 }
 
+function assumesApart({ assumptions }: Checked): boolean {
+  return assumptions.some((text) => text.endsWith('overlap'));
+}
+
+/** Whether a context shows that pointers which were assumed not to overlap lead into one array. */
+function refutes(refined: Checked, known: Checked): boolean {
+  const meets = ({ assertion }: Finding): boolean => assertion === undefined;
+  return known.verdict === 'race-free' && assumesApart(known) && refined.findings.some(meets);
+}
+
 /** Whether the attempt met the construct in every context that its root can give it. */
 function covers(session: Session, { skipped, failure }: Attempt, between: ReadonlySet<IrFunction>): boolean {
   if (failure !== undefined || [...between].some((callee) => skipped.has(callee))) return false;
@@ -102,21 +112,21 @@ function deadlocksOf(known: Checked, refined: Checked, complete: boolean): Findi
   return [...(known.deadlocks ?? []), ...deadlocks.filter(({ certainty }) => complete || certainty === 'definite')];
 }
 
-/** The functions `levels` calls above the construct's own, if nothing else can call those in between. */
+/** The functions `levels` calls above the construct's own. With `open`, a library's users can call those in between. */
 function rootsAbove(
   session: Session,
   { host }: Construct,
   levels: number,
-): { roots: IrFunction[]; between: Set<IrFunction> } | undefined {
+  throughExports: boolean,
+): { roots: IrFunction[]; between: Set<IrFunction>; open: boolean } | undefined {
   const { graph, program } = session,
     between = new Set<IrFunction>();
+  const isExported = ({ linkage }: IrFunction): boolean => program.main === undefined && linkage === 'external';
   let roots = [host];
   for (let level = 0; level < levels; level++) {
     const climbs = roots.filter(
       (root) =>
-        graph.callersOf(root).length > 0 &&
-        !graph.isAddressTaken(root) &&
-        (program.main !== undefined || root.linkage !== 'external'),
+        graph.callersOf(root).length > 0 && !graph.isAddressTaken(root) && (throughExports || !isExported(root)),
     );
     if (climbs.length === 0) return undefined;
     for (const root of climbs) between.add(root);
@@ -128,7 +138,9 @@ function rootsAbove(
       ),
     ];
   }
-  return roots.length > MOST_CALLERS || roots.some((root) => between.has(root)) ? undefined : { roots, between };
+  return roots.length > MOST_CALLERS || roots.some((root) => between.has(root))
+    ? undefined
+    : { roots, between, open: [...between].some(isExported) };
 }
 
 class Refinement {
@@ -156,7 +168,8 @@ class Refinement {
     const known = this.results.get(construct);
     if (known === undefined || refined === undefined) return;
     // A race in one context is a race, whatever the others are like.
-    const races = complete ? better(known, refined) : refined.verdict === 'race' ? refined : known;
+    const races =
+      refined.verdict === 'race' || refutes(refined, known) ? refined : complete ? better(known, refined) : known;
     this.results.set(construct, {
       ...(isSettled(known) ? known : races),
       deadlocks: deadlocksOf(known, refined, complete),
@@ -191,7 +204,21 @@ class Refinement {
 
   fromCallers(levels: number, lastWork: number): void {
     const { session } = this,
-      above = new Map(this.worthwhile().map((construct) => [construct, rootsAbove(session, construct, levels)]));
+      suspects = [...this.results]
+        .filter(
+          ([construct, checked]) =>
+            levels === 1 &&
+            this.open.has(construct) &&
+            assumesApart(checked) &&
+            session.graph.isGivenOneArrayTwice(construct.host),
+        )
+        .map(([construct]) => construct);
+    const above = new Map(
+      [...suspects, ...this.worthwhile()].map((construct) => [
+        construct,
+        rootsAbove(session, construct, levels, suspects.includes(construct)),
+      ]),
+    );
     const byRoot = groupBy([...above.keys()], (construct) => above.get(construct)?.roots ?? []),
       attempts = new Map<IrFunction, Attempt>();
     for (const [construct, way] of above) {
@@ -207,7 +234,7 @@ class Refinement {
       this.refine(
         construct,
         refined,
-        own.length === way.roots.length && own.every((attempt) => covers(session, attempt, way.between)),
+        !way.open && own.length === way.roots.length && own.every((attempt) => covers(session, attempt, way.between)),
       );
     }
   }

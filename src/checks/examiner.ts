@@ -106,7 +106,7 @@ export class Examiner implements Context {
     return existenceOf(step, this.effort).map((condition) => view.condition(condition));
   }
 
-  private readonly provenProperties: Properties = (family) => (this.tickets.has(family) ? [{ kind: 'distinct' }] : []);
+  private readonly provenProperties: Properties = (family) => (this.tickets.has(family) ? [{ kind: 'drawn' }] : []);
 
   private readonly properties: Properties = (family) => [
     ...this.provenProperties(family),

@@ -1,29 +1,55 @@
 // Numbers drawn from a shared counter that only ever goes up are all different:
 //
-//   #pragma omp atomic capture
+//   #pragma omp atomic capture      or      #pragma omp critical
 //   slot = next++;
+//
+// If the counter's updates do not exclude each other, that is a race of its own.
 import { isAccess, stepsIn, type Bases } from '../model/model.js';
-import type { Container } from '../model/steps.js';
+import type { Access, Container } from '../model/steps.js';
 import { FALSE } from '../terms/condition.js';
-import { isConstant, soleAtom, type Family } from '../terms/term.js';
+import { isConstant, soleAtom, subtract, type Family, type Term } from '../terms/term.js';
+
+/** The counter's value before the write, if the write raises it. */
+function drawnBy(write: Access): Term | undefined {
+  if (write.adds !== undefined) return write.adds.min > 0 ? write.value : undefined;
+  const {
+    parent: { body },
+    base,
+    offset,
+    value,
+  } = write;
+  if (write.atomic !== undefined || value === undefined || !value.opaque) return undefined;
+  // The read must follow the taking of the lock, with nothing but plain accesses on the way to the write.
+  let read: Access | undefined,
+    index = write.index - 1;
+  for (let step = body[index]; step?.kind === 'access' && step.atomic === undefined; step = body[--index])
+    if (step.base === base && step.offset === offset) read = step;
+  const start = body[index];
+  if (start?.kind !== 'enter' || !['critical', 'lock', 'mutex'].includes(start.what) || start.guard !== write.guard)
+    return undefined;
+  return read?.value !== undefined && !read.writes && subtract(value, read.value).min > 0 ? read.value : undefined;
+}
 
 export function ticketFamilies(region: Container, bases: Bases): Set<Family> {
   const writes = [...stepsIn(region)].filter(isAccess).filter((access) => access.writes);
+  const isCounter = ({ base, offset, size }: Access): boolean =>
+    (base.varies | offset.varies) === 0 && size.constant >= 4;
   return new Set(
-    writes.flatMap((draw) => {
-      const atom = draw.value && soleAtom(draw.value);
-      if (draw.adds === undefined || atom?.kind !== 'variable' || (draw.base.varies | draw.offset.varies) !== 0)
-        return [];
+    writes.filter(isCounter).flatMap((draw) => {
+      const drawn = drawnBy(draw),
+        atom = drawn && soleAtom(drawn);
+      if (atom?.kind !== 'variable') return [];
       const onlyRises = writes.every((write) => {
-        if (write.adds !== undefined && write.adds.min > 0) return true;
+        if (drawnBy(write) !== undefined) return true;
         const { identical, otherwise } = bases.relate(write.base, draw.base);
         const elsewhere =
           write.base === draw.base &&
           isConstant(write.offset) &&
           Math.abs(write.offset.constant - draw.offset.constant) >= Math.max(write.size.max, draw.size.max);
+        // An overlap that is assumed away is listed when the two writes are compared.
         return (
           elsewhere ||
-          (identical === FALSE && (otherwise === 'never' || !bases.tagsMayAlias(write.aliasTag, draw.aliasTag)))
+          (identical === FALSE && (otherwise !== 'possible' || !bases.tagsMayAlias(write.aliasTag, draw.aliasTag)))
         );
       });
       return onlyRises ? [atom.family] : [];

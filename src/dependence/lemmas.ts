@@ -4,6 +4,7 @@ import { TRUE, isZero, nonNegative, not, type Condition } from '../terms/conditi
 import {
   ONE,
   ZERO,
+  add,
   constant,
   divideExactly,
   gcd,
@@ -23,8 +24,9 @@ import type { Valuation } from './valuation.js';
 
 export type Cases = Condition[][];
 
-/** What is taken to be true of the entries of an array. */
-export type Property = { kind: 'distinct' } | { kind: 'increasing' } | { kind: 'at-most'; limit: number };
+/** What is taken to be true of the entries of an array. What is `drawn` from a counter differs in every instance. */
+export type Property =
+  { kind: 'distinct' } | { kind: 'drawn' } | { kind: 'increasing' } | { kind: 'at-most'; limit: number };
 export type Properties = (family: Family) => readonly Property[];
 
 const MOST_MULTIPLES = 16;
@@ -75,6 +77,20 @@ function multipleLemma(factor: Atom, multiplier: Term, values: Valuation): Cases
   ];
 }
 
+/** A product rises by at least `x + y'` when both factors do, which keeps the rows of a packed triangle apart. */
+function growthLemma(low: Atom, high: Atom, values: Valuation): Cases | undefined {
+  const [lower, higher] = [low, high].map((product) => factorsOf(product).map(ofAtom));
+  if (lower.length !== 2 || higher.length !== 2) return undefined;
+  const [x, y] = lower;
+  for (const [nextX, nextY] of [higher, higher.toReversed()]) {
+    const premises = [less(x, nextX), less(y, nextY), atMost(ZERO, x), atMost(ZERO, nextY)];
+    const rises = atMost(add(add(ofAtom(low), x), nextY), ofAtom(high));
+    if (premises.every((premise) => values.condition(premise)) && !values.condition(rises))
+      return [[...premises, rises], ...premises.map((premise) => [not(premise)])];
+  }
+  return undefined;
+}
+
 /** The factors that change least often, which are the strides. */
 function stridesOf(atom: Atom): Atom[] {
   const factors = atom.kind === 'product' ? atom.factors : [],
@@ -100,6 +116,11 @@ export function productLemma(system: System, values: Valuation): Cases | undefin
     return undefined;
   };
   let cases: Cases | undefined;
+  const curved = products.filter(({ factors }) =>
+    factors.every(({ varies }) => varies !== 0 && varies === factors[0].varies),
+  );
+  for (const low of curved)
+    for (const high of curved) cases ??= low === high ? undefined : growthLemma(low, high, values);
   for (const term of system.terms) cases ??= about(term, term.atoms.flatMap(stridesOf));
   for (const [index, left] of products.entries()) {
     for (const right of products.slice(index + 1)) {
@@ -196,13 +217,13 @@ function pairLemma(
   }
   if (properties.length === 0 || left.args.length === 0) return undefined;
   // For a load the last argument is the address. Other values are told apart by any of their arguments.
-  const loaded = left.family.role === 'load',
+  const loaded = left.family.role === 'load' && !properties.some(({ kind }) => kind === 'drawn'),
     [one, other] = [left, right].map(({ args }) => args[args.length - 1]);
   const order = Math.sign(values.term(one) - values.term(other));
   if (
     gap === 0 &&
     (loaded ? order !== 0 : !values.sameArguments(left, right)) &&
-    properties.some(({ kind }) => kind === 'distinct')
+    properties.some(({ kind }) => kind === 'distinct' || kind === 'drawn')
   ) {
     const alike = loaded ? [same(one, other)] : left.args.map((argument, index) => same(argument, right.args[index]));
     return [[less(first, second)], [less(second, first)], alike];

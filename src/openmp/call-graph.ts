@@ -76,6 +76,33 @@ export class CallGraph {
     return taken;
   }
 
+  /** Whether some call by name passes two addresses in one array, which no assumption about its parameters survives. */
+  isGivenOneArrayTwice(callee: IrFunction): boolean {
+    return this.callersOf(callee).some((caller) => {
+      const { blocks, definitions } = prepare(caller);
+      const originOf = (value: Value): string | number | undefined => {
+        const made =
+          value.kind === 'local' ? definitions[value.index] : value.kind === 'expression' ? value.operation : undefined;
+        if (made?.op === 'getelementptr') return originOf(made.pointer);
+        if (made?.op === 'alloca' && made.count === undefined && made.allocated.kind !== 'array') return undefined;
+        return value.type.kind !== 'pointer'
+          ? undefined
+          : value.kind === 'local'
+            ? value.index
+            : value.kind === 'global'
+              ? value.name
+              : undefined;
+      };
+      return blocks
+        .flatMap(({ instructions }) => instructions)
+        .some((call) => {
+          if (call.op !== 'call' || call.callee.kind !== 'global' || call.callee.name !== callee.name) return false;
+          const origins = call.args.flatMap((argument) => originOf(argument) ?? []);
+          return new Set(origins).size < origins.length;
+        });
+    });
+  }
+
   private handsOn(caller: IrFunction, callee: IrFunction): boolean {
     const names = new Set<string>();
     for (const { phis, instructions } of prepare(caller).blocks) {
