@@ -4,6 +4,7 @@ import { carrierBit, containersBelow } from '../concurrency/pair.js';
 import { functionLemma, type Property } from '../dependence/lemmas.js';
 import type { Valuation } from '../dependence/valuation.js';
 import { type Effort, type Outcome } from '../dependence/solver.js';
+import { containersOf } from '../model/model.js';
 import type { Assertion } from '../model/options.js';
 import type { Access, Loop } from '../model/steps.js';
 import { atMost, equal } from '../terms/compare.js';
@@ -72,6 +73,11 @@ export function withoutLuck(query: Query): Condition[] {
     bit = carrierBit(carrier),
     unknowns = allUnknowns(query.compared);
   const lengths = variablesIn([first.size, views[1].term(second.size)]).filter(isUnknown);
+  // The length of `start[i]` to `start[i + 1]` is not free to be small or large.
+  if (
+    lengths.some((length) => variablesIn([first.offset, second.offset]).some(({ family }) => family === length.family))
+  )
+    return [FALSE];
   const twins = unknowns
     .filter((atom) => atom.varies >= bit && !lengths.includes(atom))
     .map((atom) => [atom, unknowns.find(({ family, varies }) => family === atom.family && varies >= bit) ?? atom]);
@@ -130,6 +136,11 @@ function isUpdate(access: Access): boolean {
   );
 }
 
+/** A recursion tests its parameters for where to stop, which many activations do. */
+function isParameter(atom: Variable, access: Access): boolean {
+  return containersOf(access).some((outer) => outer.kind === 'recursion' && outer.parameters.includes(ofAtom(atom)));
+}
+
 function guardDoubt(query: Query): string | undefined {
   const { first, second } = query.pair;
   // A test of the very variable that is raced on is part of the race.
@@ -143,10 +154,10 @@ function guardDoubt(query: Query): string | undefined {
       .filter(({ atoms }) => atoms.some(foreign))
       .map((test) => ({ ...test, access })),
   );
-  if (
-    tests.length === 0 ||
-    ([first, second].some(isUpdate) && query.compared.every(isConstant) && !tests.some(({ equality }) => equality))
-  )
+  const singlesOut = tests.some(
+    ({ equality, atoms }) => equality && !atoms.every((atom) => isParameter(atom, first) || isParameter(atom, second)),
+  );
+  if (tests.length === 0 || ([first, second].some(isUpdate) && query.compared.every(isConstant) && !singlesOut))
     return undefined;
   return `the conditions around line ${tests[0].access.site.position().line} never let both accesses happen`;
 }
@@ -158,7 +169,7 @@ function readsOf(access: Access): Set<Family> {
     for (const step of container.body)
       if (step.kind === 'access' && step.base === access.base && step.value && !step.writes) values.push(step.value);
   }
-  return new Set(variablesIn(values).map(({ family }) => family));
+  return new Set(values.flatMap(({ atoms }) => atoms.flatMap((atom) => (atom.kind === 'variable' ? atom.family : []))));
 }
 
 function hypotheses(query: Query): Hypothesis[][] {

@@ -21,7 +21,7 @@ function sharingOf(access: Access, directed: Directed | undefined, bases: Bases)
   const team = directed && [...containersOf(directed), directed].findLast((outer) => outer.kind === 'team');
   const own = team?.thread ?? (directed?.kind === 'loop' ? directed.counter : undefined);
   if (directed?.kind === 'task' && bases.source.namedIn(directed, access) !== undefined) return 'shared';
-  return own !== undefined && bases.isPrivate(base, own.varies) ? 'private' : 'shared';
+  return own !== undefined && bases.isPrivate(base, own) ? 'private' : 'shared';
 }
 
 function variablesOf(parts: Part[], firstChild: number, bases: Bases): Directive['variables'] {

@@ -85,7 +85,7 @@ export class Examiner implements Context {
   private readonly inRange = new Set<string>();
   incomplete: string | undefined;
   private readonly inBounds = new Set<Variable>();
-  private readonly tickets: Set<Family>;
+  private readonly tickets: Map<Family, number>;
   private readonly meetings: Meetings;
 
   constructor(
@@ -106,7 +106,10 @@ export class Examiner implements Context {
     return existenceOf(step, this.effort).map((condition) => view.condition(condition));
   }
 
-  private readonly provenProperties: Properties = (family) => (this.tickets.has(family) ? [{ kind: 'drawn' }] : []);
+  private readonly provenProperties: Properties = (family) => {
+    const step = this.tickets.get(family);
+    return step === undefined ? [] : [{ kind: 'drawn', step }];
+  };
 
   private readonly properties: Properties = (family) => [
     ...this.provenProperties(family),
@@ -285,6 +288,10 @@ export class Examiner implements Context {
     if (conflict !== undefined && this.isDecidable(pair)) this.reportAlias(conflict, overlap);
   }
 
+  assumeApart(accesses: readonly Access[]): void {
+    for (const access of accesses) this.apart.add(this.found.nameOf(access));
+  }
+
   areAssumedApart(...accesses: Access[]): boolean {
     return this.apart.size > 0 && accesses.every((access) => this.apart.has(this.found.nameOf(access)));
   }
@@ -326,8 +333,7 @@ export class Examiner implements Context {
       [left, right] = [pair.first, pair.second].map((access) => access.spelling());
     const asserted = separating(this.options.assertions, [left.name, left.through], [right.name, right.through]);
     if (asserted !== undefined) return void this.assumptions.add(`${separation(pair)} (asserted)`);
-    if (overlap === 'assumed')
-      return void this.apart.add(this.found.nameOf(pair.first)).add(this.found.nameOf(pair.second));
+    if (overlap === 'assumed') return this.assumeApart([pair.first, pair.second]);
     const operands = [...new Set([left.name, right.name])].sort();
     const assertion = spellAssertion({ kind: operands.length === 1 ? 'distinct' : 'disjoint', operands });
     this.report(conflict, { certainty: 'possible', condition: separation(pair), assertion }, true);

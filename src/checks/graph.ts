@@ -161,7 +161,7 @@ function drawTeam(picture: Picture, team: Team): void {
 function draw(region: Region, name: string, bases: Bases): RegionGraph {
   const own = region.kind === 'team' ? region.thread : region.kind === 'loop' ? region.counter : undefined;
   const isPrivate = ({ base }: Access): boolean =>
-    (own !== undefined && bases.isPrivate(base, own.varies)) ||
+    (own !== undefined && bases.isPrivate(base, own)) ||
     (region.kind === 'loop' && region.simd?.isLanePrivate(base) === true);
   const isHandedToTask = (access: Access): boolean => {
     const task = containersOf(access).findLast((container) => container.kind === 'task');

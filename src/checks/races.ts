@@ -1,16 +1,17 @@
 // Looks for races in one construct: goes through the pairs of accesses that might touch the same memory.
 import { holdingAt, isLock } from '../concurrency/holds.js';
-import { carrierBit, viewsOf, type Pair } from '../concurrency/pair.js';
+import { viewsOf, type Pair } from '../concurrency/pair.js';
 import type { Effort } from '../dependence/solver.js';
-import { isAccess, stepsIn, type Bases } from '../model/model.js';
+import { instanceVariable, isAccess, stepsIn, type Bases } from '../model/model.js';
 import type { Access, Team } from '../model/steps.js';
-import { FALSE, TRUE, not, type Condition } from '../terms/condition.js';
-import { ONE, type Variable } from '../terms/term.js';
+import { FALSE, TRUE, without, type Condition } from '../terms/condition.js';
+import { ONE, ZERO, isConstant, type Variable } from '../terms/term.js';
 import { candidatesOf, inTask, type Candidate, type Region } from './carriers.js';
 import type { Race } from './conflict.js';
 import { Examiner, type RaceOptions } from './examiner.js';
 import { groupAccesses, halves, type Group, type OfBase } from './groups.js';
 import { slotOf } from './slots.js';
+import { Swaps } from './swaps.js';
 
 export interface RaceSearch {
   races: Race[];
@@ -22,6 +23,7 @@ export interface RaceSearch {
 const MOST_PAIRS = 2_000_000;
 
 const FEW_GROUPS = 12;
+const POINTER_SIZE = 8;
 
 class Spent extends Error {}
 
@@ -41,10 +43,23 @@ function isLocked(access: Access): boolean {
   return holdingAt(access).held.some(({ what }) => what === 'critical' || isLock(what));
 }
 
+/** A caller's rows and buffers are taken to be distinct, but not the objects that fields like `parent` link to. */
+function followsLink({ base, offset }: Access): boolean {
+  const cell = base.args.at(-1);
+  return (
+    isConstant(offset) &&
+    cell !== undefined &&
+    !cell.atoms.some(
+      (atom, index) => atom.varies !== 0 && !atom.pointer && Math.abs(cell.coefficients[index]) === POINTER_SIZE,
+    )
+  );
+}
+
 class Searcher {
   private pairs = 0;
   private isolated: boolean | undefined;
   private readonly lastSample: number;
+  private readonly swaps: Swaps;
 
   constructor(
     private readonly region: Region,
@@ -53,6 +68,7 @@ class Searcher {
     private readonly effort: Effort,
     sampleBudget: number,
   ) {
+    this.swaps = new Swaps(region, bases);
     this.lastSample = effort.samples + sampleBudget;
   }
 
@@ -60,12 +76,12 @@ class Searcher {
   private isPrivate(base: Variable): boolean {
     const { region } = this;
     if (region.kind === 'root') return true;
-    const bit = (region.kind === 'team' ? region.thread : region.counter).varies;
+    const own = region.kind === 'team' ? region.thread : region.counter;
     // Without synchronisation, a block's address gets to another thread only through a race, which is reported.
     this.isolated ??= region.kind === 'team' && !communicates(region);
     return (
-      (this.isolated && this.bases.isFresh(base, bit)) ||
-      this.bases.isPrivate(base, bit) ||
+      (this.isolated && this.bases.isFresh(base, own)) ||
+      this.bases.isPrivate(base, own) ||
       (region.kind === 'loop' && region.simd?.isLanePrivate(base) === true)
     );
   }
@@ -170,22 +186,29 @@ class Searcher {
     if (
       carrier.kind === 'tasks' &&
       carrier.across &&
-      [first, second].some(({ base }) => bases.isPrivate(base, carrierBit(carrier)))
+      [first, second].some(({ base }) => bases.isPrivate(base, instanceVariable(carrier.container) ?? ZERO))
     )
       return;
     const otherBase = pair.views[1].base(second.base),
-      { identical, otherwise } = bases.relate(first.base, otherBase);
+      { identical, when = TRUE, ...relation } = bases.relate(first.base, otherBase);
+    const isShared =
+      relation.otherwise === 'assumed' &&
+      first.base.family === second.base.family &&
+      [first, second].every(followsLink);
+    const otherwise = isShared ? 'possible' : relation.otherwise,
+      elsewhere = without(when, identical);
     if (identical !== FALSE) this.bisect(pair, firsts, seconds, identical, false);
     if (
       otherwise === 'never' ||
-      identical === TRUE ||
+      elsewhere === FALSE ||
       (otherwise === 'possible' && examiner.found.hasAliasFinding(first, second))
     )
       return;
+    if (otherwise === 'possible' && this.swaps.keepApart(pair)) return examiner.assumeApart(this.swaps.assumed);
     // Two pointers to the starts of blocks either are the same or do not overlap, so their offsets can be compared.
     if (otherwise === 'possible' && bases.isStart(first.base) && bases.isStart(otherBase))
-      this.bisect(pair, firsts, seconds, not(identical), true);
-    else examiner.examineAlias(pair, not(identical), otherwise);
+      this.bisect(pair, firsts, seconds, elsewhere, true);
+    else examiner.examineAlias(pair, elsewhere, otherwise);
   }
 
   /** Tests all the members at once, and halves the groups only where that finds something. */

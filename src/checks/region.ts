@@ -28,8 +28,7 @@ function matters(gap: Gap, region: Region, bases: Bases): boolean {
     own === undefined ||
     gap.handed.some(
       (base) =>
-        !bases.isDeeplyPrivate(base, own.varies) &&
-        !(region.kind === 'loop' && region.simd?.isLanePrivate(base) === true),
+        !bases.isDeeplyPrivate(base, own) && !(region.kind === 'loop' && region.simd?.isLanePrivate(base) === true),
     )
   );
 }

@@ -9,9 +9,9 @@ import type { Access, Container } from '../model/steps.js';
 import { FALSE } from '../terms/condition.js';
 import { isConstant, soleAtom, subtract, type Family, type Term } from '../terms/term.js';
 
-/** The counter's value before the write, if the write raises it. */
-function drawnBy(write: Access): Term | undefined {
-  if (write.adds !== undefined) return write.adds.min > 0 ? write.value : undefined;
+/** The counter's value before the write and the least that the write adds, if it raises the counter. */
+function drawnBy(write: Access): [Term, number] | undefined {
+  if (write.adds !== undefined) return write.adds.min > 0 && write.value ? [write.value, write.adds.min] : undefined;
   const {
     parent: { body },
     base,
@@ -27,16 +27,19 @@ function drawnBy(write: Access): Term | undefined {
   const start = body[index];
   if (start?.kind !== 'enter' || !['critical', 'lock', 'mutex'].includes(start.what) || start.guard !== write.guard)
     return undefined;
-  return read?.value !== undefined && !read.writes && subtract(value, read.value).min > 0 ? read.value : undefined;
+  const before = read?.writes === false ? read.value : undefined,
+    step = before ? subtract(value, before).min : 0;
+  return before !== undefined && step > 0 ? [before, step] : undefined;
 }
 
-export function ticketFamilies(region: Container, bases: Bases): Set<Family> {
+/** With the least distance between two numbers of each. */
+export function ticketFamilies(region: Container, bases: Bases): Map<Family, number> {
   const writes = [...stepsIn(region)].filter(isAccess).filter((access) => access.writes);
   const isCounter = ({ base, offset, size }: Access): boolean =>
     (base.varies | offset.varies) === 0 && size.constant >= 4;
-  return new Set(
-    writes.filter(isCounter).flatMap((draw) => {
-      const drawn = drawnBy(draw),
+  return new Map(
+    writes.filter(isCounter).flatMap((draw): [Family, number][] => {
+      const [drawn, step = 0] = drawnBy(draw) ?? [],
         atom = drawn && soleAtom(drawn);
       if (atom?.kind !== 'variable') return [];
       const onlyRises = writes.every((write) => {
@@ -52,7 +55,7 @@ export function ticketFamilies(region: Container, bases: Bases): Set<Family> {
           (identical === FALSE && (otherwise !== 'possible' || !bases.tagsMayAlias(write.aliasTag, draw.aliasTag)))
         );
       });
-      return onlyRises ? [atom.family] : [];
+      return onlyRises ? [[atom.family, step]] : [];
     }),
   );
 }

@@ -1,8 +1,8 @@
 // Do they exclude each other? Two atomic accesses do, and so do two that hold the same lock.
 // `locks[k]` guards `bins[k]` only when it is the same `k`, so the answer is a condition on the two instances.
-import { isInside, teamOf } from '../model/model.js';
-import type { Access, Container, Root, Team } from '../model/steps.js';
-import { FALSE, TRUE, all, given, not } from '../terms/condition.js';
+import { compareSteps, isInside, teamOf } from '../model/model.js';
+import type { Access, Container, Hold, Root, Team } from '../model/steps.js';
+import { FALSE, TRUE, all, given, impliedLiterals, not, without } from '../terms/condition.js';
 import { holdingAt, isLock, type Held } from './holds.js';
 import { sameAddress, type Carrier, type Refutation } from './pair.js';
 
@@ -46,6 +46,24 @@ export function locksetOf(access: Access, carrier: Carrier): Held[] {
   return holdingAt(access).held.filter((entry) => excludes(entry, carrier));
 }
 
+/** With `critical { if (!table) table = make(); }  ... table[i]`, whoever reads has seen to it that the write is over. */
+function initialises(write: Access, held: Held[], read: Access): boolean {
+  const isOnce = (enter: Hold): boolean =>
+    impliedLiterals(given(write.guard, enter.guard)).some(({ test }) => test.term.opaque && test.equality);
+  return (
+    !read.writes &&
+    held.some(({ enters }) =>
+      enters.some(
+        (enter) =>
+          compareSteps(write, read) < 0 &&
+          isInside(read, enter.parent) &&
+          without(read.guard, enter.guard) === FALSE &&
+          isOnce(enter),
+      ),
+    )
+  );
+}
+
 export const commonLock: Refutation = ({ carrier, first, second, views: [, other] }, { bases }) => {
   const left = locksetOf(first, carrier),
     right = locksetOf(second, carrier);
@@ -69,5 +87,9 @@ export const commonLock: Refutation = ({ carrier, first, second, views: [, other
     left.some((one) => isLock(one.what) && right.some((match) => one.address.opaque || match.address.opaque));
   const doubt =
     unclear && uncertain(left, first) && uncertain(right, second) ? 'both accesses hold the same lock' : undefined;
-  return { requires: all(unshared), doubt };
+  const isLazy = initialises(first, left, second) || initialises(second, right, first);
+  return {
+    requires: all(unshared),
+    doubt: doubt ?? (isLazy ? 'only the first thread to take the lock writes' : undefined),
+  };
 };

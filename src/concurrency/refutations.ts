@@ -6,6 +6,7 @@ import { differentPhases } from './phases.js';
 import { sameThread } from './same-thread.js';
 import { signalOrder } from './signals.js';
 import { taskOrder } from './task-order.js';
+import { unknownCalls } from './unknown-calls.js';
 
 export const refutations: readonly Refutation[] = [
   bothAtomic,
@@ -15,6 +16,7 @@ export const refutations: readonly Refutation[] = [
   taskOrder,
   orderedIterations,
   signalOrder,
+  unknownCalls,
 ];
 
 /** Without these, what is left says whether the order of two accesses is fixed. */

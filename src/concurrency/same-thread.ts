@@ -40,9 +40,10 @@ export function differentIterations({ carrier, first, second, views: [, other] }
     left.share.isStatic &&
     right.share.isStatic &&
     left.share.construct === right.share.construct &&
-    left.share.construct !== 'sections'
+    left.share.construct !== 'sections' &&
+    (left.loop === right.loop || (left.loop.simd ?? right.loop.simd) === undefined)
   ) {
-    // Two static loops with the same length and chunk size give each thread the same iterations.
+    // Two static loops with the same length and chunk size give each thread the same iterations, unless `simd`.
     const length = ({ share }: Dealt): Term => subtract(share.last, share.first);
     excuses.push(differ(length(left), other.term(length(right))));
     excuses.push(differ(left.share.chunk ?? ZERO, other.term(right.share.chunk ?? ZERO)));

@@ -24,9 +24,9 @@ import type { Valuation } from './valuation.js';
 
 export type Cases = Condition[][];
 
-/** What is taken to be true of the entries of an array. What is `drawn` from a counter differs in every instance. */
+/** What is taken to be true of the entries of an array. What is `drawn` from a counter is a step apart in any two instances. */
 export type Property =
-  { kind: 'distinct' } | { kind: 'drawn' } | { kind: 'increasing' } | { kind: 'at-most'; limit: number };
+  { kind: 'distinct' } | { kind: 'drawn'; step: number } | { kind: 'increasing' } | { kind: 'at-most'; limit: number };
 export type Properties = (family: Family) => readonly Property[];
 
 const MOST_MULTIPLES = 16;
@@ -132,6 +132,20 @@ export function productLemma(system: System, values: Valuation): Cases | undefin
   return cases;
 }
 
+/** A larger dividend gives no smaller a quotient, which keeps the ranges from `t * n / p` to `(t + 1) * n / p` apart. */
+export function quotientLemma(atoms: readonly Atom[], values: Valuation): Cases | undefined {
+  const quotients = atoms.flatMap((atom) => (atom.kind === 'quotient' && !isConstant(atom.divisor) ? atom : []));
+  for (const low of quotients) {
+    for (const high of quotients) {
+      if (low.divisor !== high.divisor || low.floor !== high.floor || values.atom(low) <= values.atom(high)) continue;
+      const premises = [less(ZERO, low.divisor), atMost(low.dividend, high.dividend)];
+      if (premises.every((premise) => values.condition(premise)))
+        return [[...premises, atMost(ofAtom(low), ofAtom(high))], ...premises.map((premise) => [not(premise)])];
+    }
+  }
+  return undefined;
+}
+
 /** Tries the sample's value for one factor, which makes its products linear. The other cases try other values. */
 export function fixFactor(system: System, values: Valuation): Cases | undefined {
   const wrong = system.atoms.find((atom) => atom.kind === 'product' && values.atom(atom) !== values.meaning(atom));
@@ -216,14 +230,19 @@ function pairLemma(
     ];
   }
   if (properties.length === 0 || left.args.length === 0) return undefined;
+  const { step } = properties.find((property) => property.kind === 'drawn') ?? { step: 0 };
+  if (Math.abs(gap) < step && !values.sameArguments(left, right)) {
+    const alike = left.args.map((argument, index) => same(argument, right.args[index]));
+    return [[atMost(shift(first, step), second)], [atMost(shift(second, step), first)], alike];
+  }
   // For a load the last argument is the address. Other values are told apart by any of their arguments.
-  const loaded = left.family.role === 'load' && !properties.some(({ kind }) => kind === 'drawn'),
+  const loaded = left.family.role === 'load',
     [one, other] = [left, right].map(({ args }) => args[args.length - 1]);
   const order = Math.sign(values.term(one) - values.term(other));
   if (
     gap === 0 &&
     (loaded ? order !== 0 : !values.sameArguments(left, right)) &&
-    properties.some(({ kind }) => kind === 'distinct' || kind === 'drawn')
+    properties.some(({ kind }) => kind === 'distinct')
   ) {
     const alike = loaded ? [same(one, other)] : left.args.map((argument, index) => same(argument, right.args[index]));
     return [[less(first, second)], [less(second, first)], alike];

@@ -9,6 +9,7 @@ import {
   fixFactor,
   functionLemma,
   productLemma,
+  quotientLemma,
   tableLemma,
   type Cases,
   type Properties,
@@ -185,6 +186,7 @@ class Search {
       admit() ??
       this.defineQuotients(values, tries) ??
       oblige(essential) ??
+      byCases(quotientLemma(system.atoms, values)) ??
       this.define(central, essential, values, tries) ??
       byCases(productLemma(system, values)) ??
       byCases(functionLemma(central, values, this.properties)) ??
@@ -230,7 +232,8 @@ export function solve(
   // What has no variable in common with the question is left out until a sample breaks it.
   const asked = new Set(essential.flatMap(variablesOf));
   for (const condition of background) {
-    if (variablesOf(condition).some((atom) => asked.has(atom))) system.assume(condition, system.background);
+    if (variablesOf(condition).some((atom) => asked.has(atom) || properties(atom.family).length > 0))
+      system.assume(condition, system.background);
     else search.waiting.push(condition);
   }
   return search.run(0);

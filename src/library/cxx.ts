@@ -18,6 +18,9 @@ const runtime: Row[] = [
   ['_ZSt9terminatev __cxa_pure_virtual __cxa_deleted_virtual __cxa_call_unexpected', { exits: true }],
   [/^_ZSt21__glibcxx_assert_fail/, { exits: true }],
   ['__cxa_end_catch __cxa_free_exception __gxx_personality_v0', {}],
+  // An `exception_ptr` counts its references atomically.
+  ['_ZSt17current_exceptionv', writes(bytes(0, 8))],
+  [/^_ZNSt15__exception_ptr13exception_ptr(9_M_addref|10_M_release)Ev$/, reads(bytes(0, 8))],
   ['_ZSt18uncaught_exceptionv _ZSt19uncaught_exceptionsv', {}],
   // The destructor runs after `main`, or after the thread's last region.
   ['__cxa_atexit __cxa_thread_atexit', {}],

@@ -39,7 +39,7 @@ const strings: Row[] = [
   ['strdup strndup __strdup', { ...reads(0), allocates: {} }],
   [
     'strtol strtoll strtoul strtoull strtoimax strtoumax strtod strtof strtold',
-    { ...reads(0), stores: [{ at: 1, into: [0] }], ...input },
+    { ...reads(0), ...writes(bytes(1, 8)), stores: [{ at: 1, into: [0] }], ...input },
   ],
   ['strtok', { ...writes(0), ...reads(1), ...changes('strtok'), retains: [0] }],
   ['strtok_r', { ...writes(0, bytes(2, 8)), ...reads(1), stores: [{ at: 2, into: [0] }], returnsData: 2 }],
@@ -104,10 +104,10 @@ const process: Row[] = [
 ];
 
 const threads: Row[] = [
-  ['pthread_mutex_lock pthread_spin_lock mtx_lock', { locks: 0 }],
+  ['pthread_mutex_lock pthread_spin_lock pthread_rwlock_wrlock mtx_lock', { locks: 0 }],
   ['pthread_mutex_trylock pthread_spin_trylock mtx_trylock', { locks: 0, tries: { success: 'zero' } }],
   ['pthread_mutex_timedlock pthread_mutex_clocklock mtx_timedlock', { locks: 0, tries: { success: 'zero' } }],
-  ['pthread_mutex_unlock pthread_spin_unlock mtx_unlock', { unlocks: 0 }],
+  ['pthread_mutex_unlock pthread_spin_unlock pthread_rwlock_unlock mtx_unlock', { unlocks: 0 }],
   ['pthread_mutex_init pthread_mutex_destroy mtx_init mtx_destroy', writes(bytes(0, 40))],
   ['pthread_spin_init pthread_spin_destroy', writes(bytes(0, 4))],
   [/^pthread_mutexattr_(init|destroy|set\w+)$/, writes(bytes(0, 4))],

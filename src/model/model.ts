@@ -10,6 +10,8 @@ export interface Relation {
   identical: Condition;
   /** Whether they may lead into one block even when they are not. */
   otherwise: Overlap;
+  /** What that takes. */
+  when?: Condition;
 }
 
 /** What is known about the pointers that accesses start from. */
@@ -19,12 +21,12 @@ export interface Bases {
   relate(left: Variable, right: Variable): Relation;
   /** Whether memory of the two C types can be the same. */
   tagsMayAlias(left: string | undefined, right: string | undefined): boolean;
-  /** Whether it leads only to memory made anew for each value of the instance variable with this bit. */
-  isPrivate(base: Variable, bit: number): boolean;
+  /** Whether it leads only to memory made anew for each value of the instance variable. */
+  isPrivate(base: Variable, instance: Term | number): boolean;
   /** Whether it is a block that is made anew in that way, though its address may be passed on. */
-  isFresh(base: Variable, bit: number): boolean;
+  isFresh(base: Variable, instance: Term): boolean;
   /** Like `isPrivate`, for all that can be reached from it. */
-  isDeeplyPrivate(base: Variable, bit: number): boolean;
+  isDeeplyPrivate(base: Variable, instance: Term): boolean;
   /** Whether it points at the first byte of a block, so that two that overlap are equal. */
   isStart(base: Variable): boolean;
   readonly source: SourceFacts;

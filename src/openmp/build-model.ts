@@ -1,5 +1,6 @@
 // Evaluates a function, or the whole program, and returns the model of the wanted constructs in it.
 import { poke } from '../flow/symbolic/accesses.js';
+import { isMadeFor } from '../flow/symbolic/bases.js';
 import { Confinement } from '../flow/symbolic/confinement.js';
 import { evaluate, makeMachine } from '../flow/symbolic/evaluator.js';
 import { Frame } from '../flow/symbolic/frame.js';
@@ -12,7 +13,7 @@ import { FALSE } from '../terms/condition.js';
 import { ONE, ZERO, makeFamily, variable } from '../terms/term.js';
 import { Builder } from './builder.js';
 import type { CallGraph } from './call-graph.js';
-import type { Construct } from './constructs.js';
+import { isTargetTask, type Construct } from './constructs.js';
 import { Observer } from './observer.js';
 import { sourceFacts } from './source/facts.js';
 import { threadLimitCell } from './teams.js';
@@ -53,13 +54,14 @@ function basesOf(machine: Machine, graph: CallGraph): Bases {
         ? relation
         : { identical: FALSE, otherwise: 'never' };
     },
-    isPrivate: (base, bit) => {
-      const known = table.of(base);
-      if (known.kind === 'pointer' ? known.early === true : ((known.bits ?? 0) & bit) === 0) return false;
-      return (known.kind !== 'pointer' && !known.stored) || confinement().isPrivate(known, bit);
+    isPrivate: (base, given) => {
+      const known = table.of(base),
+        instance = typeof given === 'number' ? (known.scope?.find(({ varies }) => varies === given) ?? ZERO) : given; // TEMP
+      if (known.kind === 'pointer' ? known.early === true : !isMadeFor(known, instance)) return false;
+      return (known.kind !== 'pointer' && !known.stored) || confinement().isPrivate(known, instance);
     },
-    isFresh: (base, bit) => ((table.of(base).bits ?? 0) & bit) !== 0,
-    isDeeplyPrivate: (base, bit) => confinement().isDeeplyPrivate(table.of(base), bit),
+    isFresh: (base, instance) => isMadeFor(table.of(base), instance),
+    isDeeplyPrivate: (base, instance) => confinement().isDeeplyPrivate(table.of(base), instance),
     isStart: (base) => {
       const known = table.of(base),
         targets = known.kind === 'pointer' ? table.targetsOf(known) : undefined;
@@ -84,7 +86,7 @@ export function buildModel(environment: Environment, graph: CallGraph, request: 
   const machine = makeMachine(environment, observer);
   // A task outside any region that we can see may still be made by a thread of a team that we cannot.
   const orphaned = constructs.some(({ kind }) => kind === 'task'),
-    inTeam = orphaned && !fromStart;
+    inTeam = orphaned && (!fromStart || constructs.some(isTargetTask));
   const some = (role: 'input' | 'schedule', min: number): typeof ZERO => variable(makeFamily(role, { min }));
   const root: Root = {
     kind: 'root',

@@ -55,6 +55,11 @@ export function simdLocation({ source, blocks }: PreparedFunction, loop: Natural
   return loop.hints?.start ?? source.module.location(located?.debug ?? -1);
 }
 
+/** A `target nowait` task runs beside its creator even where there is no team. */
+export function isTargetTask({ call }: Construct): boolean {
+  return call?.op === 'call' && calleeName(call.callee) === '__kmpc_omp_target_task_alloc';
+}
+
 export function loopsIn(sequence: Sequence): NaturalLoop[] {
   return sequence.flatMap((item) => ('header' in item ? [item, ...loopsIn(item.sequence)] : []));
 }

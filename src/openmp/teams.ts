@@ -1,6 +1,6 @@
 // `parallel` and `teams`: the body is evaluated once, for a thread whose number is a variable.
 import { peek, poke } from '../flow/symbolic/accesses.js';
-import type { Base } from '../flow/symbolic/bases.js';
+import { isMadeFor, type Base } from '../flow/symbolic/bases.js';
 import { calleesOf, follow } from '../flow/symbolic/calls.js';
 import type { Point } from '../flow/symbolic/frame.js';
 import type { CallPoint } from '../flow/symbolic/hooks.js';
@@ -29,8 +29,8 @@ export function functionAt({ machine }: Builder, at: Point, pointer: Term): IrFu
 }
 
 /** The writes that threads other than the writer can see. */
-function visibleWrites({ machine }: Builder, writes: WriteSet, bit: number): WriteSet {
-  const isShared = (base: Base): boolean => ((base.bits ?? 0) & bit) === 0;
+function visibleWrites({ machine }: Builder, writes: WriteSet, thread: Term): WriteSet {
+  const isShared = (base: Base): boolean => !isMadeFor(base, thread);
   const reachable = new Set(
     [...machine.bases.all()].filter((base) => base.exposed || (isShared(base) && base.holds.size > 0)),
   );
@@ -63,7 +63,7 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, 
     follow(machine, at, body, [...ids, ...args]);
     team.finishes = machine.guard;
     if (team.construct === 'serial' || !run.synchronised) return;
-    const shared = visibleWrites(builder, machine.writesSince(time), team.thread.varies);
+    const shared = visibleWrites(builder, machine.writesSince(time), team.thread);
     const sharedUnderLocks = shared.union(new WriteSet(run.lockedWrites));
     if (!draft.rough && plan.shared.includes(shared) && plan.sharedUnderLocks.includes(sharedUnderLocks)) return;
     plan.shared = plan.shared.union(shared);
@@ -133,7 +133,7 @@ function runTeam(
   builder.state = { ...state, requested: undefined, direct: undefined };
   Object.assign(machine, { guard, memory, instance, threadBits, handlers, drafts });
   machine.smear(
-    machine.writesSince(time).filter(({ base }) => ((base.bits ?? 0) & counter.varies) === 0 || base.stored),
+    machine.writesSince(time).filter(({ base }) => !isMadeFor(base, counter) || base.stored),
     machine.version(at),
   );
 }

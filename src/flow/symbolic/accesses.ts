@@ -19,7 +19,8 @@ import { leavesOf, type Point, type Symbolic } from './frame.js';
 import type { Subscripted } from './hooks.js';
 import type { Machine } from './machine.js';
 import type { Content } from './memory.js';
-import { alternativesOf, placeOf, type Place } from './place.js';
+import { alternativesOf, basesOf, placeOf, type Place } from './place.js';
+import { isWithin } from './ranges.js';
 import { isStride, sectionElement } from './subscripts.js';
 import { asTerm, membersOf, termOf, valueOf } from './values.js';
 import { EVERYTHING, WriteSet, touchOf } from './writes.js';
@@ -47,6 +48,7 @@ function placesOf(machine: Machine, at: Point, address: Term): [Condition, Place
   });
 }
 
+const POINTER_SIZE = 8;
 const NO_BOUNDS: Subscripted['bounds'] = [];
 
 export function observe(machine: Machine, at: Point, address: Term, size: Term, writes: boolean, manner: Manner): void {
@@ -60,8 +62,26 @@ export function observe(machine: Machine, at: Point, address: Term, size: Term, 
     if (bytes === true) bounds = [...bounds, { value: shift(add(start, size), -1), limit }];
   }
   for (const [possible, { base, offset }] of placesOf(machine, at, address)) {
-    const guard = and(and(machine.guard, possible), when);
+    const guard = and(and(machine.guard, possible), when),
+      { range } = machine;
     if (guard === FALSE) continue;
+    if (
+      range !== undefined &&
+      isWithin(range, { base, offset }, machine.environment.isUserCode(at.frame.source.subprogram?.file ?? ''))
+    ) {
+      machine.hooks.access(at, {
+        ...range,
+        writes,
+        ordering,
+        aliasTag,
+        bounds: NO_BOUNDS,
+        element: undefined,
+        value: undefined,
+        adds: undefined,
+        through,
+      });
+      continue;
+    }
     machine.hooks.access(at, {
       base,
       offset,
@@ -194,6 +214,12 @@ function withinVector(machine: Machine, at: Point, address: Term, field: number,
   return add(withinVector(machine, at, start, 0, buffer), variable(length, atom.args));
 }
 
+function noteVector(machine: Machine, address: Term, field: number, value: Term): Term {
+  for (const [, vector] of alternativesOf(shift(address, -field * POINTER_SIZE), TRUE, true))
+    for (const buffer of basesOf(value)) machine.bases.noteVector(buffer, vector);
+  return value;
+}
+
 const usedLocals = new WeakMap<IrFunction, Set<number>>();
 
 /** Flang loads the original of a reduction variable and never looks at it. No machine code comes of such a load. */
@@ -218,7 +244,8 @@ export function load(machine: Machine, at: Point, instruction: Extract<Instructi
   const changes = instruction.volatile || (ordering !== undefined && machine.hooks.observing());
   let value = changes ? machine.freshOfType(at, type) : loadValue(machine, at, address, type, aliasTag);
   const field = type.kind === 'pointer' ? machine.vectorFields.get(address) : undefined;
-  if (field !== undefined) value = withinVector(machine, at, address, field, asTerm(value));
+  if (field !== undefined)
+    value = noteVector(machine, address, field, withinVector(machine, at, address, field, asTerm(value)));
   const scalar = Array.isArray(value) ? undefined : value,
     atom = scalar && soleAtom(scalar);
   if (atom?.kind === 'variable' && (atom.family.role === 'load' || atom.family.role === 'table')) {
@@ -254,6 +281,8 @@ export function store(machine: Machine, at: Point, instruction: Extract<Instruct
   const address = termOf(machine, at.frame, pointer),
     value = valueOf(machine, at.frame, instruction.value);
   const scalar = Array.isArray(value) ? undefined : value;
+  const field = machine.vectorFields.get(address);
+  if (field !== undefined && scalar !== undefined) noteVector(machine, address, field, scalar);
   storeValue(machine, at, address, type, value, aliasTag);
   observe(machine, at, address, constant(type.storeSize), true, {
     through: pointer,

@@ -2,11 +2,12 @@
 import type { DebugVariable } from '../../ir/debug-info.js';
 import type { IrFunction, IrGlobal } from '../../ir/syntax.js';
 import { equal } from '../../terms/compare.js';
-import { FALSE, TRUE, all, and, type Condition } from '../../terms/condition.js';
-import type { Family, Term, Variable } from '../../terms/term.js';
+import { FALSE, TRUE, all, and, any, or, type Condition } from '../../terms/condition.js';
+import { Substitution } from '../../terms/substitute.js';
+import { sameItems, soleAtom, type Family, type Term, type Variable } from '../../terms/term.js';
 import type { Displacement, Overlap, PointerFacts, Targets } from '../pointer-facts.js';
 import type { Point } from './frame.js';
-import { basesOf, placeOf } from './place.js';
+import { basesOf, placeOf, type Place } from './place.js';
 
 export interface Origin {
   /** `runtime` blocks belong to a library or to the OpenMP runtime. A `pointer` leads to a block we did not see. */
@@ -14,8 +15,8 @@ export interface Origin {
   symbol?: IrGlobal | IrFunction;
   variable?: DebugVariable;
   made?: Point;
-  /** For a block: the bits of the instance variables for whose every value it is made anew. */
-  bits?: number;
+  /** For a block: the instance variables for whose every value it is made anew. */
+  scope?: readonly Term[];
   /** For a block from the heap: its size, as of the instance that was made last. */
   size?: Term;
   /** For a pointer: it existed before evaluation started, so it cannot lead to a block made since. */
@@ -40,6 +41,8 @@ export interface Base extends Origin {
   holds: Set<Base>;
   /** For a loaded pointer: it is the buffer of a `std::vector`, which no other vector shares. */
   owned: boolean;
+  /** The vectors whose buffer it has been seen to be, each with the arguments that it had then. */
+  vectors: { address: Term; args: readonly Term[] }[] | undefined;
   /** A function without a body has had it, and may have left pointers to anywhere in it. */
   scribbled: boolean;
 }
@@ -49,21 +52,47 @@ export interface Relation {
   identical: Condition;
   /** Whether they may lead into one block even when they are not. */
   otherwise: Overlap;
+  /** What that takes. */
+  when?: Condition;
 }
 
 const ORDER: readonly Overlap[] = ['never', 'assumed', 'possible'];
+
+const DEEPEST_VECTORS = 3;
+
+function isInstance(term: Term): boolean {
+  const atom = soleAtom(term);
+  return atom?.kind === 'variable' && atom.family.role === 'instance';
+}
 
 function weaker(left: Overlap, right: Overlap): Overlap {
   return ORDER.indexOf(left) > ORDER.indexOf(right) ? left : right;
 }
 
+/** Loops side by side have the same bit, so only the variable itself says that a block is made within a loop. */
+export function isMadeFor(base: Base | undefined, instance: Term): boolean {
+  return base?.scope?.includes(instance) === true;
+}
+
+/** The solver sees an address as a number, and would let two blocks have the same one. */
 function sameArguments(left: Variable, right: Variable): Condition {
-  return all(left.args.map((argument, index) => equal(argument, right.args[index] ?? argument)));
+  return all(
+    left.args.map((argument, index) => {
+      const other = right.args[index] ?? argument,
+        one = placeOf(argument),
+        two = placeOf(other);
+      if (one === undefined || two === undefined || one.base === two.base) return equal(argument, other);
+      return one.base.family === two.base.family
+        ? and(sameArguments(one.base, two.base), equal(one.offset, two.offset))
+        : FALSE;
+    }),
+  );
 }
 
 export class BaseTable {
   private readonly bases = new Map<Family, Base>();
   private readonly targets = new Map<Base, Targets | undefined>();
+  private nesting = 0;
   private readonly overlaps = new Map<string, Overlap>();
 
   constructor(readonly facts: () => PointerFacts) {}
@@ -73,14 +102,14 @@ export class BaseTable {
     if (base === undefined) {
       const made = origin();
       const open = made.kind === 'global' || made.kind === 'function';
-      const { kind, symbol, variable, bits, size, early, parameter, cell, candidates, targets } = made;
+      const { kind, symbol, variable, scope, size, early, parameter, cell, candidates, targets } = made;
       // One shape for all keeps the loops over them fast.
       base = {
         kind,
         symbol,
         variable,
         made: made.made,
-        bits,
+        scope,
         size,
         early,
         parameter,
@@ -93,6 +122,7 @@ export class BaseTable {
         contentsExposed: open,
         holds: new Set(),
         owned: false,
+        vectors: undefined,
         scribbled: false,
       };
       this.bases.set(family, base);
@@ -183,7 +213,55 @@ export class BaseTable {
     return cell && holder ? this.facts().ownsTargets(holder, cell.at) : 'possible';
   }
 
+  noteVector(pointer: Variable, address: Term): void {
+    const vectors = (this.of(pointer).vectors ??= []),
+      { args } = pointer;
+    if (!vectors.some((known) => known.address === address && sameItems(known.args, args)))
+      vectors.push({ address, args });
+  }
+
+  /** The addresses of the vectors that this instance of the pointer may be the buffer of, if it is known to be one. */
+  private vectorsOf(pointer: Variable): (Place | undefined)[] | undefined {
+    const { vectors, owned } = this.of(pointer);
+    // Other arguments stem from a pass over a loop that was taken back.
+    return vectors
+      ?.filter(({ args }) => args.length === pointer.args.length)
+      .map(({ address, args }) => {
+        if (owned && address === args.at(-1)) return placeOf(pointer.args[args.length - 1]);
+        const variables = args.flatMap((argument, index): [Term, Term][] =>
+          isInstance(argument) ? [[argument, pointer.args[index]]] : [],
+        );
+        const covered = variables.reduce((bits, [argument]) => bits | argument.varies, 0);
+        return (address.varies & ~covered) === 0 ? placeOf(new Substitution(variables).term(address)) : undefined;
+      });
+  }
+
+  /** When two buffers may belong to one vector. */
+  private inOneVector(left: Variable, right: Variable): Condition {
+    const ours = this.vectorsOf(left),
+      theirs = this.vectorsOf(right);
+    if (!ours?.length || !theirs?.length) return TRUE;
+    return any(
+      ours.flatMap((one) =>
+        theirs.map((other) => {
+          if (one === undefined || other === undefined) return TRUE;
+          const { identical, otherwise, when = TRUE } = this.relate(one.base, other.base);
+          return or(and(identical, equal(one.offset, other.offset)), otherwise === 'never' ? FALSE : when);
+        }),
+      ),
+    );
+  }
+
   relate(left: Variable, right: Variable): Relation {
+    const relation = this.relateCells(left, right);
+    if (relation.otherwise !== 'possible' || this.nesting >= DEEPEST_VECTORS) return relation;
+    this.nesting++;
+    const when = this.inOneVector(left, right);
+    this.nesting--;
+    return { identical: relation.identical, otherwise: when === FALSE ? 'never' : 'possible', when };
+  }
+
+  private relateCells(left: Variable, right: Variable): Relation {
     if (left === right) return { identical: TRUE, otherwise: 'never' };
     const first = this.of(left),
       second = this.of(right);

@@ -1,16 +1,18 @@
 // Calls: finding the callee, and deciding whether to follow it, apply its row of the library table, or give up.
 import type { IrFunction } from '../../ir/syntax.js';
+import { assumptionFor, sortsNumbers } from '../../library/algorithms.js';
 import { decide, equal } from '../../terms/compare.js';
 import { FALSE, TRUE, and, without, type Condition } from '../../terms/condition.js';
 import { constant, isConstant, type Term } from '../../terms/term.js';
-import { copy, forgetEverything, observe } from './accesses.js';
+import { copy, forgetEverything, observe, update } from './accesses.js';
 import { joinEdges } from './edges.js';
 import { leavesOf, type Point, type Symbolic } from './frame.js';
 import type { CallPoint } from './hooks.js';
 import { applyIntrinsic } from './intrinsics.js';
 import { applyEffect } from './library-calls.js';
 import { OverBudget, Unsupported, type Machine } from './machine.js';
-import { alternativesOf, basesOf } from './place.js';
+import { addressOf, alternativesOf, basesOf } from './place.js';
+import { rangeOf } from './ranges.js';
 import { enterRecursively } from './recursion.js';
 import { asTerm, pureResult, termOf, valueOf } from './values.js';
 
@@ -115,11 +117,28 @@ export function follow(machine: Machine, at: Point, callee: IrFunction, args: Sy
 }
 
 function callKnown(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
+  const outer = machine.range,
+    range = rangeOf(callee, args, machine.guard, machine.instance.length);
+  if (range !== undefined && callee.defined && sortsNumbers(callee.name, args.length)) {
+    observe(machine, at, addressOf(range), range.size, true, { through: at.instruction.args[0] });
+    return void update(machine, at, addressOf(range), range.size, { kind: 'unknown' });
+  }
+  machine.range ??= range;
+  try {
+    return dispatch(machine, at, callee, args);
+  } finally {
+    machine.range = outer;
+  }
+}
+
+function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
   const special = machine.hooks.intercept(at, callee, args) ?? applyIntrinsic(machine, at, callee, args);
   if (special !== undefined) return special.result ?? resultOf(machine, at);
   const effect = machine.environment.effectOf(callee);
   if (effect !== undefined) return applyEffect(machine, at, effect, args, callee.name) ?? resultOf(machine, at);
   if (!callee.defined) return callUnmodelled(machine, at, callee, args);
+  const assumption = machine.hooks.observing() ? assumptionFor(callee.name) : undefined;
+  if (assumption !== undefined) return void machine.hooks.gap(at, 'assumption', assumption);
   return follow(machine, at, callee, passArguments(machine, at, callee, args)) ?? resultOf(machine, at);
 }
 

@@ -1,6 +1,7 @@
 // Which pointers cannot leave the thread that made their blocks. A private `std::vector` that grows in a loop has
 // pointers that we lose track of, but all that they can lead to was allocated by this thread and shown to no other.
-import type { Base, BaseTable } from './bases.js';
+import type { Term } from '../../terms/term.js';
+import { isMadeFor, type Base, type BaseTable } from './bases.js';
 
 /** Stands for all memory that was not allocated in sight. */
 const OUTSIDE = undefined;
@@ -9,7 +10,7 @@ type Target = Base | typeof OUTSIDE;
 export class Confinement {
   private readonly targets = new Map<Base, Set<Target>>();
   private readonly contents = new Map<Target, Set<Target>>();
-  private readonly published = new Map<number, Set<Target>>();
+  private readonly published = new Map<Term, Set<Target>>();
   /** From then on, a pointer that leads nowhere is one whose source we missed. */
   private readonly solved: boolean = false;
 
@@ -62,27 +63,27 @@ export class Confinement {
     return contents;
   }
 
-  /** All that can be reached from memory which the instances of `bit` share. */
-  private publishedFor(bit: number): Set<Target> {
-    let reached = this.published.get(bit);
+  /** All that can be reached from memory which the values of `instance` share. */
+  private publishedFor(instance: Term): Set<Target> {
+    let reached = this.published.get(instance);
     if (reached === undefined) {
-      reached = new Set([...this.contents.keys()].filter((target) => ((target?.bits ?? 0) & bit) === 0));
+      reached = new Set([...this.contents.keys()].filter((target) => !isMadeFor(target, instance)));
       for (const target of reached) this.contentsOf(target).forEach((held) => reached?.add(held));
-      this.published.set(bit, reached);
+      this.published.set(instance, reached);
     }
     return reached;
   }
 
-  isPrivate(base: Base, bit: number): boolean {
-    const published = this.publishedFor(bit);
-    return [...this.targetsOf(base)].every((target) => ((target?.bits ?? 0) & bit) !== 0 && !published.has(target));
+  isPrivate(base: Base, instance: Term): boolean {
+    const published = this.publishedFor(instance);
+    return [...this.targetsOf(base)].every((target) => isMadeFor(target, instance) && !published.has(target));
   }
 
   /** Whether `base` is private, and so is everything that can be reached from it. */
-  isDeeplyPrivate(base: Base, bit: number): boolean {
+  isDeeplyPrivate(base: Base, instance: Term): boolean {
     const reached = new Set(this.targetsOf(base));
     for (const target of reached) this.contentsOf(target).forEach((held) => reached.add(held));
-    return [...reached].every((target) => target !== OUTSIDE && this.isPrivate(target, bit));
+    return [...reached].every((target) => target !== OUTSIDE && this.isPrivate(target, instance));
   }
 
   mayOverlap(left: Base, right: Base): boolean {

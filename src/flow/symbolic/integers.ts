@@ -155,17 +155,40 @@ export function resize(operator: CastOperator, value: Term, from: number, to: nu
   return to < 32 || (to === 32 && isConstant(value)) ? wrap(value, to) : value;
 }
 
-/** `(unsigned) (i - 1) < n` also tests that `i - 1` is not negative. */
+function subtracts({ base, constant, coefficients }: Term): boolean {
+  return base === undefined && (constant < 0 || coefficients.some((coefficient) => coefficient < 0));
+}
+
+/** Whether it holds a constant with the top bit set, like `SIZE_MAX` for "not found". */
+function isMarked(term: Term, depth = 4): boolean {
+  if (term.min >= 0 || term.base !== undefined) return false;
+  if (term.max < 0 || term.constant <= -(2 ** 24)) return true;
+  return (
+    depth > 0 &&
+    term.atoms.some(
+      (atom) => atom.kind === 'choice' && [atom.whenTrue, atom.whenFalse].some((arm) => isMarked(arm, depth - 1)),
+    )
+  );
+}
+
+/** As `i - low` does in a loop over `i`, but not a count that goes down to its bound. */
+function risesFromBelow(term: Term, other: Term): boolean {
+  const depth = Math.clz32(term.varies),
+    inner = term.coefficients.filter((_, index) => Math.clz32(term.atoms[index].varies) === depth);
+  return subtracts(term) && depth < Math.clz32(other.varies) && inner.every((coefficient) => coefficient > 0);
+}
+
+/**
+ * A number that is negative here is a huge one when it is read as unsigned: `(unsigned) (i - 1) < n` also tests that
+ * `i - 1` is not negative. Sizes, and bounds like the `n - 1` of a loop, are taken to be below the top bit.
+ */
 function below(left: Term, right: Term, bits: number, orEqual: boolean): Condition {
   const compare = orEqual ? atMost : less;
   if (bits < 32) return compare(unsigned(left, bits), unsigned(right, bits));
-  if (right.max < 0) return or(atMost(ZERO, left), compare(left, right));
-  if (left.max < 0)
-    return right.min >= 0 || !isEnumerable(right) ? FALSE : and(less(right, ZERO), compare(left, right));
-  const subtracts = left.constant < 0 || left.coefficients.some((coefficient) => coefficient < 0);
-  const inRange =
-    subtracts && subtract(left, right).base === undefined && left.base === undefined ? atMost(ZERO, left) : TRUE;
-  return and(inRange, compare(left, right));
+  if (left.base !== undefined || right.base !== undefined) return compare(left, right);
+  const leftHuge = subtracts(left) || isMarked(left) ? less(left, ZERO) : FALSE;
+  const rightHuge = risesFromBelow(right, left) || isMarked(right) ? less(right, ZERO) : FALSE;
+  return select(leftHuge, and(rightHuge, compare(left, right)), or(rightHuge, compare(left, right)));
 }
 
 export function comparison(predicate: IntegerPredicate, left: Term, right: Term, bits: number): Condition {

@@ -18,7 +18,7 @@ import {
   type Family,
   type Term,
 } from '../../terms/term.js';
-import type { BaseTable } from './bases.js';
+import { isMadeFor, type BaseTable } from './bases.js';
 import type { Change, LoopExit, LoopHead, Memory, Read, Version, Written } from './memory.js';
 import { addressOf, placeOf, reaches } from './place.js';
 import { mayTouch, touchOf } from './writes.js';
@@ -158,12 +158,12 @@ export class Lookup {
   }
 
   private throughHead(before: Memory, loop: LoopHead, read: Read): Term | undefined {
-    if (((read.touch.base.bits ?? 0) & read.base.varies & loop.bit) !== 0) return UNDEFINED;
+    if (isMadeFor(read.touch.base, loop.counter) && read.base.args.includes(loop.counter)) return UNDEFINED;
     if (!loop.writes.mayTouch(this.table, read.touch)) {
       if (loop.carry !== undefined) loop.assumed.push(read.touch);
       return undefined;
     }
-    if (loop.carry === undefined || read.address.varies >= loop.bit) return this.unknown(loop.version, read);
+    if (loop.carry === undefined || read.address.varies >= loop.counter.varies) return this.unknown(loop.version, read);
     return loop.carry(read, this.value(before, read));
   }
 
@@ -171,9 +171,8 @@ export class Lookup {
   private filledBy(loop: LoopExit, before: Memory, read: Read): Term | undefined {
     const { counter, iterations, latch } = loop;
     if (iterations === undefined || latch === undefined) return undefined;
-    const bit = counter.varies,
-      { bits = 0 } = read.touch.base;
-    const made = (bits & bit) === 0 ? undefined : read.base.args[31 - Math.clz32(bit)];
+    const bit = counter.varies;
+    const made = isMadeFor(read.touch.base, counter) ? read.base.args[31 - Math.clz32(bit)] : undefined;
     const filled = made === undefined ? this.elementOf(loop, latch, read) : undefined;
     const iteration = made ?? filled?.iteration;
     if (iteration === undefined) return undefined;

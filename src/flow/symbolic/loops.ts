@@ -89,7 +89,7 @@ function runPass(
     );
   };
   const state: LoopHead = {
-    bit: counter.varies,
+    counter,
     version: { frame, owner: loop, args: instance },
     writes: plan.writes,
     assumed: [],

@@ -12,6 +12,7 @@ import { operandValues, type Frame, type Point, type Symbolic } from './frame.js
 import type { Hooks, Subscripted } from './hooks.js';
 import { Lookup } from './lookup.js';
 import { after, commonAncestor, type Change, type Memory, type Read, type Version } from './memory.js';
+import type { Range } from './ranges.js';
 import { WriteSet, type Write } from './writes.js';
 
 export class OverBudget extends Error {}
@@ -65,6 +66,8 @@ export class Machine {
   drafts: readonly Draft[] = [];
   /** How many loops have been left unsettled in them. */
   postponed = 0;
+  /** What the library's algorithm that is running was given. */
+  range: Range | undefined;
   steps = 0;
   stepLimit = Infinity;
   /** How many `try` blocks of the user's are open, and how many calls so far might have thrown. */
@@ -143,7 +146,7 @@ export class Machine {
       made: at,
       targets: (facts) => (key === 'block' ? facts.ofAllocation(frame.source, instruction, frame.calls()) : undefined),
     }));
-    base.bits = (1 << this.instance.length) - 1;
+    base.scope = this.instance;
     return variable(family, this.instance);
   }
 

@@ -38,7 +38,7 @@ export interface Written {
 
 /** The state at the top of a loop, in any iteration. */
 export interface LoopHead {
-  bit: number;
+  counter: Term;
   version: Version;
   /** A guess while the loop is being evaluated, and the truth afterwards. */
   writes: WriteSet;

@@ -3,6 +3,7 @@
 // Where an activation runs beside its own recursive calls, as with tasks, each of those calls is evaluated once more,
 // as a nested activation that stands for the whole subtree below the call.
 import { add, variable, type Term } from '../../terms/term.js';
+import { isMadeFor } from './bases.js';
 import type { Frame, Point, Symbolic } from './frame.js';
 import { Unsupported, targetsOfLocal, type Machine } from './machine.js';
 import { basesOf } from './place.js';
@@ -22,7 +23,7 @@ interface Activation {
   parameters: Symbolic[];
   plan: Plan;
   nested: boolean;
-  bit: number;
+  counter: Term;
   handle: object;
   settled: boolean;
 }
@@ -70,10 +71,10 @@ function generalise(
 
 /** Widens the activation's parameters until they cover these arguments too. */
 function cover(machine: Machine, activation: Activation, args: Symbolic[]): void {
-  const { parameters, plan, bit } = activation;
+  const { parameters, plan, counter } = activation;
   const locals = args
     .map((argument) => asTerm(argument).base)
-    .filter((base) => base?.kind === 'variable' && ((machine.bases.of(base).bits ?? 0) & bit) !== 0);
+    .filter((base) => base?.kind === 'variable' && isMadeFor(machine.bases.of(base), counter));
   parameters.forEach((parameter, index) => {
     const was = asTerm(parameter),
       now = asTerm(args[index]);
@@ -120,13 +121,13 @@ function summarise(
       .map((argument, index) => generalise(machine, at, frame, argument, index, plan.drifts[index]));
     const terms = (values: Symbolic[]): Term[] => values.map(asTerm);
     const handle = machine.hooks.enterRecursion(at, counter, terms(parameters), terms(args), outer?.handle);
-    const activation: Activation = { parameters, plan, nested, bit: counter.varies, handle, settled: true };
+    const activation: Activation = { parameters, plan, nested, counter, handle, settled: true };
     activations.set(frame, activation);
     machine.smear(plan.writes, { frame, owner: frame, args: machine.instance });
     machine.operations.run(machine, frame, parameters);
     const concurrent = machine.hooks.leaveRecursion();
     // An activation's own variables are not those of any other.
-    const writes = machine.writesSince(time).filter((write) => ((write.base.bits ?? 0) & activation.bit) === 0);
+    const writes = machine.writesSince(time).filter((write) => !isMadeFor(write.base, counter));
     if (activation.settled && plan.writes.includes(writes) && (nested || concurrent === plan.concurrent)) {
       Object.assign(machine, { guard, memory, instance });
       machine.smear(writes, machine.version(at));
@@ -159,7 +160,7 @@ export function enterRecursively(
     machine.hooks.recursiveCall(at, activation.handle, args.map(asTerm));
     const own = args
       .flatMap((argument) => behind(machine, asTerm(argument)))
-      .filter(({ base }) => ((base.bits ?? 0) & activation.bit) !== 0);
+      .filter(({ base }) => isMadeFor(base, activation.counter));
     machine.smear(activation.plan.writes.union(new WriteSet(own)), machine.version(at));
     return undefined;
   }

@@ -1,0 +1,27 @@
+// What is known of some library functions beyond their rows, which bears on how their bodies or callbacks are followed.
+
+/** How the leading arguments give the one range that the function works on. */
+export function rangeTakenBy(name: string): 'two iterators' | 'three iterators' | 'count and size' | undefined {
+  if (!/^(_ZSt|qsort)/.test(name)) return undefined;
+  if (/^qsort(_r)?$/.test(name)) return 'count and size';
+  const [, algorithm] = /^_ZSt\d+([a-z_]+)I(P|N9__gnu_cxx17__normal_iteratorIP)/.exec(name) ?? [];
+  if (/^(nth_element|partial_sort|rotate|inplace_merge)$/.test(algorithm)) return 'three iterators';
+  return /^(sort|stable_sort|reverse|partition|unique|remove|remove_if|\w+_heap|shuffle)$/.test(algorithm)
+    ? 'two iterators'
+    : undefined;
+}
+
+/** What is assumed of a function in the place of following its body. */
+export function assumptionFor(name: string): string | undefined {
+  return /^_ZNSt16_Sp_counted_baseI\w+E(10_M_release|15_M_weak_release)Ev$/.test(name)
+    ? "the destructor that runs when a 'shared_ptr' has no owner left touches nothing that other threads use"
+    : undefined;
+}
+
+/** With no comparison of the user's, a sort does nothing but rewrite its range. */
+export function sortsNumbers(name: string, argumentCount: number): boolean {
+  return (
+    argumentCount === 2 &&
+    /^_ZSt(4sort|11stable_sort)I(N9__gnu_cxx17__normal_iteratorI)?P[a-hijlmstxy](St6vector|E)/.test(name)
+  );
+}

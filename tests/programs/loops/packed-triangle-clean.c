@@ -1,0 +1,8 @@
+// Row i of a packed triangle has i + 1 elements.
+void fill(double *packed, int n)
+{
+#pragma omp parallel for
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j <= i; j++)
+            packed[i * (i + 1) / 2 + j] = 1;
+}
