@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { analyse } from '../../build/analysis/analyse.js';
+import { memoryProgram } from '../property/memory-programs.js';
 import { root } from '../support/ompcheck.js';
 import { compile, compileText, observe, randomSource, systemFolders } from './harness.js';
 
@@ -115,4 +116,17 @@ await t.test('on random regions', async (t) => {
     outcomes.filter((outcome) => outcome.verdict === verdict && racy === !!outcome.witness);
   t.same(having('race-free', true), []);
   t.ok(having('race-free', false).length > count / 10 && having('race', true).length > count / 10, 'both kinds occur');
+});
+
+await t.test('on random programs that build their pointers first', async (t) => {
+  const seen = new Set();
+  for (let seed = 1; seed <= 80; seed++) {
+    const source = memoryProgram(seed);
+    const program = await compileText(source);
+    const verdicts = analyse(program, STATIC).regions.map(({ verdict }) => verdict);
+    const isRacy = observe(program, { budgets }).findings.some(({ rule }) => rule === 'data-race');
+    t.ok(isRacy ? verdicts.some((verdict) => verdict !== 'race-free') : !verdicts.includes('race'), `${seed}`, { source });
+    seen.add(verdicts.at(-1));
+  }
+  t.ok(seen.has('race') && seen.has('race-free'), 'both verdicts occur');
 });

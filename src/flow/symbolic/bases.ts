@@ -1,7 +1,7 @@
 // What is known about each pointer that addresses start from, and which of them may lead into the same block.
 import type { DebugVariable } from '../../ir/debug-info.js';
 import type { IrFunction, IrGlobal } from '../../ir/syntax.js';
-import { equal } from '../../terms/compare.js';
+import { differ, equal } from '../../terms/compare.js';
 import { FALSE, TRUE, all, and, any, or, type Condition } from '../../terms/condition.js';
 import { Substitution } from '../../terms/substitute.js';
 import { sameItems, soleAtom, type Family, type Term, type Variable } from '../../terms/term.js';
@@ -45,6 +45,8 @@ export interface Base extends Origin {
   vectors: { address: Term; args: readonly Term[] }[] | undefined;
   /** A function without a body has had it, and may have left pointers to anywhere in it. */
   scribbled: boolean;
+  /** It walks along a list in the loop of its last argument, and so is at another node in each iteration. */
+  walks: boolean;
 }
 
 export interface Relation {
@@ -124,6 +126,7 @@ export class BaseTable {
         owned: false,
         vectors: undefined,
         scribbled: false,
+        walks: false,
       };
       this.bases.set(family, base);
     }
@@ -256,7 +259,7 @@ export class BaseTable {
     const relation = this.relateCells(left, right);
     if (relation.otherwise !== 'possible' || this.nesting >= DEEPEST_VECTORS) return relation;
     this.nesting++;
-    const when = this.inOneVector(left, right);
+    const when = and(relation.when ?? TRUE, this.inOneVector(left, right));
     this.nesting--;
     return { identical: relation.identical, otherwise: when === FALSE ? 'never' : 'possible', when };
   }
@@ -267,6 +270,10 @@ export class BaseTable {
       second = this.of(right);
     if (first === second && first.kind !== 'pointer')
       return { identical: sameArguments(left, right), otherwise: 'never' };
+    if (first === second && first.walks) {
+      const again = any(left.args.slice(0, -1).map((argument, index) => differ(argument, right.args[index])));
+      return { identical: sameArguments(left, right), otherwise: again === FALSE ? 'never' : 'possible', when: again };
+    }
     const overlap = first === second ? 'possible' : this.overlap(first, second);
     const plain: Relation = { identical: first === second ? sameArguments(left, right) : FALSE, otherwise: overlap };
     if (overlap === 'never' || first.cell === undefined || second.cell === undefined) return plain;

@@ -9,7 +9,7 @@ import { addEdge, joinEdges, takeEdges, type Edge, type Edges } from './edges.js
 import { mapSymbolic, type Frame, type Symbolic } from './frame.js';
 import { Unsupported, targetsOfLocal, type Machine } from './machine.js';
 import { after, type LoopHead, type Memory, type Read } from './memory.js';
-import { apply, check, openGuess, type Carrier, type Guess, type Iteration } from './recurrence.js';
+import { apply, check, noteWalk, openGuess, type Carrier, type Guess, type Iteration } from './recurrence.js';
 import { definitionOf } from './subscripts.js';
 import { tripCount } from './trip-count.js';
 import { asTerm } from './values.js';
@@ -157,6 +157,7 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
 
   const { counter, start, head, latch, writes } = pass;
   const continues = latch === undefined ? FALSE : given(latch.guard, guard);
+  for (const carrier of pass.carriers) noteWalk(pass, carrier, continues);
   const count =
     latch === undefined
       ? { domain: and(atMost(counter, start), atMost(start, counter)), exact: true, end: start, last: undefined }

@@ -3,7 +3,7 @@
 import { multiply, remainder } from '../../terms/arithmetic.js';
 import { atMost, choose, equal, less } from '../../terms/compare.js';
 import { TRUE, all, or, type Condition } from '../../terms/condition.js';
-import { Substitution, substitute, variablesIn } from '../../terms/substitute.js';
+import { Substitution, substitute, variablesIn, variablesOf } from '../../terms/substitute.js';
 import {
   UNDEFINED,
   ZERO,
@@ -13,6 +13,8 @@ import {
   isTame,
   scale,
   shift,
+  soleAtom,
+  type Atom,
   subtract,
   variable,
   type Family,
@@ -226,4 +228,26 @@ export function check(iteration: Iteration, carriers: Carrier[], failures: Map<s
     stable &&= better === undefined;
   }
   return stable;
+}
+
+/** `for (p = head; p; p = p->next)` would never end if it came to a node twice, so long as the links stay as they are. */
+export function noteWalk({ machine, counter }: Iteration, { probe, value, next }: Carrier, continues: Condition): void {
+  const node = probe?.base;
+  if (node?.kind !== 'variable') return;
+  const isOfNode = (atom: Atom | undefined): boolean => {
+    if (atom?.kind !== 'variable' || atom.family.role !== 'load') return false;
+    const address = atom.args[atom.args.length - 1];
+    return (
+      address.base === node &&
+      address.atoms.length === 1 &&
+      atom.args.slice(0, -1).every(({ varies }) => varies < counter.varies)
+    );
+  };
+  const tested = variablesOf(continues).filter(({ varies }) => varies >= counter.varies);
+  machine.bases.of(node).walks =
+    value === probe &&
+    node.args.at(-1) === counter &&
+    isOfNode(soleAtom(next)) &&
+    tested.length > 0 &&
+    tested.every((atom) => atom === node || isOfNode(atom));
 }
