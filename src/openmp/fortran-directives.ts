@@ -8,6 +8,7 @@ import type { Instruction, IrFunction } from '../ir/syntax.js';
 import { isOutlined } from './call-graph.js';
 
 const SENTINEL = /^(\s*!|[c*])\$omp\s*(barrier|critical)\b/i;
+const PARALLEL_SECTIONS = /^(\s*!|[c*])\$omp\s*parallel\s*sections\b/i;
 
 function directiveOf(instruction: Instruction): string | undefined {
   if (instruction.op !== 'call' || instruction.callee.kind !== 'global') return undefined;
@@ -83,6 +84,13 @@ function pairUp(host: IrFunction): Map<Instruction, DebugLocation> {
   };
   visit(host);
   return found;
+}
+
+/** The last `parallel sections` before a line. Flang puts that construct at whatever it has lowered before. */
+export function sectionsBefore(start: DebugLocation, line: number): DebugLocation | undefined {
+  const lines = linesOf(start.file).slice(0, line),
+    index = lines.findLastIndex((text) => PARALLEL_SECTIONS.test(text));
+  return index < 0 ? undefined : { ...start, line: index + 1, column: lines[index].indexOf('$') };
 }
 
 const pairs = new WeakMap<IrFunction, Map<Instruction, DebugLocation>>();

@@ -24,7 +24,9 @@ export function userPoint(start: Point, isUserCode: IsUserCode): Point {
 function sourceName(start: Frame): string {
   let frame = start;
   while (isOutlined(frame.source) && frame.caller !== undefined) frame = frame.caller.frame;
-  return frame.source.subprogram?.name ?? frame.source.name;
+  const name = frame.source.subprogram?.name ?? frame.source.name;
+  // Flang 22 has the name of a main program in capitals, and flang 19 has none.
+  return frame.source.name === '_QQmain' ? name.toLowerCase().replace(/^_qq/, '') : name;
 }
 
 export class PointSite implements Site {

@@ -1,8 +1,9 @@
 // Where a construct stands in the source, in the cases where one instruction's debug location does not say it.
+import { prepare } from '../flow/prepare.js';
 import type { DebugLocation } from '../ir/debug-info.js';
 import type { Instruction, IrFunction, Value } from '../ir/syntax.js';
 import { isOutlined } from './call-graph.js';
-import { directiveLocation } from './fortran-directives.js';
+import { directiveLocation, sectionsBefore } from './fortran-directives.js';
 
 const globalName = (value: Value | undefined): string | undefined =>
   value?.kind === 'expression' && value.operation.op === 'cast' ? globalName(value.operation.value)
@@ -25,6 +26,64 @@ function placeIn({ module }: IrFunction, ident: Value | undefined): { line: numb
   return place ? { line: Number(place[1]), column: Number(place[2]) } : undefined;
 }
 
+const calls = (instruction: Instruction, pattern: RegExp): boolean =>
+  instruction.op === 'call' && pattern.test(globalName(instruction.callee) ?? '');
+
+/** For the body of a `parallel sections`: the place that flang gives the construct, and the true one. */
+function sectionsIn(body: IrFunction): { debug: number; location: DebugLocation } | undefined {
+  const { module } = body,
+    instructions = instructionsOf(body),
+    starts = instructions.filter((instruction) => calls(instruction, /^__kmpc_for_static_init/));
+  const choice = instructions.find(({ op, debug }) => op === 'switch' && debug === starts.at(0)?.debug),
+    given = module.location(choice?.debug ?? -1);
+  if (choice?.op !== 'switch' || given === undefined) return undefined;
+  const lines = choice.cases.flatMap(({ target }) => linesFrom(body, target)).filter((line) => line > given.line);
+  const location = lines.length === 0 ? undefined : sectionsBefore(given, Math.min(...lines));
+  return location && location.line > given.line ? { debug: choice.debug, location } : undefined;
+}
+
+/** The lines of the code that runs straight on from a block. */
+function linesFrom(owner: IrFunction, start: number): number[] {
+  const { blocks } = owner.body(),
+    reached = new Set([start]),
+    lines: number[] = [];
+  for (const index of reached) {
+    for (const instruction of blocks[index].instructions) {
+      if (instruction.op === 'jump') reached.add(instruction.target);
+      else lines.push(owner.module.location(instruction.debug)?.line ?? 0);
+    }
+  }
+  return lines;
+}
+
+const moves = new WeakMap<IrFunction, Map<Instruction, DebugLocation>>();
+
+/** The instructions that flang puts far from their directive. That of a `lastprivate` copy is the declaration. */
+function movedIn(owner: IrFunction): Map<Instruction, DebugLocation> {
+  let moved = moves.get(owner);
+  if (moved !== undefined) return moved;
+  moves.set(owner, (moved = new Map()));
+  const { module } = owner,
+    sections = isOutlined(owner) ? sectionsIn(owner) : undefined;
+  const starts = instructionsOf(owner).filter((one) => calls(one, /^__kmpc_(for_static|dispatch)_init/)),
+    directives = new Set(starts.map(({ debug }) => debug));
+  for (const { instructions } of prepare(owner).blocks) {
+    const end = instructions.at(-1)?.debug ?? -1,
+      loop = directives.has(end) ? module.location(end) : undefined;
+    const isEarlier = (own: DebugLocation | undefined): boolean =>
+      loop !== undefined && own?.file === loop.file && own.line < loop.line;
+    for (const instruction of instructions) {
+      const forked = calls(instruction, /^__kmpc_fork_call/) && instruction.op === 'call'
+        ? module.symbols.get(globalName(instruction.args[2]) ?? '') : undefined;
+      const location = forked?.kind === 'function' && forked.defined ? sectionsIn(forked)?.location
+        : instruction.debug === sections?.debug ? sections.location
+          : isEarlier(module.location(instruction.debug)) ? loop : undefined;
+      if (location !== undefined) moved.set(instruction, location);
+    }
+  }
+  return moved;
+}
+
 /**
  * Clang puts the start of a dynamic schedule at its `for` statement, and the directive's place in the `ident_t`.
  *
@@ -37,7 +96,9 @@ export function locationOf(owner: IrFunction, instruction: Instruction): DebugLo
     const location = module.location(instruction.debug);
     return location && { ...location, ...placeIn(owner, instruction.args[0]) };
   }
-  if (module.language !== 'fortran' || instruction.op !== 'call') return module.location(instruction.debug);
+  if (module.language !== 'fortran') return module.location(instruction.debug);
+  const moved = movedIn(owner).get(instruction);
+  if (moved !== undefined || instruction.op !== 'call') return moved ?? module.location(instruction.debug);
   const forks = globalName(instruction.callee)?.startsWith('__kmpc_fork_');
   const ident = forks ? globalName(instruction.args[0]) : undefined;
   const query = ident === undefined ? undefined : instructionsOf(owner).find((other) => other.op === 'call'

@@ -59,10 +59,13 @@ function guess(write: Access, unknowns: Term[], wanted: Wanted): [Term, Term][] 
   return guesses;
 }
 
-/** When some instance of the write, in the containers `between` it and the reader, overwrites what is wanted. */
-function overwrites(write: Access, between: Container[], wanted: Wanted, { source }: Bases): Condition {
+/**
+ * When some instance of the write, in the containers `between` it and the reader, overwrites what is wanted. With
+ * `earlier`, the first of those is a loop around the reader too, and only its earlier iterations count.
+ */
+function overwrites(write: Access, between: Container[], wanted: Wanted, bases: Bases, earlier = false): Condition {
   const loops = between.filter((inner): inner is Loop => inner.kind === 'loop' && inner.exact && !inner.share),
-    { indices, every } = source.elementsOf(write);
+    { indices, every } = bases.source.elementsOf(write);
   if (loops.length < between.length || (indices.length > 0 && !every)) return FALSE;
   const guesses = guess(write, [...loops.map(({ counter }) => counter), ...indices], wanted),
     instance = new Substitution(guesses),
@@ -70,6 +73,7 @@ function overwrites(write: Access, between: Container[], wanted: Wanted, { sourc
   return all([
     ...[write.guard, ...loops.flatMap(({ guard, domain }) => [guard, domain])].map((own) => instance.condition(own)),
     ...guesses.map(([, value]) => atMost(ZERO, value)),
+    earlier ? less(instance.term(loops[0].counter), loops[0].counter) : TRUE,
     atMost(start, wanted.offset),
     atMost(add(wanted.offset, wanted.size), add(start, instance.term(write.size))),
   ]);
@@ -97,7 +101,17 @@ export function isWrittenBefore(read: Access, uses: Access[], scope: Container, 
       return overwrites(write, between, wanted, bases);
     }),
   );
-  return without(read.guard, covered) === FALSE || follows(covered, (effort) => existenceOf(read, effort));
+  const isCovered = (claim: Condition): boolean =>
+    without(read.guard, claim) === FALSE || follows(claim, (effort) => existenceOf(read, effort));
+  if (isCovered(covered)) return true;
+  // A recurrence like `c[i] = f(c[i - 1])` reads what its own loop has written.
+  const loop = containersBelow(team, read).at(-1);
+  if (loop?.kind !== 'loop' || isConstant(read.offset)) return false;
+  const carried = uses
+    .filter((use) => use.writes && use.base === read.base && isInside(use, loop))
+    .slice(-MOST_WRITES)
+    .map((write) => overwrites(write, [loop, ...containersBelow(loop, write)], wanted, bases, true));
+  return carried.length > 0 && isCovered(any([covered, ...carried]));
 }
 
 /** Whether the last iteration of the loop writes each of the variable's bytes. */

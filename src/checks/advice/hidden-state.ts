@@ -46,8 +46,8 @@ export const calleesStatic: Adviser = ({ write, other, bases, carrier }) => {
     return undefined;
   return {
     help: isFortran(write)
-      ? `'${name}' is saved, which an initial value in its declaration implies, so all threads share it: ` +
-        `assign the value in a statement instead, or declare it with ${own}`
+      ? `'${name}' is saved, by 'save' or by an initial value, so all threads share it: ` +
+        `make it an ordinary local variable that a statement sets, or declare it with ${own}`
       : `'${name}' is static, so all threads share it: make it an ordinary local variable, or declare it with ${own}`,
   };
 };
