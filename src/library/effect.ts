@@ -11,6 +11,45 @@ export interface Span {
   deep?: boolean;
 }
 
+/** A procedure of a Fortran derived type that the runtime may call. */
+export type Binding = 'final' | 'assignment' | 'io';
+
+/** What happens if the descriptor in `arg` is of a derived type. `access` is to its allocatable components. */
+export interface ComponentEffect {
+  arg: number;
+  access?: 'read' | 'write';
+  runs?: Binding[];
+}
+
+/** An extent that is in argument `plain` if an option says "not transposed" or "left", and else in `other`. */
+export interface Choice {
+  option: number;
+  plain: number;
+  other: number;
+}
+
+/** A vector or a matrix. All the numbers are those of arguments; `step` is the increment or the leading dimension. */
+export interface Operand {
+  arg: number;
+  writes: boolean;
+  extents: (number | Choice)[];
+  step: number;
+  uplo: number | undefined;
+  diagonal: number | undefined;
+}
+
+/** A routine in the style of the BLAS. */
+export interface Algebra {
+  /** The bytes of an element, and of each argument that is a scalar. */
+  size: number;
+  sizes: number[];
+  /** How many more arguments a call may have. */
+  hidden: number;
+  /** The argument that says whether rows or columns are contiguous. Without one, columns are. */
+  layout: number | undefined;
+  operands: Operand[];
+}
+
 /** An empty row is a thread-safe function that touches none of the program's memory. */
 export interface LibraryEffect {
   reads?: Span[];
@@ -49,14 +88,18 @@ export interface LibraryEffect {
   replacesBody?: boolean;
   /** With `exits`: it leaves by throwing an exception. */
   throws?: boolean;
+  algebra?: Algebra;
+  components?: ComponentEffect[];
+  /** The row is for points-to alone: where the evaluator cannot work out the accesses itself, they are unknown. */
+  incomplete?: boolean;
 
   // The rest is for points-to alone: `reads` and `writes` already cover the accesses. A handle is an object that
   // starts with a pointer to its data, as a `std::string` and a Fortran descriptor do.
 
   /** Handles that may be given a new block for their data. */
   renews?: number[];
-  /** Handle `to` gets the data pointer of handle `from`, or a copy of the data behind it. */
-  moves?: { to: number; from: number; what: 'pointer' | 'data' }[];
+  /** Handle `to` gets the data pointer of handle `from`, a copy of the data behind it, or of the `bytes` at `from`. */
+  moves?: { to: number; from: number; what: 'pointer' | 'data' | 'bytes' }[];
   /** The result points into the data of this handle. */
   returnsData?: number;
   /** The arguments and the result are nodes of one linked structure, whose links are at these offsets. */

@@ -1,6 +1,6 @@
 // Flang's runtime, without the `_FortranA` that starts each name. A `deep` span is the data behind a descriptor.
 // The runtime locks an external unit for a whole I/O statement, and its random number generator for each call.
-import type { LibraryEffect } from './effect.js';
+import type { ComponentEffect, LibraryEffect } from './effect.js';
 import { bytes, count, deep, input, pure, reads, type Row, writes } from './rows.js';
 
 function entry(names: string): RegExp {
@@ -11,9 +11,16 @@ function entry(names: string): RegExp {
 const header = (arg: number): { arg: number } => bytes(arg, 24);
 const data = (...args: number[]): LibraryEffect => reads(...args.map(deep));
 const fillsData = (...args: number[]): LibraryEffect => writes(...args.map(deep));
-const copiesData = (...sources: number[]): LibraryEffect => ({
+const copiesBytes = (...sources: number[]): LibraryEffect => ({
   moves: sources.map((from) => ({ to: 0, from, what: 'data' })),
 });
+/** With the allocatable components. */
+const copiesData = (...sources: number[]): LibraryEffect => ({
+  ...copiesBytes(...sources),
+  components: sources.map((arg) => ({ arg, access: 'read' })),
+});
+const finalised: ComponentEffect = { arg: 0, access: 'write', runs: ['final'] };
+const assigns: LibraryEffect = { ...fillsData(0), ...data(1), renews: [0], ...copiesData(1) };
 /** Argument 0 becomes the descriptor of a new array. */
 const makes: LibraryEffect = { ...writes(0), renews: [0] };
 const takesPointer: LibraryEffect = { moves: [{ to: 0, from: 1, what: 'pointer' }] };
@@ -36,6 +43,7 @@ const inputOutput: Row[] = [
   [entry('ioEndIoStatement ioGet(Size|IoLength|AsynchronousId)'), input],
   [entry('ioSet\\w+ ioOutput(Ascii|Character)'), reads(bytes(1, count(2)))],
   [entry('ioOutputDescriptor'), data(1)],
+  [entry('io(In|Out)putNamelist'), { retains: [1], incomplete: true }],
   [entry('ioInputDescriptor'), { ...fillsData(1), ...input }],
   [entry('ioInput(Ascii|Character|Integer) ioGetIoMsg ioGetNewUnit'), { ...writes(bytes(1, count(2))), ...input }],
   [entry('ioInputLogical'), { ...writes(bytes(1, 1)), ...input }],
@@ -52,16 +60,25 @@ const allocation: Row[] = [
   [entry('(Allocatable|Pointer)ApplyMold'), { ...writes(0), ...reads(header(1)) }],
   [entry('(Allocatable|Pointer)Allocate'), { ...writes(header(0)), renews: [0] }],
   [entry('(Allocatable|Pointer)AllocateSource'), { ...writes(header(0)), renews: [0], ...data(1), ...copiesData(1) }],
-  [entry('(Allocatable|Pointer)Deallocate\\w*'), writes(header(0), deep(0))],
-  [entry('MoveAlloc'), { ...writes(header(0), deep(0), header(1)), ...takesPointer }],
+  [entry('(Allocatable|Pointer)Deallocate\\w*'), { ...writes(header(0), deep(0)), components: [finalised] }],
+  [entry('MoveAlloc'), { ...writes(header(0), deep(0), header(1)), ...takesPointer, components: [finalised] }],
   [entry('PointerAssociateScalar'), { ...writes(header(0)), stores: [{ at: 0, into: [1] }] }],
   [entry('PointerAssociate\\w* CopyAndUpdateDescriptor'), { ...writes(0), ...reads(header(1)), ...takesPointer }],
   [
-    entry('Assign Assign(Temporary|ExplicitLengthCharacter|Polymorphic)'),
-    { ...fillsData(0), ...data(1), renews: [0], ...copiesData(1) },
+    entry('Assign Assign(ExplicitLengthCharacter|Polymorphic)'),
+    {
+      ...assigns,
+      components: [
+        { arg: 1, access: 'read', runs: ['assignment'] },
+        finalised,
+      ],
+    },
   ],
-  [entry('CopyOutAssign ShallowCopyDirect InitializeClone'), { ...fillsData(0), ...data(1), ...copiesData(1) }],
-  [entry('Initialize Destroy DestroyWithoutFinalization'), fillsData(0)],
+  [entry('AssignTemporary'), assigns],
+  [entry('CopyOutAssign ShallowCopyDirect InitializeClone'), { ...fillsData(0), ...data(1), ...copiesBytes(1) }],
+  [entry('Initialize'), fillsData(0)],
+  [entry('Destroy Finalize'), { ...fillsData(0), components: [finalised] }],
+  [entry('DestroyWithoutFinalization'), { ...fillsData(0), components: [{ arg: 0, access: 'write' }] }],
   [entry('PointerIsAssociated IsContiguous\\w* IsAssumedSize ClassIs Size SizeDim LboundDim'), reads(header(0))],
   [entry('PointerIsAssociatedWith SameTypeAs ExtendsTypeOf'), reads(header(0), header(1))],
   [entry('Lbound Ubound Shape'), { ...writes(0), ...reads(header(1)) }],
@@ -82,15 +99,26 @@ const arrays: Row[] = [
   [entry('(All|Any|Count|Parity|Norm2)Dim\\w*'), { ...makes, ...data(1) }],
   [entry('Matmul(Transpose)?Direct\\w*'), { ...fillsData(0), ...data(1, 2) }],
   [entry('Matmul\\w*'), { ...makes, ...data(1, 2) }],
-  [
-    entry('Transpose Spread CshiftVector Transfer TransferSize ShallowCopy CopyInAssign'),
-    { ...makes, ...data(1), ...copiesData(1) },
-  ],
+  [entry('Transpose Spread CshiftVector'), { ...makes, ...data(1), ...copiesData(1) }],
+  [entry('Transfer TransferSize ShallowCopy CopyInAssign'), { ...makes, ...data(1), ...copiesBytes(1) }],
   [entry('Cshift'), { ...makes, ...data(1, 2), ...copiesData(1) }],
   [entry('Eoshift Pack Unpack'), { ...makes, ...data(1, 2, 3), ...copiesData(1, 3) }],
   [entry('EoshiftVector'), { ...makes, ...data(1, 3), ...copiesData(1, 3) }],
   [entry('Reshape'), { ...makes, ...data(1, 2, 3, 4), ...copiesData(1, 3) }],
   [entry('Bessel[JY]n(X0)?_\\d+'), makes],
+];
+
+/** An array constructor's vector and a stack of values count as handles to the data that they collect. */
+const temporaries: Row[] = [
+  [entry('InitArrayConstructorVector'), { renews: [1], ...takesPointer, incomplete: true }],
+  [entry('PushArrayConstructorValue'), { ...copiesData(1), incomplete: true }],
+  [entry('PushArrayConstructorSimpleScalar'), { moves: [{ to: 0, from: 1, what: 'bytes' }], incomplete: true }],
+  [entry('Create(Value|Descriptor)Stack'), { allocates: {} }],
+  [entry('Destroy(Value|Descriptor)Stack'), {}],
+  [entry('PushValue'), { ...data(1), renews: [0], ...copiesData(1) }],
+  [entry('ValueAt'), { ...writes(2), moves: [{ to: 2, from: 0, what: 'pointer' }] }],
+  [entry('PushDescriptor'), { ...takesPointer, incomplete: true }],
+  [entry('DescriptorAt'), { ...writes(2), moves: [{ to: 2, from: 0, what: 'pointer' }], incomplete: true }],
 ];
 
 const characters: Row[] = [
@@ -131,4 +159,4 @@ const others: Row[] = [
   ['_FortranARand _FortranAIrand rand_ irand_ srand_', { ...reads(bytes(0, 4)), ...input }],
 ];
 
-export const fortran: Row[] = [...inputOutput, ...allocation, ...arrays, ...characters, ...others];
+export const fortran: Row[] = [...inputOutput, ...allocation, ...arrays, ...temporaries, ...characters, ...others];

@@ -1,4 +1,5 @@
 // Looks up what a library function does. The rows are in one file per family.
+import { blasEffect } from './blas.js';
 import { cxx } from './cxx.js';
 import type { LibraryEffect } from './effect.js';
 import { fortran } from './fortran.js';
@@ -17,7 +18,7 @@ let known: Map<string, LibraryEffect | undefined> | undefined;
 /** A row is for a function without a body, unless it says `replacesBody`. */
 export function effectOf(name: string): LibraryEffect | undefined {
   known ??= namedRows();
-  if (!known.has(name)) known.set(name, matchPattern(name) ?? throughAlias(name));
+  if (!known.has(name)) known.set(name, matchPattern(name) ?? blasEffect(name) ?? throughAlias(name));
   return known.get(name);
 }
 

@@ -4,20 +4,22 @@ import { follow } from '../flow/symbolic/calls.js';
 import type { Frame, Point, Symbolic } from '../flow/symbolic/frame.js';
 import type { CallPoint, Hooks, LoopSummary, ObservedAccess } from '../flow/symbolic/hooks.js';
 import { addressOf } from '../flow/symbolic/place.js';
+import { denseElement } from '../flow/symbolic/sections.js';
 import { asTerm } from '../flow/symbolic/values.js';
 import { touchOf } from '../flow/symbolic/writes.js';
 import type { IrFunction, Ordering, Value } from '../ir/syntax.js';
 import { stepsIn } from '../model/model.js';
 import type { Access, Recursion } from '../model/steps.js';
-import { differ } from '../terms/compare.js';
-import { TRUE, and, type Condition } from '../terms/condition.js';
-import { UNDEFINED, ZERO, isConstant, type Term, type Variable } from '../terms/term.js';
+import { FALSE, TRUE, type Condition } from '../terms/condition.js';
+import { UNDEFINED, isConstant, type Term, type Variable } from '../terms/term.js';
 import { PointBranch } from './branches.js';
-import type { Builder, State, TeamRun } from './builder.js';
+import type { Builder, TeamRun } from './builder.js';
 import { isOutlined } from './call-graph.js';
+import { guardOfWrite, noteSections, noteStore } from './flang-quirks.js';
 import { isRuntimeName, runtimeCall } from './runtime.js';
 import { nameOf, spell } from './spelling.js';
 import { acquire, flush, lockName, release } from './synchronisation.js';
+import { startingValue } from './thread-private.js';
 import { resumed } from './untied.js';
 import { enterLoop, leaveLoop } from './worksharing.js';
 
@@ -29,28 +31,6 @@ const STRENGTHS: Record<Ordering, Access['atomic']> = {
   acq_rel: 'both',
   seq_cst: 'both',
 };
-
-/** For `copyin`, flang has every thread copy the first thread's variable, and that thread onto itself. */
-function isCopiedIn({ container }: State, base: Variable): boolean {
-  if (container.kind !== 'team' || base.family.role !== 'block' || base.args.length === 0) return false;
-  const read = container.body.at(-1);
-  return read?.kind === 'access' && !read.writes && read.base.family === base.family && read.base !== base;
-}
-
-/** In Fortran a loop's index is private to the region around it. Flang writes a `simd` loop's back to the shared one. */
-function isSimdIndex({ container, run }: State, name: string | undefined): boolean {
-  const loop =
-    container.kind === 'loop' && container.simd
-      ? container
-      : container.body.slice(-8).findLast(({ kind }) => kind !== 'access');
-  return (
-    run.team.kind === 'team' &&
-    loop?.kind === 'loop' &&
-    loop.simd !== undefined &&
-    name !== undefined &&
-    loop.indices().at(0)?.name === name
-  );
-}
 
 export class Observer implements Hooks {
   /** The functions whose calls were not followed; `undefined` for a call through an unknown pointer. */
@@ -119,10 +99,12 @@ export class Observer implements Hooks {
       const write = touchOf(machine.bases, seen, size.max, aliasTag);
       for (let run: TeamRun | undefined = state.run; run !== undefined; run = run.outer) run.lockedWrites.push(write);
     }
+    if (writes) noteStore(machine, at, addressOf(seen));
     if (known.symbol?.kind === 'variable' && known.symbol.constant && !writes) return;
-    if (writes && at.frame.source.module.language === 'fortran' && isSimdIndex(state, known.variable?.name)) return;
-    const { entry } = state.run;
-    const guard = writes && isCopiedIn(state, base) ? and(seen.guard, differ(state.thread, ZERO)) : seen.guard;
+    const inFortran = at.frame.source.module.language === 'fortran',
+      guard = writes && inFortran ? guardOfWrite(builder, at, seen) : seen.guard;
+    if (guard === FALSE) return;
+    const { run } = state;
     builder.add(
       builder.site(at),
       {
@@ -133,15 +115,13 @@ export class Observer implements Hooks {
         offset,
         size,
         bounds: seen.bounds,
-        element: seen.element,
+        element: seen.element ?? denseElement(machine, seen),
         aliasTag,
         value: seen.value,
         adds: seen.adds,
         spelling: () => spell(machine, at, through, known),
         initialValue: () => {
-          const value = isConstant(size)
-            ? machine.lookup.valueAt(entry, addressOf(seen), { size: size.constant, isPointer: false })
-            : UNDEFINED;
+          const value = isConstant(size) ? startingValue(machine, run, seen, size.constant) : UNDEFINED;
           return value === UNDEFINED ? undefined : value;
         },
       },
@@ -175,6 +155,7 @@ export class Observer implements Hooks {
   }
 
   enterLoop(frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined {
+    noteSections(this.builder, frame, loop);
     return enterLoop(this.builder, frame, loop, counter);
   }
 

@@ -1,12 +1,13 @@
 // What the source calls the memory that an instruction touches, read back from the way its address is computed.
 import type { NaturalLoop } from '../flow/prepared.js';
 import type { Base, BaseTable } from '../flow/symbolic/bases.js';
+import { isDescriptor } from '../flow/symbolic/fortran/layout.js';
 import type { Frame, Point } from '../flow/symbolic/frame.js';
 import type { Machine } from '../flow/symbolic/machine.js';
 import { definitionOf, fortranDimensions, rowOf } from '../flow/symbolic/subscripts.js';
 import { termOf } from '../flow/symbolic/values.js';
 import type { DebugType, DebugVariable } from '../ir/debug-info.js';
-import type { Operation, Value } from '../ir/syntax.js';
+import type { Instruction, Operation, Value } from '../ir/syntax.js';
 import type { Spelling } from '../model/steps.js';
 import { factorsOf } from '../terms/arithmetic.js';
 import { variablesIn } from '../terms/substitute.js';
@@ -20,7 +21,11 @@ interface Path {
   type: DebugType | undefined;
   subscripts: Value[];
   pointer: boolean;
+  /** It is a part of a Fortran array, whose own subscripts would not be the user's. */
+  section?: boolean;
 }
+
+type ElementPointer = Extract<Operation, { op: 'getelementptr' }>;
 
 const LONGEST_PATH = 24;
 
@@ -28,9 +33,10 @@ function isWritten(variable: DebugVariable | undefined): variable is DebugVariab
   return variable !== undefined && variable.name !== '' && !/^(\.|__)/.test(variable.name);
 }
 
-function pointee({ name, type, subscripts }: Omit<Path, 'pointer'>): Path {
-  if (type?.kind !== 'pointer') return { name, type, subscripts, pointer: false };
-  return { name, type: type.target, subscripts, pointer: !type.reference };
+function pointee(path: Omit<Path, 'pointer'>): Path {
+  const { type } = path;
+  if (type?.kind !== 'pointer') return { ...path, pointer: false };
+  return { ...path, type: type.target, pointer: !type.reference };
 }
 
 function memberAt(path: Path, offset: number): Path {
@@ -49,13 +55,27 @@ function memberAt(path: Path, offset: number): Path {
   };
 }
 
+/** None if some of them are lost. A constant one comes back with the array's lower bound. */
+function fortranSubscripts(frame: Frame, operation: ElementPointer, offset: Value, type?: DebugType): Value[] {
+  const { indices, source } = operation,
+    declared = type?.kind === 'array' ? type.dimensions : undefined,
+    isFolded = offset.kind === 'int' && indices.length === 1 && declared?.length === 1 && source.size > 1;
+  const dimensions = isFolded ? [{ index: undefined, fromZero: offset }] : fortranDimensions(frame, offset);
+  const subscripts = dimensions.map(({ index, fromZero }, dimension): Value | undefined => {
+    const lower = declared?.length === dimensions.length ? declared[dimension].lower : undefined;
+    if (index !== undefined || fromZero.kind !== 'int' || lower === undefined) return index;
+    return { ...fromZero, value: fromZero.value + BigInt(lower) };
+  });
+  return subscripts.every((subscript) => subscript !== undefined) ? subscripts : [];
+}
+
 class Speller {
   constructor(
     private readonly machine: Machine,
     private readonly frame: Frame,
   ) {}
 
-  private element(path: Path, operation: Extract<Operation, { op: 'getelementptr' }>): Path {
+  private element(path: Path, operation: ElementPointer): Path {
     const { frame } = this,
       fortran = frame.source.module.language === 'fortran';
     let type = operation.source;
@@ -68,9 +88,9 @@ class Speller {
       }
       if (position > 0 && type.kind === 'array') type = type.element;
       if (position === 0 && operation.indices.length > 1 && index.kind === 'int' && index.value === 0n) continue;
-      const dimensions = fortran ? fortranDimensions(frame, index).map((dimension) => dimension.index) : [];
+      const dimensions = fortran ? fortranSubscripts(frame, operation, index, path.type) : [];
       const row = fortran ? undefined : rowOf(frame, operation)?.index;
-      const subscripts = [...path.subscripts, ...(fortran ? dimensions : [row ?? index])];
+      const subscripts = path.section ? [] : [...path.subscripts, ...(fortran ? dimensions : [row ?? index])];
       path = {
         ...path,
         subscripts,
@@ -134,6 +154,16 @@ class Speller {
       }
       case 'cast':
         return this.path(operation.value, depth - 1);
+      case 'extractvalue':
+        if (frame.source.module.language !== 'fortran') return undefined;
+        return operation.indices[0] === 0 ? this.path(operation.aggregate, depth - 1) : undefined;
+      case 'insertvalue': {
+        // A descriptor or a substring is put together field by field, and starts with the address of its data.
+        if (frame.source.module.language !== 'fortran') return undefined;
+        if (operation.indices[0] !== 0) return this.path(operation.aggregate, depth);
+        const path = this.path(operation.value, depth - 1);
+        return path && { ...path, subscripts: [], section: true };
+      }
       case 'select':
         return this.path(operation.whenTrue, depth - 1);
       case 'phi':
@@ -159,6 +189,8 @@ class Speller {
       ) {
         return this.path(instruction.args[1], depth);
       }
+      if (instruction.op === 'store' && isDescriptor(instruction.value.type) && same(instruction.pointer))
+        return this.path(instruction.value, depth);
     }
     return undefined;
   }
@@ -171,6 +203,10 @@ function variableOf(table: BaseTable, start: Base): string | undefined {
     if (isWritten(base.variable)) return base.variable.name;
     if (base.cell !== undefined) reached.add(base.cell.holder);
     else for (const holder of table.all()) if (holder.holds.has(base)) reached.add(holder);
+    // A descriptor is filled in a temporary, and then copied to its variable.
+    if (base.kind === 'stack' && base.made?.frame.source.module.language === 'fortran')
+      for (const holder of table.all())
+        if ([...holder.holds].some(({ cell }) => cell?.holder === base)) reached.add(holder);
     base.candidates?.forEach((candidate) => reached.add(candidate));
   }
   return start.symbol?.name ?? start.family.name?.();
@@ -195,8 +231,13 @@ function pathAt(
   return [frame, object && speller.path(object)];
 }
 
+function inFortran(name: string): string {
+  return name.replace(/\.|->/g, '%');
+}
+
 export function nameOf(machine: Machine, at: Point, through: Value): string | undefined {
-  return pathAt(machine, at, through, machine.environment.isUserCode)[1]?.name;
+  const name = pathAt(machine, at, through, machine.environment.isUserCode)[1]?.name;
+  return name !== undefined && at.frame.source.module.language === 'fortran' ? inFortran(name) : name;
 }
 
 export function spell(machine: Machine, at: Point, through: Value | string | undefined, base: Base): Spelling {
@@ -205,7 +246,7 @@ export function spell(machine: Machine, at: Point, through: Value | string | und
   const [frame, path] = pathAt(machine, at, through, machine.environment.isUserCode);
   const own = base.kind !== 'pointer' && isWritten(base.variable) ? base.variable.name : undefined;
   const written =
-    (fortran ? path?.name.replaceAll('.', '%') : path?.name) ?? variableOf(machine.bases, base) ?? 'unnamed memory';
+    (path && fortran ? inFortran(path.name) : path?.name) ?? variableOf(machine.bases, base) ?? 'unnamed memory';
   const member = /[.%]|->/.exec(written);
   const name =
     own === undefined ||
@@ -234,6 +275,9 @@ export function indicesOf(
 ): { name: string; value: Term }[] {
   const { valueOf, addressOf } = frame.prepared,
     indices = new Map<string, Term>();
+  // Flang sets all the indices of a collapsed nest at the directive.
+  const isAtDirective = ({ debug }: Instruction): boolean =>
+    frame.source.module.language === 'fortran' && debug === loop.header.instructions.at(-1)?.debug;
   for (const block of loop.sequence) {
     if ('header' in block) break;
     for (const instruction of [...block.phis, ...block.instructions]) {
@@ -252,7 +296,8 @@ export function indicesOf(
         continue;
       const follows =
         (value.varies & counter.varies) !== 0 &&
-        (indices.size === 0 || (variable.artificial && [value, ...indices.values()].every(isCollapsed)));
+        (indices.size === 0 ||
+          ((variable.artificial || isAtDirective(instruction)) && [value, ...indices.values()].every(isCollapsed)));
       if (follows && !indices.has(variable.name)) indices.set(variable.name, value);
     }
   }

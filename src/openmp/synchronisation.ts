@@ -10,12 +10,14 @@ import { equal, flag, isTrue } from '../terms/compare.js';
 import type { Condition } from '../terms/condition.js';
 import { ONE, ZERO, constant, isConstant, shift, variable, type Term } from '../terms/term.js';
 import type { Builder, RuntimeCall } from './builder.js';
+import { followsNowaitReduction } from './flang-quirks.js';
 import { nameOf, spell } from './spelling.js';
 import { chosenThread, identFlags } from './worksharing.js';
 
 const EXPLICIT_BARRIER = 0x20;
 
 function barrier(builder: Builder, at: Point, implicit: boolean): void {
+  if (implicit && followsNowaitReduction(builder, at)) return;
   if (builder.state.observing) builder.add(builder.site(at), { kind: 'barrier', implicit });
   builder.seeOthers(at, true);
 }
@@ -100,7 +102,7 @@ function end(what: HoldKind): RuntimeCall {
   return (builder, at) => builder.hold(at, 'leave', what, builder.machine.permanent(what, false));
 }
 
-/** Flang also puts a loop's barrier before its reduction. OpenMP does not promise that, so a program may not rely on it. */
+/** Flang also puts a loop's barrier before its reduction. OpenMP does not promise that, so it does not count. */
 function dropEarlyBarrier({ machine, state }: Builder, list: Term): void {
   const { body } = state.container,
     index = body.findLastIndex(({ kind }) => kind !== 'access'),

@@ -9,7 +9,11 @@ import { CLANG_VERSIONS, FLANG_VERSIONS } from '../support/ompcheck.js';
 const RESTS_ON = { 'cases/lazy-table-clean.cpp': /flag 'ready_'/, 'cases/tree-taskwait-clean.cpp': /does not overlap/ };
 
 /** The first version of the compiler that translates all of the program's directives, and gives them their lines. */
-const NEEDS = { 'loops/loop-construct': 19, 'deadlocks/own-bounds-fortran': 22 };
+const NEEDS = {
+  'loops/loop-construct': 19,
+  'deadlocks/own-bounds-fortran': 22,
+  'fortran/copyin-kinds': 22,
+};
 
 function check(t, name, { findings, regions }) {
   const file = join(programsFolder, name);

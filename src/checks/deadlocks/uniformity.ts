@@ -14,15 +14,23 @@ import type { Survival } from '../../concurrency/survival.js';
 
 /** What another thread has in the same iteration of the loops around. */
 class OtherThread extends Substitution {
+  private readonly everywhere: Substitution;
+
   constructor(
     thread: Term,
     private readonly differs: (atom: Variable) => boolean,
   ) {
-    super([[thread, variable(makeFamily('instance', { bit: thread.varies, min: 0 }))]]);
+    const other = variable(makeFamily('instance', { bit: thread.varies, min: 0 }));
+    super([[thread, other]]);
+    this.everywhere = new Substitution([[thread, other]]);
   }
 
   override atom(atom: Atom): Term {
-    return atom.kind === 'variable' && !this.differs(atom) ? ofAtom(atom) : super.atom(atom);
+    if (atom.kind !== 'variable') return super.atom(atom);
+    if (!this.differs(atom)) return ofAtom(atom);
+    // What a `threadprivate` variable holds has the thread only in its address, which is otherwise left alone.
+    const renamed = super.atom(atom);
+    return renamed === ofAtom(atom) ? this.everywhere.atom(atom) : renamed;
   }
 }
 
@@ -110,6 +118,8 @@ export class Uniformity {
       if (atom?.kind !== 'variable' || !atom.opaque || origins.has(atom.family)) continue;
       if (access.adds !== undefined || (!access.writes && isSynchronised(access)))
         note([atom], () => (this.isContested(access, accesses) ? [team.thread] : []));
+      else if (!access.writes && access.base.family.role === 'block' && (access.base.varies & team.thread.varies) !== 0)
+        note([atom], () => heldAtStart(access, atom));
     }
     return origins;
   }
@@ -129,6 +139,12 @@ export class Uniformity {
       )
     );
   }
+}
+
+/** A `threadprivate` variable that the team has not written may differ from the start. */
+function heldAtStart(read: Access, value: Variable): Term[] {
+  const initial = read.initialValue();
+  return initial !== undefined && variablesIn([initial]).includes(value) ? [initial] : [];
 }
 
 function isSynchronised(access: Access): boolean {

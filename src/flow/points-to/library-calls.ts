@@ -42,7 +42,7 @@ export function applyEffect(site: CallSite, name: string, effect: LibraryEffect)
   }
   for (const handle of effect.renews ?? []) memory.store(argument(handle), memory.pointerTo(site.allocate()), 'fresh');
   for (const { to, from, what } of effect.moves ?? []) {
-    const data = memory.load(argument(from));
+    const data = what === 'bytes' ? argument(from) : memory.load(argument(from));
     if (what === 'pointer') memory.store(argument(to), data);
     else memory.copy(memory.shift(memory.load(argument(to)), anyPointer), memory.shift(data, anyPointer), pointerSize);
   }

@@ -6,7 +6,7 @@ import { isOwningField } from '../../library/table.js';
 import type { Overlap } from '../pointer-facts.js';
 import { prepare } from '../prepare.js';
 import type { NaturalLoop, PreparedBlock, PreparedFunction } from '../prepared.js';
-import { type Address, Exposure, type Writer } from './blocks.js';
+import { type Address, type Block, Exposure, type Writer } from './blocks.js';
 import type { Callees } from './callees.js';
 import { carriers, definitionOf } from './integers.js';
 import { add, constantOf, intersects, type Offsets, partOf, within } from './offsets.js';
@@ -37,6 +37,8 @@ export class Ownership {
       for (const copy of block.copies) {
         const distance = within(at, copy.to, copy.size);
         if (!distance || followed.has(copy)) continue;
+        // Flang nullifies a pointer component by copying an empty descriptor to it.
+        if (copy.from.members.every((source) => holdsNothing(source.block, add(source, distance)))) continue;
         if (!copy.moves) return 'possible';
         followed.add(copy);
         for (const source of copy.from.members) pending.push({ block: source.block, at: add(source, distance) });
@@ -163,6 +165,11 @@ export class Ownership {
       for (const member of [...block.phis, ...block.instructions]) homes.set(member, block);
     return homes;
   }
+}
+
+function holdsNothing({ read, exposure }: Block, at: Offsets): boolean {
+  const cells = read.filter((cell) => intersects(cell, at));
+  return !exposure && cells.length > 0 && cells.every((cell) => cell.read?.members.length === 0);
 }
 
 function isInside(block: PreparedBlock, loop: NaturalLoop | undefined): boolean {

@@ -1,33 +1,27 @@
-// Fortran array descriptors, laid out as `CFI_cdesc_t`, and the runtime calls that fill them in.
+// The runtime calls that fill in Fortran array descriptors, and the assignment of arrays of intrinsic type.
 import { multiply } from '../../terms/arithmetic.js';
-import { less, maximum } from '../../terms/compare.js';
-import { TRUE, and, type Condition } from '../../terms/condition.js';
-import { ZERO, add, constant, isConstant, shift, subtract, type Term } from '../../terms/term.js';
+import { maximum } from '../../terms/compare.js';
+import { ZERO, constant, isConstant, shift, subtract, type Term } from '../../terms/term.js';
 import { copy, observe, peek, poke, update } from './accesses.js';
+import { anyElement } from './fortran/elements.js';
+import {
+  ALLOCATABLE,
+  ATTRIBUTE,
+  ELEMENT_SIZE,
+  EXTENT,
+  LOWER,
+  STRIDE,
+  TYPE,
+  descriptorSize,
+  dimensionField as field,
+  rankOf,
+  shapeOf,
+} from './fortran/layout.js';
 import type { CallPoint } from './hooks.js';
 import type { Machine } from './machine.js';
 
-const ELEMENT_SIZE = 8,
-  RANK = 20,
-  TYPE = 21,
-  ATTRIBUTE = 22,
-  DIMENSIONS = 24,
-  DIMENSION_SIZE = 24;
-const LOWER = 0,
-  EXTENT = 8,
-  STRIDE = 16;
-const ALLOCATABLE = 2;
 /** `CFI_type_char`, which the codes for derived types follow. */
 const FIRST_COMPOSITE_TYPE = 40;
-
-function rankOf(machine: Machine, descriptor: Term): number | undefined {
-  const rank = peek(machine, shift(descriptor, RANK), 1);
-  return isConstant(rank) && rank.constant >= 0 && rank.constant <= 15 ? rank.constant : undefined;
-}
-
-function field(descriptor: Term, dimension: number, offset: number): Term {
-  return shift(descriptor, DIMENSIONS + dimension * DIMENSION_SIZE + offset);
-}
 
 /** Whether an assignment through the descriptor may give it a new array. */
 export function mayBeAllocatable(machine: Machine, descriptor: Term): boolean {
@@ -35,23 +29,8 @@ export function mayBeAllocatable(machine: Machine, descriptor: Term): boolean {
   return !isConstant(attribute) || attribute.constant === ALLOCATABLE;
 }
 
-/** Any one element of the array, and the condition that it exists. */
-export function anyElement(
-  machine: Machine,
-  at: CallPoint,
-  descriptor: Term,
-  key: string,
-): { address: Term; size: Term; when: Condition } | undefined {
-  const rank = rankOf(machine, descriptor);
-  if (rank === undefined) return undefined;
-  let address = peek(machine, descriptor, 8, true),
-    when = TRUE;
-  for (let dimension = 0; dimension < rank; dimension++) {
-    const index = machine.fresh(at, `${key}[${dimension}]`, 'input', undefined, 0);
-    address = add(address, multiply(index, peek(machine, field(descriptor, dimension, STRIDE), 8)));
-    when = and(when, less(index, peek(machine, field(descriptor, dimension, EXTENT), 8)));
-  }
-  return { address, size: peek(machine, shift(descriptor, ELEMENT_SIZE), 8), when };
+function isBlock({ base }: Term): boolean {
+  return base?.kind === 'variable' && base.family.role === 'block';
 }
 
 /** Returns whether it could give the call its exact meaning; if not, the row in the library table applies. */
@@ -86,7 +65,7 @@ const allocate: DescriptorCall = (machine, at, [descriptor]) => {
 const associate: DescriptorCall = (machine, at, [pointer, target]) => {
   const rank = rankOf(machine, target);
   if (rank === undefined) return false;
-  const size = constant(DIMENSIONS + rank * DIMENSION_SIZE),
+  const size = constant(descriptorSize(rank)),
     attribute = peek(machine, shift(pointer, ATTRIBUTE), 1);
   observe(machine, at, target, size, false, { through: at.instruction.args[1] });
   observe(machine, at, pointer, size, true, { through: at.instruction.args[0] });
@@ -95,21 +74,30 @@ const associate: DescriptorCall = (machine, at, [pointer, target]) => {
   return true;
 };
 
-/** An assignment to an array that has the right shape already leaves its descriptor alone. */
+/** An assignment to an array that has the right shape already leaves its descriptor alone. One without data gets it. */
 const assign: DescriptorCall = (machine, at, [to, from]) => {
   const rank = rankOf(machine, to),
     sourceRank = rankOf(machine, from);
   const target = anyElement(machine, at, to, 'to'),
     source = anyElement(machine, at, from, 'from');
   if (rank === undefined || target === undefined || source === undefined) return false;
-  const shape = (descriptor: Term, offset: number): Term[] =>
-    Array.from({ length: rank }, (_, dimension) => peek(machine, field(descriptor, dimension, offset), 8));
+  const shape = (descriptor: Term, offset: number): Term[] => shapeOf(machine, descriptor, rank, offset);
   const extents = shape(to, EXTENT),
     conforms = sourceRank === rank && shape(from, EXTENT).every((extent, index) => extent === extents[index]);
   // A character scalar may need a new length, and a derived type has components of its own.
   const type = peek(machine, shift(to, TYPE), 1),
     plain = isConstant(type) && type.constant < FIRST_COMPOSITE_TYPE;
-  if (!plain || (mayBeAllocatable(machine, to) && (rank === 0 || !(conforms || sourceRank === 0)))) return false;
+  const isNew = plain && sourceRank === rank && mayBeAllocatable(machine, to) && peek(machine, to, 8, true) === ZERO;
+  if (isNew) {
+    const lower = shape(from, LOWER);
+    for (const [dimension, extent] of shape(from, EXTENT).entries()) {
+      write(machine, at, field(to, dimension, LOWER), lower[dimension]);
+      write(machine, at, field(to, dimension, EXTENT), extent);
+    }
+    return allocate(machine, at, [to]) && assign(machine, at, [to, from]);
+  }
+  if (!plain || (mayBeAllocatable(machine, to) && !(conforms || sourceRank === 0))) return false;
+  if (rank === 0 && mayBeAllocatable(machine, to) && !isBlock(target.address)) return false;
   observe(machine, at, source.address, source.size, false, { through: at.instruction.args[1], when: source.when });
   observe(machine, at, target.address, target.size, true, { through: at.instruction.args[0], when: target.when });
   const dense =

@@ -5,8 +5,13 @@ import { multiply } from '../../terms/arithmetic.js';
 import { choose, isTrue } from '../../terms/compare.js';
 import { FALSE, not } from '../../terms/condition.js';
 import { ONE, ZERO, add, constant, isTame, shift, variable, type Term } from '../../terms/term.js';
-import { contentsOf, copy, observe, peek, poke, update } from './accesses.js';
-import { anyElement, mayBeAllocatable } from './descriptors.js';
+import { contentsOf, copy, forgetEverything, observe, peek, poke, update } from './accesses.js';
+import { applyAlgebra } from './algebra.js';
+import { mayBeAllocatable } from './descriptors.js';
+import { dataOf, noteCopy } from './fortran/allocatables.js';
+import { fortranCall } from './fortran/calls.js';
+import { applyToComponents, sharePointers } from './fortran/derived-types.js';
+import { anyElement } from './fortran/elements.js';
 import type { Symbolic } from './frame.js';
 import type { CallPoint } from './hooks.js';
 import { targetsOfLocal, type Machine } from './machine.js';
@@ -17,6 +22,8 @@ type Effect = LibraryEffect & { scribbles?: boolean };
 
 class LibraryCall {
   private readonly args: Term[];
+  /** The addresses of the Fortran data that it has read. */
+  private readonly sources: Term[] = [];
 
   constructor(
     private readonly machine: Machine,
@@ -73,8 +80,10 @@ class LibraryCall {
     if (deep !== true) return this.touch(address, this.sizeOf(size, `${arg}`), writes, arg, size !== undefined);
     const fortran = this.name.startsWith('_Fortran');
     const element = fortran ? anyElement(machine, at, address, `element ${arg}`) : undefined;
-    const data = element?.address ?? peek(machine, address, 8, true);
+    const data = element?.address ?? (fortran ? dataOf(machine, at, address) : peek(machine, address, 8, true));
+    if (fortran && !writes) this.sources.push(data);
     this.touch(address, this.sizeOf(fortran ? 24 : (size ?? 8), `${arg}`), writes && !fortran, arg);
+    if (element?.when === FALSE) return;
     this.touch(
       data,
       element?.size ?? this.someLength(`data ${arg}`),
@@ -124,8 +133,11 @@ class LibraryCall {
         { kind: 'unknown' },
       );
     }
-    for (const { to, from, what } of moves)
+    for (const { to, from, what } of moves) {
       if (what === 'pointer') hold(to, contentsOf(machine, at, this.argument(from)));
+      else if (this.name.startsWith('_Fortran') && this.argument(to).base !== undefined)
+        sharePointers(machine, at, peek(machine, this.argument(to), 8, true), this.argument(from));
+    }
     for (const to of links?.args ?? [])
       for (const from of links?.args ?? []) hold(to, bases.pointedToBy(this.argument(from)));
     for (const arg of retains) machine.escape(this.argument(arg));
@@ -164,6 +176,17 @@ class LibraryCall {
     return status;
   }
 
+  /** The result of `maxval(a(:, me))` differs between threads as the place of its data does. */
+  private reduced(): Term {
+    const { machine, at } = this,
+      { frame, instruction } = at,
+      latest = frame.note(instruction, 'sources', (): { terms: Term[] } => ({ terms: [] }));
+    latest.terms = this.sources;
+    const range = instruction.type.kind === 'int' && instruction.type.bits === 1 ? { min: 0, max: 1 } : {};
+    const family = frame.family(instruction, 'reduced', 'unknown', { ...range, operands: () => latest.terms });
+    return variable(family, machine.instance);
+  }
+
   private result({ returns, returnsData, links, state }: Effect): Symbolic | undefined {
     const { machine, at } = this,
       { type, result } = at.instruction;
@@ -181,6 +204,7 @@ class LibraryCall {
         this.into([returns.into], 'result'),
         ZERO,
       );
+    if (this.sources.length > 0 && (type.kind === 'float' || type.kind === 'int')) return this.reduced();
     const holder = returnsData ?? links?.args[0];
     if (holder === undefined || type.kind !== 'pointer') return undefined;
     const pointer = machine.freshPointer(at, 'value', {
@@ -198,6 +222,14 @@ class LibraryCall {
   apply(effect: Effect): Symbolic | undefined {
     const { machine, at, args } = this,
       { copies, fills, rest, state } = effect;
+    if (effect.components !== undefined)
+      applyToComponents(machine, at, args, effect.components, !this.name.endsWith('Polymorphic'));
+    const exact = fortranCall(this.name)?.(machine, at, args);
+    if (exact !== undefined) return exact;
+    if (effect.algebra !== undefined ? !applyAlgebra(machine, at, effect.algebra, args) : effect.incomplete === true) {
+      machine.hooks.gap(at, 'unknown', `the arguments of '${this.name}' are not understood`);
+      forgetEverything(machine, at, args);
+    }
     if (effect.scribbles === true) {
       for (const address of args.filter(({ base }) => base !== undefined)) {
         update(machine, at, address, this.someLength('any'), { kind: 'unknown' });
@@ -212,6 +244,7 @@ class LibraryCall {
       observe(machine, at, from, size, false, { through: at.instruction.args[copies.from] });
       observe(machine, at, to, size, true, { through: at.instruction.args[copies.to] });
       copy(machine, at, to, from, size);
+      if (at.frame.source.module.language === 'fortran') noteCopy(machine, at, to, from);
     }
     if (fills !== undefined) {
       const size = this.sizeOf(fills.size, 'filled'),

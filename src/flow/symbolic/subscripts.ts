@@ -2,6 +2,7 @@
 import type { Instruction, Operation, Value } from '../../ir/syntax.js';
 import { cofactor, distribute, factorsOf } from '../../terms/arithmetic.js';
 import { ONE, ZERO, add, constant, isConstant, ofAtom, scale, shift, subtract, type Term } from '../../terms/term.js';
+import { noteField } from './fortran/allocatables.js';
 import type { Frame } from './frame.js';
 import type { Element, Subscripted } from './hooks.js';
 import type { Machine } from './machine.js';
@@ -19,25 +20,51 @@ function binaryOf(frame: Frame, value: Value, operator: string): Extract<Operati
 }
 
 export interface Dimension {
-  /** The subscript as the source has it. */
-  index: Value;
+  /** The subscript as the source has it, unless it was a constant and is folded into `fromZero`. */
+  index: Value | undefined;
   /** Its contribution to the offset, and the distance between neighbours. */
   scaled: Value;
   fromZero: Value;
   stride: Value;
 }
 
-/** Flang writes the offset of `u(i, j)` as a sum with one `(index - lower) * step * stride` for each dimension. */
+function dimensionOf(frame: Frame, scaled: Value): Dimension | undefined {
+  const product = binaryOf(frame, scaled, 'mul'),
+    stepped = product && binaryOf(frame, product.left, 'mul'),
+    index = stepped && binaryOf(frame, stepped.left, 'sub')?.left;
+  if (product === undefined || (index === undefined && product.left.kind !== 'int')) return undefined;
+  return { index, scaled, fromZero: product.left, stride: product.right };
+}
+
+/** The first dimensions taken as one. */
+function merged(offset: Value): Dimension {
+  return { index: undefined, scaled: offset, fromZero: offset, stride: { kind: 'int', type: offset.type, value: 1n } };
+}
+
+/**
+ * Flang writes the offset of `u(i, j)` as a sum with one `(index - lower) * step * stride` for each dimension. Constant
+ * subscripts at the start leave one number. A later one with a constant stride merges with those before it.
+ */
 export function fortranDimensions(frame: Frame, offset: Value): Dimension[] {
-  const sum = binaryOf(frame, offset, 'add'),
-    scaled = sum && binaryOf(frame, sum.left, 'mul');
-  const stepped = scaled && binaryOf(frame, scaled.left, 'mul');
-  const shifted = stepped && binaryOf(frame, stepped.left, 'sub');
-  if (sum === undefined || scaled === undefined || shifted === undefined) return [];
-  return [
-    ...fortranDimensions(frame, sum.right),
-    { index: shifted.left, scaled: sum.left, fromZero: scaled.left, stride: scaled.right },
-  ];
+  const dimensions: Dimension[] = [];
+  let rest = offset;
+  for (let sum = binaryOf(frame, rest, 'add'); sum !== undefined; sum = binaryOf(frame, rest, 'add')) {
+    if (sum.left.kind === 'int') return dimensions.length === 0 ? [] : [merged(rest), ...dimensions];
+    const dimension = dimensionOf(frame, sum.left);
+    if (dimension === undefined) return [];
+    dimensions.unshift(dimension);
+    rest = sum.right;
+  }
+  if (rest.kind !== 'int' || dimensions.length === 0) return [];
+  const [{ stride }] = dimensions,
+    isFirst = stride.kind === 'int' ? stride.value === 1n : isStrideValue(frame, stride);
+  if (isFirst && rest.value === 0n) return dimensions;
+  return [merged(rest), ...dimensions];
+}
+
+function isStrideValue(frame: Frame, value: Value): boolean {
+  const load = definitionOf(frame, value);
+  return load?.op === 'load' && isStride(frame, load.pointer);
 }
 
 /** Clang finds a row of a variable-length array by `index * length`, where the length is one that it made. */
@@ -139,6 +166,8 @@ export function elementPointer(
     if (position > 0 && type.kind === 'struct') {
       address = shift(address, type.offsets[index.constant]);
       if (type.name?.includes('::_Vector_impl_data') === true) machine.vectorFields.set(address, index.constant);
+      if (frame?.source.module.language === 'fortran')
+        noteField(machine, frame.source.module, type, index.constant, address);
       type = type.fields[index.constant];
       continue;
     }

@@ -1,0 +1,20 @@
+! An earlier region has left the size of the team in a threadprivate variable.
+module team
+  integer :: kept
+  !$omp threadprivate(kept)
+contains
+  subroutine start()
+    use omp_lib
+    !$omp parallel
+    kept = omp_get_num_threads()
+    !$omp end parallel
+  end subroutine
+
+  subroutine step()
+    !$omp parallel
+    if (kept > 1) then
+      !$omp barrier
+    end if
+    !$omp end parallel
+  end subroutine
+end module

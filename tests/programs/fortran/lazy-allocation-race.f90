@@ -1,0 +1,21 @@
+! A work array that is allocated on first use.
+module scratch
+  real, allocatable :: work(:)
+contains
+  real function weight(i)
+    integer :: i
+    if (.not. allocated(work)) allocate(work(50)) ! RACE
+    work = i ! RACE
+    weight = sum(work) ! RACE
+  end function
+end module
+
+program weights
+  use scratch
+  real :: results(100)
+  integer :: i
+  !$omp parallel do
+  do i = 1, 100
+    results(i) = weight(i)
+  end do
+end program

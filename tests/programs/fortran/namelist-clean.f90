@@ -1,0 +1,13 @@
+! A namelist is written while its variables are in use.
+program settings
+  real :: tolerance, limits(2), copy
+  namelist /solver/ tolerance, limits
+  tolerance = 1
+  limits = 0
+  !$omp parallel sections
+  !$omp section
+  write (*, solver)
+  !$omp section
+  copy = limits(2)
+  !$omp end parallel sections
+end program
