@@ -9,7 +9,6 @@ import type { Machine } from '../flow/symbolic/machine.js';
 import { definitionOf } from '../flow/symbolic/subscripts.js';
 import { termOf } from '../flow/symbolic/values.js';
 import type { Instruction, IrFunction } from '../ir/syntax.js';
-import type { Step } from '../model/steps.js';
 import { differ } from '../terms/compare.js';
 import { FALSE, and, type Condition } from '../terms/condition.js';
 import { ZERO, type Term } from '../terms/term.js';
@@ -112,15 +111,19 @@ export function noteStore(machine: Machine, at: Point, address: Term): void {
     noteCopy(machine, at, address, termOf(machine, frame, load.pointer));
 }
 
-/** Flang ends every reduction with a barrier, even that of a construct with `nowait`. */
-export function followsNowaitReduction({ state }: Builder, { frame }: Point): boolean {
-  if (frame.source.module.language !== 'fortran') return false;
-  const last: Step | undefined = state.container.body.findLast(({ kind }) => kind !== 'access');
-  return (
-    last?.kind === 'leave' &&
-    last.site instanceof PointSite &&
-    nameCalledBy(last.site.point.instruction) === '__kmpc_end_reduce_nowait'
-  );
+/**
+ * For an implicit barrier. Flang puts one after the reduction of every worksharing construct, even with `nowait`.
+ * Without `nowait` it puts another before the reduction, which OpenMP does not promise, so that one is taken back.
+ */
+export function keepsBarrier({ state: { container } }: Builder): boolean {
+  const { body } = container,
+    last = body.findLast(({ kind }) => kind !== 'access');
+  if (last?.kind !== 'leave' || last.what !== 'reduction' || !(last.site instanceof PointSite)) return true;
+  if (nameCalledBy(last.site.point.instruction) === '__kmpc_end_reduce_nowait') return false;
+  const start = body.findLastIndex((step) => step.kind === 'enter' && step.what === 'reduction'),
+    early = body.findLast(({ kind }, index) => index < start && kind !== 'access');
+  if (early?.kind === 'barrier' && early.implicit) body[early.index] = { ...early, kind: 'flush' };
+  return true;
 }
 
 /** Flang does not tell the runtime that a loop stands for `sections`. Its directive has a `switch`. */

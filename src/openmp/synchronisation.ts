@@ -5,19 +5,19 @@ import type { CallPoint } from '../flow/symbolic/hooks.js';
 import { basesOf } from '../flow/symbolic/place.js';
 import { WriteSet, anywhereIn } from '../flow/symbolic/writes.js';
 import type { Ordering, Value } from '../ir/syntax.js';
-import type { HoldKind, Step } from '../model/steps.js';
+import type { HoldKind } from '../model/steps.js';
 import { equal, flag, isTrue } from '../terms/compare.js';
 import type { Condition } from '../terms/condition.js';
 import { ONE, ZERO, constant, isConstant, shift, variable, type Term } from '../terms/term.js';
 import type { Builder, RuntimeCall } from './builder.js';
-import { followsNowaitReduction } from './flang-quirks.js';
+import { keepsBarrier } from './flang-quirks.js';
 import { nameOf, spell } from './spelling.js';
 import { chosenThread, identFlags } from './worksharing.js';
 
 const EXPLICIT_BARRIER = 0x20;
 
 function barrier(builder: Builder, at: Point, implicit: boolean): void {
-  if (implicit && followsNowaitReduction(builder, at)) return;
+  if (implicit && at.frame.source.module.language === 'fortran' && !keepsBarrier(builder)) return;
   if (builder.state.observing) builder.add(builder.site(at), { kind: 'barrier', implicit });
   builder.seeOthers(at, true);
 }
@@ -102,22 +102,9 @@ function end(what: HoldKind): RuntimeCall {
   return (builder, at) => builder.hold(at, 'leave', what, builder.machine.permanent(what, false));
 }
 
-/** Flang also puts a loop's barrier before its reduction. OpenMP does not promise that, so it does not count. */
-function dropEarlyBarrier({ machine, state }: Builder, list: Term): void {
-  const { body } = state.container,
-    index = body.findLastIndex(({ kind }) => kind !== 'access'),
-    last = body[index] as Step | undefined;
-  if (last?.kind !== 'barrier' || !last.implicit) return;
-  // The reduction is the loop's if its copy was set up on the loop's line.
-  const { base } = peek(machine, list, 8, true),
-    setUp = body.find((step) => step.kind === 'access' && step.base === base);
-  if (setUp?.site.position().line === last.site.position().line) body[index] = { ...last, kind: 'flush' };
-}
-
 /** Each thread combines its copy into the original, one at a time: what the runtime does by any of its methods. */
-const reduce: RuntimeCall = (builder, at, [, , , , list]) => {
+const reduce: RuntimeCall = (builder, at) => {
   const token = builder.token(at, 'reduction');
-  if (at.frame.source.module.language === 'fortran') dropEarlyBarrier(builder, list);
   builder.hold(at, 'enter', 'reduction', token);
   builder.set({ reduction: token });
   return ONE;

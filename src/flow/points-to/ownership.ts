@@ -71,8 +71,19 @@ export class Ownership {
     const position = instructions.indexOf(load);
     const [store, , user] = instructions.slice(Math.max(position - 1, 0));
     const temporary = definitionOf(load.pointer, prepared);
+    const constant =
+      temporary?.op === 'alloca' && load.type.kind === 'struct' ? this.constantIn(temporary, prepared) : undefined;
+    if (constant) return constant;
     if (store.op !== 'store' || user?.op !== 'store' || temporary?.op !== 'alloca') return value;
     return definitionOf(store.pointer, prepared) === temporary ? store.value : value;
+  }
+
+  /** For a temporary that is only ever set to one constant, such as the descriptor of a null pointer. */
+  private constantIn(temporary: object, prepared: PreparedFunction): Value | undefined {
+    const [store, ...others] = [...this.homesIn(prepared).keys()].filter(
+      (user) => user.op !== 'load' && operandsOf(user).some((value) => definitionOf(value, prepared) === temporary),
+    );
+    return store?.op === 'store' && others.length === 0 && store.value.kind === 'aggregate' ? store.value : undefined;
   }
 
   /** The calls that allocate `value` anew for each execution of `user`, unless it can be anything else but null. */
@@ -183,6 +194,7 @@ function withoutCasts(value: Value, prepared: PreparedFunction): ReturnType<type
 
 /** The value that was inserted at `slot` of an aggregate, if that can be seen. */
 function partAt(value: Value, slot: number, prepared: PreparedFunction): Value {
+  if (value.kind === 'aggregate' && slot === 0) return value.elements[0];
   const definition = definitionOf(value, prepared);
   if (definition?.op !== 'insertvalue') return value;
   const { offset, type } = partOf(definition.type, definition.indices);

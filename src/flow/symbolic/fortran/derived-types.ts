@@ -5,6 +5,7 @@ import { choose, differ, less } from '../../../terms/compare.js';
 import { TRUE, and } from '../../../terms/condition.js';
 import { ZERO, add, constant, isConstant, shift, type Term } from '../../../terms/term.js';
 import { contentsOf, copy, forgetEverything, poke } from '../accesses.js';
+import { isMadeFor } from '../bases.js';
 import type { CallPoint } from '../hooks.js';
 import type { Machine } from '../machine.js';
 import { basesOf } from '../place.js';
@@ -105,8 +106,9 @@ class ComponentWalk {
 }
 
 /** The old components of a variable that was made by this thread are its own. */
-function isThreadsOwn({ bases, threadBits }: Machine, address: Term): boolean {
-  return bases.pointedToBy(address).every(({ bits = 0 }) => (bits & threadBits) === threadBits);
+function isThreadsOwn({ bases, instance, threadBits }: Machine, address: Term): boolean {
+  const threads = instance.filter(({ varies }) => (varies & threadBits) !== 0);
+  return bases.pointedToBy(address).every((base) => threads.every((thread) => isMadeFor(base, thread)));
 }
 
 function touchComponents(
