@@ -8,7 +8,7 @@ import { ONE, ZERO, add, constant, isTame, shift, variable, type Term } from '..
 import { contentsOf, copy, forgetEverything, observe, peek, poke, update } from './accesses.js';
 import { applyAlgebra } from './algebra.js';
 import { mayBeAllocatable } from './descriptors.js';
-import { dataOf, noteCopy } from './fortran/allocatables.js';
+import { dataOf, noteAllocation, noteCopy } from './fortran/allocatables.js';
 import { fortranCall } from './fortran/calls.js';
 import { applyToComponents, sharePointers } from './fortran/derived-types.js';
 import { anyElement } from './fortran/elements.js';
@@ -222,6 +222,7 @@ class LibraryCall {
   apply(effect: Effect): Symbolic | undefined {
     const { machine, at, args } = this,
       { copies, fills, rest, state } = effect;
+    if (this.name.startsWith('_FortranAAllocatableAllocate')) noteAllocation(machine, this.argument(0));
     if (effect.components !== undefined)
       applyToComponents(machine, at, args, effect.components, !this.name.endsWith('Polymorphic'));
     const exact = fortranCall(this.name)?.(machine, at, args);

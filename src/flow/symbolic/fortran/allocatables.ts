@@ -8,8 +8,8 @@ import type { Base } from '../bases.js';
 import type { Point } from '../frame.js';
 import type { Machine } from '../machine.js';
 import { placeOf } from '../place.js';
-import { componentOf, declareComponent, declaredAt } from './declarations.js';
-import { DIMENSIONS, STRIDE, fieldAt } from './layout.js';
+import { componentOf, declare, declareComponent, declaredAt } from './declarations.js';
+import { DIMENSIONS, STRIDE, fieldAt, isDescriptor } from './layout.js';
 
 /** Where the stride of an array is not known, one base stands for the pointers in all components of its elements. */
 const mixed = new WeakSet<Base>();
@@ -26,10 +26,24 @@ export function noteField(machine: Machine, module: Module, structure: Type, fie
   }
 }
 
+/** The unnamed slots that are allocatables in their own right, like the copy that `private` makes. */
+const allocated = new WeakSet<Base>();
+
+/** For a descriptor that the runtime is told to allocate. */
+export function noteAllocation(machine: Machine, descriptor: Term): void {
+  const known = declaredAt(machine, descriptor),
+    place = placeOf(descriptor);
+  declare(machine, descriptor, { allocatable: true, rank: known?.rank, type: known?.type });
+  const holder = place && machine.bases.of(place.base),
+    slot = holder?.made?.instruction;
+  if (holder !== undefined && slot?.op === 'alloca' && isDescriptor(slot.allocated)) allocated.add(holder);
+}
+
 /** A temporary may be a shallow copy, whose components lead to the data of the original's. */
-function isTemporary({ kind, variable, made }: Base): boolean {
-  const callee = made?.instruction.op === 'call' ? made.instruction.callee : undefined;
-  if (kind === 'stack') return variable === undefined;
+function isTemporary(base: Base): boolean {
+  const { kind, variable, made } = base,
+    callee = made?.instruction.op === 'call' ? made.instruction.callee : undefined;
+  if (kind === 'stack') return variable === undefined && !allocated.has(base);
   return callee?.kind === 'global' && /^_FortranA(?!Allocatable|Pointer|Assign)/.test(callee.name);
 }
 
