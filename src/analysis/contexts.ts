@@ -202,15 +202,17 @@ class Refinement {
     }
   }
 
+  /** A proof that assumes parameters apart is tried against the callers too, where that is cheap or seems called for. */
   fromCallers(levels: number, lastWork: number): void {
     const { session } = this,
+      isSmall = session.work < FEW_STEPS,
       suspects = [...this.results]
         .filter(
           ([construct, checked]) =>
             levels === 1 &&
             this.open.has(construct) &&
             assumesApart(checked) &&
-            session.graph.isGivenOneArrayTwice(construct.host),
+            (isSmall || session.graph.isGivenOneArrayTwice(construct.host)),
         )
         .map(([construct]) => construct);
     const above = new Map(

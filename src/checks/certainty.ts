@@ -17,6 +17,7 @@ import {
   ofAtom,
   shift,
   subtract,
+  type Atom,
   type Family,
   type Term,
   type Variable,
@@ -86,7 +87,10 @@ export function withoutLuck(query: Query): Condition[] {
     .flatMap((term) => merged.term(term).atoms)
     .filter((atom) => variablesIn([ofAtom(atom)]).some((part) => isUnknown(part) && !lengths.includes(part)));
   const strides = variablesIn(left.map(ofAtom)).filter(isUnknown);
-  if (left.some((atom) => atom.kind !== 'product') || strides.some(({ varies }) => varies >= bit)) return [FALSE];
+  // `n * (j - 1)` leaves a bare `n`, which is a stride all the same.
+  const isStride = (atom: Atom): boolean =>
+    atom.kind === 'product' || left.some((other) => other.kind === 'product' && other.factors.includes(atom));
+  if (!left.every(isStride) || strides.some(({ varies }) => varies >= bit)) return [FALSE];
   const fixed = [
     ...twins.flatMap(([atom, twin]) => sameArguments(atom, twin)),
     ...strides.map((atom, index) => equal(ofAtom(atom), constant(Math.min(atom.max, ARBITRARY * (index + 1) ** 2)))),

@@ -25,3 +25,8 @@ export function sortsNumbers(name: string, argumentCount: number): boolean {
     /^_ZSt(4sort|11stable_sort)I(N9__gnu_cxx17__normal_iteratorI)?P[a-hijlmstxy](St6vector|E)/.test(name)
   );
 }
+
+/** Whether its first argument is a `unique_ptr`, which is no more than the one pointer to its object. */
+export function takesOwner(name: string): boolean {
+  return name.endsWith('6_M_ptrEv') && /^_ZNK?St15__uniq_ptr_implI\w+St14default_delete/.test(name);
+}

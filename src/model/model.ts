@@ -22,7 +22,7 @@ export interface Bases {
   /** Whether memory of the two C types can be the same. */
   tagsMayAlias(left: string | undefined, right: string | undefined): boolean;
   /** Whether it leads only to memory made anew for each value of the instance variable. */
-  isPrivate(base: Variable, instance: Term | number): boolean;
+  isPrivate(base: Variable, instance: Term): boolean;
   /** Whether it is a block that is made anew in that way, though its address may be passed on. */
   isFresh(base: Variable, instance: Term): boolean;
   /** Like `isPrivate`, for all that can be reached from it. */

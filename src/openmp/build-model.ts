@@ -54,9 +54,8 @@ function basesOf(machine: Machine, graph: CallGraph): Bases {
         ? relation
         : { identical: FALSE, otherwise: 'never' };
     },
-    isPrivate: (base, given) => {
-      const known = table.of(base),
-        instance = typeof given === 'number' ? (known.scope?.find(({ varies }) => varies === given) ?? ZERO) : given; // TEMP
+    isPrivate: (base, instance) => {
+      const known = table.of(base);
       if (known.kind === 'pointer' ? known.early === true : !isMadeFor(known, instance)) return false;
       return (known.kind !== 'pointer' && !known.stored) || confinement().isPrivate(known, instance);
     },

@@ -1,11 +1,11 @@
 // Flang gives the call for a `barrier` no location, and that for a `critical` the one of some earlier statement. So
 // the calls of a procedure are put in the order of its text, and paired with the directives in the source file.
-import { readFileSync } from 'node:fs';
 import { prepare } from '../flow/prepare.js';
 import type { PreparedBlock, Sequence } from '../flow/prepared.js';
 import type { DebugLocation } from '../ir/debug-info.js';
 import type { Instruction, IrFunction } from '../ir/syntax.js';
 import { isOutlined } from './call-graph.js';
+import { linesOf } from './source-text.js';
 
 const SENTINEL = /^(\s*!|[c*])\$omp\s*(barrier|critical)\b/i;
 const PARALLEL_SECTIONS = /^(\s*!|[c*])\$omp\s*parallel\s*sections\b/i;
@@ -35,15 +35,6 @@ function blocksInTextOrder(source: IrFunction): PreparedBlock[] {
       .toSorted((left, right) => rank(right) - rank(left))
       .flatMap((item) => ('header' in item ? flatten(item.sequence) : item));
   return flatten(sequence);
-}
-
-function linesOf(file: string): string[] {
-  try {
-    return readFileSync(file, 'latin1').split('\n');
-  } catch {
-    // IR may come without its source.
-    return [];
-  }
 }
 
 function pairUp(host: IrFunction): Map<Instruction, DebugLocation> {

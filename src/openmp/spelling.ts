@@ -201,6 +201,7 @@ function variableOf(table: BaseTable, start: Base): string | undefined {
   const reached = new Set([start]);
   for (const base of reached) {
     if (isWritten(base.variable)) return base.variable.name;
+    if (base !== start && base.parameter !== undefined && base.cell === undefined) return base.family.name?.();
     if (base.cell !== undefined) reached.add(base.cell.holder);
     else for (const holder of table.all()) if (holder.holds.has(base)) reached.add(holder);
     // A descriptor is filled in a temporary, and then copied to its variable.

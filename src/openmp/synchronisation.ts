@@ -11,13 +11,34 @@ import type { Condition } from '../terms/condition.js';
 import { ONE, ZERO, constant, isConstant, shift, variable, type Term } from '../terms/term.js';
 import type { Builder, RuntimeCall } from './builder.js';
 import { keepsBarrier } from './flang-quirks.js';
+import { pragmaAt } from './source-text.js';
 import { nameOf, spell } from './spelling.js';
 import { chosenThread, identFlags } from './worksharing.js';
 
 const EXPLICIT_BARRIER = 0x20;
 
+/** Clang ends a construct that has `lastprivate` with a barrier even under `nowait`. Other compilers do not. */
+function isUnasked(builder: Builder, at: Point): boolean {
+  const { container, observing } = builder.state;
+  const start = observing
+    ? container.body.findLast(
+        (step) =>
+          step.kind === 'barrier' || (step.kind === 'enter' && (step.share !== undefined || step.what === 'single')),
+      )
+    : undefined;
+  if (start?.kind !== 'enter') return false;
+  const { program } = builder.machine.environment,
+    own = builder.site(at).position(),
+    directive = start.site.position();
+  // That of `sections` stands at their closing brace.
+  const belongs =
+    own.line === directive.line || (start.share?.construct === 'sections' && pragmaAt(program, own) === undefined);
+  return belongs && /^(for|sections)\b[^]*\bnowait\b(?!\s*\()/.test(pragmaAt(program, directive) ?? '');
+}
+
 function barrier(builder: Builder, at: Point, implicit: boolean): void {
-  if (implicit && at.frame.source.module.language === 'fortran' && !keepsBarrier(builder)) return;
+  if (implicit && (at.frame.source.module.language === 'fortran' ? !keepsBarrier(builder) : isUnasked(builder, at)))
+    return;
   if (builder.state.observing) builder.add(builder.site(at), { kind: 'barrier', implicit });
   builder.seeOthers(at, true);
 }

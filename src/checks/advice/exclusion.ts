@@ -1,8 +1,10 @@
 // Races that mutual exclusion cures: an atomic, or one lock for all the accesses.
 import { holdingAt, isLock } from '../../concurrency/holds.js';
+import { rangesMeet } from '../../dependence/overlap.js';
 import { isAccess, type Bases } from '../../model/model.js';
 import type { Update } from '../../model/source.js';
 import type { Access, Hold, Step } from '../../model/steps.js';
+import { FALSE } from '../../terms/condition.js';
 import { directive, isAboutOnePlace, lineOf, linesOf, taskOf, type Adviser, type Fault } from './fault.js';
 
 const ATOMIC_OPERATORS = ['+', '*', '&', '|', '^'];
@@ -54,10 +56,19 @@ function updateAround(access: Access, { source }: Bases): Update | undefined {
   return access.writes || update?.includes(access) ? update : undefined;
 }
 
+function isCombining(access: Access): boolean {
+  return holdingAt(access).held.some(({ what }) => what === 'reduction');
+}
+
 export const atomicUpdate: Adviser = (fault) => {
   const { write, other, bases, carrier, name } = fault;
   const [plain, partner] = write.atomic === undefined ? [write, other] : [other, write];
   if (carrier.kind === 'lanes' || plain.atomic !== undefined) return undefined;
+  const [combining, direct] = isCombining(write) ? [write, other] : [other, write];
+  if (isCombining(combining) && !isCombining(direct))
+    return {
+      help: `line ${lineOf(direct)} uses the original '${name}' and not the reduction's copy, while line ${lineOf(combining)} combines the copies into it`,
+    };
   const [update, counterpart] = [plain, partner].map((access) => updateAround(access, bases));
   if (partner.atomic !== undefined) {
     const kind = update ? 'atomic' : plain.writes ? 'atomic write' : 'atomic read';
@@ -68,8 +79,12 @@ export const atomicUpdate: Adviser = (fault) => {
     };
   }
   if (update === undefined || update.operator !== counterpart?.operator) return undefined;
+  const [, renamed] = fault.race.pair.views;
   const commutes = (step: Step): boolean =>
-    step.kind !== 'access' || step.base !== plain.base || updateAround(step, bases)?.operator === update.operator;
+    step.kind !== 'access' ||
+    step.base !== plain.base ||
+    rangesMeet(plain, { offset: renamed.term(step.offset), size: step.size }) === FALSE ||
+    updateAround(step, bases)?.operator === update.operator;
   if (!ATOMIC_OPERATORS.includes(update.operator) || !plain.parent.body.every(commutes)) return undefined;
   // Tasks with dependences are meant to run in some order.
   if (carrier.kind === 'tasks' && [write, other].some((access) => taskOf(access, carrier.team)?.dependences.length))

@@ -17,7 +17,10 @@ const known = new WeakMap<Loop, boolean>();
 function asIfParallel(loop: Loop, bases: Bases): Bases {
   const loops = [loop, ...stepsIn(loop)].filter((step) => step.kind === 'loop'),
     own = new Set<string | undefined>(['', ...loops.flatMap((inner) => inner.indices().map(({ name }) => name))]);
-  return { ...bases, isPrivate: (base, bit) => own.has(bases.source.slotName(base)) || bases.isPrivate(base, bit) };
+  return {
+    ...bases,
+    isPrivate: (base, instance) => own.has(bases.source.slotName(base)) || bases.isPrivate(base, instance),
+  };
 }
 
 /** The same search as for a `simd` loop, with no limit on the distance. */
@@ -68,7 +71,7 @@ export const carriedDependence: Adviser = ({ loop, write, other, bases, race, ca
     return { help: `loop '${free.indices()[0].name}' carries no dependence and can be the parallel one` };
   const { isPrivate } = asIfParallel(loop, bases),
     isBeside = ({ writes, base }: Access): boolean =>
-      writes && base !== write.base && !isPrivate(base, loop.counter.varies) && loop.simd?.isLanePrivate(base) !== true;
+      writes && base !== write.base && !isPrivate(base, loop.counter) && loop.simd?.isLanePrivate(base) !== true;
   const isAlone = carrier.kind === 'lanes' && ![...stepsIn(loop)].filter(isAccess).some(isBeside),
     distance = isAlone ? shortestDistance(loop, usesOf(write, loop)) : undefined;
   if (distance !== undefined && distance > 1 && distance < Infinity)
@@ -91,7 +94,7 @@ export const unsharedLoop: Adviser = ({ carrier, write, other, bases }) => {
   if (around.length === 0 || around.some(({ share }) => share !== undefined) || !isInside(other, around[0]))
     return undefined;
   const steps = [...stepsIn(around[0])],
-    shared = steps.filter(isAccess).filter(({ base }) => !bases.isPrivate(base, team.thread.varies));
+    shared = steps.filter(isAccess).filter(({ base }) => !bases.isPrivate(base, team.thread));
   const isUniform = shared.every(({ guard, offset }) => ((guard.varies | offset.varies) & team.thread.varies) === 0);
   if (!isUniform || steps.some((step) => step.kind === 'barrier' || (step.kind === 'enter' && step.share)))
     return undefined;
@@ -114,7 +117,7 @@ export const racingSubscript: Adviser = ({ carrier, write, loop, bases, name }) 
   const isRacedOn = (read: Access): boolean =>
     loop !== undefined &&
     bases.source.namedIn(loop, read)?.shape === 'scalar' &&
-    !bases.isPrivate(read.base, carrier.container.thread.varies) &&
+    !bases.isPrivate(read.base, carrier.container.thread) &&
     usesOf(read, loop).some((use) => use.writes && use.atomic === undefined && !holds(use, 'critical', 'lock'));
   const index = write.parent.body
     .slice(0, write.index)

@@ -1,6 +1,6 @@
 // Calls: finding the callee, and deciding whether to follow it, apply its row of the library table, or give up.
 import type { IrFunction } from '../../ir/syntax.js';
-import { assumptionFor, sortsNumbers } from '../../library/algorithms.js';
+import { assumptionFor, sortsNumbers, takesOwner } from '../../library/algorithms.js';
 import { decide, equal } from '../../terms/compare.js';
 import { FALSE, TRUE, and, without, type Condition } from '../../terms/condition.js';
 import { constant, isConstant, type Term } from '../../terms/term.js';
@@ -137,6 +137,8 @@ function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Sym
   const effect = machine.environment.effectOf(callee);
   if (effect !== undefined) return applyEffect(machine, at, effect, args, callee.name) ?? resultOf(machine, at);
   if (!callee.defined) return callUnmodelled(machine, at, callee, args);
+  // It owns its object as a vector does its buffer.
+  if (takesOwner(callee.name)) machine.vectorFields.set(asTerm(args[0]), 0);
   const assumption = machine.hooks.observing() ? assumptionFor(callee.name) : undefined;
   if (assumption !== undefined) return void machine.hooks.gap(at, 'assumption', assumption);
   return follow(machine, at, callee, passArguments(machine, at, callee, args)) ?? resultOf(machine, at);

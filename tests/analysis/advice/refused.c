@@ -146,6 +146,10 @@ double loops(void) {
     double run = 0;
     for (int j = 0; j < N; j++) m[i][j] = run += m[i - 1][j]; // HELP run the loop serially
   }
+  struct { double x, force; } body[N] = {0};
+#pragma omp parallel for
+  for (int i = 0; i < N; i++)
+    for (int j = 0; j < i; j++) body[j].force -= body[i].x; // HELP put '#pragma omp atomic'
 #pragma omp simd
   for (int i = 4; i < N; i++) a[i] = a[i - 4]; // HELP safelen(4)
 #pragma omp parallel
