@@ -202,7 +202,10 @@ class Refinement {
     }
   }
 
-  /** A proof that assumes parameters apart is tried against the callers too, where that is cheap or seems called for. */
+  /**
+   * A proof that assumes parameters apart is tried against the callers too, where that is cheap or seems called
+   * for.
+   */
   fromCallers(levels: number, lastWork: number): void {
     const { session } = this,
       isSmall = session.work < FEW_STEPS,

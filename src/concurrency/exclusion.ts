@@ -46,7 +46,10 @@ export function locksetOf(access: Access, carrier: Carrier): Held[] {
   return holdingAt(access).held.filter((entry) => excludes(entry, carrier));
 }
 
-/** With `critical { if (!table) table = make(); }  ... table[i]`, whoever reads has seen to it that the write is over. */
+/**
+ * With `critical { if (!table) table = make(); }  ... table[i]`, whoever reads has seen to it that the write is
+ * over.
+ */
 function initialises(write: Access, held: Held[], read: Access): boolean {
   const isOnce = (enter: Hold): boolean =>
     impliedLiterals(given(write.guard, enter.guard)).some(({ test }) => test.term.opaque && test.equality);

@@ -39,11 +39,15 @@ function markForward(barrier: Node, starts: Map<Node, Start[]>): void {
       // A loop that has been left keeps its lag, of its last iteration, until a loop around it goes on.
       const left = [...before].filter(([loop]) => !to.loops.includes(loop));
       if (left.some(([loop, lag]) => lag === 'first' && loop.repeats.min > 0)) continue;
-      const lags = new Map([...repeats === true ? [] : left, ...to.loops.map((loop): [Loop, Lag] => [loop, lagOf(loop)])]);
+      const lags = new Map([
+        ...(repeats === true ? [] : left),
+        ...to.loops.map((loop): [Loop, Lag] => [loop, lagOf(loop)]),
+      ]);
       const key = [to.index, ...[...lags].map(([loop, lag]) => loop.counter.id + lag)].join();
       if (isBoundary(to) || seen.has(key)) continue;
       seen.add(key);
-      if (starts.get(to)?.push({ barrier, node: to, lags }) === undefined) starts.set(to, [{ barrier, node: to, lags }]);
+      if (starts.get(to)?.push({ barrier, node: to, lags }) === undefined)
+        starts.set(to, [{ barrier, node: to, lags }]);
       pending.push([to, lags]);
     }
   }

@@ -24,7 +24,10 @@ import type { Valuation } from './valuation.js';
 
 export type Cases = Condition[][];
 
-/** What is taken to be true of the entries of an array. What is `drawn` from a counter is a step apart in any two instances. */
+/**
+ * What is taken to be true of the entries of an array. What is `drawn` from a counter is a step apart in any two
+ * instances.
+ */
 export type Property =
   { kind: 'distinct' } | { kind: 'drawn'; step: number } | { kind: 'increasing' } | { kind: 'at-most'; limit: number };
 export type Properties = (family: Family) => readonly Property[];
@@ -132,7 +135,10 @@ export function productLemma(system: System, values: Valuation): Cases | undefin
   return cases;
 }
 
-/** A larger dividend gives no smaller a quotient, which keeps the ranges from `t * n / p` to `(t + 1) * n / p` apart. */
+/**
+ * A larger dividend gives no smaller a quotient, which keeps the ranges from `t * n / p` to `(t + 1) * n / p`
+ * apart.
+ */
 export function quotientLemma(atoms: readonly Atom[], values: Valuation): Cases | undefined {
   const quotients = atoms.flatMap((atom) => (atom.kind === 'quotient' && !isConstant(atom.divisor) ? atom : []));
   for (const low of quotients) {

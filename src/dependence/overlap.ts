@@ -100,7 +100,10 @@ export function coordinatesOf(range: Range, bounds: readonly Bound[]): [string, 
   return outer === Infinity ? coordinates : [...coordinates, [`${outer}`, rest]];
 }
 
-/** For two elements of one array with run-time strides: the differences of their indices, if they are laid out alike. */
+/**
+ * For two elements of one array with run-time strides: the differences of their indices, if they are laid out
+ * alike.
+ */
 export function indexDistances(left: Element, right: Element, view: Substitution): Term[] | undefined {
   const theirs = new Map(right.dimensions.map(({ index, stride }) => [view.term(stride), view.term(index)]));
   const ours = new Map(left.dimensions.map(({ index, stride }) => [stride, index])),

@@ -55,7 +55,10 @@ export interface Bound {
   stride?: number;
 }
 
-/** An element of an array whose strides are only known at run time: `origin + within` plus each index times its stride. */
+/**
+ * An element of an array whose strides are only known at run time: `origin + within` plus each index times its
+ * stride.
+ */
 export interface Element {
   origin: Term;
   within: number;

@@ -13,7 +13,7 @@ export function linesOf(file: string): string[] {
 
 const texts = new WeakMap<object, Map<string, string[]>>();
 
-/** The C or C++ directive that starts on the line, without its comments. `owner` is what the file's text is kept for. */
+/** The C or C++ directive that starts on the line, up to any comment. The file's text is kept for `owner`. */
 export function pragmaAt(owner: object, { file, line }: Position): string | undefined {
   const known = texts.get(owner) ?? new Map<string, string[]>(),
     lines = known.get(file) ?? linesOf(file);

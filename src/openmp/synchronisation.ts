@@ -30,9 +30,10 @@ function isUnasked(builder: Builder, at: Point): boolean {
   const { program } = builder.machine.environment,
     own = builder.site(at).position(),
     directive = start.site.position();
-  // That of `sections` stands at their closing brace.
+  // That of `sections` stands near their end.
   const belongs =
-    own.line === directive.line || (start.share?.construct === 'sections' && pragmaAt(program, own) === undefined);
+    own.line === directive.line ||
+    (start.share?.construct === 'sections' && !/^(for|sections|loop)\b/.test(pragmaAt(program, own) ?? ''));
   return belongs && /^(for|sections)\b[^]*\bnowait\b(?!\s*\()/.test(pragmaAt(program, directive) ?? '');
 }
 

@@ -83,20 +83,7 @@ export function makeFamily(role: Role, traits: Partial<Omit<Family, 'id' | 'role
 
 type Making = Shape & Pick<Atom, 'varies' | 'opaque' | 'min' | 'max' | 'pointer'>;
 
-/** Every atom has the fields of all kinds, since code that meets objects of one layout runs much faster. */
-const NO_SHAPE = {
-  kind: undefined,
-  family: undefined,
-  args: undefined,
-  factors: undefined,
-  term: undefined,
-  dividend: undefined,
-  divisor: undefined,
-  floor: undefined,
-  condition: undefined,
-  whenTrue: undefined,
-  whenFalse: undefined,
-};
+type FieldsOf<Kind> = Kind extends Shape ? keyof Kind : never;
 
 export function findAtom(hash: number, matches: (atom: Atom) => boolean): Atom | undefined {
   for (let atom = atoms.first(hash); atom !== undefined; atom = atom.next)
@@ -104,9 +91,10 @@ export function findAtom(hash: number, matches: (atom: Atom) => boolean): Atom |
   return undefined;
 }
 
+/** Every atom has the fields of all kinds, since code that meets objects of one layout runs much faster. */
 export function addAtom(hash: number, made: Making): Atom {
   const { kind, family, args, factors, term, dividend, divisor, floor, condition, whenTrue, whenFalse } =
-    made as unknown as typeof NO_SHAPE;
+    made as Partial<Record<FieldsOf<Shape>, unknown>>;
   const { varies, opaque, min, max, pointer } = made;
   const atom = {
     id: freshId(),

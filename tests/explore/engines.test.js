@@ -125,7 +125,9 @@ await t.test('on random programs that build their pointers first', async (t) => 
     const program = await compileText(source);
     const verdicts = analyse(program, STATIC).regions.map(({ verdict }) => verdict);
     const isRacy = observe(program, { budgets }).findings.some(({ rule }) => rule === 'data-race');
-    t.ok(isRacy ? verdicts.some((verdict) => verdict !== 'race-free') : !verdicts.includes('race'), `${seed}`, { source });
+    t.ok(isRacy ? verdicts.some((verdict) => verdict !== 'race-free') : !verdicts.includes('race'), `${seed}`, {
+      source,
+    });
     seen.add(verdicts.at(-1));
   }
   t.ok(seen.has('race') && seen.has('race-free'), 'both verdicts occur');

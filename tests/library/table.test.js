@@ -35,7 +35,7 @@ t.test("MPI's Fortran binding also writes the error code", async (t) => {
 
 t.test('what is not understood has no row', async (t) => {
   const names = ['solve', 'sin_table', 'constructor', 'llvm.masked.scatter.v4f64.v4p0', 'llvm.x86.avx2.gather.d.pd'];
-  for (const name of [...names, '_ZN4Mesh4sizeEv', '_FortranAFinalize']) t.equal(effectOf(name), undefined, name);
+  for (const name of [...names, '_ZN4Mesh4sizeEv', '_FortranACoarrayGet']) t.equal(effectOf(name), undefined, name);
 });
 
 const samples = {

@@ -69,7 +69,8 @@ export function memoryProgram(seed) {
       () => `{ rows[i] = ${pick('make()', 'make()', 'p')}; rows[i][1] = 1; }`,
       () => `memcpy(&${place()}, second + i, ${pick(4, 8)});`,
     );
-  const loop = (directive) => `#pragma omp ${directive}\nfor (int i = 0; i < 8; i++) {\n${times(1 + below(2), statement)}\n}`;
+  const loop = (directive) =>
+    `#pragma omp ${directive}\nfor (int i = 0; i < 8; i++) {\n${times(1 + below(2), statement)}\n}`;
   const region = pick(
     () => loop('parallel for'),
     () => loop('parallel for schedule(dynamic)'),

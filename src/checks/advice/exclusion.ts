@@ -67,7 +67,9 @@ export const atomicUpdate: Adviser = (fault) => {
   const [combining, direct] = isCombining(write) ? [write, other] : [other, write];
   if (isCombining(combining) && !isCombining(direct))
     return {
-      help: `line ${lineOf(direct)} uses the original '${name}' and not the reduction's copy, while line ${lineOf(combining)} combines the copies into it`,
+      help:
+        `line ${lineOf(direct)} uses the original '${name}' and not the reduction's copy, ` +
+        `while line ${lineOf(combining)} combines the copies into it`,
     };
   const [update, counterpart] = [plain, partner].map((access) => updateAround(access, bases));
   if (partner.atomic !== undefined) {

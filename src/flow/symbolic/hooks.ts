@@ -10,7 +10,10 @@ export interface CallPoint extends Point {
   instruction: Call;
 }
 
-/** An element of an array whose strides are only known at run time: `origin + within` plus each index times its stride. */
+/**
+ * An element of an array whose strides are only known at run time: `origin + within` plus each index times its
+ * stride.
+ */
 export interface Element {
   origin: Term;
   within: number;

@@ -230,7 +230,10 @@ export function check(iteration: Iteration, carriers: Carrier[], failures: Map<s
   return stable;
 }
 
-/** `for (p = head; p; p = p->next)` would never end if it came to a node twice, so long as the links stay as they are. */
+/**
+ * `for (p = head; p; p = p->next)` would never end if it came to a node twice, so long as the links stay as they
+ * are.
+ */
 export function noteWalk({ machine, counter }: Iteration, { probe, value, next }: Carrier, continues: Condition): void {
   const node = probe?.base;
   if (node?.kind !== 'variable') return;

@@ -197,7 +197,7 @@ function oneOf(machine: Machine, at: Point, address: Term, bits: number): Term {
 
 /** The result of something that depends on its operands alone. Equal operands give equal results. */
 export function pureResult(machine: Machine, at: Point, name: string, operands: Symbolic[]): Symbolic {
-  const { type, result } = at.instruction,
+  const { type } = at.instruction,
     bits = variesOf(operands);
   const leaves = leavesOf(operands),
     pointers = leaves.filter((leaf) => leaf.base !== undefined);
