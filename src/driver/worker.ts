@@ -18,6 +18,6 @@ function examine(program: Program, { options, exploration }: Job): Results {
 warmUp();
 parentPort?.on('message', (job: Job) => {
   // The static check has much code that is only warm, and optimising all of it costs V8 more than it saves.
-  if (job.ownsProcess && !job.exploration) setFlagsFromString('--interrupt-budget=1000000');
+  if (job.ownsProcess && !job.exploration) setFlagsFromString('--interrupt-budget=1000000 --no-turbo-inlining');
   parentPort?.postMessage(runJob(job, (program) => examine(program, job)));
 });

@@ -15,6 +15,7 @@ import { Builder } from './builder.js';
 import type { CallGraph } from './call-graph.js';
 import { isTargetTask, type Construct } from './constructs.js';
 import { Observer } from './observer.js';
+import { blocksLeadingTo } from './relevance.js';
 import { sourceFacts } from './source/facts.js';
 import { threadLimitCell } from './teams.js';
 
@@ -81,7 +82,8 @@ function prune(container: Container, builder: Builder): void {
 export function buildModel(environment: Environment, graph: CallGraph, request: Request): Built {
   const { constructs, root: start } = request,
     { program, fromStart } = environment;
-  const observer = new Observer(() => builder, graph.ancestorsOf(constructs.map(({ owner }) => owner)));
+  const leading = graph.ancestorsOf(constructs.map(({ owner }) => owner)),
+    observer = new Observer(() => builder, leading);
   const machine = makeMachine(environment, observer);
   // A task outside any region that we can see may still be made by a thread of a team that we cannot.
   const orphaned = constructs.some(({ kind }) => kind === 'task'),
@@ -113,7 +115,13 @@ export function buildModel(environment: Environment, graph: CallGraph, request: 
   poke(machine, { frame, instruction: frame.prepared.blocks[0].instructions[0] }, limit, 4, some('input', 1));
   if (graph.mentions('omp_set_num_threads') || graph.mentions('omp_set_num_threads_')) machine.escape(limit);
   for (const constructor of fromStart ? program.constructors : []) evaluate(machine, constructor, true);
-  evaluate(machine, start, graph.callersOf(start).length === 0, request.only);
+  // A task outside a team runs beside all that follows it, and any later code may call through a pointer.
+  const needsAll =
+    orphaned ||
+    (constructs.some(({ host }) => host !== start) && [...leading].some((callee) => graph.isAddressTaken(callee)));
+  const only =
+    request.only ?? (needsAll ? undefined : blocksLeadingTo(program, frame.prepared, builder.wanted, leading));
+  evaluate(machine, start, graph.callersOf(start).length === 0, only);
 
   root.branch = builder.branch;
   if (builder.internal.size > 0) prune(root, builder);

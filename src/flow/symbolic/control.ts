@@ -153,6 +153,7 @@ class BlockRun {
 
 function runSequence(machine: Machine, frame: Frame, sequence: Sequence, edges: Edges): void {
   for (const item of sequence) {
+    if (frame.wanted?.has(('header' in item ? item.header : item).index) === false) continue;
     if ('header' in item)
       runLoop(machine, frame, item, edges, (inner) => runSequence(machine, frame, item.sequence, inner));
     else if (edges.has(item.index)) new BlockRun(machine, frame, item, edges).run();

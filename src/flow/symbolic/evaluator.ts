@@ -44,10 +44,11 @@ function parametersOf(machine: Machine, frame: Frame, free: boolean): Symbolic[]
   });
 }
 
-/** With `only`, runs that one instruction of the function and nothing else. */
-export function evaluate(machine: Machine, root: IrFunction, free: boolean, only?: Instruction): void {
+/** With `only`, runs that one instruction of the function, or those blocks, and nothing else. */
+export function evaluate(machine: Machine, root: IrFunction, free: boolean, only?: Instruction | Set<number>): void {
   const frame = new Frame(root, machine.hooks.rewrite(root), undefined);
-  if (only !== undefined) return runAlone(machine, frame, only);
+  if (only instanceof Set) frame.wanted = only;
+  else if (only !== undefined) return runAlone(machine, frame, only);
   if (frame.prepared.irreducible) throw new Unsupported('a jump leads into the middle of a loop');
   runFunction(machine, frame, parametersOf(machine, frame, free));
 }

@@ -25,6 +25,8 @@ export class Frame {
   readonly id = freshId();
   readonly prepared: PreparedFunction;
   readonly values: (Symbolic | undefined)[] = [];
+  /** If set, the only blocks to evaluate. */
+  wanted: ReadonlySet<number> | undefined;
   private readonly callees = new Map<Instruction, Frame[]>();
   private readonly notes = new Map<object, Notes>();
 
