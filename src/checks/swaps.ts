@@ -5,22 +5,18 @@
 import type { Pair } from '../concurrency/pair.js';
 import { inSamePhase } from '../concurrency/phases.js';
 import { holdsBarrier } from '../concurrency/task-graph.js';
-import { isAccess, stepsIn, type Bases } from '../model/model.js';
+import { addressOf, isAccess, stepsIn, type Bases } from '../model/model.js';
 import type { Access, Container, Step } from '../model/steps.js';
 import { FALSE, without } from '../terms/condition.js';
-import { add, isConstant, ofAtom, type Term, type Variable } from '../terms/term.js';
+import { isConstant, ofAtom, type Term, type Variable } from '../terms/term.js';
 
 interface Ring {
   cells: Set<Term>;
   stores: Access[];
 }
 
-function cellOf({ base, offset }: Access): Term {
-  return add(ofAtom(base), offset);
-}
-
 function gives(step: Step, value: Term | undefined): step is Access {
-  return step.kind === 'access' && !step.writes && step.value === value && cellOf(step).varies === 0;
+  return step.kind === 'access' && !step.writes && step.value === value && addressOf(step).varies === 0;
 }
 
 /** The read that gave the access its pointer, with no barrier between the two. */
@@ -53,14 +49,14 @@ function runAround({ parent: { body }, index, guard }: Access): Access[] {
 /** Whether the stores of the run put back each pointer that they take. */
 function isSwap(run: Access[], { stores }: Ring): boolean {
   const own = run.filter((access) => stores.includes(access)),
-    targets = new Set(own.map(cellOf));
+    targets = new Set(own.map(addressOf));
   const reads = run.slice(0, run.indexOf(own[0]));
   const sources = new Set(
     own.flatMap(({ value }) =>
       reads
         .filter((read) => gives(read, value))
         .slice(0, 1)
-        .map(cellOf),
+        .map(addressOf),
     ),
   );
   return targets.size === own.length && [...targets].every((cell) => sources.has(cell));
@@ -84,18 +80,18 @@ export class Swaps {
       return false;
     const one = readFor(first),
       other = one && readFor(second);
-    if (one === undefined || other === undefined || cellOf(one) === cellOf(other)) return false;
-    if (!this.rings.has(cellOf(one))) this.rings.set(cellOf(one), this.ringOf(one));
-    const ring = this.rings.get(cellOf(one));
+    if (one === undefined || other === undefined || addressOf(one) === addressOf(other)) return false;
+    if (!this.rings.has(addressOf(one))) this.rings.set(addressOf(one), this.ringOf(one));
+    const ring = this.rings.get(addressOf(one));
     return (
-      ring?.cells.has(cellOf(other)) === true &&
+      ring?.cells.has(addressOf(other)) === true &&
       ring.stores.every((store) => [one, other].every((read) => inSamePhase(region, store, read, views[1]) === FALSE))
     );
   }
 
   private ringOf(start: Access): Ring | undefined {
     const accesses = (this.accesses ??= [...stepsIn(this.region)].filter(isAccess));
-    const ring: Ring = { cells: new Set([cellOf(start)]), stores: [] },
+    const ring: Ring = { cells: new Set([addressOf(start)]), stores: [] },
       reads = [start],
       initials: Variable[] = [];
     for (const read of reads) {
@@ -104,9 +100,9 @@ export class Swaps {
       initials.push(initial);
       for (const store of accesses.filter((access) => access.writes && this.mayChange(access, read))) {
         const source = runAround(store).find((step) => gives(step, store.value));
-        if (source === undefined || cellOf(store) !== cellOf(read)) return undefined;
-        if (!ring.cells.has(cellOf(source))) reads.push(source);
-        ring.cells.add(cellOf(source));
+        if (source === undefined || addressOf(store) !== addressOf(read)) return undefined;
+        if (!ring.cells.has(addressOf(source))) reads.push(source);
+        ring.cells.add(addressOf(source));
         ring.stores.push(store);
       }
     }

@@ -3,12 +3,20 @@
 //   x = 1;  release-write flag = 1;          while (acquire-read flag == 0);  ... = x;
 //
 // A relaxed or plain flag orders nothing. A lock orders only when it is held over a barrier and then handed over.
-import { compareSteps, containersOf, instanceVariable, isAccess, isInside, stepsIn } from '../model/model.js';
+import {
+  addressOf,
+  compareSteps,
+  containersOf,
+  instanceVariable,
+  isAccess,
+  isInside,
+  stepsIn,
+} from '../model/model.js';
 import type { Access, Container, Hold, Step, Team } from '../model/steps.js';
 import { differ } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, given, not, without, type Condition } from '../terms/condition.js';
 import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
-import { add, isConstant, ofAtom, type Term } from '../terms/term.js';
+import { isConstant } from '../terms/term.js';
 import { locksetOf } from './exclusion.js';
 import { holdingAt, isLock } from './holds.js';
 import { containersBelow, sameAddress, type Context, type Pair, type Refutation } from './pair.js';
@@ -69,10 +77,6 @@ function signalsIn(region: Container): Signals {
     );
   }
   return signals;
-}
-
-function addressOf({ base, offset }: Access): Term {
-  return add(ofAtom(base), offset);
 }
 
 function inTask(region: Container, step: Step): boolean {

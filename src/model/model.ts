@@ -1,5 +1,5 @@
 import type { Condition } from '../terms/condition.js';
-import type { Term, Variable } from '../terms/term.js';
+import { add, ofAtom, type Term, type Variable } from '../terms/term.js';
 import type { SourceFacts } from './source.js';
 import type { Access, Container, Root, Step, Team } from './steps.js';
 
@@ -92,6 +92,10 @@ export function compareSteps(left: Step, right: Step): number {
     second = path(right);
   const split = first.findIndex((index, depth) => index !== second[depth]);
   return split < 0 || split >= second.length ? first.length - second.length : first[split] - second[split];
+}
+
+export function addressOf({ base, offset }: Access): Term {
+  return add(ofAtom(base), offset);
 }
 
 export function isAccess(step: Step): step is Access {

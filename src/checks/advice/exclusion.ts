@@ -1,5 +1,6 @@
 // Races that mutual exclusion cures: an atomic, or one lock for all the accesses.
 import { holdingAt, isLock } from '../../concurrency/holds.js';
+import { dealtAmong } from '../../concurrency/same-thread.js';
 import { rangesMeet } from '../../dependence/overlap.js';
 import { isAccess, type Bases } from '../../model/model.js';
 import type { Update } from '../../model/source.js';
@@ -65,7 +66,7 @@ export const atomicUpdate: Adviser = (fault) => {
   const [plain, partner] = write.atomic === undefined ? [write, other] : [other, write];
   if (carrier.kind === 'lanes' || plain.atomic !== undefined) return undefined;
   const [combining, direct] = isCombining(write) ? [write, other] : [other, write];
-  if (isCombining(combining) && !isCombining(direct))
+  if (isCombining(combining) && !isCombining(direct) && dealtAmong(carrier.container, direct) !== undefined)
     return {
       help:
         `line ${lineOf(direct)} uses the original '${name}' and not the reduction's copy, ` +

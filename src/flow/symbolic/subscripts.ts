@@ -2,7 +2,7 @@
 import type { Instruction, Operation, Value } from '../../ir/syntax.js';
 import { cofactor, distribute, factorsOf } from '../../terms/arithmetic.js';
 import { ONE, ZERO, add, constant, isConstant, ofAtom, scale, shift, subtract, type Term } from '../../terms/term.js';
-import { noteField } from './fortran/allocatables.js';
+import { noteField } from './fortran/declarations.js';
 import type { Frame } from './frame.js';
 import type { Element, Subscripted } from './hooks.js';
 import type { Machine } from './machine.js';

@@ -1,6 +1,5 @@
 // Two allocatables never share their data, whatever was assigned or moved between them. The points-to analysis cannot
 // see that, so the data pointer of one is marked as owned by the cell that it is loaded from.
-import type { Module, Type } from '../../../ir/syntax.js';
 import { cofactor, distribute, factorsOf } from '../../../terms/arithmetic.js';
 import { add, soleAtom, subtract, variable, type Term } from '../../../terms/term.js';
 import { poke } from '../accesses.js';
@@ -8,23 +7,8 @@ import type { Base } from '../bases.js';
 import type { Point } from '../frame.js';
 import type { Machine } from '../machine.js';
 import { placeOf } from '../place.js';
-import { componentOf, declare, declareComponent, declaredAt } from './declarations.js';
+import { declare, declaredAt, mixed } from './declarations.js';
 import { DIMENSIONS, STRIDE, fieldAt, isDescriptor } from './layout.js';
-
-/** Where the stride of an array is not known, one base stands for the pointers in all components of its elements. */
-const mixed = new WeakSet<Base>();
-
-/** For the address of a field of a structure. */
-export function noteField(machine: Machine, module: Module, structure: Type, field: number, address: Term): void {
-  const component = componentOf(machine, module, structure, field);
-  if (component === undefined || structure.kind !== 'struct') return;
-  declareComponent(machine, address, component, structure.fields[field].size);
-  if (component.kind !== 'pointer') return;
-  for (const base of machine.bases.pointedToBy(fieldAt(machine, address, 0, 8, true))) {
-    mixed.add(base);
-    base.owned = false;
-  }
-}
 
 /** The unnamed slots that are allocatables in their own right, like the copy that `private` makes. */
 const allocated = new WeakSet<Base>();

@@ -2,6 +2,7 @@
 import type { DebugType } from '../../../ir/debug-info.js';
 import type { IrGlobal, Module, Type } from '../../../ir/syntax.js';
 import { ZERO, isConstant, shift, soleAtom, type Term } from '../../../terms/term.js';
+import type { Base } from '../bases.js';
 import type { Machine } from '../machine.js';
 import { placeOf } from '../place.js';
 import { ALLOCATABLE, TYPE, descriptorSize, fieldAt, isDerivedCode, isDescriptor } from './layout.js';
@@ -26,12 +27,12 @@ function declarationFor({ kind, rank, type }: Component, size: number): Declared
   return { allocatable: kind === 'allocatable', rank, type: type ?? (isUnlimited ? undefined : 'intrinsic') };
 }
 
-export function declareComponent(machine: Machine, address: Term, component: Component, size: number): void {
+function declareComponent(machine: Machine, address: Term, component: Component, size: number): void {
   declare(machine, address, declarationFor(component, size));
 }
 
 /** The pointer or allocatable component that a field of a structure is. */
-export function componentOf(machine: Machine, module: Module, structure: Type, field: number): Component | undefined {
+function componentOf(machine: Machine, module: Module, structure: Type, field: number): Component | undefined {
   if (structure.kind !== 'struct' || structure.name === undefined || !isDescriptor(structure.fields[field]))
     return undefined;
   const type = typeTablesOf(machine.environment.program).ofStructure(module, structure.name);
@@ -87,4 +88,19 @@ export function declarationOf(machine: Machine, descriptor: Term): Declared | un
   const code = soleAtom(fieldAt(machine, descriptor, TYPE, 1)),
     from = code?.kind === 'variable' && code.family.role === 'load' ? code.args.at(-1) : undefined;
   return (from && declaredAt(machine, shift(from, -TYPE))) ?? declaredAt(machine, descriptor);
+}
+
+/** Where the stride of an array is not known, one base stands for the pointers in all components of its elements. */
+export const mixed = new WeakSet<Base>();
+
+/** For the address of a field of a structure. */
+export function noteField(machine: Machine, module: Module, structure: Type, field: number, address: Term): void {
+  const component = componentOf(machine, module, structure, field);
+  if (component === undefined || structure.kind !== 'struct') return;
+  declareComponent(machine, address, component, structure.fields[field].size);
+  if (component.kind !== 'pointer') return;
+  for (const base of machine.bases.pointedToBy(fieldAt(machine, address, 0, 8, true))) {
+    mixed.add(base);
+    base.owned = false;
+  }
 }
