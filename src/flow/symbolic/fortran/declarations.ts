@@ -27,7 +27,7 @@ function declarationFor({ kind, rank, type }: Component, size: number): Declared
   return { allocatable: kind === 'allocatable', rank, type: type ?? (isUnlimited ? undefined : 'intrinsic') };
 }
 
-function declareComponent(machine: Machine, address: Term, component: Component, size: number): void {
+export function declareComponent(machine: Machine, address: Term, component: Component, size: number): void {
   declare(machine, address, declarationFor(component, size));
 }
 
