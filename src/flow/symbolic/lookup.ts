@@ -63,6 +63,8 @@ export class Lookup {
   }
 
   value(start: Memory, read: Read): Term {
+    const { symbol } = read.touch.base;
+    if (symbol?.kind === 'variable' && symbol.constant) return this.atEntry(read);
     const key = read.address.id * 64 + Math.min(read.size, 31) * 2 + Number(read.isPointer);
     let memory = start,
       value: Term | undefined;
