@@ -67,9 +67,16 @@ function movedIn(owner: IrFunction): Map<Instruction, DebugLocation> {
     sections = isOutlined(owner) ? sectionsIn(owner) : undefined;
   const starts = instructionsOf(owner).filter((one) => calls(one, /^__kmpc_(for_static|dispatch)_init/)),
     directives = new Set(starts.map(({ debug }) => debug));
-  for (const { instructions } of prepare(owner).blocks) {
+  const { blocks } = prepare(owner);
+  // The statements before a directive may also share a block with some of its code.
+  const followsStart = (dominator: number, debug: number): boolean => {
+    for (let index = dominator; index >= 0; index = blocks[index].dominator)
+      if (starts.some((start) => start.debug === debug && blocks[index].instructions.includes(start))) return true;
+    return false;
+  };
+  for (const { instructions, dominator } of blocks) {
     const end = instructions.at(-1)?.debug ?? -1,
-      loop = directives.has(end) ? module.location(end) : undefined;
+      loop = directives.has(end) && followsStart(dominator, end) ? module.location(end) : undefined;
     const isEarlier = (own: DebugLocation | undefined): boolean =>
       loop !== undefined && own?.file === loop.file && own.line < loop.line;
     for (const instruction of instructions) {
