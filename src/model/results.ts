@@ -2,8 +2,13 @@
 // shorten them.
 
 export type Rule =
-  | 'data-race' | 'order-race' | 'barrier-deadlock' | 'lock-deadlock' | 'worksharing-mismatch'
-  | 'out-of-bounds' | 'assertion';
+  | 'data-race'
+  | 'order-race'
+  | 'barrier-deadlock'
+  | 'lock-deadlock'
+  | 'worksharing-mismatch'
+  | 'out-of-bounds'
+  | 'assertion';
 export type Certainty = 'definite' | 'possible';
 export type Verdict = 'race' | 'possible-race' | 'race-free' | 'bounded' | 'unknown';
 
@@ -32,7 +37,12 @@ export interface PathStep extends Position {
 
 /** A change to one directive that removes the cause. `directive` is where its `#pragma omp` or `!$omp` starts. */
 export type Cure =
-  | { kind: 'add-clause'; directive: Position; clause: 'private' | 'firstprivate' | 'lastprivate'; variable: string }
+  | {
+      kind: 'add-clause';
+      directive: Position;
+      clause: 'private' | 'firstprivate' | 'lastprivate' | 'linear';
+      variable: string;
+    }
   | { kind: 'add-clause'; directive: Position; clause: 'reduction'; variable: string; operator: string }
   | { kind: 'drop-nowait'; directive: Position };
 

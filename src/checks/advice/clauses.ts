@@ -4,7 +4,7 @@ import type { Cure } from '../../model/results.js';
 import type { Operator } from '../../model/source.js';
 import type { Access, Loop, Team } from '../../model/steps.js';
 import { FALSE, without } from '../../terms/condition.js';
-import { ZERO, isConstant, subtract } from '../../terms/term.js';
+import { ONE, ZERO, isConstant, subtract } from '../../terms/term.js';
 import { holds, isFortran } from '../outline.js';
 import { lastIterationFills } from './coverage.js';
 import { directive, lineOf, taskOf, usesOf, type Advice, type Adviser, type Fault } from './fault.js';
@@ -137,6 +137,8 @@ export const linearClause: Adviser = (fault) => {
   const isOnce = write.parent === loop && usage.uses.every((use) => !use.writes || use === write);
   if (step === undefined || !isConstant(step) || !isOnce || without(loop.continues, write.guard) !== FALSE)
     return undefined;
+  if (step === ONE && !isFortran(loop) && write.size.constant >= 4)
+    return adding(usage, 'linear', 'goes up by 1 in every iteration');
   const { name } = usage.variable,
     clause = `linear(${name}${step.constant === 1 ? '' : `:${step.constant}`})`;
   return {

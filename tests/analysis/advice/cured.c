@@ -17,6 +17,10 @@ static void scratch(int n) {
     set(&u, t * 2);
     b[i] = t + u; // CURE private(u) 5
   }
+  int next = 0;
+#pragma omp parallel for
+  for (int i = 0; i < n; i++) b[next++] += a[i]; // CURE linear(next) 1
+  b[0] += next;
 #pragma omp parallel
   {
 #pragma omp for
