@@ -84,12 +84,8 @@ function runPass(
       [base] = machine.bases.pointedToBy(lost);
     const targets = (): ReturnType<Machine['bases']['targetsOf']> => machine.bases.targetsOf(base);
     const key = `${read.address.id}:${read.size}:${read.isPointer}`;
-    // What only some threads keep up to date, like the master's timers, would cost a pass to be found different.
-    const isUneven = read.touch.base.kind === 'global' && !read.isPointer && (machine.guard.varies & threadBits) !== 0;
-    return carry(
-      { key, initial, isPointer: read.isPointer, isNumber: true, targets },
-      (latch) => machine.lookup.value(latch.memory, read),
-      isUneven ? { kind: 'open', uniform: false, sameBase: false } : undefined,
+    return carry({ key, initial, isPointer: read.isPointer, isNumber: true, targets }, (latch) =>
+      machine.lookup.value(latch.memory, read),
     );
   };
   const state: LoopHead = {
