@@ -11,7 +11,7 @@ import type { Assertion, Engine } from '../model/options.js';
 import type { Access, Loop, Step } from '../model/steps.js';
 import { equal } from '../terms/compare.js';
 import { FALSE, TRUE, type Condition } from '../terms/condition.js';
-import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
+import { termsIn, variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
 import { ZERO, constant, isConstant, subtract, type Family, type Variable } from '../terms/term.js';
 import { about, meaningOf, propertyOf, separating, spellAssertion } from './assertions.js';
 import { trustedBounds } from './bounds.js';
@@ -222,7 +222,9 @@ export class Examiner implements Context {
     )
       return false;
     const addresses = (): Addresses => {
-      const compared = [distance, left.size, right.size],
+      // Whether `rows[index[i]]` is the same row twice rests on data, just as an offset may.
+      const choosing = aliased ? [] : termsIn(bases).filter(({ opaque }) => opaque);
+      const compared = [distance, left.size, right.size, ...choosing],
         unassumed = [bases, meeting];
       if (blind) return { meeting: unassumed, compared, assumed: [], unassumed };
       const own = trustedBounds(firsts, effort),
@@ -238,7 +240,7 @@ export class Examiner implements Context {
         const same = [bases, rangesMeet(one, two), ...indices.map((index) => equal(index, ZERO))];
         return {
           meeting: same,
-          compared: indices,
+          compared: [...indices, ...choosing],
           assumed: [],
           unassumed: parts.some(([{ assumed }]) => assumed) ? undefined : same,
         };

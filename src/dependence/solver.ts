@@ -37,7 +37,7 @@ export interface Effort {
 const NONE: Outcome = { kind: 'none' },
   UNDECIDED: Outcome = { kind: 'undecided' };
 /** The samples for a problem, and isl's operations for each. */
-const THOROUGH = { samples: 500, operations: 8000 },
+const THOROUGH = { samples: 800, operations: 8000 },
   BRIEF = { samples: 48, operations: 500 };
 const SAMPLES_PER_ENTRY = 80;
 /** What a sample that isl gives up on counts as. */

@@ -28,6 +28,12 @@ const PROGRAMS = {
       for (int i = 0; i < n; i++) memset(text + start[i], 0, start[i + 1] - start[i]); }`,
     /'start' never decrease/,
   ],
+  'rows that a list picks': [
+    `void run(int n, double **rows, const int *chosen) {
+    #pragma omp parallel for
+      for (int i = 0; i < n; i++) rows[chosen[i]][1] = i; }`,
+    /no two entries of 'chosen'/,
+  ],
   'a pointer for each thread': [
     `double *own;
     #pragma omp threadprivate(own)
