@@ -6,6 +6,7 @@ import { isAccess, type Bases } from '../../model/model.js';
 import type { Update } from '../../model/source.js';
 import type { Access, Hold, Step } from '../../model/steps.js';
 import { FALSE } from '../../terms/condition.js';
+import { holds } from '../outline.js';
 import { directive, isAboutOnePlace, lineOf, linesOf, taskOf, type Adviser, type Fault } from './fault.js';
 
 const ATOMIC_OPERATORS = ['+', '*', '&', '|', '^'];
@@ -58,7 +59,7 @@ function updateAround(access: Access, { source }: Bases): Update | undefined {
 }
 
 function isCombining(access: Access): boolean {
-  return holdingAt(access).held.some(({ what }) => what === 'reduction');
+  return holds(access, 'reduction');
 }
 
 export const atomicUpdate: Adviser = (fault) => {

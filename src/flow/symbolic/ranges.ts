@@ -8,6 +8,7 @@ import type { Condition } from '../../terms/condition.js';
 import { UNDEFINED, subtract, type Atom, type Term } from '../../terms/term.js';
 import type { Symbolic } from './frame.js';
 import { placeOf, type Place } from './place.js';
+import { asTerm } from './values.js';
 
 export interface Range extends Place {
   size: Term;
@@ -20,9 +21,7 @@ export interface Range extends Place {
 export function rangeOf({ name }: IrFunction, args: Symbolic[], guard: Condition, depth: number): Range | undefined {
   const form = rangeTakenBy(name);
   if (form === undefined) return undefined;
-  const [first, second, third] = [0, 1, 2]
-    .map((index) => args.at(index))
-    .map((value) => (Array.isArray(value) ? UNDEFINED : (value ?? UNDEFINED)));
+  const [first, second, third] = [0, 1, 2].map((index) => asTerm(args.at(index)));
   const start = placeOf(first),
     last = form === 'two iterators' ? second : third;
   if (start === undefined || last === UNDEFINED) return undefined;
