@@ -18,10 +18,10 @@ if (targets.length === 0) {
   process.exit(2);
 }
 setUpToRun(targets);
-const { findCompiler } = await import('../build/driver/compilers.js');
-const { readBuild } = await import('../build/driver/database.js');
-const { scanFortran } = await import('../build/driver/fortran-scan.js');
-const { languageOf } = await import('../build/driver/unit.js');
+const { findCompiler } = await import('../build/driver/compilers/find.js');
+const { readBuild } = await import('../build/driver/builds/database.js');
+const { scanFortran } = await import('../build/driver/builds/fortran-scan.js');
+const { languageOf } = await import('../build/driver/builds/unit.js');
 
 const scratch = mkdtempSync(join(tmpdir(), 'ompcheck-benchmark-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));

@@ -9,7 +9,7 @@ import { build } from 'esbuild';
 import { bin, manifest, root } from './project.js';
 
 const folder = join(root, 'dist/lib');
-const BUNDLES = { cli: 'src/cli/main.ts', job: 'src/driver/job.ts', worker: 'src/driver/worker.ts' };
+const BUNDLES = { cli: 'src/cli/main.ts', job: 'src/driver/workers/job.ts', worker: 'src/driver/workers/worker.ts' };
 /** Other dependencies are large, and load from node_modules when they are needed. */
 const INLINED = ['commander'];
 
@@ -47,7 +47,7 @@ export async function bundle(common) {
   const dependencies = Object.keys(manifest.dependencies).filter((name) => !INLINED.includes(name));
   const separateJob = {
     name: 'separate-job',
-    setup: ({ onResolve }) => onResolve({ filter: /^\.\/job\.js$/ }, ({ path, kind }) => {
+    setup: ({ onResolve }) => onResolve({ filter: /\/job\.js$/ }, ({ path, kind }) => {
       return kind === 'dynamic-import' ? { path, external: true } : undefined;
     }),
   };

@@ -5,7 +5,8 @@ import { fileURLToPath } from 'node:url';
 
 const sourceFolder = fileURLToPath(new URL('../src', import.meta.url));
 
-const analyses = ['ir', 'library', 'terms', 'model', 'flow', 'openmp', 'concurrency', 'dependence', 'checks'];
+const evaluation = ['ir', 'library', 'terms', 'cfg', 'summaries', 'points-to', 'symbolic'];
+const analyses = [...evaluation, 'facts', 'model', 'openmp', 'source', 'concurrency', 'dependence', 'checks'];
 const presentation = ['library', 'model', 'config', 'report', 'score', 'fix'];
 
 /** What each folder may import besides itself. */
@@ -14,12 +15,15 @@ const allowed = {
   library: [],
   terms: [],
   model: ['terms', 'library'],
-  flow: ['ir', 'library', 'terms'],
-  openmp: ['ir', 'library', 'terms', 'flow', 'model'],
+  cfg: ['ir'],
+  'points-to': ['ir', 'library', 'cfg'],
+  symbolic: ['ir', 'library', 'terms', 'cfg', 'points-to'],
+  openmp: [...evaluation, 'model', 'source'],
+  source: [...evaluation, 'model', 'openmp'],
   concurrency: ['terms', 'model'],
   dependence: ['terms', 'model'],
   checks: ['terms', 'model', 'concurrency', 'dependence'],
-  explore: ['ir', 'library', 'flow', 'openmp', 'model'],
+  explore: ['ir', 'library', 'cfg', 'openmp', 'source', 'model'],
   analysis: analyses,
   config: ['library', 'model'],
   report: ['model', 'config'],

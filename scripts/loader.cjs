@@ -34,7 +34,7 @@ function requireModule(specifier) {
 }
 
 async function importModule(specifier) {
-  return specifier === './job.js' ? load('job') : import(specifier);
+  return specifier.endsWith('/job.js') ? load('job') : import(specifier);
 }
 
 module.exports = { codeFile, load, scripts };

@@ -1,8 +1,8 @@
 // The library: one function that checks a program and returns the data of the JSON report.
 
 import { resolve } from 'node:path';
+import { loadProject } from './driver/builds/project.js';
 import { Checker } from './driver/checker.js';
-import { loadProject } from './driver/project.js';
 import { ENGINES, RULE_NAMES, runRequest } from './driver/request.js';
 import type { Engine } from './model/options.js';
 import type { Rule } from './model/results.js';

@@ -3,7 +3,7 @@ import type { Program } from '../ir/syntax.js';
 import { emptyResults, mergeResults } from '../model/merge.js';
 import type { AnalysisOptions } from '../model/options.js';
 import type { Results } from '../model/results.js';
-import type { Construct } from '../openmp/constructs.js';
+import type { Construct } from '../openmp/find-constructs.js';
 import { checkInContext } from './contexts.js';
 import { Session } from './session.js';
 

@@ -2,7 +2,7 @@
 import { stepsIn } from '../model/model.js';
 import type { Assertion } from '../model/options.js';
 import type { Container } from '../model/steps.js';
-import type { Construct } from '../openmp/constructs.js';
+import type { Construct } from '../openmp/find-constructs.js';
 
 /** A comment covers the region that it stands in, with the functions that the region calls, or the next one below. */
 export function assertionsFor(

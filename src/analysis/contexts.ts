@@ -4,7 +4,7 @@ import type { Checked } from '../checks/region.js';
 import type { IrFunction } from '../ir/syntax.js';
 import { severity } from '../model/merge.js';
 import type { Finding } from '../model/results.js';
-import type { Construct } from '../openmp/constructs.js';
+import type { Construct } from '../openmp/find-constructs.js';
 import { combine, unknown, type Attempt, type Session, type Start } from './session.js';
 
 const LOCAL = { stepBudget: 5_000_000, sideCallBudget: 1_500, sampleBudget: 20_000 };

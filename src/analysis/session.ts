@@ -1,9 +1,7 @@
 // What is worked out once for a program, and one attempt to check some of its constructs from one starting point.
+import { CallGraph } from '../cfg/call-graph.js';
 import { checkRegion, type Checked } from '../checks/region.js';
 import type { Effort } from '../dependence/solver.js';
-import type { PointerFacts } from '../flow/pointer-facts.js';
-import { analysePointers } from '../flow/points-to/analyse.js';
-import { OverBudget, type Environment } from '../flow/symbolic/machine.js';
 import { IrError } from '../ir/error.js';
 import type { Instruction, IrFunction, Program } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
@@ -11,10 +9,12 @@ import { effectOf } from '../library/table.js';
 import { severity } from '../model/merge.js';
 import type { AnalysisOptions } from '../model/options.js';
 import { buildModel, type Built } from '../openmp/build-model.js';
-import { CallGraph } from '../openmp/call-graph.js';
-import { findConstructs, type Construct } from '../openmp/constructs.js';
+import { reasonFor } from '../openmp/constructs/teams.js';
+import { findConstructs, type Construct } from '../openmp/find-constructs.js';
 import { openMpPointerFlow } from '../openmp/pointer-flow.js';
-import { reasonFor } from '../openmp/teams.js';
+import { analysePointers } from '../points-to/analyse.js';
+import type { PointerFacts } from '../points-to/pointer-facts.js';
+import { OverBudget, type Environment } from '../symbolic/machine.js';
 import { forgetConditions } from '../terms/condition.js';
 import { forgetTerms } from '../terms/term.js';
 import { assertionsFor } from './assertion-scope.js';

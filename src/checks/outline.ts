@@ -1,5 +1,5 @@
 // The steps of a region arranged as its directives nest. Plain loops and calls leave no trace.
-import { holdingAt } from '../concurrency/holds.js';
+import { holdingAt } from '../concurrency/locksets.js';
 import type { Directed } from '../model/source.js';
 import type { Access, HoldKind, Step } from '../model/steps.js';
 

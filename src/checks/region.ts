@@ -4,11 +4,11 @@ import { containersOf, stepsIn, type Bases } from '../model/model.js';
 import type { AnalysisOptions } from '../model/options.js';
 import type { Finding, RegionResult } from '../model/results.js';
 import type { Gap, Step } from '../model/steps.js';
-import { inTask, type Region } from './carriers.js';
+import { inTask, type Region } from './candidates.js';
 import { findDeadlocks } from './deadlocks/index.js';
-import { graphOf } from './graph.js';
-import { findRaces } from './races.js';
-import { describeRace } from './witness.js';
+import { graphOf } from './graph/picture.js';
+import { findRaces } from './races/search.js';
+import { describeRace } from './races/witness.js';
 
 export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'assumptions' | 'graph'> {
   findings: Finding[];

@@ -1,7 +1,7 @@
 // The commands that check a program: `check`, `explore` and `graph`.
 
+import { loadProject, type Project } from '../driver/builds/project.js';
 import { Checker } from '../driver/checker.js';
-import { loadProject, type Project } from '../driver/project.js';
 import { Refusal } from '../driver/refusal.js';
 import { type Checked, type Request, runRequest } from '../driver/request.js';
 import { applyFixes } from '../fix/index.js';

@@ -2,11 +2,11 @@
 
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolder } from '../driver/cache.js';
+import { loadProject } from '../driver/builds/project.js';
+import { cacheFolder } from '../driver/cache/cache.js';
 import { Checker } from '../driver/checker.js';
-import { type Family, findCompiler, installedCompilers, NEWEST_TESTED, versionOf } from '../driver/compilers.js';
+import { type Family, findCompiler, installedCompilers, NEWEST_TESTED, versionOf } from '../driver/compilers/find.js';
 import { packagePath, VERSION } from '../driver/package.js';
-import { loadProject } from '../driver/project.js';
 import { causeOf } from '../driver/refusal.js';
 import { runRequest } from '../driver/request.js';
 import { Scratch } from '../driver/scratch.js';

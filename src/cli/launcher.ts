@@ -2,8 +2,8 @@
 
 import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
+import { projectOfCompile } from '../driver/builds/launched.js';
 import { onEarlyExit } from '../driver/cleanup.js';
-import { projectOfCompile } from '../driver/launched.js';
 import { causeOf, Refusal } from '../driver/refusal.js';
 import { runRequest } from '../driver/request.js';
 import { exitCode } from '../report/index.js';

@@ -1,10 +1,10 @@
 // The options that several commands share, and how their values are read.
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { ENGINES, RULE_NAMES } from '../driver/request.js';
+import { languageOf } from '../driver/builds/unit.js';
+import { splitWords } from '../driver/builds/words.js';
 import { DEFAULT_COMPILE_SECONDS } from '../driver/limits.js';
-import { languageOf } from '../driver/unit.js';
-import { splitWords } from '../driver/words.js';
+import { ENGINES, RULE_NAMES } from '../driver/request.js';
 import type { Engine } from '../model/options.js';
 import type { Rule } from '../model/results.js';
 import { FAIL_LEVELS, type FailOn, type Format, FORMATS } from '../report/index.js';

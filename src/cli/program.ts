@@ -1,10 +1,10 @@
 // The commands and their options.
 
 import { Command, Option } from 'commander';
+import { languageOf } from '../driver/builds/unit.js';
 import { isFile } from '../driver/files.js';
 import { packagePath, VERSION } from '../driver/package.js';
 import { ENGINES } from '../driver/request.js';
-import { languageOf } from '../driver/unit.js';
 import { exitCode, GRAPH_FORMATS, mergeReports, printable, readReport } from '../report/index.js';
 import { check, graph } from './check.js';
 import { doctor } from './doctor.js';

@@ -1,8 +1,8 @@
 // `ompcheck score`: checks each kernel of a folder with the default settings, and prints how well that went.
 
 import { availableParallelism } from 'node:os';
+import { loadProject } from '../driver/builds/project.js';
 import { Checker } from '../driver/checker.js';
-import { loadProject } from '../driver/project.js';
 import { ENGINES, rulesFor } from '../driver/request.js';
 import type { Engine } from '../model/options.js';
 import { type CheckKernel, renderScore, scoreFolder } from '../score/index.js';

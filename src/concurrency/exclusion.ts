@@ -3,7 +3,7 @@
 import { compareSteps, isInside, teamOf } from '../model/model.js';
 import type { Access, Container, Hold, Root, Team } from '../model/steps.js';
 import { FALSE, TRUE, all, given, impliedLiterals, not, without } from '../terms/condition.js';
-import { holdingAt, isLock, type Held } from './holds.js';
+import { holdingAt, isLock, type Held } from './locksets.js';
 import { sameAddress, type Carrier, type Refutation } from './pair.js';
 
 export const bothAtomic: Refutation = ({ first, second }) => ({

@@ -18,7 +18,7 @@ import { FALSE, TRUE, all, any, given, not, without, type Condition } from '../t
 import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
 import { isConstant } from '../terms/term.js';
 import { locksetOf } from './exclusion.js';
-import { holdingAt, isLock } from './holds.js';
+import { holdingAt, isLock } from './locksets.js';
 import { containersBelow, sameAddress, type Context, type Pair, type Refutation } from './pair.js';
 import { inSamePhase } from './phases.js';
 import { keepsWaiting, waitsIn, type Wait } from './waits.js';

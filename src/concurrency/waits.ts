@@ -5,7 +5,7 @@ import { equal } from '../terms/compare.js';
 import { and, any, not, or } from '../terms/condition.js';
 import { Substitution, termsIn, variablesIn } from '../terms/substitute.js';
 import { ZERO, shift, subtract, type Term } from '../terms/term.js';
-import { holdingAt, isLock } from './holds.js';
+import { holdingAt, isLock } from './locksets.js';
 import type { Context } from './pair.js';
 
 export interface Wait {

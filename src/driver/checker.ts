@@ -4,21 +4,21 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { emptyResults, mergeResults } from '../model/merge.js';
 import type { Results } from '../model/results.js';
-import { Cache, cacheFolder } from './cache.js';
-import { emitClang } from './clang.js';
-import { type Emitted, Emitter, type EmitterSettings } from './emitter.js';
+import type { Project } from './builds/project.js';
+import { languageOf, type Unit } from './builds/unit.js';
+import { Cache, cacheFolder } from './cache/cache.js';
+import { contentHash } from './cache/hashes.js';
+import { emitClang } from './compilers/clang.js';
+import { type Emitted, Emitter, type EmitterSettings } from './compilers/emitter.js';
+import { FortranBuild } from './compilers/flang.js';
+import { takeIr } from './compilers/given-ir.js';
 import { checkReadable, isInside } from './files.js';
-import { FortranBuild } from './flang.js';
-import { takeIr } from './given-ir.js';
-import { contentHash } from './hashes.js';
-import type { Job, JobResult } from './job.js';
 import { MEGABYTE } from './limits.js';
 import { BUILD } from './package.js';
-import type { Project } from './project.js';
 import { attempt, Refusal } from './refusal.js';
 import { Scratch } from './scratch.js';
 import { Slots } from './slots.js';
-import { languageOf, type Unit } from './unit.js';
+import type { Job, JobResult } from './workers/job.js';
 
 export interface CheckerSettings extends EmitterSettings {
   /** How many compilers or analyses run at once. By default, one for each core. */
@@ -102,7 +102,7 @@ export class Checker {
     setImmediate(() => {
       // Node loads the code behind these on first use, which is better done while the compiler runs.
       contentHash(`${performance.now()}`);
-      const loading = this.settings.mayBlock ? import('./job.js') : import('./pool.js');
+      const loading = this.settings.mayBlock ? import('./workers/job.js') : import('./workers/pool.js');
       // The job itself reports what cannot be loaded.
       loading.then(({ warmUp }) => warmUp()).catch(() => {});
     });
@@ -140,10 +140,10 @@ export class Checker {
       for (const unit of job.units) unit.text = readFileSync(unit.path, 'utf8');
       // With nothing left to clean up, Ctrl-C works even though this thread is busy.
       scratch.remove();
-      const results = joinParts((await import('./job.js')).runJob(job));
+      const results = joinParts((await import('./workers/job.js')).runJob(job));
       if (!needsDeeperStack(results)) return results;
     }
-    const { runInWorker } = await import('./pool.js');
+    const { runInWorker } = await import('./workers/pool.js');
     const programs = isSmall || emitted.length === 1 ? 1 : emitted.filter(definesMain).length;
     const counter = new Int32Array(new SharedArrayBuffer(4));
     const affordable = Math.floor(SHARED_MEMORY_BYTES / (WORKER_BYTES + 2 * bytes));

@@ -7,9 +7,9 @@ import type { Engine } from '../model/options.js';
 import type { Results, Rule } from '../model/results.js';
 import { type Baseline, buildReport, readBaseline, type Report, shortenText } from '../report/index.js';
 import { RULES } from '../report/report.js';
+import type { Project } from './builds/project.js';
 import type { Checker } from './checker.js';
-import type { Job } from './job.js';
-import type { Project } from './project.js';
+import type { Job } from './workers/job.js';
 
 export const ENGINES: Engine[] = ['combined', 'polyhedral', 'mhp'];
 export const RULE_NAMES = Object.keys(RULES) as Rule[];

@@ -1,10 +1,10 @@
 // What to call a place in the program and a byte of its memory.
-import type { PreparedFunction } from '../flow/prepared.js';
+import { isOutlined } from '../cfg/call-graph.js';
+import type { PreparedFunction } from '../cfg/prepared.js';
 import type { DebugLocation, DebugType, DebugVariable } from '../ir/debug-info.js';
 import { operandsOf } from '../ir/operands.js';
 import type { Value } from '../ir/syntax.js';
 import type { FindingLocation, StackFrame } from '../model/results.js';
-import { isOutlined } from '../openmp/call-graph.js';
 import { Kind } from './machine/heap.js';
 import { getPointer } from './machine/integers.js';
 import type { Machine } from './machine/machine.js';

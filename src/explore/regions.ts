@@ -1,9 +1,9 @@
 // The parallel constructs of a program, and what the search has learnt of each.
+import { CallGraph } from '../cfg/call-graph.js';
 import type { DebugLocation } from '../ir/debug-info.js';
 import type { IrFunction, Program } from '../ir/syntax.js';
 import type { Position, RegionKind } from '../model/results.js';
-import { CallGraph } from '../openmp/call-graph.js';
-import { findConstructs } from '../openmp/constructs.js';
+import { findConstructs } from '../openmp/find-constructs.js';
 
 export interface Region extends Position {
   /** Its place in `Regions.all`. */

@@ -1,5 +1,5 @@
 // One program, ready to be searched again and again: joins the interpreter, the libraries and the OpenMP runtime.
-import type { NaturalLoop, PreparedFunction } from '../flow/prepared.js';
+import type { NaturalLoop, PreparedFunction } from '../cfg/prepared.js';
 import type { IrFunction, IrGlobal, Program } from '../ir/syntax.js';
 import type { Position } from '../model/results.js';
 import { Findings } from './findings.js';

@@ -1,23 +1,23 @@
 // Evaluates a function, or the whole program, and returns the model of the wanted constructs in it.
-import { poke } from '../flow/symbolic/accesses.js';
-import { isMadeFor } from '../flow/symbolic/bases.js';
-import { Confinement } from '../flow/symbolic/confinement.js';
-import { evaluate, makeMachine } from '../flow/symbolic/evaluator.js';
-import { Frame } from '../flow/symbolic/frame.js';
-import type { Environment, Machine } from '../flow/symbolic/machine.js';
-import { EVERYTHING, NO_WRITES, WriteSet, tagsMayAlias } from '../flow/symbolic/writes.js';
+import type { CallGraph } from '../cfg/call-graph.js';
 import type { Instruction, IrFunction } from '../ir/syntax.js';
 import { stepsIn, teamOf, type Bases, type Model } from '../model/model.js';
 import type { Container, Root, Step } from '../model/steps.js';
+import { sourceFacts } from '../source/facts.js';
+import { poke } from '../symbolic/accesses.js';
+import { isMadeFor } from '../symbolic/bases.js';
+import { Confinement } from '../symbolic/confinement.js';
+import { evaluate, makeMachine } from '../symbolic/evaluator.js';
+import { Frame } from '../symbolic/frame.js';
+import type { Environment, Machine } from '../symbolic/machine.js';
+import { EVERYTHING, NO_WRITES, WriteSet, tagsMayAlias } from '../symbolic/writes.js';
 import { FALSE } from '../terms/condition.js';
 import { ONE, ZERO, makeFamily, variable } from '../terms/term.js';
 import { Builder } from './builder.js';
-import type { CallGraph } from './call-graph.js';
-import { isTargetTask, type Construct } from './constructs.js';
+import { threadLimitCell } from './constructs/teams.js';
+import { isTargetTask, type Construct } from './find-constructs.js';
 import { Observer } from './observer.js';
 import { blocksLeadingTo } from './relevance.js';
-import { sourceFacts } from './source/facts.js';
-import { threadLimitCell } from './teams.js';
 
 export interface Request {
   root: IrFunction;

@@ -1,14 +1,14 @@
 // Collects the steps of the model while the evaluator runs, and keeps the runtime's own state.
-import type { Point } from '../flow/symbolic/frame.js';
-import type { CallPoint } from '../flow/symbolic/hooks.js';
-import type { Machine } from '../flow/symbolic/machine.js';
-import type { Memory } from '../flow/symbolic/memory.js';
-import type { Write, WriteSet } from '../flow/symbolic/writes.js';
 import type { IrFunction } from '../ir/syntax.js';
 import type { Branch, Container, HoldKind, Root, Share, Site, Step, Team } from '../model/steps.js';
+import { PointSite } from '../source/sites.js';
+import type { Point } from '../symbolic/frame.js';
+import type { CallPoint } from '../symbolic/hooks.js';
+import type { Machine } from '../symbolic/machine.js';
+import type { Memory } from '../symbolic/memory.js';
+import type { Write, WriteSet } from '../symbolic/writes.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
 import { ZERO, type Family, type Term } from '../terms/term.js';
-import { PointSite } from './sites.js';
 
 /** A call into the runtime. Returns the result, if there is one that matters. */
 export type RuntimeCall = (builder: Builder, at: CallPoint, args: Term[]) => Term | undefined | void;

@@ -1,27 +1,27 @@
 // Turns what the evaluator reports into steps of the model.
-import type { NaturalLoop } from '../flow/prepared.js';
-import { follow } from '../flow/symbolic/calls.js';
-import type { Frame, Point, Symbolic } from '../flow/symbolic/frame.js';
-import type { CallPoint, Hooks, LoopSummary, ObservedAccess } from '../flow/symbolic/hooks.js';
-import { addressOf } from '../flow/symbolic/place.js';
-import { denseElement } from '../flow/symbolic/sections.js';
-import { asTerm } from '../flow/symbolic/values.js';
-import { touchOf } from '../flow/symbolic/writes.js';
+import { isOutlined } from '../cfg/call-graph.js';
+import type { NaturalLoop } from '../cfg/prepared.js';
 import type { IrFunction, Ordering, Value } from '../ir/syntax.js';
 import { stepsIn } from '../model/model.js';
 import type { Access, Recursion } from '../model/steps.js';
+import { PointBranch } from '../source/branches.js';
+import { nameOf, spell } from '../source/spelling.js';
+import { follow } from '../symbolic/calls.js';
+import type { Frame, Point, Symbolic } from '../symbolic/frame.js';
+import type { CallPoint, Hooks, LoopSummary, ObservedAccess } from '../symbolic/hooks.js';
+import { addressOf } from '../symbolic/place.js';
+import { denseElement } from '../symbolic/sections.js';
+import { asTerm } from '../symbolic/values.js';
+import { touchOf } from '../symbolic/writes.js';
 import { FALSE, TRUE, type Condition } from '../terms/condition.js';
 import { UNDEFINED, isConstant, type Term, type Variable } from '../terms/term.js';
-import { PointBranch } from './branches.js';
 import type { Builder, TeamRun } from './builder.js';
-import { isOutlined } from './call-graph.js';
-import { guardOfWrite, noteSections, noteStore } from './flang-quirks.js';
+import { acquire, flush, lockName, release } from './constructs/synchronisation.js';
+import { startingValue } from './constructs/thread-private.js';
+import { enterLoop, leaveLoop } from './constructs/worksharing.js';
+import { guardOfWrite, noteSections, noteStore } from './quirks/flang.js';
+import { resumed } from './quirks/untied.js';
 import { isRuntimeName, runtimeCall } from './runtime.js';
-import { nameOf, spell } from './spelling.js';
-import { acquire, flush, lockName, release } from './synchronisation.js';
-import { startingValue } from './thread-private.js';
-import { resumed } from './untied.js';
-import { enterLoop, leaveLoop } from './worksharing.js';
 
 const STRENGTHS: Record<Ordering, Access['atomic']> = {
   unordered: 'relaxed',

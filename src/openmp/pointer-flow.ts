@@ -1,6 +1,6 @@
 // What the OpenMP runtime does with the pointers it is given, for the points-to analysis.
 // Argument positions and structure layouts are those of libomp's kmp.h.
-import type { PointerFlowExtension, RuntimeCall, RuntimeFlow } from '../flow/points-to/extension.js';
+import type { PointerFlowExtension, RuntimeCall, RuntimeFlow } from '../points-to/extension.js';
 
 /** `(location, count, outlined, ...captures)` calls `outlined(&thread, &boundThread, ...captures)`. */
 function fork(firstCapture: number): RuntimeFlow {

@@ -1,14 +1,14 @@
 // The table of runtime calls. One that is not here makes its region `unknown`.
-import { applyEffect } from '../flow/symbolic/library-calls.js';
 import type { LibraryEffect } from '../library/effect.js';
+import { applyEffect } from '../symbolic/library-calls.js';
+import { placeOf } from '../symbolic/place.js';
+import { asTerm } from '../symbolic/values.js';
 import { ZERO, add, type Term } from '../terms/term.js';
-import { placeOf } from '../flow/symbolic/place.js';
 import type { RuntimeCall } from './builder.js';
-import { synchronisationCalls } from './synchronisation.js';
-import { taskCalls } from './tasks.js';
-import { teamCalls } from './teams.js';
-import { worksharingCalls } from './worksharing.js';
-import { asTerm } from '../flow/symbolic/values.js';
+import { synchronisationCalls } from './constructs/synchronisation.js';
+import { taskCalls } from './constructs/tasks.js';
+import { teamCalls } from './constructs/teams.js';
+import { worksharingCalls } from './constructs/worksharing.js';
 
 function each(names: string, call: RuntimeCall): Record<string, RuntimeCall> {
   return Object.fromEntries(

@@ -1,7 +1,7 @@
 import { readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { Cache } from '../../build/driver/cache.js';
+import { Cache } from '../../build/driver/cache/cache.js';
 import { checkJson, clang, folderWith } from '../support/ompcheck.js';
 import { CONFIGURABLE, statistic, verdicts } from './samples.js';
 

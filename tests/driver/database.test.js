@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { readBuild } from '../../build/driver/database.js';
+import { readBuild } from '../../build/driver/builds/database.js';
 import { check } from '../../dist/lib/index.mjs';
 import { folderWith, mustRun } from '../support/ompcheck.js';
 import { CLEAN, CONFIGURABLE, races, RACY, SPLIT, verdicts } from './samples.js';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import t from 'tap';
-import { parseCommand } from '../../build/driver/command.js';
-import { unitsOfCommand, unitsOfFiles } from '../../build/driver/units.js';
-import { expandResponseFiles, splitWords } from '../../build/driver/words.js';
+import { parseCommand } from '../../build/driver/builds/command.js';
+import { unitsOfCommand, unitsOfFiles } from '../../build/driver/builds/units.js';
+import { expandResponseFiles, splitWords } from '../../build/driver/builds/words.js';
 import { folderWith } from '../support/ompcheck.js';
 
 const unitsOf = (line, folder = '/project') => unitsOfCommand(parseCommand(splitWords(line), folder), folder);

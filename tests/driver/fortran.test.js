@@ -1,8 +1,8 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { scanFortran } from '../../build/driver/fortran-scan.js';
-import { unitsOfFiles } from '../../build/driver/units.js';
+import { scanFortran } from '../../build/driver/builds/fortran-scan.js';
+import { unitsOfFiles } from '../../build/driver/builds/units.js';
 import { check } from '../../dist/lib/index.mjs';
 import { checkJson, flang, FLANG_VERSIONS, folderWith, mustRun, ompcheck } from '../support/ompcheck.js';
 import { races, statistic, verdicts } from './samples.js';

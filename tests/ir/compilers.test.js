@@ -1,7 +1,7 @@
 // The reader on what real compilers emit, whole and damaged.
 import { join } from 'node:path';
 import t from 'tap';
-import { prepare } from '../../build/flow/prepare.js';
+import { prepare } from '../../build/cfg/prepare.js';
 import { IrError } from '../../build/ir/error.js';
 import { linkPrograms } from '../../build/ir/link.js';
 import { parseModule } from '../../build/ir/module.js';

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { effectOf, isSynchronisedStream } from '../../build/library/table.js';
-import { clangs, compile, flangs } from '../flow/compile.js';
+import { clangs, compile, flangs } from '../support/compile.js';
 
 const string = 'St7__cxx1112basic_stringIcSt11char_traitsIcESaIcEE';
 

@@ -1,6 +1,6 @@
 // Names the cure of a race. The first adviser that knows one has the word.
 import type { Bases } from '../../model/model.js';
-import type { Race } from '../conflict.js';
+import type { Race } from '../races/conflict.js';
 import { linearClause, ownCopy, privateClause, reductionClause, taskClause } from './clauses.js';
 import { atomicUpdate, criticalSection, differentLocks, missingLock } from './exclusion.js';
 import { faultOf, type Advice, type Adviser } from './fault.js';

@@ -1,5 +1,5 @@
 // Races that mutual exclusion cures: an atomic, or one lock for all the accesses.
-import { holdingAt, isLock } from '../../concurrency/holds.js';
+import { holdingAt, isLock } from '../../concurrency/locksets.js';
 import { dealtAmong } from '../../concurrency/same-thread.js';
 import { rangesMeet } from '../../dependence/overlap.js';
 import { isAccess, type Bases } from '../../model/model.js';

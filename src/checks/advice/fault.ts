@@ -5,8 +5,8 @@ import { compareSteps, containersOf, isAccess, stepsIn, type Bases } from '../..
 import type { Finding } from '../../model/results.js';
 import type { Access, Container, Loop, Step, Task } from '../../model/steps.js';
 import { isConstant } from '../../terms/term.js';
-import type { Race } from '../conflict.js';
 import { isFortran } from '../outline.js';
+import type { Race } from '../races/conflict.js';
 
 export type Advice = Pick<Finding, 'cure'> & { help: string };
 export type Adviser = (fault: Fault) => Advice | undefined;

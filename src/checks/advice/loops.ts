@@ -4,7 +4,7 @@ import { containersOf, isAccess, isInside, stepsIn, type Bases } from '../../mod
 import type { Access, Loop, Step } from '../../model/steps.js';
 import { coefficientOf, isConstant, subtract } from '../../terms/term.js';
 import { holds, isFortran } from '../outline.js';
-import { findRaces } from '../races.js';
+import { findRaces } from '../races/search.js';
 import { directive, lineOf, taskOf, usesOf, type Adviser } from './fault.js';
 
 const MOST_STEPS = 1500,

@@ -1,5 +1,5 @@
 // Races between code that is meant to run in order: a missing barrier, `taskwait` or `depend`, or a `nowait` too many.
-import { holdingAt } from '../../concurrency/holds.js';
+import { holdingAt } from '../../concurrency/locksets.js';
 import { containersBelow } from '../../concurrency/pair.js';
 import { dealtAmong } from '../../concurrency/same-thread.js';
 import { compareSteps, isInside, stepsIn } from '../../model/model.js';

@@ -2,7 +2,7 @@
 // that the program sets up by other means than barriers and tasks. A finding that either could undo is not definite.
 //
 //   omp_set_lock(&l); finish();      // no body: it may release `l`, meet a barrier, or end the program
-import { holdingAt, type Held } from '../../concurrency/holds.js';
+import { holdingAt, type Held } from '../../concurrency/locksets.js';
 import { waitsIn } from '../../concurrency/waits.js';
 import { compareSteps, isInside, teamOf } from '../../model/model.js';
 import type { Step, Team } from '../../model/steps.js';

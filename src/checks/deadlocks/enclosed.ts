@@ -2,7 +2,7 @@
 //
 //   #pragma omp critical            #pragma omp for
 //   { #pragma omp barrier }         for (...) { #pragma omp barrier }
-import { holdingAt } from '../../concurrency/holds.js';
+import { holdingAt } from '../../concurrency/locksets.js';
 import { containersBelow } from '../../concurrency/pair.js';
 import { teamOf } from '../../model/model.js';
 import type { Barrier, Hold, HoldKind, Share, Step, Team } from '../../model/steps.js';

@@ -3,7 +3,7 @@ import type { Effort } from '../../dependence/solver.js';
 import type { Bases } from '../../model/model.js';
 import type { Finding, Rule } from '../../model/results.js';
 import type { Root, Step, Team } from '../../model/steps.js';
-import type { Region } from '../carriers.js';
+import type { Region } from '../candidates.js';
 import { checkBarriers, checkConstructs } from './barriers.js';
 import { keptLocks } from './kept-locks.js';
 import { lockCycles } from './lock-order.js';

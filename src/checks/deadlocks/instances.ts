@@ -9,7 +9,7 @@ import { equal, withArm } from '../../terms/compare.js';
 import { all, any, select, type Condition } from '../../terms/condition.js';
 import { Substitution } from '../../terms/substitute.js';
 import { makeFamily, variable, type Term } from '../../terms/term.js';
-import { candidatesOf } from '../carriers.js';
+import { candidatesOf } from '../candidates.js';
 import type { Scope } from './scope.js';
 
 export interface Instance<Item extends Step = Step> {

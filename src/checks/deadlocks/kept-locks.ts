@@ -1,10 +1,10 @@
 // A lock that is still held at a barrier, or at the end of the region, of a task or of an iteration, while another
 // waits for it. A lock that no other asks for may be held for as long as its thread likes.
-import { holdingAt, holdingAtEnd, type Held } from '../../concurrency/holds.js';
+import { holdingAt, holdingAtEnd, type Held } from '../../concurrency/locksets.js';
+import { containersBelow } from '../../concurrency/pair.js';
 import { staticPhases } from '../../concurrency/static-phases.js';
 import { nodeOf, taskGraphOf } from '../../concurrency/task-graph.js';
 import { ranAfter, ranBefore, type Separates } from '../../concurrency/task-joins.js';
-import { containersBelow } from '../../concurrency/pair.js';
 import { compareSteps, isInside, stepWithin } from '../../model/model.js';
 import type { Barrier, Hold, Loop, Step, Task, Team } from '../../model/steps.js';
 import { differ, equal, less } from '../../terms/compare.js';

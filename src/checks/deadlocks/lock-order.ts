@@ -2,7 +2,7 @@
 //
 //   set(a); set(b);    beside    set(b); set(a);
 //   set(fork[t]); set(fork[(t + 1) % 5]);
-import { holdingAt, type Held } from '../../concurrency/holds.js';
+import { holdingAt, type Held } from '../../concurrency/locksets.js';
 import { isInside, teamOf } from '../../model/model.js';
 import type { Hold, HoldKind } from '../../model/steps.js';
 import { less } from '../../terms/compare.js';

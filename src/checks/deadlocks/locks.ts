@@ -1,5 +1,5 @@
 // The locks and named criticals of a region, and which of them a thread can be relied on to hold at a step.
-import { holdingAt, type Held, type Holding } from '../../concurrency/holds.js';
+import { holdingAt, type Held, type Holding } from '../../concurrency/locksets.js';
 import { compareSteps, teamOf } from '../../model/model.js';
 import type { Hold, HoldKind, Step } from '../../model/steps.js';
 import { FALSE, all, and, without, type Condition } from '../../terms/condition.js';

@@ -2,7 +2,7 @@
 //
 //   #pragma omp critical
 //   log(x);                  // which has a `critical` of its own
-import { holdingAt, type Held } from '../../concurrency/holds.js';
+import { holdingAt, type Held } from '../../concurrency/locksets.js';
 import { containersBelow } from '../../concurrency/pair.js';
 import { isInside } from '../../model/model.js';
 import type { Hold, Step } from '../../model/steps.js';

@@ -1,4 +1,5 @@
 // What the deadlock checks of one region share: its synchronisation, the solver, and the form of what they find.
+import { Survival } from '../../concurrency/survival.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
 import { teamOf, type Bases } from '../../model/model.js';
 import type { PathStep } from '../../model/results.js';
@@ -9,7 +10,6 @@ import { variablesIn, type Substitution } from '../../terms/substitute.js';
 import { constant, isConstant, type Term } from '../../terms/term.js';
 import { existenceOf, relevantTo } from '../existence.js';
 import { Branches, type Waypoint } from './branches.js';
-import { Survival } from '../../concurrency/survival.js';
 
 export interface Deadlock {
   rule: 'barrier-deadlock' | 'lock-deadlock' | 'worksharing-mismatch';

@@ -1,5 +1,6 @@
 // How often a thread meets some steps, as a term, and whether that can differ between two threads of a team.
 import { containersBelow } from '../../concurrency/pair.js';
+import { essence } from '../../concurrency/survival.js';
 import type { Container, Loop, Step, Team } from '../../model/steps.js';
 import { multiply } from '../../terms/arithmetic.js';
 import { choose, differ, flag, less } from '../../terms/compare.js';
@@ -7,7 +8,6 @@ import { FALSE, TRUE, and, not, type Condition } from '../../terms/condition.js'
 import { substitute } from '../../terms/substitute.js';
 import { ZERO, add, constant, isConstant, makeFamily, variable, type Term } from '../../terms/term.js';
 import type { Answer, Scope } from './scope.js';
-import { essence } from '../../concurrency/survival.js';
 import type { Uniformity } from './uniformity.js';
 
 const MOST_UNROLLED = 16;

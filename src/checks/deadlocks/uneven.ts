@@ -1,6 +1,7 @@
 // Steps that all threads of a team must meet, and that some meet more often than others.
 //
 //   if (omp_get_thread_num() < 4) { #pragma omp barrier }
+import { forSome } from '../../concurrency/survival.js';
 import type { Valuation } from '../../dependence/valuation.js';
 import type { PathStep } from '../../model/results.js';
 import type { Step, Team } from '../../model/steps.js';
@@ -9,7 +10,6 @@ import { variablesIn, type Substitution } from '../../terms/substitute.js';
 import { ZERO, add, ofAtom, subtract, type Term } from '../../terms/term.js';
 import { unseenMeeting } from './doubts.js';
 import { isVague, namesIn, type Answer, type Deadlock, type Scope } from './scope.js';
-import { forSome } from '../../concurrency/survival.js';
 import { Tally } from './tally.js';
 import type { Uniformity } from './uniformity.js';
 import { times } from './wording.js';

@@ -1,16 +1,16 @@
 // Which values can differ between the threads of a team. The model says which are surely the same; of the rest, only
 // those count that can be traced to the thread's number, its share of a loop, or the order in which threads get to
 // shared data. The others are values that the evaluator lost track of.
-import { holdingAt } from '../../concurrency/holds.js';
+import { holdingAt } from '../../concurrency/locksets.js';
 import { viewsOf } from '../../concurrency/pair.js';
 import { inSamePhase } from '../../concurrency/phases.js';
+import type { Survival } from '../../concurrency/survival.js';
 import { stepsIn } from '../../model/model.js';
 import type { Access, Loop, Team } from '../../model/steps.js';
 import { FALSE, given, type Condition } from '../../terms/condition.js';
 import { Substitution, termsIn, variablesIn, variablesOf } from '../../terms/substitute.js';
 import { makeFamily, ofAtom, soleAtom, variable, type Atom, type Family, type Term } from '../../terms/term.js';
 import type { Variable } from '../../terms/term.js';
-import type { Survival } from '../../concurrency/survival.js';
 
 /** What another thread has in the same iteration of the loops around. */
 class OtherThread extends Substitution {

@@ -3,8 +3,8 @@
 // Each loop becomes a `for (;;) switch (pc)` over its blocks. To pause, every active function appends its live values
 // to the thread's frames and returns; it is resumed by a call with a negative context. Frames are never changed, so
 // the search can keep a paused thread, and hash it, without copying anything.
-import { prepare } from '../../flow/prepare.js';
-import type { NaturalLoop, PreparedBlock, PreparedFunction, Sequence } from '../../flow/prepared.js';
+import { prepare } from '../../cfg/prepare.js';
+import type { NaturalLoop, PreparedBlock, PreparedFunction, Sequence } from '../../cfg/prepared.js';
 import type { Instruction, IrFunction, Type } from '../../ir/syntax.js';
 import { Bindings, literal } from './expressions.js';
 import type { LoopProbe } from './host.js';

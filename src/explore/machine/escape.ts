@@ -1,6 +1,6 @@
 // Finds the stack variables that no other thread can ever reach. Accesses to them cannot race, and checking an
 // access costs several times as much as making it.
-import type { PreparedFunction } from '../../flow/prepared.js';
+import type { PreparedFunction } from '../../cfg/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
 import type { Call, Instruction, Value } from '../../ir/syntax.js';
 

@@ -1,5 +1,5 @@
 // What the interpreter needs from outside: the functions that have no body, and all that concerns threads.
-import type { NaturalLoop, PreparedFunction } from '../../flow/prepared.js';
+import type { NaturalLoop, PreparedFunction } from '../../cfg/prepared.js';
 import type { Call, Instruction, IrFunction, IrGlobal } from '../../ir/syntax.js';
 import type { Datum } from './values.js';
 

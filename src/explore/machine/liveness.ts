@@ -1,6 +1,6 @@
 // Which values a function still needs at each point. A paused function saves only those, so two states that differ
 // in dead values are equal.
-import type { PreparedBlock, PreparedFunction } from '../../flow/prepared.js';
+import type { PreparedBlock, PreparedFunction } from '../../cfg/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
 import type { Instruction, Value } from '../../ir/syntax.js';
 

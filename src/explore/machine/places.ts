@@ -1,6 +1,6 @@
 // Numbers for where the program is. A site is one instruction; a place is a site together with the calls that led
 // to it. A function's context is the place of its call, and 0 is no place.
-import type { PreparedFunction } from '../../flow/prepared.js';
+import type { PreparedFunction } from '../../cfg/prepared.js';
 import type { DebugLocation } from '../../ir/debug-info.js';
 import type { Instruction } from '../../ir/syntax.js';
 

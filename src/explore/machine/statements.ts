@@ -1,6 +1,6 @@
 // JavaScript statements for single instructions, short of control flow. In generated code `m` is the machine, `c`
 // the context, `d` the depth of the JavaScript stack, and `v7` the local with index 7.
-import type { PreparedFunction } from '../../flow/prepared.js';
+import type { PreparedFunction } from '../../cfg/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
 import type { Call, Instruction, IrFunction, Type, Value } from '../../ir/syntax.js';
 import { findUnshared, isCopy } from './escape.js';

@@ -1,9 +1,9 @@
 // The lanes of a `simd` loop. They run in step, so a dependence survives if its source comes earlier in the loop's
 // text than its sink. Any other, between iterations that can be in one vector, is a race.
-import type { NaturalLoop, PreparedFunction } from '../../flow/prepared.js';
+import type { NaturalLoop, PreparedFunction } from '../../cfg/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
 import type { Instruction } from '../../ir/syntax.js';
-import { calleeName, isSimd, loopsIn, simdLocation } from '../../openmp/constructs.js';
+import { calleeName, isSimd, loopsIn, simdLocation } from '../../openmp/find-constructs.js';
 import type { LoopProbe } from '../machine/host.js';
 import { baseOf, type Observer } from '../machine/memory.js';
 import { NO_SITE } from '../machine/places.js';

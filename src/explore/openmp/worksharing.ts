@@ -1,6 +1,6 @@
 // Loops, sections, `single` and `master`.
-import type { NaturalLoop, PreparedFunction } from '../../flow/prepared.js';
-import { calleeName, loopsIn } from '../../openmp/constructs.js';
+import type { NaturalLoop, PreparedFunction } from '../../cfg/prepared.js';
+import { calleeName, loopsIn } from '../../openmp/find-constructs.js';
 import type { LoopProbe, Natives } from '../machine/host.js';
 import { unsupported } from '../machine/stop.js';
 import type { Access } from '../runtime/access.js';

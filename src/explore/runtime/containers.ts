@@ -1,6 +1,6 @@
 // The parts of `std::map`, `std::set`, `std::list` and the unordered containers that libstdc++ keeps out of headers.
-import type { Natives } from '../machine/host.js';
 import { Hash } from '../machine/hash.js';
+import type { Natives } from '../machine/host.js';
 import type { Access } from './access.js';
 
 /** A tree node. The header's parent is the root, and its two children are the first and the last node. */

@@ -1,0 +1,272 @@
+// Is a conflict a definite race? Only if it does not rest on the particular value of anything that we do not know.
+// If it does, finds the fact about those values that would rule it out.
+import { carrierBit, containersBelow } from '../../concurrency/pair.js';
+import { functionLemma, type Property } from '../../dependence/lemmas.js';
+import { type Effort, type Outcome } from '../../dependence/solver.js';
+import type { Valuation } from '../../dependence/valuation.js';
+import { containersOf } from '../../model/model.js';
+import type { Assertion } from '../../model/options.js';
+import type { Access, Loop } from '../../model/steps.js';
+import { atMost, equal } from '../../terms/compare.js';
+import { FALSE, testsIn, type Condition } from '../../terms/condition.js';
+import { Substitution, variablesIn, variablesOf } from '../../terms/substitute.js';
+import {
+  ZERO,
+  constant,
+  isConstant,
+  ofAtom,
+  shift,
+  subtract,
+  type Atom,
+  type Family,
+  type Term,
+  type Variable,
+} from '../../terms/term.js';
+import { meaningOf, propertyOf, spellAssertion } from './assertions.js';
+import { ask, type Judgement, type Query } from './conflict.js';
+
+/** Far from any bound or offset that a program is likely to have. */
+const ARBITRARY = 1009;
+/** A loop with an unknown bound is trusted to run this many times over. */
+const FEW_PARALLEL = 16,
+  FEW_SEQUENTIAL = 1;
+
+const MOST_HYPOTHESES = 8;
+
+type Hypothesis = Pick<Assertion, 'kind' | 'operands'> & { family: Family };
+
+function isUnknown({ family }: Variable): boolean {
+  return !family.pointer && (family.role === 'unknown' || family.role === 'load');
+}
+
+function loopsAround({ pair: { carrier } }: Query, access: Access): Loop[] {
+  return [carrier.container, ...containersBelow(carrier.container, access)].filter(
+    (container) => container.kind === 'loop',
+  );
+}
+
+/** The solver sees an address as a number, so two are only the same if their blocks and offsets are. */
+function sameArguments(left: Variable, right: Variable): Condition[] {
+  return left.args.flatMap((argument, index) => {
+    const other = right.args[index] ?? argument,
+      [one, two] = [argument.base, other.base];
+    if (one?.kind !== 'variable' || two?.kind !== 'variable') return [equal(argument, other)];
+    return [
+      equal(subtract(argument, ofAtom(one)), subtract(other, ofAtom(two))),
+      ...(one.family === two.family ? sameArguments(one, two) : [FALSE]),
+    ];
+  });
+}
+
+/** The unknowns in the terms, and those in their arguments. */
+function allUnknowns(terms: readonly Term[]): Variable[] {
+  const found = new Set(variablesIn(terms));
+  for (const atom of found) for (const inner of variablesIn(atom.args)) found.add(inner);
+  return [...found].filter(isUnknown);
+}
+
+/**
+ * Conditions under which the unknowns do not matter: those in the two addresses are the same and cancel, strides take
+ * arbitrary values, and loops of unknown length stay near their start. FALSE is among them if that cannot be had.
+ */
+export function withoutLuck(query: Query): Condition[] {
+  const { carrier, first, second, views } = query.pair,
+    bit = carrierBit(carrier),
+    unknowns = allUnknowns(query.compared);
+  const lengths = variablesIn([first.size, views[1].term(second.size)]).filter(isUnknown);
+  // The length of `start[i]` to `start[i + 1]` is not free to be small or large.
+  if (
+    lengths.some((length) => variablesIn([first.offset, second.offset]).some(({ family }) => family === length.family))
+  )
+    return [FALSE];
+  const twins = unknowns
+    .filter((atom) => atom.varies >= bit && !lengths.includes(atom))
+    .map((atom) => [atom, unknowns.find(({ family, varies }) => family === atom.family && varies >= bit) ?? atom]);
+  const merged = new Substitution(twins.map(([atom, twin]) => [ofAtom(atom), ofAtom(twin)]));
+  const left = query.compared
+    .flatMap((term) => merged.term(term).atoms)
+    .filter((atom) => variablesIn([ofAtom(atom)]).some((part) => isUnknown(part) && !lengths.includes(part)));
+  const strides = variablesIn(left.map(ofAtom)).filter(isUnknown);
+  // `n * (j - 1)` leaves a bare `n`, which is a stride all the same.
+  const isStride = (atom: Atom): boolean =>
+    atom.kind === 'product' || left.some((other) => other.kind === 'product' && other.factors.includes(atom));
+  if (!left.every(isStride) || strides.some(({ varies }) => varies >= bit)) return [FALSE];
+  const fixed = [
+    ...twins.flatMap(([atom, twin]) => sameArguments(atom, twin)),
+    ...strides.map((atom, index) => equal(ofAtom(atom), constant(Math.min(atom.max, ARBITRARY * (index + 1) ** 2)))),
+    ...lengths.map((atom) => atMost(ofAtom(atom), constant(Math.max(1, atom.min)))),
+  ];
+  const short = [first, second].flatMap((access, side) =>
+    loopsAround(query, access)
+      .filter((loop) => !loop.exact || loop.last?.opaque === true || (loop.last === undefined && loop.domain.opaque))
+      .map(({ counter, share, simd }) =>
+        views[side].condition(
+          atMost(counter, shift(share?.first ?? ZERO, (share ?? simd) ? FEW_PARALLEL : FEW_SEQUENTIAL)),
+        ),
+      ),
+  );
+  return [...fixed, ...short];
+}
+
+/** The tests of data that decide whether an instance of the access happens, other than the bounds of its loops. */
+function dataTests(query: Query, access: Access): { equality: boolean; atoms: Variable[] }[] {
+  const bit = carrierBit(query.pair.carrier),
+    loops = loopsAround(query, access);
+  const teams = containersBelow(query.pair.carrier.container, access).filter((container) => container.kind === 'team');
+  return [access, ...teams]
+    .flatMap(({ guard }) => [...testsIn(guard)])
+    .flatMap((test) => {
+      const atoms = variablesIn([test.term]).filter((atom) => atom.opaque && atom.varies >= bit);
+      const bounds = loops.some((loop) => testsIn(loop.continues).has(test) && !testsIn(loop.guard).has(test));
+      return atoms.length === 0 || bounds ? [] : [{ equality: test.equality, atoms }];
+    });
+}
+
+/** `count++` is there to be done many times, whatever it depends on. */
+function isUpdate(access: Access): boolean {
+  const { line } = access.site.position();
+  return (
+    access.writes &&
+    access.parent.body
+      .slice(Math.max(0, access.index - 64), access.index)
+      .some(
+        (read) =>
+          read.kind === 'access' &&
+          !read.writes &&
+          read.base === access.base &&
+          read.offset === access.offset &&
+          read.site.position().line === line,
+      )
+  );
+}
+
+/** A recursion tests its parameters for where to stop, which many activations do. */
+function isParameter(atom: Variable, access: Access): boolean {
+  return containersOf(access).some((outer) => outer.kind === 'recursion' && outer.parameters.includes(ofAtom(atom)));
+}
+
+function guardDoubt(query: Query): string | undefined {
+  const { first, second } = query.pair;
+  // A test of the very variable that is raced on is part of the race.
+  const foreign = (atom: Variable): boolean =>
+    ![first, second].some(
+      (access) =>
+        access.parent.body.length > 0 && (atom.args.at(-1)?.base === access.base || readsOf(access).has(atom.family)),
+    );
+  const tests = [first, second].flatMap((access) =>
+    dataTests(query, access)
+      .filter(({ atoms }) => atoms.some(foreign))
+      .map((test) => ({ ...test, access })),
+  );
+  const singlesOut = tests.some(
+    ({ equality, atoms }) => equality && !atoms.every((atom) => isParameter(atom, first) || isParameter(atom, second)),
+  );
+  if (tests.length === 0 || ([first, second].some(isUpdate) && query.compared.every(isConstant) && !singlesOut))
+    return undefined;
+  return `the conditions around line ${tests[0].access.site.position().line} never let both accesses happen`;
+}
+
+/** What reads of the access's own place gave, in the containers around it. */
+function readsOf(access: Access): Set<Family> {
+  const values = [];
+  for (let container = access.parent; container.kind !== 'root'; container = container.parent) {
+    for (const step of container.body)
+      if (step.kind === 'access' && step.base === access.base && step.value && !step.writes) values.push(step.value);
+  }
+  return new Set(values.flatMap(({ atoms }) => atoms.flatMap((atom) => (atom.kind === 'variable' ? atom.family : []))));
+}
+
+function hypotheses(query: Query): Hypothesis[][] {
+  const inAddress = variablesIn(query.compared).filter(isUnknown);
+  const inGuards = query.background.flatMap(variablesOf).filter(isUnknown);
+  const named = (atoms: Variable[]): Hypothesis[] =>
+    [...new Set(atoms.map(({ family }) => family))]
+      .flatMap((family): Hypothesis[] => {
+        const name = family.name?.();
+        return name === undefined ? [] : [{ kind: 'distinct', operands: [name], family }];
+      })
+      .slice(0, 4);
+  const bit = carrierBit(query.pair.carrier),
+    arrays = named(inAddress.filter((atom) => atom.varies >= bit));
+  const distinct = arrays,
+    increasing = arrays.map((one): Hypothesis => ({ ...one, kind: 'increasing' }));
+  // `box * 64 + k` is safe if `k` stays below 64.
+  const strides = [...new Set(query.compared.flatMap(({ coefficients }) => coefficients.map(Math.abs)))];
+  const ratios = strides.flatMap((wide) =>
+    strides.filter((narrow) => wide > narrow && wide % narrow === 0).map((narrow) => wide / narrow),
+  );
+  const bounded = named([...inAddress, ...inGuards]).flatMap((one) =>
+    [...new Set(ratios)]
+      .sort((left, right) => right - left)
+      .slice(0, 3)
+      .flatMap((ratio) => [ratio, ratio - 1])
+      .map((limit): Hypothesis => ({ ...one, kind: 'at-most', operands: [one.operands[0], `${limit}`] })),
+  );
+  const pairs = distinct.flatMap((one) =>
+    [...increasing, ...distinct].filter(({ family }) => family !== one.family).map((other) => [one, other]),
+  );
+  return [...[...increasing, ...distinct, ...bounded].map((one) => [one]), ...pairs];
+}
+
+/** A fact that the witness does not contradict cannot rule it out. */
+function contradicts(values: Valuation, fact: Hypothesis, mentioned: Variable[]): boolean {
+  const atoms = mentioned.filter(({ family }) => family === fact.family);
+  return functionLemma(atoms, values, () => propertyOf(fact)) !== undefined;
+}
+
+function explain(
+  query: Query,
+  outcome: Outcome,
+  effort: Effort,
+): Pick<Judgement, 'condition' | 'assertion'> | undefined {
+  const mentioned = [...new Set([...variablesIn(query.compared), ...query.background.flatMap(variablesOf)])];
+  const promising = hypotheses(query).filter(
+    (facts) => outcome.kind !== 'witness' || facts.some((fact) => contradicts(outcome.values, fact, mentioned)),
+  );
+  for (const facts of promising.slice(0, outcome.kind === 'witness' ? MOST_HYPOTHESES : 3)) {
+    const properties = (family: Family): Property[] => [
+      ...query.properties(family),
+      ...facts.filter((fact) => fact.operands[0] === family.name?.()).flatMap(propertyOf),
+    ];
+    if (ask(query, effort, [], properties).kind === 'none') {
+      return { condition: facts.map(meaningOf).join(' and '), assertion: facts.map(spellAssertion).join(', ') };
+    }
+  }
+  return undefined;
+}
+
+/** `explained` says that the array has its possible finding already, so that only a definite one is news. */
+export function judge(
+  query: Query,
+  outcome: Outcome,
+  doubt: string | undefined,
+  explained: boolean,
+  effort: Effort,
+): Judgement {
+  const unknowns = variablesIn(query.compared).filter(isUnknown),
+    luckless = withoutLuck(query);
+  const robust = outcome.kind === 'witness' && luckless.length > 0 ? ask(query, effort, luckless) : outcome;
+  if (robust.kind === 'witness') {
+    const condition = doubt ?? guardDoubt(query);
+    return { certainty: condition === undefined ? 'definite' : 'possible', condition, values: robust.values };
+  }
+  const names = [
+    ...new Set(
+      [...unknowns, ...(unknowns.length > 0 ? [] : query.background.flatMap(variablesOf).filter(isUnknown))].flatMap(
+        ({ family }) => family.name?.() ?? [],
+      ),
+    ),
+  ]
+    .slice(0, 3)
+    .map((name) => `'${name}'`);
+  const vague =
+    names.length > 0
+      ? `the values of ${names.join(' and ')} keep the two accesses apart`
+      : unknowns.length > 0 || outcome.kind === 'witness'
+        ? 'the index, which is computed in a way that is not affine, keeps the two accesses apart'
+        : 'the product of variables in the index keeps the two accesses apart';
+  return {
+    certainty: 'possible',
+    ...((explained ? undefined : explain(query, outcome, effort)) ?? { condition: doubt ?? vague }),
+  };
+}

@@ -1,0 +1,60 @@
+// One question to the solver: can these two instances exist, be concurrent, and touch the same byte?
+import { carrierBit, type Pair } from '../../concurrency/pair.js';
+import type { Properties } from '../../dependence/lemmas.js';
+import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
+import type { Valuation } from '../../dependence/valuation.js';
+import type { Certainty } from '../../model/results.js';
+import type { Access } from '../../model/steps.js';
+import type { Condition } from '../../terms/condition.js';
+import type { Term } from '../../terms/term.js';
+import { relevantTo } from '../existence.js';
+
+export interface Query {
+  pair: Pair;
+  /** That they touch the same byte, and the terms that this compares. */
+  meeting: Condition[];
+  compared: Term[];
+  /** That they are concurrent. */
+  concurrent: Condition[];
+  /** That they exist. */
+  background: Condition[];
+  properties: Properties;
+  /** The addresses are hulls of several accesses, which are asked about in halves if this proves nothing. */
+  hulls: boolean;
+}
+
+export interface Judgement {
+  certainty: Certainty;
+  values?: Valuation;
+  /** For a possible race: what would make the code safe, and the assertion that says so. */
+  condition?: string;
+  assertion?: string;
+}
+
+export interface Race extends Judgement {
+  rule: 'data-race' | 'order-race';
+  pair: Pair;
+  write: Access;
+}
+
+/** Whether an address is read from memory or otherwise unknown, and not the same in both instances. */
+function restsOnData({ compared, pair }: Query): boolean {
+  const bit = carrierBit(pair.carrier);
+  return compared.some(
+    ({ opaque, atoms }) =>
+      opaque && atoms.some((atom) => atom.kind === 'variable' && atom.opaque && atom.varies >= bit),
+  );
+}
+
+export function ask(query: Query, effort: Effort, extra: Condition[] = [], properties = query.properties): Outcome {
+  const essential = [...extra, ...query.meeting, ...query.concurrent];
+  return solve(
+    {
+      essential,
+      background: relevantTo(essential, query.background),
+      properties,
+      briefly: query.hulls || restsOnData(query),
+    },
+    effort,
+  );
+}

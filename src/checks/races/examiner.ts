@@ -1,0 +1,347 @@
+// Examines one pair of accesses: puts the refutations' constraints and the addresses to the solver, and keeps the
+// race or the assumptions that come of it.
+import { containersBelow, type Context, type Pair, type Refutation } from '../../concurrency/pair.js';
+import { exclusions, refutations } from '../../concurrency/refutations.js';
+import { dealtAmong, sameThread } from '../../concurrency/same-thread.js';
+import type { Properties } from '../../dependence/lemmas.js';
+import { indexDistances, inSeparateSlots, rangesMeet, subscriptsMeet, type Range } from '../../dependence/overlap.js';
+import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
+import { compareSteps, isInside, stepsIn, type Bases, type Overlap } from '../../model/model.js';
+import type { Assertion, Engine } from '../../model/options.js';
+import type { Access, Loop, Step } from '../../model/steps.js';
+import { equal } from '../../terms/compare.js';
+import { FALSE, TRUE, type Condition } from '../../terms/condition.js';
+import { termsIn, variablesIn, variablesOf, type Substitution } from '../../terms/substitute.js';
+import { ZERO, constant, isConstant, subtract, type Family, type Variable } from '../../terms/term.js';
+import type { Region } from '../candidates.js';
+import { existenceOf } from '../existence.js';
+import { about, meaningOf, propertyOf, separating, spellAssertion } from './assertions.js';
+import { trustedBounds } from './bounds.js';
+import { judge, withoutLuck } from './certainty.js';
+import { ask, type Judgement, type Query, type Race } from './conflict.js';
+import { hullOf } from './groups.js';
+import { Meetings } from './mhp-cache.js';
+import { changesResult } from './order-races.js';
+import { RaceList } from './race-list.js';
+import { ticketFamilies } from './tickets.js';
+
+export interface RaceOptions {
+  engine: Engine;
+  assertions: readonly Assertion[];
+  orderRaces: boolean;
+  sampleBudget: number;
+}
+
+/** The address part of a query, and the same without the subscripts that are only assumed to be in range. */
+interface Addresses extends Pick<Query, 'meeting' | 'compared'> {
+  assumed: Condition[];
+  /** Absent if there is no cheap way to ask without the assumption. */
+  unassumed: Condition[] | undefined;
+}
+
+interface Conflict {
+  rule: Race['rule'];
+  query: Query;
+  outcome: Outcome;
+  doubt: string | undefined;
+}
+
+/** The loop whose iterations are the two instances, if both accesses are in it. */
+function commonLoop({ carrier, first, second }: Pair): Loop | undefined {
+  const loop = carrier.kind === 'lanes' ? carrier.container : dealtAmong(carrier.container, first)?.loop;
+  return loop !== undefined && isInside(second, loop) ? loop : undefined;
+}
+
+/** Whether two instances of the loop's body are always two different iterations. */
+function runsOnce({ carrier }: Pair, loop: Loop): boolean {
+  return (
+    carrier.kind === 'lanes' ||
+    containersBelow(carrier.container, loop).every(
+      (outer) => outer.kind !== 'recursion' && (outer.kind !== 'loop' || outer.dispatches),
+    )
+  );
+}
+
+function isUnsynchronised(step: Step): boolean {
+  return step.kind === 'loop' || step.kind === 'assumption' || (step.kind === 'access' && step.atomic === undefined);
+}
+
+/** OpenMP 5 keeps the order of `a[i] = a[i + 1]` within a vector, but not under `order(concurrent)`, nor did 4.0. */
+function forwardDependence({ query: { pair, compared }, outcome }: Conflict): string | undefined {
+  const { carrier, first, second, views } = pair;
+  if (carrier.kind !== 'lanes' || outcome.kind !== 'witness' || compared.every(isConstant)) return undefined;
+  const { counter } = carrier.container,
+    order = outcome.values.term(subtract(counter, views[1].term(counter)));
+  return order * compareSteps(first, second) > 0
+    ? 'the compiler keeps the order of this lexically forward dependence'
+    : undefined;
+}
+
+export class Examiner implements Context {
+  readonly found = new RaceList();
+  private readonly assumptions = new Set<string>();
+  /** The arrays that are assumed not to overlap, and those whose subscripts are assumed to be in range. */
+  private readonly apart = new Set<string>();
+  private readonly inRange = new Set<string>();
+  incomplete: string | undefined;
+  private readonly inBounds = new Set<Variable>();
+  private readonly tickets: Map<Family, number>;
+  private readonly meetings: Meetings;
+
+  constructor(
+    region: Region,
+    readonly bases: Bases,
+    private readonly options: RaceOptions,
+    private readonly effort: Effort,
+  ) {
+    this.tickets = ticketFamilies(region, bases);
+    this.meetings = new Meetings(effort);
+  }
+
+  refute(essential: Condition[]): boolean {
+    return solve({ essential, background: [] }, this.effort).kind === 'none';
+  }
+
+  existence(step: Step, view: Substitution): Condition[] {
+    return existenceOf(step, this.effort).map((condition) => view.condition(condition));
+  }
+
+  private readonly provenProperties: Properties = (family) => {
+    const step = this.tickets.get(family);
+    return step === undefined ? [] : [{ kind: 'drawn', step }];
+  };
+
+  private readonly properties: Properties = (family) => [
+    ...this.provenProperties(family),
+    ...about(this.options.assertions, family).flatMap(propertyOf),
+  ];
+
+  private refutationsFor(rule: Race['rule']): readonly Refutation[] {
+    if (this.options.engine === 'polyhedral') return [sameThread];
+    return rule === 'data-race' ? refutations : refutations.filter((refutation) => !exclusions.includes(refutation));
+  }
+
+  /** `addresses` is only worked out for a pair that the cheap refutations leave. */
+  private conflict(
+    pair: Pair,
+    rule: Race['rule'],
+    meeting: Condition,
+    addresses: () => Addresses,
+    single: boolean,
+  ): Conflict | undefined {
+    const concurrent: Condition[] = [];
+    let doubt: string | undefined;
+    for (const refutation of this.refutationsFor(rule)) {
+      const constraint = refutation(pair, this, meeting);
+      if (constraint.requires === FALSE) return undefined;
+      if (constraint.requires !== TRUE) concurrent.push(constraint.requires);
+      doubt ??= constraint.doubt;
+    }
+    const existing = [...this.existence(pair.first, pair.views[0]), ...this.existence(pair.second, pair.views[1])];
+    if (this.meetings.areNeverTogether(concurrent, existing)) return undefined;
+    const { assumed, unassumed, ...compared } = addresses(),
+      { samples } = this.effort;
+    const query: Query = {
+      pair,
+      ...compared,
+      concurrent,
+      background: [...existing, ...assumed],
+      properties: this.properties,
+      hulls: !single,
+    };
+    // Once an array has its possible finding, only a definite one is news.
+    const explained = this.found.isExplained(pair.first, pair.second);
+    const outcome =
+      explained && doubt !== undefined ? undefined : ask(query, this.effort, explained ? withoutLuck(query) : []);
+    if (outcome?.kind !== 'witness') this.found.noteMiss(pair.first, pair.second);
+    if (outcome === undefined || (explained && outcome.kind !== 'witness')) return undefined;
+    if (outcome.kind !== 'none') return { rule, query, outcome, doubt };
+    this.meetings.noteProof(concurrent, existing, this.effort.samples - samples);
+    this.noteAssertions(query);
+    if (unassumed === undefined) this.assumeInBounds(pair.first);
+    else if (assumed.length > 0) this.noteBounds({ ...query, meeting: unassumed, background: existing });
+    return undefined;
+  }
+
+  private anyConflict(
+    pair: Pair,
+    meeting: Condition,
+    addresses: () => Addresses,
+    single: boolean,
+  ): Conflict | undefined {
+    const conflict = this.conflict(pair, 'data-race', meeting, addresses, single);
+    if (conflict !== undefined || !this.options.orderRaces || (single && !changesResult(pair))) return conflict;
+    return this.conflict(pair, 'order-race', meeting, addresses, single);
+  }
+
+  /** What a proof rested on is found by trying it without. */
+  private noteAssertions(query: Query): void {
+    const { assertions } = this.options;
+    const mentioned =
+      assertions.length === 0 ? [] : [...variablesIn(query.compared), ...query.background.flatMap(variablesOf)];
+    const texts = mentioned
+      .flatMap(({ family }) => about(assertions, family))
+      .map((assertion) => `${meaningOf(assertion)} (asserted)`);
+    if (
+      texts.every((text) => this.assumptions.has(text)) ||
+      ask(query, this.effort, [], this.provenProperties).kind === 'none'
+    )
+      return;
+    for (const text of texts) this.assumptions.add(text);
+  }
+
+  private noteBounds(unassumed: Query): void {
+    const { first } = unassumed.pair;
+    if (!this.inBounds.has(first.base) && ask(unassumed, this.effort).kind !== 'none') this.assumeInBounds(first);
+  }
+
+  assumeInBounds(access: Access): void {
+    if (!this.inBounds.has(access.base)) this.inRange.add(this.found.nameOf(access));
+    this.inBounds.add(access.base);
+  }
+
+  get comparesSubscripts(): boolean {
+    return this.options.engine !== 'mhp';
+  }
+
+  /** Returns whether any of the accesses may conflict. With one on each side, that is a race. */
+  examineRanges(group: Pair, firsts: Access[], seconds: Access[], bases: Condition, aliased: boolean): boolean {
+    const pair = { ...group, first: firsts[0], second: seconds[0] },
+      [, other] = pair.views,
+      { effort } = this;
+    const left = hullOf(firsts),
+      hull = hullOf(seconds),
+      right: Range = { offset: other.term(hull.offset), size: other.term(hull.size) };
+    const distance = subtract(left.offset, right.offset),
+      blind = !this.comparesSubscripts && !isConstant(distance);
+    const meeting = blind ? TRUE : rangesMeet(left, right),
+      loop = meeting === FALSE || blind ? undefined : commonLoop(pair);
+    if (
+      meeting === FALSE ||
+      (loop && runsOnce(pair, loop) && inSeparateSlots(left, right, loop.counter, other.term(loop.counter)))
+    )
+      return false;
+    const addresses = (): Addresses => {
+      // Whether `rows[index[i]]` is the same row twice rests on data, just as an offset may.
+      const choosing = aliased ? [] : termsIn(bases).filter(({ opaque }) => opaque);
+      const compared = [distance, left.size, right.size, ...choosing],
+        unassumed = [bases, meeting];
+      if (blind) return { meeting: unassumed, compared, assumed: [], unassumed };
+      const own = trustedBounds(firsts, effort),
+        theirs = trustedBounds(seconds, effort);
+      const indices =
+        own.element && theirs.element && !aliased ? indexDistances(own.element, theirs.element, other) : undefined;
+      if (indices !== undefined && own.element && theirs.element) {
+        const parts = [
+          [own.element, left],
+          [theirs.element, right],
+        ] as const;
+        const [one, two] = parts.map(([{ within }, { size }]) => ({ offset: constant(within), size }));
+        const same = [bases, rangesMeet(one, two), ...indices.map((index) => equal(index, ZERO))];
+        return {
+          meeting: same,
+          compared: [...indices, ...choosing],
+          assumed: [],
+          unassumed: parts.some(([{ assumed }]) => assumed) ? undefined : same,
+        };
+      }
+      const renamed = theirs.bounds.map((bound) => ({ ...bound, value: other.term(bound.value) }));
+      const assumed = [...own.assumed, ...theirs.assumed.map((condition) => other.condition(condition))];
+      return { meeting: [bases, ...subscriptsMeet(left, own.bounds, right, renamed)], compared, assumed, unassumed };
+    };
+    const single = firsts.length === 1 && seconds.length === 1;
+    const conflict = this.anyConflict(pair, meeting, addresses, single);
+    if (conflict === undefined || !single || !this.isDecidable(pair)) return conflict !== undefined;
+    if (aliased) this.reportAlias(conflict, 'possible');
+    else if (blind)
+      this.report(conflict, {
+        certainty: 'possible',
+        condition: 'the subscripts, which this engine does not compare, differ',
+      });
+    else {
+      this.report(
+        conflict,
+        judge(
+          conflict.query,
+          conflict.outcome,
+          conflict.doubt ?? forwardDependence(conflict),
+          this.found.isExplained(pair.first, pair.second),
+          effort,
+        ),
+      );
+    }
+    return true;
+  }
+
+  /** For two pointers that may lead into one block at any distance. `bases` says when they are not the same. */
+  examineAlias(pair: Pair, bases: Condition, overlap: Overlap): void {
+    if (
+      overlap === 'assumed'
+        ? this.areAssumedApart(pair.first, pair.second)
+        : this.found.isExplained(pair.first, pair.second)
+    )
+      return;
+    const conflict = this.anyConflict(
+      pair,
+      TRUE,
+      () => ({ meeting: [bases], compared: [], assumed: [], unassumed: [] }),
+      true,
+    );
+    if (conflict !== undefined && this.isDecidable(pair)) this.reportAlias(conflict, overlap);
+  }
+
+  assumeApart(accesses: readonly Access[]): void {
+    for (const access of accesses) this.apart.add(this.found.nameOf(access));
+  }
+
+  areAssumedApart(...accesses: Access[]): boolean {
+    return this.apart.size > 0 && accesses.every((access) => this.apart.has(this.found.nameOf(access)));
+  }
+
+  allAssumptions(): string[] {
+    const list = (names: Set<string>): string =>
+      [...names]
+        .sort()
+        .map((name) => `'${name}'`)
+        .join(', ')
+        .replace(/, ([^,]*)$/, ' and $1');
+    const { apart, inRange } = this;
+    return [
+      ...this.assumptions,
+      ...(apart.size === 0
+        ? []
+        : [apart.size === 1 ? `the different ${list(apart)} do not overlap` : `${list(apart)} do not overlap`]),
+      ...(inRange.size === 0 ? [] : [`the subscripts of ${list(inRange)} stay within bounds`]),
+    ];
+  }
+
+  private isDecidable(pair: Pair): boolean {
+    const loop = this.options.engine === 'polyhedral' ? commonLoop(pair) : undefined;
+    if (
+      this.options.engine !== 'polyhedral' ||
+      (loop !== undefined && runsOnce(pair, loop) && [...stepsIn(loop)].every(isUnsynchronised))
+    )
+      return true;
+    this.incomplete = 'it needs may-happen-in-parallel analysis, which the polyhedral engine leaves out';
+    return false;
+  }
+
+  private report({ rule, query: { pair } }: Conflict, judgement: Judgement, aliasing = false): void {
+    this.found.add({ ...judgement, rule, pair, write: pair.first.writes ? pair.first : pair.second }, aliasing);
+  }
+
+  private reportAlias(conflict: Conflict, overlap: Overlap): void {
+    const { pair } = conflict.query,
+      [left, right] = [pair.first, pair.second].map((access) => access.spelling());
+    const asserted = separating(this.options.assertions, [left.name, left.through], [right.name, right.through]);
+    if (asserted !== undefined) return void this.assumptions.add(`${separation(pair)} (asserted)`);
+    if (overlap === 'assumed') return this.assumeApart([pair.first, pair.second]);
+    const operands = [...new Set([left.name, right.name])].sort();
+    const assertion = spellAssertion({ kind: operands.length === 1 ? 'distinct' : 'disjoint', operands });
+    this.report(conflict, { certainty: 'possible', condition: separation(pair), assertion }, true);
+  }
+}
+
+function separation({ first, second }: Pair): string {
+  return meaningOf({ kind: 'disjoint', operands: [first, second].map((access) => access.spelling().name).sort() });
+}

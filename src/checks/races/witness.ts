@@ -1,0 +1,107 @@
+// Puts a race into words, with the iterations, threads or tasks of the solver's sample.
+import { containersBelow, type Pair } from '../../concurrency/pair.js';
+import { dealtAmong } from '../../concurrency/same-thread.js';
+import type { Valuation } from '../../dependence/valuation.js';
+import type { Bases } from '../../model/model.js';
+import type { Finding, FindingLocation } from '../../model/results.js';
+import type { Access, Loop, Site } from '../../model/steps.js';
+import type { Substitution } from '../../terms/substitute.js';
+import type { Term } from '../../terms/term.js';
+import { advise } from '../advice/advise.js';
+import type { Race } from './conflict.js';
+
+class Side {
+  constructor(
+    private readonly pair: Pair,
+    readonly access: Access,
+    private readonly view: Substitution,
+    private readonly values: Valuation,
+  ) {}
+
+  private value(term: Term): number {
+    return this.values.term(this.view.term(term));
+  }
+
+  private iteration(loop: Loop): string {
+    if (loop.share?.construct === 'sections') return `section ${this.value(loop.counter) + 1}`;
+    const indices = loop.indices().map(({ name, value }) => `${name}=${this.value(value)}`);
+    return `iteration ${indices.length > 0 ? indices.join(', ') : this.value(loop.counter)}`;
+  }
+
+  who(): string {
+    const { carrier } = this.pair,
+      { container } = carrier,
+      loop = carryingLoop(this.pair, this.access);
+    const task = containersBelow(container, this.access).findLast((inner) => inner.kind === 'task');
+    if (task !== undefined && loop?.share?.construct !== 'taskloop') {
+      const made = `the task of line ${task.site.position().line}`;
+      if (loop !== undefined) return `${made} from ${this.iteration(loop)}`;
+      return carrier.kind === 'threads' ? `${made} from thread ${this.value(carrier.container.thread)}` : made;
+    }
+    if (loop !== undefined) return this.iteration(loop);
+    if (carrier.kind !== 'threads') return "the task's creator";
+    return `${carrier.container.construct === 'teams' ? 'team' : 'thread'} ${this.value(carrier.container.thread)}`;
+  }
+
+  element(): string {
+    const { through, subscripts, fortran } = this.access.spelling(),
+      indices = subscripts.map((term) => this.value(term));
+    return fortran && indices.length > 0
+      ? `${through}(${indices.join()})`
+      : through + indices.map((index) => `[${index}]`).join('');
+  }
+
+  verb(): string {
+    return this.access.writes ? 'writes' : 'reads';
+  }
+}
+
+export function carryingLoop({ carrier }: Pair, access: Access): Loop | undefined {
+  const { container } = carrier;
+  return (
+    dealtAmong(container, access)?.loop ??
+    (container.kind === 'loop' && (carrier.kind === 'lanes' || (carrier.kind === 'tasks' && carrier.across))
+      ? container
+      : undefined)
+  );
+}
+
+function witnessOf({ pair, write, values }: Race): string | undefined {
+  if (values === undefined) return undefined;
+  const sides = [pair.first, pair.second].map((access, index) => new Side(pair, access, pair.views[index], values));
+  const [writer, other] = write === pair.first ? sides : sides.reverse();
+  const renamed = writer.element() === other.element() ? '' : ` as ${writer.element()}`;
+  return `${other.who()} ${other.verb()} ${other.element()} while ${writer.who()} writes it${renamed}`;
+}
+
+function causeOf({ pair }: Race): string | undefined {
+  const loop = carryingLoop(pair, pair.first),
+    [index] = loop?.indices() ?? [];
+  const carried =
+    loop === carryingLoop(pair, pair.second) && index !== undefined && loop?.share?.construct !== 'sections';
+  return carried ? `the dependence is carried by loop '${index.name}'` : undefined;
+}
+
+export function describeRace(race: Race, region: Finding['region'], start: Site | undefined, bases: Bases): Finding {
+  const { rule, certainty, condition, assertion, pair, write } = race,
+    variable = write.spelling().name;
+  const locations = [write, write === pair.first ? pair.second : pair.first].map((access): FindingLocation => ({
+    ...access.site.position(),
+    access: access.writes ? 'write' : 'read',
+    stack: access.site.stack(start),
+  }));
+  const what = rule === 'data-race' ? 'data race' : 'order race';
+  return {
+    rule,
+    certainty,
+    variable,
+    message: `${certainty === 'possible' ? 'possible ' : ''}${what} on '${variable}'`,
+    locations,
+    region,
+    witness: witnessOf(race),
+    condition,
+    assertion,
+    cause: causeOf(race),
+    ...advise(race, bases),
+  };
+}

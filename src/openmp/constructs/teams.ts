@@ -1,0 +1,197 @@
+// `parallel` and `teams`: the body is evaluated once, for a thread whose number is a variable.
+import type { IrFunction } from '../../ir/syntax.js';
+import type { Team } from '../../model/steps.js';
+import { peek, poke } from '../../symbolic/accesses.js';
+import { isMadeFor, type Base } from '../../symbolic/bases.js';
+import { calleesOf, follow } from '../../symbolic/calls.js';
+import type { Point } from '../../symbolic/frame.js';
+import type { CallPoint } from '../../symbolic/hooks.js';
+import { OverBudget, Unsupported } from '../../symbolic/machine.js';
+import { EVERYTHING, NO_WRITES, WriteSet } from '../../symbolic/writes.js';
+import { atMost, choose, isTrue, maximum } from '../../terms/compare.js';
+import { ConditionTooLarge, FALSE, TRUE } from '../../terms/condition.js';
+import { ONE, ZERO, type Term } from '../../terms/term.js';
+import type { Builder, RuntimeCall, TeamRun } from '../builder.js';
+
+const MOST_PASSES = 8;
+const REGION_STEPS = 600_000;
+
+/** The `nthreads-var` control variable is kept in memory, so that it follows the program's control flow. */
+export function threadLimitCell({ machine }: Builder): Term {
+  return machine.permanent('nthreads-var', false);
+}
+
+export function functionAt({ machine }: Builder, at: Point, pointer: Term): IrFunction {
+  const callees = calleesOf(machine, at, pointer),
+    callee = callees.length === 1 ? callees[0][1] : undefined;
+  if (callee?.defined !== true) throw new Unsupported('the body of a construct is not in the program');
+  return callee;
+}
+
+/** The writes that threads other than the writer can see. */
+function visibleWrites({ machine }: Builder, writes: WriteSet, thread: Term): WriteSet {
+  const isShared = (base: Base): boolean => !isMadeFor(base, thread);
+  const reachable = new Set(
+    [...machine.bases.all()].filter((base) => base.exposed || (isShared(base) && base.holds.size > 0)),
+  );
+  for (const base of reachable)
+    if (base.kind !== 'pointer' || base.exposed) base.holds.forEach((held) => reachable.add(held));
+  return writes.filter(({ base }) => isShared(base) || reachable.has(base));
+}
+
+function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, args: Term[]): void {
+  const { machine } = builder,
+    outer = builder.state.run;
+  const plan = at.frame.note(at.instruction, 'team', () => ({ shared: NO_WRITES, sharedUnderLocks: NO_WRITES }));
+  const time = machine.journal.length;
+  builder.set({
+    container: team,
+    thread: team.thread,
+    final: FALSE,
+    pending: undefined,
+    requested: undefined,
+    direct: undefined,
+  });
+  machine.guard = TRUE;
+  const restore = machine.checkpoint();
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const run: TeamRun = { team, outer, entry: machine.memory, ...plan, synchronised: false, lockedWrites: [] };
+    builder.set({ run });
+    const ids = [0, 1].map((index) => machine.allocate(at, 'stack', `thread id ${index}`));
+    const draft = { isRefutedBy: () => run.synchronised, rough: false };
+    if (plan.shared === NO_WRITES && team.construct !== 'serial') machine.drafts = [...machine.drafts, draft];
+    follow(machine, at, body, [...ids, ...args]);
+    team.finishes = machine.guard;
+    if (team.construct === 'serial' || !run.synchronised) return;
+    const shared = visibleWrites(builder, machine.writesSince(time), team.thread);
+    const sharedUnderLocks = shared.union(new WriteSet(run.lockedWrites));
+    if (!draft.rough && plan.shared.includes(shared) && plan.sharedUnderLocks.includes(sharedUnderLocks)) return;
+    plan.shared = plan.shared.union(shared);
+    plan.sharedUnderLocks = plan.sharedUnderLocks.union(sharedUnderLocks);
+    restore();
+  }
+  throw new Unsupported('the set of shared writes does not settle');
+}
+
+export function reasonFor(error: unknown): string {
+  if (error instanceof OverBudget) return 'it is too large to follow within the budget of steps';
+  if (error instanceof ConditionTooLarge) return 'its branch conditions are too many to follow';
+  if (error instanceof Unsupported) return error.message;
+  if (error instanceof RangeError && error.message.includes('call stack'))
+    return 'its calls or branches are nested too deeply';
+  throw error;
+}
+
+function runTeam(
+  builder: Builder,
+  at: CallPoint,
+  mark: object,
+  construct: Team['construct'],
+  body: IrFunction,
+  args: Term[],
+  limit?: Term,
+): void {
+  const { machine } = builder,
+    { guard, memory, instance, threadBits, handlers, drafts, stepLimit, steps } = machine;
+  const { state } = builder,
+    time = machine.journal.length;
+  const size = construct === 'serial' ? ONE : machine.fresh(at, 'team size', 'input', undefined, 1);
+  const most =
+    limit ?? state.requested ?? (construct === 'teams' ? undefined : peek(machine, threadLimitCell(builder), 4));
+  // The runtime may give fewer threads than were asked for, but never more.
+  if (size !== ONE) size.atoms[0].fact = most && ((): typeof TRUE => atMost(size, maximum(most, ONE)));
+  const counter = machine.open(at.frame, at.instruction, true);
+  const team: Team = builder.add(builder.site(at), {
+    kind: 'team',
+    construct,
+    thread: construct === 'serial' ? ZERO : counter,
+    size,
+    most,
+    finishes: TRUE,
+    body: [],
+  });
+  const starts = !state.observing && builder.wanted.has(mark);
+  if (builder.wanted.has(mark)) builder.reached(mark, team);
+  builder.set({
+    observing: state.observing || starts,
+    distribute: state.pending?.share.construct === 'distribute' ? state.pending.share : undefined,
+  });
+  machine.handlers = 0;
+  if (starts) machine.stepLimit = Math.min(stepLimit, steps + REGION_STEPS);
+  try {
+    runBody(builder, at, team, body, args);
+  } catch (error) {
+    if (!starts || machine.steps > stepLimit) throw error;
+    builder.set({ container: team });
+    team.body.length = 0;
+    builder.add(team.site, { kind: 'unknown', reason: reasonFor(error), handed: undefined }, TRUE);
+    machine.journal.push(EVERYTHING);
+    for (const argument of args) machine.escape(argument);
+  } finally {
+    machine.stepLimit = stepLimit;
+  }
+  builder.state = { ...state, requested: undefined, direct: undefined };
+  Object.assign(machine, { guard, memory, instance, threadBits, handlers, drafts });
+  machine.smear(
+    machine.writesSince(time).filter(({ base }) => !isMadeFor(base, counter) || base.stored),
+    machine.version(at),
+  );
+}
+
+function fork(construct: Team['construct']): RuntimeCall {
+  return (builder, at, [, , body, ...args]) =>
+    runTeam(builder, at, at.instruction, construct, functionAt(builder, at, body), args);
+}
+
+const request =
+  (position: number): RuntimeCall =>
+  (builder, _, args) =>
+    builder.set({ requested: args[position] === ZERO ? undefined : args[position] });
+
+function innermost(builder: Builder, construct: 'teams' | 'parallel'): TeamRun['team'] | undefined {
+  for (let run: TeamRun | undefined = builder.state.run; run !== undefined; run = run.outer) {
+    const isLeague = run.team.kind === 'team' && run.team.construct === 'teams';
+    if (isLeague || construct === 'parallel') return isLeague === (construct === 'teams') ? run.team : undefined;
+  }
+  return undefined;
+}
+
+export const teamCalls: Record<string, RuntimeCall> = {
+  __kmpc_fork_call: fork('parallel'),
+  __kmpc_fork_teams: fork('teams'),
+  __kmpc_fork_call_if: (builder, at, [, , body, condition, captures]) => {
+    const most = builder.state.requested ?? peek(builder.machine, threadLimitCell(builder), 4);
+    runTeam(
+      builder,
+      at,
+      at.instruction,
+      'parallel',
+      functionAt(builder, at, body),
+      [captures],
+      choose(isTrue(condition), most, ONE),
+    );
+  },
+  __kmpc_serialized_parallel: (builder, { instruction }) =>
+    builder.set({ direct: (at, body, args) => runTeam(builder, at, instruction, 'serial', body, args.slice(2)) }),
+  __kmpc_push_num_threads: request(2),
+  __kmpc_push_num_threads_strict: request(2),
+  __kmpc_push_num_teams: request(2),
+  __kmpc_push_num_teams_51: request(3),
+  omp_set_num_threads: (builder, at, [count]) => {
+    const { machine } = builder;
+    poke(machine, at, threadLimitCell(builder), 4, count.base === undefined ? count : peek(machine, count, 4));
+  },
+  omp_get_max_threads: (builder) => peek(builder.machine, threadLimitCell(builder), 4),
+  omp_get_thread_num: (builder) => (innermost(builder, 'parallel') === undefined ? ZERO : builder.state.thread),
+  omp_get_num_threads: (builder) => innermost(builder, 'parallel')?.size ?? ONE,
+  omp_get_team_num: (builder) => innermost(builder, 'teams')?.thread ?? ZERO,
+  omp_get_num_teams: (builder) => innermost(builder, 'teams')?.size ?? ONE,
+  omp_in_parallel: (builder) => {
+    let active = ZERO;
+    for (let run: TeamRun | undefined = builder.state.run; run !== undefined; run = run.outer) {
+      if (run.team.kind === 'root' || run.team.construct === 'parallel')
+        active = choose(atMost(run.team.size, ONE), active, ONE);
+    }
+    return active;
+  },
+};

@@ -1,0 +1,241 @@
+// Loops and sections whose iterations are dealt out. A thread's chunk starts at an unknown iteration and may run to
+// the last one; that two threads never get the same iteration is left to the checks.
+import type { NaturalLoop } from '../../cfg/prepared.js';
+import type { Loop, Share } from '../../model/steps.js';
+import { PointSite } from '../../source/sites.js';
+import { indicesOf } from '../../source/spelling.js';
+import { peek, poke } from '../../symbolic/accesses.js';
+import type { Frame } from '../../symbolic/frame.js';
+import type { CallPoint, LoopSummary } from '../../symbolic/hooks.js';
+import { obviousStep } from '../../symbolic/loops.js';
+import { atMost, equal, flag } from '../../terms/compare.js';
+import { FALSE, TRUE, and } from '../../terms/condition.js';
+import { ONE, ZERO, isConstant, shift, type Term, type Variable } from '../../terms/term.js';
+import type { Builder, RuntimeCall, State } from '../builder.js';
+import { isSimd, simdLocation } from '../find-constructs.js';
+
+// From libomp's `sched_type` and `ident_t`.
+const STATIC_CHUNKED = 33,
+  STATIC = 34,
+  DYNAMIC = 35,
+  STATIC_SIMD = 45,
+  ORDERED_OFFSET = 32;
+const DISTRIBUTE_CHUNKED = 91,
+  DISTRIBUTE = 92,
+  SCHEDULE_MODIFIERS = 2 ** 29,
+  SECTIONS_FLAG = 0x400;
+
+export function identFlags({ machine }: Builder, ident: Term): number {
+  const flags = peek(machine, shift(ident, 4), 4);
+  return isConstant(flags) ? flags.constant : 0;
+}
+
+/** One thread of the team, chosen anew each time the team gets here. */
+export function chosenThread(builder: Builder, at: CallPoint, key: string): Term {
+  const {
+    machine,
+    state: { run },
+  } = builder;
+  return run.team.size === ONE ? ZERO : machine.fresh(at, key, 'schedule', ~run.team.thread.varies, 0);
+}
+
+export function chunkStart({ machine }: Builder, at: CallPoint, first: Term): Term {
+  const start = machine.fresh(at, 'chunk', 'schedule', undefined, 0);
+  start.atoms[0].fact = (): typeof TRUE => atMost(first, start);
+  return start;
+}
+
+function announce(builder: Builder, at: CallPoint, [ident, schedule, first, last, chunk]: Term[]): Share {
+  const { state } = builder,
+    kind = schedule.constant % SCHEDULE_MODIFIERS;
+  const distributes = kind === DISTRIBUTE || kind === DISTRIBUTE_CHUNKED;
+  const chunked = [
+    STATIC_CHUNKED,
+    DYNAMIC,
+    STATIC_CHUNKED + ORDERED_OFFSET,
+    DYNAMIC + ORDERED_OFFSET,
+    DISTRIBUTE_CHUNKED,
+  ].includes(kind);
+  const share: Share = {
+    construct: distributes ? 'distribute' : (identFlags(builder, ident) & SECTIONS_FLAG) !== 0 ? 'sections' : 'for',
+    among: state.run.team.kind === 'team' ? state.run.team : undefined,
+    within: state.container,
+    isStatic: [STATIC, STATIC_CHUNKED, DISTRIBUTE, DISTRIBUTE_CHUNKED].includes(kind),
+    chunk: chunked ? chunk : undefined,
+    first,
+    last,
+    start: first,
+    outer: state.distribute?.start === first ? state.distribute : undefined,
+    site: builder.site(at),
+  };
+  const token = builder.token(at, 'worksharing');
+  for (const kind of ['enter', 'leave'] as const) builder.hold(at, kind, 'worksharing', token, { share });
+  return share;
+}
+
+function setLastFlag(builder: Builder, at: CallPoint, cell: Term): void {
+  poke(builder.machine, at, cell, 4, flag(equal(builder.state.run.team.thread, chosenThread(builder, at, 'last'))));
+}
+
+function staticInit(width: number): RuntimeCall {
+  return (builder, at, [ident, , schedule, isLast, lower, upper, stride, , chunk]) => {
+    const { machine } = builder,
+      kind = schedule.constant % SCHEDULE_MODIFIERS;
+    const share = announce(builder, at, [
+      ident,
+      schedule,
+      peek(machine, lower, width),
+      peek(machine, upper, width),
+      chunk,
+    ]);
+    share.start = chunkStart(builder, at, share.first);
+    // In `distribute parallel for`, clang turns chunks of one into a single loop that steps by the stride.
+    const strided = share.outer !== undefined && kind === STATIC_CHUNKED && chunk === ONE;
+    const skip = !strided && [STATIC_CHUNKED, STATIC_SIMD, DISTRIBUTE_CHUNKED].includes(kind) ? 1 : 0;
+    poke(machine, at, lower, width, share.start);
+    // With no stride, every turn of the loop over chunks is the same.
+    poke(machine, at, stride, width, strided ? ONE : ZERO);
+    setLastFlag(builder, at, isLast);
+    builder.set({ pending: { share, container: builder.state.container, skip } });
+  };
+}
+
+/** Flang's `distribute parallel do` is one call that divides the loop among the teams and among their threads. */
+function combinedInit(width: number): RuntimeCall {
+  return (builder, at, [ident, thread, schedule, isLast, lower, upper, teamUpper, ...rest]) => {
+    const { machine } = builder,
+      league = builder.state.run.outer?.team;
+    poke(machine, at, teamUpper, width, peek(machine, upper, width));
+    staticInit(width)(builder, at, [ident, thread, schedule, isLast, lower, upper, ...rest]);
+    const share = builder.state.pending?.share;
+    if (share !== undefined && league?.kind === 'team' && league.construct === 'teams') {
+      share.outer = { ...share, construct: 'distribute', among: league, within: league, chunk: undefined };
+    }
+  };
+}
+
+const dispatchInit: RuntimeCall = (builder, at, [ident, , schedule, first, last, , chunk]) => {
+  const share = announce(builder, at, [ident, schedule, first, last, chunk]);
+  builder.set({ pending: { share, container: builder.state.container, skip: 1 } });
+};
+
+function dispatchNext(width: number): RuntimeCall {
+  return (builder, at, [, , isLast, lower, upper, stride]) => {
+    const { machine } = builder,
+      share = builder.state.pending?.share;
+    if (share === undefined)
+      return machine.hooks.gap(at, 'unknown', 'a dynamic schedule is not in the form that compilers emit');
+    share.start = chunkStart(builder, at, share.first);
+    poke(machine, at, lower, width, share.start);
+    poke(machine, at, upper, width, share.last);
+    poke(machine, at, stride, width, ONE);
+    setLastFlag(builder, at, isLast);
+    return machine.fresh(at, 'more', 'schedule', undefined, 0, 1);
+  };
+}
+
+export const worksharingCalls: Record<string, RuntimeCall> = {
+  __kmpc_for_static_fini: (builder) => builder.set({ pending: undefined }),
+};
+for (const [suffix, width] of [
+  ['4', 4],
+  ['4u', 4],
+  ['8', 8],
+  ['8u', 8],
+] as const) {
+  worksharingCalls[`__kmpc_for_static_init_${suffix}`] = staticInit(width);
+  worksharingCalls[`__kmpc_dist_for_static_init_${suffix}`] = combinedInit(width);
+  worksharingCalls[`__kmpc_dispatch_init_${suffix}`] = dispatchInit;
+  worksharingCalls[`__kmpc_dispatch_next_${suffix}`] = dispatchNext(width);
+  worksharingCalls[`__kmpc_dispatch_fini_${suffix}`] = (): void => {};
+}
+
+/** Whether the variable at this address is the index of a `do` loop inside the loop. */
+function countsIn({ prepared: { blocks } }: Frame, loop: NaturalLoop, address: number): boolean {
+  return [...loop.blocks]
+    .map((index) => blocks[index])
+    .some(
+      (block) =>
+        block.loop !== loop &&
+        block.instructions.some(
+          (store) =>
+            store.op === 'store' &&
+            store.pointer.kind === 'local' &&
+            store.pointer.index === address &&
+            block.loop?.header.phis.some(({ result }) => store.value.kind === 'local' && store.value.index === result),
+        ),
+    );
+}
+
+/** Each lane has its own copy of what the loop declares, of what a clause makes private, and of temporaries. */
+function isLanePrivate({ machine }: Builder, frame: Frame, loop: NaturalLoop, counter: Term, base: Variable): boolean {
+  const { kind, made, variable } = machine.bases.of(base);
+  const fortran = frame.source.module.language === 'fortran';
+  if (fortran && variable !== undefined && variable.name === indicesOf(machine, frame, loop, counter).at(0)?.name)
+    return true;
+  if (kind !== 'stack' || made?.frame !== frame) return false;
+  if (variable === undefined || variable.artificial || (fortran && countsIn(frame, loop, made.instruction.result)))
+    return true;
+  const { declarations } = frame.prepared.source.body();
+  const own = declarations.find(({ local }) => local === made.instruction.result);
+  // Flang declares a private copy as a second variable of the same name.
+  const first = declarations.find((declaration) => declaration.variable.name === variable.name);
+  return own !== undefined && (loop.blocks.has(own.block) || (fortran && own !== first));
+}
+
+const outerStates = new WeakMap<Loop, State>();
+
+export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined {
+  const { machine, state } = builder,
+    { isUserCode } = machine.environment;
+  const pending = state.pending?.container === state.container ? state.pending : undefined;
+  // Around the `parallel for` of a combined `distribute`, clang puts a loop that steps from chunk to chunk.
+  const counts = loop.header.phis.some((phi) => obviousStep(frame, loop, phi) !== undefined);
+  const dispatches = pending?.skip === 1 || (pending?.share.construct === 'distribute' && !counts);
+  const share = dispatches ? undefined : pending?.share,
+    simd = isSimd(frame.prepared, loop);
+  const at = { frame, instruction: loop.header.instructions[loop.header.instructions.length - 1] };
+  const site = new PointSite(at, isUserCode, loop, simd ? simdLocation(frame.prepared, loop) : undefined);
+  const safelen = loop.hints?.parallelAccesses === true ? Infinity : (loop.hints?.vectorizeWidth ?? Infinity);
+  const step: Loop = builder.add(site, {
+    kind: 'loop',
+    counter,
+    domain: TRUE,
+    exact: true,
+    continues: FALSE,
+    exits: [],
+    repeats: ZERO,
+    last: undefined,
+    carried: [],
+    share,
+    dispatches,
+    body: [],
+    indices: () => indicesOf(machine, frame, loop, counter, share !== undefined),
+    simd: simd
+      ? { safelen, site, isLanePrivate: (base: Variable) => isLanePrivate(builder, frame, loop, counter, base) }
+      : undefined,
+  });
+  const wanted = builder.wanted.has(loop);
+  if (wanted) builder.reached(loop, step);
+  outerStates.set(step, state);
+  builder.set({
+    container: step,
+    observing: state.observing || wanted,
+    pending: step.dispatches && pending ? { ...pending, container: step, skip: 0 } : undefined,
+  });
+  return share?.start;
+}
+
+export function leaveLoop(builder: Builder, summary: LoopSummary): void {
+  const loop = builder.state.container,
+    outer = loop.kind === 'loop' ? outerStates.get(loop) : undefined;
+  if (loop.kind !== 'loop' || outer === undefined) throw new Error('a loop ends that did not start');
+  Object.assign(loop, summary);
+  if (loop.share !== undefined) loop.domain = and(summary.domain, atMost(loop.share.first, loop.counter));
+  const consumed = loop.share !== undefined || loop.dispatches;
+  builder.set({
+    container: outer.container,
+    observing: outer.observing,
+    pending: consumed ? undefined : outer.pending,
+  });
+}

@@ -1,0 +1,82 @@
+// Answers the model's questions about the source from the code that was evaluated.
+import type { CallGraph } from '../cfg/call-graph.js';
+import type { SourceFacts } from '../model/source.js';
+import type { Access, Loop } from '../model/steps.js';
+import { calleeName } from '../openmp/find-constructs.js';
+import type { Frame } from '../symbolic/frame.js';
+import type { Machine } from '../symbolic/machine.js';
+import { variablesIn } from '../terms/substitute.js';
+import { ofAtom } from '../terms/term.js';
+import { isUsers, naturalLoopOf, operationOf, outlinedBy, pointOf, rootOf } from './code.js';
+import { copiesIn } from './copies.js';
+import { isReadAfter } from './liveness.js';
+import { describeGlobal, namedIn } from './naming.js';
+import { updateOf } from './updates.js';
+
+function onlyStartsRegions({ environment: { program } }: Machine, loop: Loop): boolean {
+  const { prepared } = pointOf(loop).frame,
+    natural = naturalLoopOf(loop),
+    indices = loop.indices().map(({ name }) => name);
+  const code = [...(natural?.blocks ?? [])].flatMap((index) => prepared.blocks[index].instructions);
+  return (
+    natural !== undefined &&
+    code.every((instruction) => {
+      if (instruction.op === 'call') {
+        const name = calleeName(instruction.callee) ?? '';
+        return outlinedBy(program, prepared, instruction) !== undefined || /^(__kmpc_|llvm\.lifetime)/.test(name);
+      }
+      if (instruction.op !== 'load' && instruction.op !== 'store')
+        return !('pointer' in instruction && 'ordering' in instruction);
+      const root = rootOf(prepared, instruction.pointer),
+        variable = root.kind === 'local' ? prepared.addressOf.get(root.index) : undefined;
+      const isSlot = operationOf(prepared, root)?.op === 'alloca';
+      if (instruction.op === 'store') return isSlot && (!isUsers(variable) || indices.includes(variable.name));
+      return root === instruction.pointer || (isSlot && !isUsers(variable));
+    })
+  );
+}
+
+function isPackedBit(access: Access): boolean {
+  for (let frame: Frame | undefined = pointOf(access).frame; frame !== undefined; frame = frame.caller?.frame)
+    if (/^_ZNK?St(14_Bit_reference|3__115__bit_reference|6bitset)/.test(frame.source.name)) return true;
+  return false;
+}
+
+export function sourceFacts(machine: Machine, graph: CallGraph): SourceFacts {
+  const { program } = machine.environment;
+  return {
+    namedIn: (construct, access) => namedIn(machine, construct, access),
+    staticOf: (access) => {
+      const { symbol } = machine.bases.of(access.base),
+        variable = symbol?.kind === 'variable' ? describeGlobal(symbol) : undefined;
+      // Clang names a function's static `f.x` in C and `_ZZ...` in C++; flang puts `F` and the procedure before `E`.
+      return variable && { ...variable, local: /^(\w+\.\w|_ZZ|_Q(M[^A-Z]+)?F[^A-Z]+E)/.test(symbol?.name ?? '') };
+    },
+    isReadAfter: (construct, access) => isReadAfter(machine, graph, construct, access),
+    slotName: (base) => {
+      const { kind, variable } = machine.bases.of(base);
+      return kind !== 'stack' ? undefined : isUsers(variable) ? variable.name : '';
+    },
+    elementsOf: (access) => {
+      const { frame, instruction } = pointOf(access),
+        own = variablesIn([access.offset]).filter(
+          ({ family }) => family.role === 'input' && frame.isMadeFor(instruction, family),
+        );
+      return {
+        indices: own.map(ofAtom),
+        every: instruction.op === 'call' && calleeName(instruction.callee) === '_FortranAAssign',
+      };
+    },
+    updateOf: (write) => updateOf(program, write),
+    onlyStartsRegions: (loop) => onlyStartsRegions(machine, loop),
+    isPackedBit,
+    statefulCalleeOf: (access) => {
+      const { frame, instruction } = pointOf(access),
+        name = instruction.op === 'call' ? calleeName(instruction.callee) : undefined;
+      const callee = name === undefined ? undefined : program.resolve(frame.source.module, name);
+      const state = callee?.kind === 'function' ? machine.environment.effectOf(callee)?.state?.name : undefined;
+      return state === access.spelling().name ? name : undefined;
+    },
+    copiesIn,
+  };
+}

@@ -1,0 +1,134 @@
+// Where a construct stands in the source, in the cases where one instruction's debug location does not say it.
+import { isOutlined } from '../cfg/call-graph.js';
+import { prepare } from '../cfg/prepare.js';
+import type { DebugLocation } from '../ir/debug-info.js';
+import type { Instruction, IrFunction, Value } from '../ir/syntax.js';
+import { directiveLocation, sectionsBefore } from './fortran-directives.js';
+
+const globalName = (value: Value | undefined): string | undefined =>
+  value?.kind === 'expression' && value.operation.op === 'cast' ? globalName(value.operation.value)
+    : value?.kind === 'global' ? value.name : undefined;
+
+const instructionsOf = (source: IrFunction): Instruction[] =>
+  source.body().blocks.flatMap((block) => block.instructions);
+
+/** The line and column in an `ident_t`'s text, which reads ";file;function;line;column;;". */
+function placeIn({ module }: IrFunction, ident: Value | undefined): { line: number; column: number } | undefined {
+  const initializerOf = (value: Value | undefined): Value | undefined => {
+    const name = value?.kind === 'expression' && value.operation.op === 'getelementptr'
+      ? globalName(value.operation.pointer) : globalName(value);
+    const symbol = module.symbols.get(name ?? '');
+    return symbol?.kind === 'variable' ? symbol.initializer : undefined;
+  };
+  const record = initializerOf(ident),
+    text = record?.kind === 'aggregate' ? initializerOf(record.elements[4]) : undefined;
+  const place = text?.kind === 'bytes' ? /;([1-9]\d*);(\d+);;\0$/.exec(new TextDecoder().decode(text.bytes)) : null;
+  return place ? { line: Number(place[1]), column: Number(place[2]) } : undefined;
+}
+
+const calls = (instruction: Instruction, pattern: RegExp): boolean =>
+  instruction.op === 'call' && pattern.test(globalName(instruction.callee) ?? '');
+
+/** For the body of a `parallel sections`: the place that flang gives the construct, and the true one. */
+function sectionsIn(body: IrFunction): { debug: number; location: DebugLocation } | undefined {
+  const { module } = body,
+    instructions = instructionsOf(body),
+    starts = instructions.filter((instruction) => calls(instruction, /^__kmpc_for_static_init/));
+  const choice = instructions.find(({ op, debug }) => op === 'switch' && debug === starts.at(0)?.debug),
+    given = module.location(choice?.debug ?? -1);
+  if (choice?.op !== 'switch' || given === undefined) return undefined;
+  const lines = choice.cases.flatMap(({ target }) => linesFrom(body, target)).filter((line) => line > given.line);
+  const location = lines.length === 0 ? undefined : sectionsBefore(given, Math.min(...lines));
+  return location && location.line > given.line ? { debug: choice.debug, location } : undefined;
+}
+
+/** The lines of the code that runs straight on from a block. */
+function linesFrom(owner: IrFunction, start: number): number[] {
+  const { blocks } = owner.body(),
+    reached = new Set([start]),
+    lines: number[] = [];
+  for (const index of reached) {
+    for (const instruction of blocks[index].instructions) {
+      if (instruction.op === 'jump') reached.add(instruction.target);
+      else lines.push(owner.module.location(instruction.debug)?.line ?? 0);
+    }
+  }
+  return lines;
+}
+
+const moves = new WeakMap<IrFunction, Map<Instruction, DebugLocation>>();
+
+/** The instructions that flang puts far from their directive. That of a `lastprivate` copy is the declaration. */
+function movedIn(owner: IrFunction): Map<Instruction, DebugLocation> {
+  let moved = moves.get(owner);
+  if (moved !== undefined) return moved;
+  moves.set(owner, (moved = new Map()));
+  const { module } = owner,
+    sections = isOutlined(owner) ? sectionsIn(owner) : undefined;
+  const starts = instructionsOf(owner).filter((one) => calls(one, /^__kmpc_(for_static|dispatch)_init/)),
+    directives = new Set(starts.map(({ debug }) => debug));
+  const { blocks } = prepare(owner);
+  // The statements before a directive may also share a block with some of its code.
+  const followsStart = (dominator: number, debug: number): boolean => {
+    for (let index = dominator; index >= 0; index = blocks[index].dominator)
+      if (starts.some((start) => start.debug === debug && blocks[index].instructions.includes(start))) return true;
+    return false;
+  };
+  for (const { instructions, dominator } of blocks) {
+    const end = instructions.at(-1)?.debug ?? -1,
+      loop = directives.has(end) && followsStart(dominator, end) ? module.location(end) : undefined;
+    const isEarlier = (own: DebugLocation | undefined): boolean =>
+      loop !== undefined && own?.file === loop.file && own.line < loop.line;
+    for (const instruction of instructions) {
+      const forked = calls(instruction, /^__kmpc_fork_call/) && instruction.op === 'call'
+        ? module.symbols.get(globalName(instruction.args[2]) ?? '') : undefined;
+      const location = forked?.kind === 'function' && forked.defined ? sectionsIn(forked)?.location
+        : instruction.debug === sections?.debug ? sections.location
+          : isEarlier(module.location(instruction.debug)) ? loop : undefined;
+      if (location !== undefined) moved.set(instruction, location);
+    }
+  }
+  return moved;
+}
+
+/**
+ * Clang puts the start of a dynamic schedule at its `for` statement, and the directive's place in the `ident_t`.
+ *
+ * Flang 22 puts a fork at the first statement of its body. The directive's place is on the query of the thread number
+ * that precedes it with the same `ident_t`.
+ */
+export function locationOf(owner: IrFunction, instruction: Instruction): DebugLocation | undefined {
+  const { module } = owner;
+  if (instruction.op === 'call' && globalName(instruction.callee)?.startsWith('__kmpc_dispatch_init') === true) {
+    const location = module.location(instruction.debug);
+    return location && { ...location, ...placeIn(owner, instruction.args[0]) };
+  }
+  if (module.language !== 'fortran') return module.location(instruction.debug);
+  const moved = movedIn(owner).get(instruction);
+  if (moved !== undefined || instruction.op !== 'call') return moved ?? module.location(instruction.debug);
+  const forks = globalName(instruction.callee)?.startsWith('__kmpc_fork_');
+  const ident = forks ? globalName(instruction.args[0]) : undefined;
+  const query = ident === undefined ? undefined : instructionsOf(owner).find((other) => other.op === 'call'
+    && globalName(other.callee) === '__kmpc_global_thread_num' && globalName(other.args[0]) === ident);
+  return directiveLocation(owner, instruction) ?? module.location(query?.debug ?? -1)
+    ?? module.location(instruction.debug);
+}
+
+/** The last line of `file` that holds one of these instructions, or code outlined from them. */
+export function lastLineOf({ module }: IrFunction, instructions: Instruction[], file: string): number {
+  const pending = [...instructions];
+  const seen = new Set<IrFunction>();
+  let last = 0;
+  for (const instruction of pending) {
+    const location = module.location(instruction.debug);
+    if (location?.file === file && location.inlinedAt === undefined) last = Math.max(last, location.line);
+    if (instruction.op !== 'call') continue;
+    for (const operand of [instruction.callee, ...instruction.args]) {
+      const symbol = module.symbols.get(globalName(operand) ?? '');
+      if (symbol?.kind !== 'function' || !symbol.defined || !isOutlined(symbol) || seen.has(symbol)) continue;
+      seen.add(symbol);
+      for (const inner of instructionsOf(symbol)) pending.push(inner);
+    }
+  }
+  return last;
+}

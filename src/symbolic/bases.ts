@@ -1,0 +1,297 @@
+// What is known about each pointer that addresses start from, and which of them may lead into the same block.
+import type { DebugVariable } from '../ir/debug-info.js';
+import type { IrFunction, IrGlobal } from '../ir/syntax.js';
+import type { Displacement, Overlap, PointerFacts, Targets } from '../points-to/pointer-facts.js';
+import { differ, equal } from '../terms/compare.js';
+import { FALSE, TRUE, all, and, any, or, type Condition } from '../terms/condition.js';
+import { Substitution } from '../terms/substitute.js';
+import { sameItems, soleAtom, type Family, type Term, type Variable } from '../terms/term.js';
+import type { Point } from './frame.js';
+import { basesOf, placeOf, type Place } from './place.js';
+
+export interface Origin {
+  /** `runtime` blocks belong to a library or to the OpenMP runtime. A `pointer` leads to a block we did not see. */
+  kind: 'global' | 'function' | 'stack' | 'heap' | 'runtime' | 'pointer';
+  symbol?: IrGlobal | IrFunction;
+  variable?: DebugVariable;
+  made?: Point;
+  /** For a block: the instance variables for whose every value it is made anew. */
+  scope?: readonly Term[];
+  /** For a block from the heap: its size, as of the instance that was made last. */
+  size?: Term;
+  /** For a pointer: it existed before evaluation started, so it cannot lead to a block made since. */
+  early?: boolean;
+  /** For an early pointer: the root's parameter that it is or was reached from, and what its language promises. */
+  parameter?: { index: number; exclusive: Overlap };
+  /** For a pointer that was loaded: where from, and in which state of memory. */
+  cell?: { holder: Base; at: Displacement; version: number };
+  /** For a pointer that is one of several: which. */
+  candidates?: Set<Base>;
+  targets?: (facts: PointerFacts) => Targets | undefined;
+}
+
+export interface Base extends Origin {
+  family: Family;
+  /** Its address is somewhere other than in the values that we follow. */
+  stored: boolean;
+  /** Code that we skip can reach it. */
+  exposed: boolean;
+  contentsExposed: boolean;
+  /** The pointers stored into it. */
+  holds: Set<Base>;
+  /** For a loaded pointer: it is the buffer of a `std::vector`, which no other vector shares. */
+  owned: boolean;
+  /** The vectors whose buffer it has been seen to be, each with the arguments that it had then. */
+  vectors: { address: Term; args: readonly Term[] }[] | undefined;
+  /** A function without a body has had it, and may have left pointers to anywhere in it. */
+  scribbled: boolean;
+  /** It walks along a list in the loop of its last argument, and so is at another node in each iteration. */
+  walks: boolean;
+}
+
+export interface Relation {
+  /** When they are the same address. */
+  identical: Condition;
+  /** Whether they may lead into one block even when they are not. */
+  otherwise: Overlap;
+  /** What that takes. */
+  when?: Condition;
+}
+
+const ORDER: readonly Overlap[] = ['never', 'assumed', 'possible'];
+
+const DEEPEST_VECTORS = 3;
+
+function isInstance(term: Term): boolean {
+  const atom = soleAtom(term);
+  return atom?.kind === 'variable' && atom.family.role === 'instance';
+}
+
+function weaker(left: Overlap, right: Overlap): Overlap {
+  return ORDER.indexOf(left) > ORDER.indexOf(right) ? left : right;
+}
+
+/** Loops side by side have the same bit, so only the variable itself says that a block is made within a loop. */
+export function isMadeFor(base: Base | undefined, instance: Term): boolean {
+  return base?.scope?.includes(instance) === true;
+}
+
+/** The solver sees an address as a number, and would let two blocks have the same one. */
+function sameArguments(left: Variable, right: Variable): Condition {
+  return all(
+    left.args.map((argument, index) => {
+      const other = right.args[index] ?? argument,
+        one = placeOf(argument),
+        two = placeOf(other);
+      if (one === undefined || two === undefined || one.base === two.base) return equal(argument, other);
+      return one.base.family === two.base.family
+        ? and(sameArguments(one.base, two.base), equal(one.offset, two.offset))
+        : FALSE;
+    }),
+  );
+}
+
+export class BaseTable {
+  private readonly bases = new Map<Family, Base>();
+  private readonly targets = new Map<Base, Targets | undefined>();
+  private nesting = 0;
+  private readonly overlaps = new Map<string, Overlap>();
+
+  constructor(readonly facts: () => PointerFacts) {}
+
+  define(family: Family, origin: () => Origin): Base {
+    let base = this.bases.get(family);
+    if (base === undefined) {
+      const made = origin();
+      const open = made.kind === 'global' || made.kind === 'function';
+      const { kind, symbol, variable, scope, size, early, parameter, cell, candidates, targets } = made;
+      // One shape for all keeps the loops over them fast.
+      base = {
+        kind,
+        symbol,
+        variable,
+        made: made.made,
+        scope,
+        size,
+        early,
+        parameter,
+        cell,
+        candidates,
+        targets,
+        family,
+        stored: open,
+        exposed: open,
+        contentsExposed: open,
+        holds: new Set(),
+        owned: false,
+        vectors: undefined,
+        scribbled: false,
+        walks: false,
+      };
+      this.bases.set(family, base);
+    }
+    return base;
+  }
+
+  of({ family }: Variable): Base {
+    return this.bases.get(family) ?? this.define(family, () => ({ kind: 'pointer' }));
+  }
+
+  all(): Iterable<Base> {
+    return this.bases.values();
+  }
+
+  pointedToBy(value: Term): Base[] {
+    return basesOf(value).map((base) => this.of(base));
+  }
+
+  noteStore(holder: Base, value: Base): void {
+    holder.holds.add(value);
+    value.stored = true;
+    if (holder.contentsExposed || holder.kind === 'pointer') this.expose(value);
+  }
+
+  noteCandidate(pointer: Base, candidate: Base): void {
+    pointer.candidates?.add(candidate);
+    candidate.stored = true;
+    if (pointer.exposed) this.expose(candidate);
+  }
+
+  expose(base: Base): void {
+    if (base.exposed) return;
+    base.exposed = base.stored = true;
+    this.exposeContents(base);
+    base.candidates?.forEach((candidate) => this.expose(candidate));
+    if (base.cell !== undefined) this.exposeContents(base.cell.holder);
+  }
+
+  private exposeContents(base: Base): void {
+    if (base.contentsExposed) return;
+    base.contentsExposed = true;
+    base.holds.forEach((held) => this.expose(held));
+    if (base.kind === 'pointer') this.expose(base);
+  }
+
+  targetsOf(base: Base): Targets | undefined {
+    if (!this.targets.has(base)) {
+      const { cell } = base,
+        from = cell && this.targetsOf(cell.holder);
+      this.targets.set(base, cell && from ? this.facts().load(from, cell.at) : base.targets?.(this.facts()));
+    }
+    return this.targets.get(base);
+  }
+
+  /** For two bases of different families. */
+  overlap(left: Base, right: Base): Overlap {
+    if (left.kind !== 'pointer' && right.kind !== 'pointer') return 'never';
+    const [pointer, other] = left.kind === 'pointer' ? [left, right] : [right, left];
+    if (other.kind !== 'pointer' && other.kind !== 'global' && (pointer.early === true || !other.stored))
+      return 'never';
+    if (other.kind === 'function' || (other.symbol?.kind === 'variable' && other.symbol.constant)) return 'never';
+    const key = `${pointer.family.id},${other.family.id}`;
+    let overlap = this.overlaps.get(key);
+    if (overlap === undefined) this.overlaps.set(key, (overlap = this.overlapByFacts(pointer, other)));
+    return overlap;
+  }
+
+  private overlapByFacts(left: Base, right: Base): Overlap {
+    const promises =
+      left.parameter?.index === right.parameter?.index ||
+      (right.kind === 'pointer' && right.early !== true) ||
+      left.early !== true
+        ? []
+        : [left.parameter?.exclusive, right.parameter?.exclusive];
+    if (promises.includes('never')) return 'never';
+    if (promises[0] === 'assumed' && promises[1] === 'assumed') return 'assumed';
+    const first = this.targetsOf(left),
+      second = this.targetsOf(right);
+    const overlap = first === undefined || second === undefined ? 'possible' : this.facts().overlap(first, second);
+    return overlap === 'possible' && promises.includes('assumed') ? 'assumed' : overlap;
+  }
+
+  /** Whether pointers from two different cells like the one that this was loaded from may share a block. */
+  private sharing({ cell, owned }: Base): Overlap {
+    if (owned) return 'never';
+    const holder = cell && this.targetsOf(cell.holder);
+    return cell && holder ? this.facts().ownsTargets(holder, cell.at) : 'possible';
+  }
+
+  noteVector(pointer: Variable, address: Term): void {
+    const vectors = (this.of(pointer).vectors ??= []),
+      { args } = pointer;
+    if (!vectors.some((known) => known.address === address && sameItems(known.args, args)))
+      vectors.push({ address, args });
+  }
+
+  /** The addresses of the vectors that this instance of the pointer may be the buffer of, if it is known to be one. */
+  private vectorsOf(pointer: Variable): (Place | undefined)[] | undefined {
+    const { vectors, owned } = this.of(pointer);
+    // Other arguments stem from a pass over a loop that was taken back.
+    return vectors
+      ?.filter(({ args }) => args.length === pointer.args.length)
+      .map(({ address, args }) => {
+        if (owned && address === args.at(-1)) return placeOf(pointer.args[args.length - 1]);
+        const variables = args.flatMap((argument, index): [Term, Term][] =>
+          isInstance(argument) ? [[argument, pointer.args[index]]] : [],
+        );
+        const covered = variables.reduce((bits, [argument]) => bits | argument.varies, 0);
+        return (address.varies & ~covered) === 0 ? placeOf(new Substitution(variables).term(address)) : undefined;
+      });
+  }
+
+  /** When two buffers may belong to one vector. */
+  private inOneVector(left: Variable, right: Variable): Condition {
+    const ours = this.vectorsOf(left),
+      theirs = this.vectorsOf(right);
+    if (!ours?.length || !theirs?.length) return TRUE;
+    return any(
+      ours.flatMap((one) =>
+        theirs.map((other) => {
+          if (one === undefined || other === undefined) return TRUE;
+          const { identical, otherwise, when = TRUE } = this.relate(one.base, other.base);
+          return or(and(identical, equal(one.offset, other.offset)), otherwise === 'never' ? FALSE : when);
+        }),
+      ),
+    );
+  }
+
+  relate(left: Variable, right: Variable): Relation {
+    const relation = this.relateCells(left, right);
+    if (relation.otherwise !== 'possible' || this.nesting >= DEEPEST_VECTORS) return relation;
+    this.nesting++;
+    const when = and(relation.when ?? TRUE, this.inOneVector(left, right));
+    this.nesting--;
+    return { identical: relation.identical, otherwise: when === FALSE ? 'never' : 'possible', when };
+  }
+
+  private relateCells(left: Variable, right: Variable): Relation {
+    if (left === right) return { identical: TRUE, otherwise: 'never' };
+    const first = this.of(left),
+      second = this.of(right);
+    if (first === second && first.kind !== 'pointer')
+      return { identical: sameArguments(left, right), otherwise: 'never' };
+    if (first === second && first.walks) {
+      const again = any(left.args.slice(0, -1).map((argument, index) => differ(argument, right.args[index])));
+      return { identical: sameArguments(left, right), otherwise: again === FALSE ? 'never' : 'possible', when: again };
+    }
+    const overlap = first === second ? 'possible' : this.overlap(first, second);
+    const plain: Relation = { identical: first === second ? sameArguments(left, right) : FALSE, otherwise: overlap };
+    if (overlap === 'never' || first.cell === undefined || second.cell === undefined) return plain;
+    const vectors = first.owned && second.owned;
+    const alike =
+      first.cell.holder === second.cell.holder &&
+      !first.owned &&
+      !second.owned &&
+      (first.cell.at.constant - second.cell.at.constant) % (first.cell.at.stride || second.cell.at.stride || 8) === 0;
+    const [from, to] = [left, right].map((pointer) => placeOf(pointer.args[pointer.args.length - 1]));
+    if (!(vectors || alike) || from === undefined || to === undefined) return plain;
+    const sharing = weaker(this.sharing(first), this.sharing(second));
+    if (sharing === 'possible') return plain;
+    const cells = this.relate(from.base, to.base);
+    const otherwise = weaker(sharing, cells.otherwise);
+    return {
+      identical: and(cells.identical, equal(from.offset, to.offset)),
+      otherwise: otherwise === 'possible' ? overlap : otherwise,
+    };
+  }
+}

@@ -1,0 +1,205 @@
+// Calls: finding the callee, and deciding whether to follow it, apply its row of the library table, or give up.
+import type { IrFunction } from '../ir/syntax.js';
+import { assumptionFor, sortsNumbers, takesOwner } from '../library/algorithms.js';
+import { decide, equal } from '../terms/compare.js';
+import { FALSE, TRUE, and, without, type Condition } from '../terms/condition.js';
+import { constant, isConstant, type Term } from '../terms/term.js';
+import { copy, forgetEverything, observe, update } from './accesses.js';
+import { joinEdges } from './edges.js';
+import { leavesOf, type Point, type Symbolic } from './frame.js';
+import type { CallPoint } from './hooks.js';
+import { applyIntrinsic } from './intrinsics.js';
+import { rangeOf } from './languages/cxx/ranges.js';
+import { applyEffect } from './library-calls.js';
+import { OverBudget, Unsupported, type Machine } from './machine.js';
+import { addressOf, alternativesOf, basesOf } from './place.js';
+import { enterRecursively } from './recursion.js';
+import { asTerm, pureResult, termOf, valueOf } from './values.js';
+
+const MOST_CALLEES = 24;
+
+/** The functions that took too many steps to be worth following where they only set the scene. */
+const costly = new WeakMap<Machine, Set<IrFunction>>();
+
+export function displayName(callee: IrFunction): string {
+  return callee.subprogram?.name ?? callee.name;
+}
+
+function resultOf(machine: Machine, at: Point): Symbolic | undefined {
+  return at.instruction.type.kind === 'void' ? undefined : machine.freshOfType(at, at.instruction.type);
+}
+
+function skip(machine: Machine, at: Point, callee: IrFunction | undefined, args: Symbolic[]): Symbolic | undefined {
+  machine.hooks.skipped(callee);
+  machine.throwers++;
+  forgetEverything(machine, at, args);
+  return resultOf(machine, at);
+}
+
+function callUnmodelled(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
+  const { attributes } = callee,
+    name = displayName(callee);
+  if (attributes.has('readnone') || attributes.has('memory(none)')) return pureResult(machine, at, callee.name, args);
+  const handed = leavesOf(args)
+    .flatMap(basesOf)
+    .filter((base) => {
+      const { symbol } = machine.bases.of(base);
+      return !(symbol?.kind === 'variable' && symbol.constant);
+    });
+  if (handed.length > 0)
+    machine.hooks.gap(at, 'unknown', `'${name}' has no body or model and is given shared memory`, handed);
+  machine.hooks.gap(at, 'assumption', `'${name}', which has no body or model, touches nothing that threads share`);
+  if (attributes.has('noreturn')) machine.guard = FALSE;
+  machine.throwers++;
+  if (!machine.hooks.observing()) return skip(machine, at, callee, args);
+  // By that assumption it changes only what it is given.
+  applyEffect(machine, at, { scribbles: true }, args, name);
+  return resultOf(machine, at);
+}
+
+/** A `byval` argument is a copy that the callee has to itself. */
+function passArguments(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic[] {
+  for (const extra of leavesOf(args.slice(callee.parameters.length))) machine.escape(extra);
+  const { byValue, args: operands } = at.instruction;
+  return byValue === undefined
+    ? args
+    : args.map((argument, index) => {
+        const size = byValue.get(index);
+        if (size === undefined) return argument;
+        const own = machine.allocate(at, 'stack', `argument${index}`);
+        observe(machine, at, asTerm(argument), constant(size), false, { through: operands[index] });
+        copy(machine, at, own, asTerm(argument), constant(size));
+        return own;
+      });
+}
+
+function enter(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
+  const frame = at.frame.callee(at.instruction, callee, machine.hooks.rewrite(callee));
+  if (frame.prepared.irreducible) {
+    machine.hooks.gap(
+      at,
+      'unknown',
+      `${machine.hooks.isFragment(callee) ? 'its body' : `'${displayName(callee)}'`} jumps into the middle of a loop`,
+    );
+    return skip(machine, at, callee, args);
+  }
+  return enterRecursively(machine, at, frame, args, () => skip(machine, at, callee, args));
+}
+
+/** Follows a call outside all regions as far as a small budget goes. */
+function enterIfCheap(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
+  const known = costly.get(machine) ?? new Set();
+  costly.set(machine, known);
+  if (known.has(callee)) return skip(machine, at, callee, args);
+  const restore = machine.checkpoint(),
+    outerLimit = machine.stepLimit;
+  machine.stepLimit = Math.min(outerLimit, machine.steps + machine.environment.sideCallBudget);
+  try {
+    return enter(machine, at, callee, args);
+  } catch (error) {
+    if (!(error instanceof OverBudget || error instanceof Unsupported) || machine.steps > outerLimit) throw error;
+    known.add(callee);
+    restore();
+    return skip(machine, at, callee, args);
+  } finally {
+    machine.stepLimit = outerLimit;
+  }
+}
+
+/** Runs a function that has a body. */
+export function follow(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
+  return (machine.hooks.observing() || machine.hooks.leadsToInterest(callee) ? enter : enterIfCheap)(
+    machine,
+    at,
+    callee,
+    args,
+  );
+}
+
+function callKnown(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
+  const outer = machine.range,
+    range = rangeOf(callee, args, machine.guard, machine.instance.length);
+  if (range !== undefined && callee.defined && sortsNumbers(callee.name, args.length)) {
+    observe(machine, at, addressOf(range), range.size, true, { through: at.instruction.args[0] });
+    return void update(machine, at, addressOf(range), range.size, { kind: 'unknown' });
+  }
+  machine.range ??= range;
+  try {
+    return dispatch(machine, at, callee, args);
+  } finally {
+    machine.range = outer;
+  }
+}
+
+function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
+  const special = machine.hooks.intercept(at, callee, args) ?? applyIntrinsic(machine, at, callee, args);
+  if (special !== undefined) return special.result ?? resultOf(machine, at);
+  const effect = machine.environment.effectOf(callee);
+  if (effect !== undefined) return applyEffect(machine, at, effect, args, callee.name) ?? resultOf(machine, at);
+  if (!callee.defined) return callUnmodelled(machine, at, callee, args);
+  // It owns its object as a vector does its buffer.
+  if (takesOwner(callee.name)) machine.vectorFields.set(asTerm(args[0]), 0);
+  const assumption = machine.hooks.observing() ? assumptionFor(callee.name) : undefined;
+  if (assumption !== undefined) return void machine.hooks.gap(at, 'assumption', assumption);
+  return follow(machine, at, callee, passArguments(machine, at, callee, args)) ?? resultOf(machine, at);
+}
+
+/** The functions that a pointer may lead to, each with the condition for it; `undefined` stands for any other. */
+export function calleesOf(machine: Machine, at: Point, pointer: Term): [Condition, IrFunction | undefined][] {
+  return alternativesOf(pointer).flatMap(([when, address], index): [Condition, IrFunction | undefined][] => {
+    if (isConstant(address)) return [];
+    const [base] = machine.bases.pointedToBy(address) as (ReturnType<Machine['bases']['of']> | undefined)[];
+    if (base?.symbol?.kind === 'function') return [[when, base.symbol]];
+    const targets = base && machine.bases.targetsOf(base);
+    const count = at.instruction.op === 'call' ? at.instruction.args.length : 0;
+    const callees = (targets && machine.environment.pointerFacts().functions(targets))?.filter(
+      (callee) => callee.variadic || callee.parameters.length === count,
+    );
+    if (callees === undefined || callees.length === 0 || callees.length > MOST_CALLEES) return [[when, undefined]];
+    const which = machine.fresh(at, `callee${index}`, 'unknown', address.varies);
+    let rest = when;
+    return callees.map((callee, number) => {
+      const chosen = number === callees.length - 1 ? rest : and(rest, equal(which, constant(number)));
+      rest = without(rest, chosen);
+      return [chosen, callee];
+    });
+  });
+}
+
+function callUnknown(machine: Machine, at: CallPoint, args: Symbolic[]): Symbolic | undefined {
+  const { callee } = at.instruction;
+  if (callee.kind !== 'assembly') {
+    machine.hooks.gap(at, 'unknown', 'a call through a pointer may go to a function that is not known');
+    return skip(machine, at, undefined, args);
+  }
+  if (
+    leavesOf(args).every((argument) => argument.base === undefined) &&
+    /^\s*(pause|nop|rdtscp?|yield|rep;? nop)?\s*$/.test(callee.text)
+  ) {
+    return resultOf(machine, at);
+  }
+  machine.hooks.gap(at, 'unknown', 'inline assembly is not modelled');
+  forgetEverything(machine, at, args);
+  return resultOf(machine, at);
+}
+
+export function call(machine: Machine, at: CallPoint): Symbolic | undefined {
+  const { frame, instruction } = at;
+  const args = instruction.args.map((argument) => valueOf(machine, frame, argument));
+  const callees: [Condition, IrFunction | undefined][] =
+    instruction.callee.kind === 'assembly'
+      ? [[TRUE, undefined]]
+      : calleesOf(machine, at, termOf(machine, frame, instruction.callee));
+  const callOne = (callee: IrFunction | undefined): Symbolic | undefined =>
+    callee === undefined ? callUnknown(machine, at, args) : callKnown(machine, at, callee, args);
+  if (callees.length === 1) return callOne(callees[0][1]);
+  const { guard, memory } = machine;
+  const edges = callees.flatMap(([when, callee]) => {
+    Object.assign(machine, { guard: and(guard, decide(when, guard)), memory });
+    const result = machine.guard === FALSE ? undefined : callOne(callee);
+    return machine.guard === FALSE
+      ? []
+      : [{ guard: machine.guard, memory: machine.memory, values: result ? [result] : [] }];
+  });
+  return joinEdges(machine, edges)[0];
+}

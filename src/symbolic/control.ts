@@ -1,0 +1,174 @@
+// Runs the blocks of a function in order, each once, with the paths that reach it joined.
+import type { PreparedBlock, Sequence } from '../cfg/prepared.js';
+import { operandsOf } from '../ir/operands.js';
+import type { Instruction } from '../ir/syntax.js';
+import { decide, equal, isTrue } from '../terms/compare.js';
+import { FALSE, and, or, without, type Condition } from '../terms/condition.js';
+import { exchange, forgetEverything, load, store } from './accesses.js';
+import { call } from './calls.js';
+import { integer } from './constants.js';
+import { RETURN, addEdge, joinEdges, takeEdges, type Edges } from './edges.js';
+import type { Frame, Point, Symbolic } from './frame.js';
+import type { CallPoint } from './hooks.js';
+import { isCaught } from './languages/cxx/exceptions.js';
+import { runLoop } from './loops.js';
+import { OverBudget, type Machine } from './machine.js';
+import { evaluateOperation, simplified, termOf, valueOf } from './values.js';
+
+function execute(machine: Machine, at: Point): Symbolic | undefined {
+  const { frame, instruction } = at;
+  switch (instruction.op) {
+    case 'alloca':
+      return machine.allocate(at, 'stack', 'block', frame.prepared.addressOf.get(instruction.result));
+    case 'load':
+      return load(machine, at, instruction);
+    case 'store':
+      store(machine, at, instruction);
+      return undefined;
+    case 'atomicrmw':
+    case 'cmpxchg':
+      return exchange(machine, at, instruction);
+    case 'fence':
+      machine.hooks.fence(at);
+      return undefined;
+    case 'call':
+      return call(machine, { frame, instruction });
+    case 'landingpad':
+      return machine.freshOfType(at, instruction.type);
+    case 'unsupported':
+      machine.hooks.gap(at, 'unknown', `the instruction '${instruction.name}' is not modelled`);
+      forgetEverything(
+        machine,
+        at,
+        operandsOf(instruction).map((operand) => valueOf(machine, frame, operand)),
+      );
+      return machine.freshOfType(at, instruction.type);
+    default:
+      return evaluateOperation(machine, at);
+  }
+}
+
+class BlockRun {
+  constructor(
+    private readonly machine: Machine,
+    private readonly frame: Frame,
+    private readonly block: PreparedBlock,
+    private readonly edges: Edges,
+  ) {}
+
+  private go(target: number, guard: Condition): void {
+    if (guard === FALSE) return;
+    const { machine, frame, block } = this;
+    const values = frame.prepared.blocks[target].phis.map(({ incoming }) =>
+      valueOf(machine, frame, (incoming.find((edge) => edge.block === block.index) ?? incoming[0]).value),
+    );
+    addEdge(this.edges, target, { guard, memory: machine.memory, values });
+  }
+
+  private step(at: Point): void {
+    if (++this.machine.steps > this.machine.stepLimit) throw new OverBudget();
+    const value = execute(this.machine, at);
+    if (at.instruction.result >= 0)
+      this.frame.values[at.instruction.result] = value && simplified(this.machine, at, value);
+  }
+
+  /** An exception can come at any moment of the call, so its handler sees any part of the call's writes. */
+  private invoke(at: CallPoint, normal: number, unwind: number): void {
+    const { machine, frame } = this,
+      { guard, memory, throwers } = machine,
+      time = machine.journal.length;
+    const opens = isCaught(machine, frame, unwind),
+      handled = opens || machine.handlers > 0;
+    if (opens) machine.handlers++;
+    this.step(at);
+    if (opens) machine.handlers--;
+    if (!handled || machine.throwers === throwers) return this.go(normal, machine.guard);
+    const failed = and(guard, isTrue(machine.fresh(at, 'throws', 'unknown', undefined, 0, 1)));
+    const throws = or(failed, without(guard, machine.guard));
+    this.go(normal, without(machine.guard, throws));
+    machine.memory = memory;
+    machine.smear(machine.writesSince(time), machine.version(at));
+    this.go(unwind, throws);
+  }
+
+  private branch(at: Point): void {
+    const { machine, frame } = this,
+      { guard, memory } = machine,
+      { instruction } = at;
+    switch (instruction.op) {
+      case 'jump':
+        return this.go(instruction.target, guard);
+      case 'branch': {
+        const condition = machine.manageable(decide(isTrue(termOf(machine, frame, instruction.condition)), guard));
+        machine.hooks.branch(at, guard, condition, instruction.whenTrue);
+        this.go(instruction.whenTrue, and(guard, condition));
+        return this.go(instruction.whenFalse, without(guard, condition));
+      }
+      case 'switch': {
+        const value = termOf(machine, frame, instruction.value);
+        let rest = guard;
+        for (const { value: label, target } of instruction.cases) {
+          const condition = machine.manageable(decide(equal(value, integer(machine, label)), rest));
+          machine.hooks.branch(at, rest, condition, target);
+          this.go(target, and(rest, condition));
+          rest = without(rest, condition);
+        }
+        return this.go(instruction.otherwise, rest);
+      }
+      case 'ret':
+        return addEdge(this.edges, RETURN, {
+          guard,
+          memory,
+          values: instruction.value ? [valueOf(machine, frame, instruction.value)] : [],
+        });
+      case 'call':
+        return (
+          instruction.targets &&
+          this.invoke({ frame, instruction }, instruction.targets.normal, instruction.targets.unwind)
+        );
+      case 'unsupported': {
+        this.step(at);
+        const way = machine.fresh(at, 'way', 'unknown', undefined, 0, instruction.targets.length - 1);
+        return instruction.targets.forEach((target, index) =>
+          this.go(target, and(guard, equal(way, integer(machine, BigInt(index))))),
+        );
+      }
+      case 'resume':
+        machine.throwers++;
+    }
+  }
+
+  run(): void {
+    const { machine, frame, block } = this;
+    const values = joinEdges(machine, takeEdges(this.edges, block.index));
+    block.phis.forEach(
+      (phi, index) => (frame.values[phi.result] = simplified(machine, { frame, instruction: phi }, values[index])),
+    );
+    const last = block.instructions.length - 1;
+    for (let index = 0; index < last && machine.guard !== FALSE; index++)
+      this.step({ frame, instruction: block.instructions[index] });
+    if (machine.guard !== FALSE) this.branch({ frame, instruction: block.instructions[last] });
+  }
+}
+
+function runSequence(machine: Machine, frame: Frame, sequence: Sequence, edges: Edges): void {
+  for (const item of sequence) {
+    if (frame.wanted?.has(('header' in item ? item.header : item).index) === false) continue;
+    if ('header' in item)
+      runLoop(machine, frame, item, edges, (inner) => runSequence(machine, frame, item.sequence, inner));
+    else if (edges.has(item.index)) new BlockRun(machine, frame, item, edges).run();
+  }
+}
+
+/** Leaves the machine in the state in which the function returns; its guard is FALSE if it never does. */
+export function runFunction(machine: Machine, frame: Frame, args: Symbolic[]): Symbolic | undefined {
+  frame.source.parameters.forEach((_, index) => (frame.values[index] = args[index]));
+  const edges: Edges = new Map([[0, [{ guard: machine.guard, memory: machine.memory, values: [] }]]]);
+  runSequence(machine, frame, frame.prepared.sequence, edges);
+  return joinEdges(machine, takeEdges(edges, RETURN))[0];
+}
+
+/** Runs one instruction as if nothing were known of what comes before it in its function. */
+export function runAlone(machine: Machine, frame: Frame, instruction: Instruction): void {
+  execute(machine, { frame, instruction });
+}

@@ -1,0 +1,54 @@
+// Puts the parts of the symbolic evaluator together, and starts it at a function.
+import type { Instruction, IrFunction } from '../ir/syntax.js';
+import { variable } from '../terms/term.js';
+import { follow } from './calls.js';
+import { initialValue } from './constants.js';
+import { runAlone, runFunction } from './control.js';
+import { Frame, type Symbolic } from './frame.js';
+import type { Hooks } from './hooks.js';
+import { Machine, Unsupported, type Environment } from './machine.js';
+import { termOf } from './values.js';
+
+export function makeMachine(environment: Environment, hooks: Hooks): Machine {
+  return new Machine(environment, hooks, {
+    initialValue: (machine, read) => initialValue(machine, read, (value) => termOf(machine, undefined, value)),
+    enter: follow,
+    run: runFunction,
+  });
+}
+
+/** `free` says that nothing in the program calls it, so that its numbers can really be anything. */
+function parametersOf(machine: Machine, frame: Frame, free: boolean): Symbolic[] {
+  const { source, prepared } = frame;
+  return source.parameters.map(({ type, noAlias }, index) => {
+    const name = (): string | undefined => (prepared.valueOf.get(index) ?? prepared.addressOf.get(index))?.name;
+    const pointer = type.kind === 'pointer';
+    const family = frame.family(frame, `root ${index}`, free && type.kind === 'int' ? 'input' : 'unknown', {
+      pointer,
+      name,
+    });
+    // Fortran forbids two dummy arguments to share memory that is written, but programs do it, so it is only assumed.
+    const exclusive = source.module.language === 'fortran' ? 'assumed' : noAlias ? 'never' : 'possible';
+    if (pointer) {
+      machine.bases.define(family, () => ({
+        kind: 'pointer',
+        early: true,
+        parameter: { index, exclusive },
+        variable: prepared.addressOf.get(index),
+        targets: (facts) => facts.ofParameter(source, index),
+      }));
+    }
+    return type.kind === 'struct'
+      ? machine.freshOfType({ frame, instruction: prepared.blocks[0].instructions[0] }, type, 0, `root ${index}`, index)
+      : variable(family);
+  });
+}
+
+/** With `only`, runs that one instruction of the function, or those blocks, and nothing else. */
+export function evaluate(machine: Machine, root: IrFunction, free: boolean, only?: Instruction | Set<number>): void {
+  const frame = new Frame(root, machine.hooks.rewrite(root), undefined);
+  if (only instanceof Set) frame.wanted = only;
+  else if (only !== undefined) return runAlone(machine, frame, only);
+  if (frame.prepared.irreducible) throw new Unsupported('a jump leads into the middle of a loop');
+  runFunction(machine, frame, parametersOf(machine, frame, free));
+}

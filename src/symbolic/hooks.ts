@@ -1,0 +1,91 @@
+// What the evaluator tells and asks its client, which gives the parallel runtime its meaning.
+import type { NaturalLoop } from '../cfg/prepared.js';
+import type { Call, IrFunction, Ordering, Value } from '../ir/syntax.js';
+import type { Condition } from '../terms/condition.js';
+import type { Term, Variable } from '../terms/term.js';
+import type { Frame, Point, Symbolic } from './frame.js';
+import type { Place } from './place.js';
+
+export interface CallPoint extends Point {
+  instruction: Call;
+}
+
+/**
+ * An element of an array whose strides are only known at run time: `origin + within` plus each index times its
+ * stride.
+ */
+export interface Element {
+  origin: Term;
+  within: number;
+  /** Innermost first. Indices count from 0, and strides are in bytes. */
+  dimensions: { index: Term; stride: Term; extent: Term | undefined }[];
+}
+
+export interface Subscripted {
+  element: Element | undefined;
+  /** Each is in range when `0 <= value < limit`. One in `bytes` must leave room for the whole access. */
+  bounds: readonly { value: Term; limit: Term; stride?: number; bytes?: boolean }[];
+  /** The bytes of the outermost array, counted from the base, where they are constant. */
+  extent: [number, number] | undefined;
+  /** The bytes from here to the end of the innermost array. */
+  room: Term | undefined;
+}
+
+export interface ObservedAccess extends Place {
+  guard: Condition;
+  writes: boolean;
+  size: Term;
+  ordering: Ordering | undefined;
+  aliasTag: string | undefined;
+  bounds: Subscripted['bounds'];
+  element: Element | undefined;
+  value: Term | undefined;
+  adds: Term | undefined;
+  /** The operand that gave the address, or a name for memory that no operand points to. */
+  through: Value | string | undefined;
+}
+
+export interface LoopSummary {
+  domain: Condition;
+  exact: boolean;
+  continues: Condition;
+  exits: { inside: Condition; after: Condition }[];
+  repeats: Term;
+  last: Term | undefined;
+  carried: { value: Term; unknown: Term; initial: Term; next: Term }[];
+}
+
+export interface Hooks {
+  /** Whether accesses matter here. Elsewhere evaluation only sets the scene, and may skip calls. */
+  observing(): boolean;
+  /** Whether a call must be followed even where nothing is observed. */
+  leadsToInterest(callee: IrFunction): boolean;
+  /** Whether it is only a part of some function of the source, and so no place to sum up a recursion. */
+  isFragment(callee: IrFunction): boolean;
+  skipped(callee: IrFunction | undefined): void;
+  /** Returns the function that takes back all that the hooks were told since. */
+  checkpoint(): () => void;
+  /** The body to evaluate in the place of the function's own. */
+  rewrite(callee: IrFunction): IrFunction;
+  /** Tells the threads apart that thread-local variables belong to. */
+  threadIdentity(): Term[];
+  /** Gives a call a meaning of its own, or returns nothing. */
+  intercept(at: CallPoint, callee: IrFunction, args: Symbolic[]): { result: Symbolic | undefined } | undefined;
+  access(at: Point, access: ObservedAccess): void;
+  /** Returns a function that works out what the source calls the memory behind an operand. */
+  nameOf(at: Point, pointer: Value): () => string | undefined;
+  /** Under `guard`, the branch goes to block `target` if `condition` holds. */
+  branch(at: Point, guard: Condition, condition: Condition, target: number): void;
+  fence(at: Point): void;
+  lock(at: Point, address: Term, takes: boolean, succeeds: Condition | undefined, through: Value | string): void;
+  /** With `handed`, it only matters if other threads can reach one of those. */
+  gap(at: Point, kind: 'unknown' | 'assumption', reason: string, handed?: Variable[]): void;
+  /** For a loop whose iterations are dealt out to threads, returns the first value of the counter. */
+  enterLoop(frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined;
+  leaveLoop(summary: LoopSummary): void;
+  /** Returns what `recursiveCall` is given to name this activation. `outer` names the one it is nested in. */
+  enterRecursion(at: Point, activation: Term, parameters: Term[], args: Term[], outer: object | undefined): object;
+  /** Returns whether the activation did something that runs beside its own recursive calls. */
+  leaveRecursion(): boolean;
+  recursiveCall(at: Point, activation: object, args: Term[]): void;
+}

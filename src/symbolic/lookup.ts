@@ -1,0 +1,261 @@
+// Finds the value of a load by walking back through the history of memory.
+import { divide } from '../terms/arithmetic.js';
+import { atMost, choose, equal, isEnumerable, less, withArm } from '../terms/compare.js';
+import { and } from '../terms/condition.js';
+import { Substitution, substitute } from '../terms/substitute.js';
+import {
+  UNDEFINED,
+  ZERO,
+  add,
+  coefficientOf,
+  constant,
+  isConstant,
+  makeFamily,
+  scale,
+  strideOf,
+  subtract,
+  variable,
+  type Family,
+  type Term,
+} from '../terms/term.js';
+import { isMadeFor, type BaseTable } from './bases.js';
+import type { Change, LoopExit, LoopHead, Memory, Read, Version, Written } from './memory.js';
+import { addressOf, placeOf, reaches } from './place.js';
+import { mayTouch, touchOf } from './writes.js';
+
+/** How many stores to other elements a load with a symbolic index may look past. */
+const MOST_UNDECIDED = 24;
+
+export class Lookup {
+  /** Loads that span several stores, like a small struct passed as one integer. Storing one copies those bytes. */
+  readonly slices = new Map<Term, { from: Term; source: Memory; size: number }>();
+  private readonly families = new Map<string, Family>();
+  private undecided = 0;
+
+  /** `initial` gives what the cell held when the program started, if that still is what it held at the entry. */
+  constructor(
+    private readonly table: BaseTable,
+    private readonly initial: (read: Read) => Term | undefined,
+  ) {}
+
+  readAt(address: Term, size: number, isPointer: boolean, aliasTag: string | undefined): Read | undefined {
+    const place = placeOf(address);
+    if (place === undefined) return undefined;
+    const touch = touchOf(this.table, place, size, aliasTag);
+    return { base: place.base, offset: place.offset, address, size, touch, isPointer };
+  }
+
+  /** The same kind of read from another address, which may be a choice. */
+  valueAt(memory: Memory, address: Term, like: Pick<Read, 'size' | 'isPointer'>, aliasTag?: string): Term {
+    const choice = address.atoms.find(
+      (atom) =>
+        atom.kind === 'choice' &&
+        (atom === address.base || (isEnumerable(atom.whenTrue, 2) && isEnumerable(atom.whenFalse, 2))),
+    );
+    if (choice?.kind === 'choice' && (choice === address.base || address.atoms.length === 2)) {
+      const [whenTrue, whenFalse] = [true, false].map((taken) =>
+        this.valueAt(memory, withArm(address, choice, taken), like, aliasTag),
+      );
+      return choose(choice.condition, whenTrue, whenFalse);
+    }
+    const read = this.readAt(address, like.size, like.isPointer, aliasTag);
+    return read === undefined ? UNDEFINED : this.value(memory, read);
+  }
+
+  value(start: Memory, read: Read): Term {
+    const { symbol } = read.touch.base;
+    if (symbol?.kind === 'variable' && symbol.constant) return this.atEntry(read);
+    const key = read.address.id * 64 + Math.min(read.size, 31) * 2 + Number(read.isPointer);
+    let memory = start,
+      value: Term | undefined;
+    const { base } = read.touch,
+      anyBlock = base.kind === 'pointer',
+      anyStored = anyBlock && base.early !== true;
+    for (;;) {
+      for (
+        let { block } = memory;
+        block !== undefined && block !== base && memory.answers === undefined;
+        block = memory.block
+      ) {
+        if (anyBlock && (block.kind === 'global' || (anyStored && block.stored))) break;
+        memory = memory.parent ?? memory;
+      }
+      value = memory.answers?.get(key) ?? this.through(memory, read);
+      if (value !== undefined || memory.parent === undefined) break;
+      memory = memory.parent;
+    }
+    value ??= this.atEntry(read);
+    (start.answers ??= new Map()).set(key, value);
+    (memory.answers ??= new Map()).set(key, value);
+    return value;
+  }
+
+  /** The value that the change leaves in the cell, or nothing if it leaves the cell alone. */
+  private through(memory: Memory, read: Read): Term | undefined {
+    const { change } = memory,
+      before = memory.parent ?? memory;
+    switch (change.kind) {
+      case 'entry':
+        return undefined;
+      case 'write':
+        return mayTouch(this.table, change.touch, read.touch) ? this.throughWrite(memory, change, read) : undefined;
+      case 'smear':
+        return change.writes.mayTouch(this.table, read.touch) ? this.unknown(change.version, read) : undefined;
+      case 'merge':
+        if (!change.writes.mayTouch(this.table, read.touch)) return undefined;
+        return change.cases.reduceRight(
+          (rest, [when, state]) => choose(when, this.value(state, read), rest),
+          UNDEFINED,
+        );
+      case 'head':
+        return this.throughHead(before, change.loop, read);
+      case 'exit':
+        if (!change.loop.writes.mayTouch(this.table, read.touch)) return undefined;
+        return (
+          this.filledBy(change.loop, before, read) ?? change.loop.atExit.term(this.value(change.loop.inside, read))
+        );
+    }
+  }
+
+  private throughWrite(memory: Memory, change: Written, read: Read): Term | undefined {
+    if (change.place.base !== read.base) return this.unknown(change.version, read);
+    const distance = subtract(read.offset, change.place.offset),
+      { size, content } = change;
+    const low = Math.max(1 - read.size, distance.min),
+      high = Math.min(size.max - 1, distance.max);
+    if (!reaches(distance.constant, strideOf(distance), low, high)) return undefined;
+    const before = memory.parent ?? memory;
+    // A read that runs past a whole object's initialisation would be out of bounds.
+    const whole =
+      change.place.offset === ZERO &&
+      content.kind !== 'store' &&
+      (size === change.touch.base.size || size.min >= sizeOf(change.touch.base));
+    const covered = whole || (distance.min >= 0 && subtract(size, distance).min >= read.size);
+    if (covered && content.kind === 'copy') return this.valueAt(content.source, add(content.from, distance), read);
+    if (covered && content.kind === 'fill' && content.byte === ZERO) return ZERO;
+    if (content.kind === 'store' && size.constant === read.size) {
+      if (distance === ZERO) return content.value;
+      if (
+        distance.constant % read.size === 0 &&
+        strideOf(distance) % read.size === 0 &&
+        this.undecided < MOST_UNDECIDED
+      ) {
+        this.undecided++;
+        try {
+          return choose(equal(distance, ZERO), content.value, this.value(before, read));
+        } finally {
+          this.undecided--;
+        }
+      }
+    }
+    if (content.kind === 'store' && covered && isConstant(distance) && isConstant(content.value)) {
+      return constant(
+        Number(BigInt.asIntN(read.size * 8, BigInt(content.value.constant) >> BigInt(distance.constant * 8))),
+      );
+    }
+    const value = this.unknown(change.version, read);
+    if (isConstant(distance) && !covered)
+      this.slices.set(value, { from: read.address, source: memory, size: read.size });
+    return value;
+  }
+
+  private throughHead(before: Memory, loop: LoopHead, read: Read): Term | undefined {
+    if (isMadeFor(read.touch.base, loop.counter) && read.base.args.includes(loop.counter)) return UNDEFINED;
+    if (!loop.writes.mayTouch(this.table, read.touch)) {
+      if (loop.carry !== undefined) loop.assumed.push(read.touch);
+      return undefined;
+    }
+    if (loop.carry === undefined || read.address.varies >= loop.counter.varies) return this.unknown(loop.version, read);
+    return loop.carry(read, this.value(before, read));
+  }
+
+  /** `for (i...) index[i] = 2 * i` leaves `2 * j` in `index[j]`, and `rows[i] = malloc(n)` a block of its own. */
+  private filledBy(loop: LoopExit, before: Memory, read: Read): Term | undefined {
+    const { counter, iterations, latch } = loop;
+    if (iterations === undefined || latch === undefined) return undefined;
+    const bit = counter.varies;
+    const made = isMadeFor(read.touch.base, counter) ? read.base.args[31 - Math.clz32(bit)] : undefined;
+    const filled = made === undefined ? this.elementOf(loop, latch, read) : undefined;
+    const iteration = made ?? filled?.iteration;
+    if (iteration === undefined) return undefined;
+    const address =
+      filled?.address ??
+      addressOf({
+        ...read,
+        base: variable(read.base.family, read.base.args.with(31 - Math.clz32(bit), counter)).atoms[0] as Read['base'],
+      });
+    if (this.writesBetween(loop.head, loop.inside, read).length > 0) return undefined;
+    const value = new Substitution([[counter, iteration]]).term(this.valueAt(latch, address, read));
+    if (made !== undefined) return value;
+    return choose(and(atMost(ZERO, iteration), less(iteration, iterations)), value, this.value(before, read));
+  }
+
+  /** The one iteration that can write the cell, and the cell's address as that iteration sees it. */
+  private elementOf(loop: LoopExit, latch: Memory, read: Read): { iteration: Term; address: Term } | undefined {
+    const [store, ...others] = this.writesBetween(loop.head, latch, read);
+    if (
+      store?.kind !== 'write' ||
+      store.content.kind !== 'store' ||
+      others.length > 0 ||
+      store.place.base !== read.base
+    )
+      return undefined;
+    const step = coefficientOf(store.place.offset, loop.counter.atoms[0]);
+    const first = substitute(store.place.offset, loop.counter, ZERO);
+    if (Math.abs(step) < read.size || store.size.constant !== read.size) return undefined;
+    if (add(first, loop.counter, step) !== store.place.offset) return undefined;
+    const distance = subtract(read.offset, first),
+      iteration = divide(distance, constant(step), true);
+    return scale(iteration, step) === distance ? { iteration, address: addressOf(store.place) } : undefined;
+  }
+
+  private writesBetween(head: Memory, end: Memory, read: Read): Change[] {
+    const changes: Change[] = [];
+    for (let memory: Memory | undefined = end; memory !== undefined && memory !== head; memory = memory.parent) {
+      const { change } = memory;
+      if (change.kind === 'entry') break;
+      const touches =
+        change.kind === 'write'
+          ? mayTouch(this.table, change.touch, read.touch)
+          : ('loop' in change ? change.loop : change).writes.mayTouch(this.table, read.touch);
+      if (touches) changes.push(change);
+    }
+    return changes;
+  }
+
+  private atEntry(read: Read): Term {
+    const { kind } = read.touch.base;
+    if (kind === 'stack' || kind === 'heap') return UNDEFINED;
+    return this.initial(read) ?? this.unknown(undefined, read);
+  }
+
+  /** The contents of a cell in a state of memory that we know nothing about, except that it is one state. */
+  unknown(version: Version | undefined, read: Read): Term {
+    const { base: holder, stride } = read.touch;
+    const id = version === undefined ? 0 : version.frame.family(version.owner, 'version', 'unknown').id;
+    const at = {
+      constant: stride === 0 ? read.offset.constant : ((read.offset.constant % stride) + stride) % stride,
+      stride,
+    };
+    const key = `${id},${holder.family.id},${read.size},${read.isPointer},${at.constant},${stride}`;
+    let family = this.families.get(key);
+    if (family === undefined) {
+      const limit = read.size < 4 ? 2 ** (read.size * 8 - 1) : Infinity;
+      family = makeFamily('load', { pointer: read.isPointer, min: -limit, max: limit - 1 });
+      this.families.set(key, family);
+      const early = version === undefined;
+      // What a `restrict` pointer promises does not hold for the pointers stored behind it.
+      const parameter = early && holder.parameter?.exclusive === 'assumed' ? holder.parameter : undefined;
+      if (read.isPointer)
+        this.table.define(family, () => ({ kind: 'pointer', early, parameter, cell: { holder, at, version: id } }));
+    }
+    return variable(family, [...(version?.args ?? []), read.address]);
+  }
+}
+
+function sizeOf({ made, symbol }: Written['touch']['base']): number {
+  if (symbol?.kind === 'variable') return symbol.type.size;
+  return made?.instruction.op === 'alloca' && made.instruction.count === undefined
+    ? made.instruction.allocated.size
+    : Infinity;
+}

@@ -1,0 +1,203 @@
+// Evaluates a loop's body once for all iterations, as a function of the loop's counter.
+import type { NaturalLoop } from '../cfg/prepared.js';
+import type { Instruction } from '../ir/syntax.js';
+import { atMost } from '../terms/compare.js';
+import { FALSE, and, any, given, without } from '../terms/condition.js';
+import { Substitution } from '../terms/substitute.js';
+import { UNDEFINED, ZERO, constant, soleAtom, subtract, variable, type Term } from '../terms/term.js';
+import { addEdge, joinEdges, takeEdges, type Edge, type Edges } from './edges.js';
+import { mapSymbolic, type Frame, type Symbolic } from './frame.js';
+import { Unsupported, targetsOfLocal, type Machine } from './machine.js';
+import { after, type LoopHead, type Memory, type Read } from './memory.js';
+import { apply, check, noteWalk, openGuess, type Carrier, type Guess, type Iteration } from './recurrence.js';
+import { definitionOf } from './subscripts.js';
+import { tripCount } from './trip-count.js';
+import { asTerm } from './values.js';
+import { NO_WRITES, type WriteSet } from './writes.js';
+
+const MOST_PASSES = 16;
+
+/** What the last evaluation of the loop in this context found, which is the best guess for the next. */
+interface Plan {
+  guesses: Map<string, Guess>;
+  writes: WriteSet;
+}
+
+interface Pass extends Iteration {
+  head: Memory;
+  latch: Edge | undefined;
+  exits: Edges;
+  carriers: Carrier[];
+  writes: WriteSet;
+  stable: boolean;
+}
+
+type RunBody = (edges: Edges) => void;
+
+/** `i++` needs no pass to be found out. */
+export function obviousStep(
+  frame: Frame,
+  loop: NaturalLoop,
+  phi: Extract<Instruction, { op: 'phi' }>,
+): Guess | undefined {
+  const update = phi.incoming.find((incoming) => loop.blocks.has(incoming.block));
+  const sum = update && definitionOf(frame, update.value);
+  if (sum?.op !== 'binary' || sum.left.kind !== 'local' || sum.left.index !== phi.result || sum.right.kind !== 'int')
+    return undefined;
+  const sign = sum.operator === 'add' ? 1 : sum.operator === 'sub' ? -1 : 0;
+  return sign === 0 ? undefined : { kind: 'affine', step: constant(sign * Number(sum.right.value)) };
+}
+
+function runPass(
+  machine: Machine,
+  frame: Frame,
+  loop: NaturalLoop,
+  initials: Symbolic[],
+  plan: Plan,
+  failures: Map<string, number>,
+  runBody: RunBody,
+): Pass {
+  const time = machine.journal.length,
+    counter = machine.open(frame, loop, false);
+  const first = machine.hooks.enterLoop(frame, loop, counter);
+  if (first !== undefined) machine.threadBits |= counter.varies;
+  const { instance, threadBits } = machine;
+  const iteration: Iteration = { machine, frame, loop, counter, start: first ?? ZERO };
+  const carriers: [Carrier, (latch: Edge) => Term][] = [];
+  const carry = (
+    made: Pick<Carrier, 'key' | 'initial' | 'isPointer' | 'isNumber' | 'targets'>,
+    next: (latch: Edge) => Term,
+    hint?: Guess,
+  ): Term => {
+    // A load deep in the body may be the first to ask, but the value belongs to this loop's scope.
+    const inner = { instance: machine.instance, threadBits: machine.threadBits };
+    Object.assign(machine, { instance, threadBits });
+    const guess = plan.guesses.get(made.key) ?? hint ?? openGuess(iteration, made.initial);
+    const carrier: Carrier = { ...made, guess, value: UNDEFINED, probe: undefined, next: UNDEFINED };
+    carriers.push([carrier, next]);
+    apply(iteration, carrier);
+    Object.assign(machine, inner);
+    return carrier.value;
+  };
+  const carryCell = (read: Read, initial: Term): Term => {
+    const lost = machine.lookup.unknown(state.version, read),
+      [base] = machine.bases.pointedToBy(lost);
+    const targets = (): ReturnType<Machine['bases']['targetsOf']> => machine.bases.targetsOf(base);
+    const key = `${read.address.id}:${read.size}:${read.isPointer}`;
+    return carry({ key, initial, isPointer: read.isPointer, isNumber: true, targets }, (latch) =>
+      machine.lookup.value(latch.memory, read),
+    );
+  };
+  const state: LoopHead = {
+    counter,
+    version: { frame, owner: loop, args: instance },
+    writes: plan.writes,
+    assumed: [],
+    carry: carryCell,
+  };
+  machine.change({ kind: 'head', loop: state });
+  const head = machine.memory;
+  const values = loop.header.phis.map((phi, position) => {
+    const initial = initials[position],
+      { type, result } = phi;
+    if (Array.isArray(initial)) return machine.freshOfType({ frame, instruction: phi }, type);
+    const made = {
+      key: `%${result}`,
+      initial,
+      isPointer: type.kind === 'pointer',
+      isNumber: type.kind === 'int',
+      targets: targetsOfLocal(frame, result),
+    };
+    return carry(made, (latch) => asTerm(latch.values[position]), obviousStep(frame, loop, phi));
+  });
+
+  const exits: Edges = new Map([[loop.header.index, [{ guard: machine.guard, memory: head, values }]]]);
+  const { drafts, postponed } = machine;
+  const isRefutedBy = (writes: WriteSet): boolean => state.assumed.some((read) => writes.mayTouch(machine.bases, read));
+  if (plan.writes === NO_WRITES) machine.drafts = [...drafts, { isRefutedBy, rough: false }];
+  runBody(exits);
+  machine.drafts = drafts;
+  const backEdges = takeEdges(exits, loop.header.index),
+    next = joinEdges(machine, backEdges);
+  const latch = backEdges.length === 0 ? undefined : { guard: machine.guard, memory: machine.memory, values: next };
+  const writes = machine.writesSince(time);
+  // What rests on an unsettled loop would spoil the guesses.
+  let stable = machine.postponed === postponed;
+  if (latch !== undefined && stable) {
+    // Looking for one cell's next value can add further cells to the list.
+    for (const [carrier, find] of carriers) carrier.next = find(latch);
+    stable = check(
+      iteration,
+      carriers.map(([carrier]) => carrier),
+      failures,
+    );
+    stable &&= !isRefutedBy(writes);
+  }
+  for (const [{ key, guess }] of carriers) plan.guesses.set(key, guess);
+  plan.writes = state.writes = stable && latch === undefined ? plan.writes : plan.writes.union(writes);
+  state.carry = undefined;
+  return { ...iteration, head, latch, exits, carriers: carriers.map(([carrier]) => carrier), writes, stable };
+}
+
+export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer: Edges, runBody: RunBody): void {
+  const entries = takeEdges(outer, loop.header.index);
+  if (entries.length === 0) return;
+  const initials = joinEdges(machine, entries);
+  const { guard, memory, instance, threadBits } = machine;
+  const plan = frame.note(loop, 'plan', (): Plan => ({ guesses: new Map(), writes: NO_WRITES }));
+  const failures = new Map<string, number>();
+  const restore = machine.checkpoint();
+  let pass = runPass(machine, frame, loop, initials, plan, failures, runBody);
+  for (let count = 1; !pass.stable && !machine.postpones(pass.writes); count++) {
+    if (count === MOST_PASSES) throw new Unsupported('the values in a loop do not settle');
+    restore();
+    pass = runPass(machine, frame, loop, initials, plan, failures, runBody);
+  }
+  Object.assign(machine, { instance, threadBits });
+
+  const { counter, start, head, latch, writes } = pass;
+  const continues = latch === undefined ? FALSE : given(latch.guard, guard);
+  for (const carrier of pass.carriers) noteWalk(pass, carrier, continues);
+  const count =
+    latch === undefined
+      ? { domain: and(atMost(counter, start), atMost(start, counter)), exact: true, end: start, last: undefined }
+      : tripCount(continues, counter, start);
+  const end =
+    count.end ??
+    variable(frame.family(loop, 'end', 'unknown', { min: 0 }), machine.argsFor(continues.varies | start.varies));
+  const atExit = new Substitution([[counter, end]]),
+    unsolved = count.end === undefined ? soleAtom(end) : undefined;
+  if (unsolved !== undefined) unsolved.fact = (): typeof guard => atExit.condition(count.domain);
+
+  // The loop is taken to end. So one way out needs no condition, and the guard afterwards is the guard before.
+  const ways = [...pass.exits].flatMap(([target, edges]) => edges.map((edge) => ({ target, edge, after: FALSE })));
+  for (const way of ways.slice(1)) way.after = and(guard, atExit.condition(given(way.edge.guard, guard)));
+  if (ways.length > 0) ways[0].after = without(guard, any(ways.map((way) => way.after)));
+  const iterations = ways.length === 1 && start === ZERO ? count.end : undefined;
+  const finish = (value: Symbolic): Symbolic => mapSymbolic(value, (term) => atExit.term(term));
+  for (const { target, edge, after: afterwards } of ways) {
+    if (afterwards === FALSE) continue;
+    const left = { head, writes, inside: edge.memory, latch: latch?.memory, counter, iterations, atExit };
+    const state =
+      machine.journal.length === head.time
+        ? memory
+        : after(memory, { kind: 'exit', loop: left }, machine.journal.length);
+    addEdge(outer, target, { guard: afterwards, memory: state, values: edge.values.map(finish) });
+  }
+  machine.hooks.leaveLoop({
+    domain: count.domain,
+    exact: count.exact,
+    last: count.last,
+    continues: latch?.guard ?? FALSE,
+    repeats: subtract(end, start),
+    exits: ways.map((way) => ({ inside: way.edge.guard, after: way.after })),
+    carried: pass.carriers.flatMap(({ value, probe, initial, next }) =>
+      probe ? [{ value, unknown: probe, initial, next }] : [],
+    ),
+  });
+  for (const local of loop.liveOut) {
+    const value = frame.values[local];
+    frame.valuesInside(loop).set(local, value);
+    if (value !== undefined) frame.values[local] = finish(value);
+  }
+}

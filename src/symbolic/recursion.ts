@@ -1,0 +1,178 @@
+// Recursive functions. The body is evaluated once with parameters general enough to stand for every activation.
+//
+// Where an activation runs beside its own recursive calls, as with tasks, each of those calls is evaluated once more,
+// as a nested activation that stands for the whole subtree below the call.
+import { add, variable, type Term } from '../terms/term.js';
+import { isMadeFor } from './bases.js';
+import type { Frame, Point, Symbolic } from './frame.js';
+import { Unsupported, targetsOfLocal, type Machine } from './machine.js';
+import { basesOf } from './place.js';
+import { asTerm } from './values.js';
+import { NO_WRITES, WriteSet, anywhereIn, type Touch } from './writes.js';
+
+/** How a parameter changes from call to call: not at all, within its block, or in any way. */
+type Drift = 'none' | 'offset' | 'any';
+
+interface Plan {
+  drifts: Drift[];
+  writes: WriteSet;
+  concurrent: boolean;
+}
+
+interface Activation {
+  parameters: Symbolic[];
+  plan: Plan;
+  nested: boolean;
+  counter: Term;
+  handle: object;
+  settled: boolean;
+}
+
+class RecursionFound extends Error {
+  constructor(readonly frame: Frame) {
+    super();
+  }
+}
+
+const MOST_PASSES = 12;
+const activations = new WeakMap<Frame, Activation>();
+/** Frames that were entered while accesses were observed, and so can be started again as a summary. */
+const observedFrames = new WeakSet<Frame>();
+
+function behind(machine: Machine, address: Term): Touch[] {
+  return basesOf(address).map((pointer) => anywhereIn(machine.bases, pointer));
+}
+
+function generalise(
+  machine: Machine,
+  at: Point,
+  frame: Frame,
+  argument: Symbolic,
+  index: number,
+  drift: Drift,
+): Symbolic {
+  const { type } = frame.source.parameters[index],
+    key = `parameter ${index}`;
+  if (drift === 'none') return argument;
+  if (type.kind !== 'pointer') return machine.freshOfType(at, type, undefined, key, -1);
+  if (drift === 'offset') return add(asTerm(argument), machine.fresh(at, key));
+  const family = frame.family(frame, key, 'unknown', {
+    pointer: true,
+    name: () => frame.prepared.valueOf.get(index)?.name,
+  });
+  const base = machine.bases.define(family, () => ({
+    kind: 'pointer',
+    candidates: new Set(),
+    targets: targetsOfLocal(frame, index),
+  }));
+  for (const candidate of machine.bases.pointedToBy(asTerm(argument))) machine.bases.noteCandidate(base, candidate);
+  return variable(family, machine.instance);
+}
+
+/** Widens the activation's parameters until they cover these arguments too. */
+function cover(machine: Machine, activation: Activation, args: Symbolic[]): void {
+  const { parameters, plan, counter } = activation;
+  const locals = args
+    .map((argument) => asTerm(argument).base)
+    .filter((base) => base?.kind === 'variable' && isMadeFor(machine.bases.of(base), counter));
+  parameters.forEach((parameter, index) => {
+    const was = asTerm(parameter),
+      now = asTerm(args[index]);
+    if (args[index] === parameter) return;
+    // A block of this activation's own is seen by no one but its subtree, so the first caller's block stands for it.
+    const local = was.base !== undefined && locals.filter((base) => base === now.base).length === 1;
+    if (local && plan.drifts[index] !== 'any') {
+      machine.journal.push(...behind(machine, was));
+      for (const base of machine.bases.pointedToBy(was)) {
+        for (const own of machine.bases.pointedToBy(now))
+          own.holds.forEach((held) => machine.bases.noteStore(base, held));
+      }
+      return;
+    }
+    const drift = was.base !== undefined && was.base === now.base && plan.drifts[index] !== 'any' ? 'offset' : 'any';
+    if (drift !== plan.drifts[index]) activation.settled = false;
+    plan.drifts[index] = drift;
+    const [pointer] = machine.bases.pointedToBy(was);
+    if (pointer?.candidates !== undefined)
+      for (const base of machine.bases.pointedToBy(now)) machine.bases.noteCandidate(pointer, base);
+  });
+}
+
+function summarise(
+  machine: Machine,
+  at: Point,
+  frame: Frame,
+  args: Symbolic[],
+  outer?: Activation,
+): Symbolic | undefined {
+  const nested = outer !== undefined;
+  const plan = frame.note(frame, 'recursion', (): Plan => ({
+    drifts: args.map(() => 'none'),
+    writes: NO_WRITES,
+    concurrent: false,
+  }));
+  const { guard, memory, instance } = machine,
+    time = machine.journal.length,
+    restore = machine.checkpoint();
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const counter = machine.open(frame, frame, false);
+    const parameters = args
+      .slice(0, frame.source.parameters.length)
+      .map((argument, index) => generalise(machine, at, frame, argument, index, plan.drifts[index]));
+    const terms = (values: Symbolic[]): Term[] => values.map(asTerm);
+    const handle = machine.hooks.enterRecursion(at, counter, terms(parameters), terms(args), outer?.handle);
+    const activation: Activation = { parameters, plan, nested, counter, handle, settled: true };
+    activations.set(frame, activation);
+    machine.smear(plan.writes, { frame, owner: frame, args: machine.instance });
+    machine.operations.run(machine, frame, parameters);
+    const concurrent = machine.hooks.leaveRecursion();
+    // An activation's own variables are not those of any other.
+    const writes = machine.writesSince(time).filter((write) => !isMadeFor(write.base, counter));
+    if (activation.settled && plan.writes.includes(writes) && (nested || concurrent === plan.concurrent)) {
+      Object.assign(machine, { guard, memory, instance });
+      machine.smear(writes, machine.version(at));
+      return undefined;
+    }
+    plan.writes = plan.writes.union(writes);
+    plan.concurrent ||= concurrent;
+    restore();
+  }
+  throw new Unsupported('the arguments of a recursive function do not settle');
+}
+
+/** Runs the frame. `giveUp` is for recursion where nothing is observed. */
+export function enterRecursively(
+  machine: Machine,
+  at: Point,
+  frame: Frame,
+  args: Symbolic[],
+  giveUp: () => Symbolic | undefined,
+): Symbolic | undefined {
+  if (machine.hooks.isFragment(frame.source)) return machine.operations.run(machine, frame, args);
+  let earlier: Frame | undefined = at.frame;
+  while (earlier !== undefined && earlier.source !== frame.source) earlier = earlier.caller?.frame;
+  if (!machine.hooks.observing())
+    return earlier === undefined ? machine.operations.run(machine, frame, args) : giveUp();
+  const activation = earlier && activations.get(earlier);
+  if (activation !== undefined) {
+    cover(machine, activation, args);
+    if (activation.plan.concurrent && !activation.nested) return summarise(machine, at, frame, args, activation);
+    machine.hooks.recursiveCall(at, activation.handle, args.map(asTerm));
+    const own = args
+      .flatMap((argument) => behind(machine, asTerm(argument)))
+      .filter(({ base }) => isMadeFor(base, activation.counter));
+    machine.smear(activation.plan.writes.union(new WriteSet(own)), machine.version(at));
+    return undefined;
+  }
+  if (earlier !== undefined && observedFrames.has(earlier)) throw new RecursionFound(earlier);
+  if (earlier !== undefined || activations.has(frame)) return summarise(machine, at, frame, args);
+  const restore = machine.checkpoint();
+  observedFrames.add(frame);
+  try {
+    return machine.operations.run(machine, frame, args);
+  } catch (error) {
+    if (!(error instanceof RecursionFound) || error.frame !== frame) throw error;
+    restore();
+    return summarise(machine, at, frame, args);
+  }
+}
