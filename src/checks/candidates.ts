@@ -1,12 +1,12 @@
 // The ways in which two accesses of a construct can be different instances that run side by side.
-import type { Carrier } from '../concurrency/pair.js';
+import type { Parallelism } from '../concurrency/pair.js';
 import { compareSteps, containersOf, isInside } from '../model/model.js';
 import type { Access, Container, Loop, Root, Step, Team } from '../model/steps.js';
 
 export type Region = Team | Loop | Root;
 
 export interface Candidate<Item extends Step = Access> {
-  carrier: Carrier;
+  parallelism: Parallelism;
   first: Item;
   second: Item;
 }
@@ -33,16 +33,16 @@ function taskCandidates<Item extends Step>(team: Team | Root, left: Item, right:
     if (container !== team && (container.kind === 'team' || (container.kind === 'recursion' && container.nested)))
       return candidates;
     if (container.kind !== 'loop' || container.dispatches) continue;
-    const carrier: Carrier = { kind: 'tasks', container, across: true, team };
-    candidates.push({ carrier, first: left, second: right });
-    if (left !== right) candidates.push({ carrier, first: right, second: left });
+    const parallelism: Parallelism = { kind: 'tasks', container, across: true, team };
+    candidates.push({ parallelism, first: left, second: right });
+    if (left !== right) candidates.push({ parallelism, first: right, second: left });
   }
   if (left === right) return candidates;
   const inOrder = compareSteps(left, right) < 0,
     first = inOrder ? left : right,
     second = inOrder ? right : left;
   return [
-    { carrier: { kind: 'tasks', container: common[common.length - 1], across: false, team }, first, second },
+    { parallelism: { kind: 'tasks', container: common[common.length - 1], across: false, team }, first, second },
     ...candidates,
   ];
 }
@@ -54,9 +54,10 @@ export function candidatesOf<Item extends Step>(
   right: Item,
   shared: boolean,
 ): Candidate<Item>[] {
-  if (region.kind === 'loop') return [{ carrier: { kind: 'lanes', container: region }, first: left, second: right }];
+  if (region.kind === 'loop')
+    return [{ parallelism: { kind: 'lanes', container: region }, first: left, second: right }];
   const tasks = inTask(region, left) || inTask(region, right) ? taskCandidates(region, left, right) : [];
   return region.kind === 'root' || !shared
     ? tasks
-    : [...tasks, { carrier: { kind: 'threads', container: region }, first: left, second: right }];
+    : [...tasks, { parallelism: { kind: 'threads', container: region }, first: left, second: right }];
 }

@@ -1,7 +1,7 @@
 // The steps of a region arranged as its directives nest. Plain loops and calls leave no trace.
 import { holdingAt } from '../concurrency/locksets.js';
 import type { Directed } from '../model/source.js';
-import type { Access, HoldKind, Step } from '../model/steps.js';
+import type { Access, ExclusionKind, Step } from '../model/steps.js';
 
 export interface Part {
   kind: 'part';
@@ -16,13 +16,13 @@ export interface Part {
 
 export type Item = Access | Part;
 
-const BLOCKS: readonly HoldKind[] = ['single', 'master', 'critical', 'ordered', 'taskgroup'];
+const BLOCKS: readonly ExclusionKind[] = ['single', 'master', 'critical', 'ordered', 'taskgroup'];
 
 export function isFortran({ site }: Step): boolean {
   return /\.f\w*$/i.test(site.position().file);
 }
 
-export function holds(step: Step, ...kinds: HoldKind[]): boolean {
+export function holds(step: Step, ...kinds: ExclusionKind[]): boolean {
   return holdingAt(step).held.some(({ what }) => kinds.includes(what));
 }
 
@@ -33,7 +33,7 @@ function nameOf(step: Step): string | undefined {
     case 'task':
       return step.parent.kind === 'loop' && step.parent.site === step.site ? undefined : 'task';
     case 'loop': {
-      const construct = step.share?.construct,
+      const construct = step.worksharing?.construct,
         names = [construct === 'for' && isFortran(step) ? 'do' : construct, step.simd && 'simd'];
       return names.filter((name) => name !== undefined).join(' ') || undefined;
     }
@@ -50,7 +50,7 @@ function nameOf(step: Step): string | undefined {
 }
 
 export function outlineOf(steps: readonly Step[], items: Item[] = []): Item[] {
-  const open: { what: HoldKind; items: Item[] }[] = [];
+  const open: { what: ExclusionKind; items: Item[] }[] = [];
   for (const step of steps) {
     const into = open.at(-1)?.items ?? items,
       name = nameOf(step);
@@ -59,7 +59,7 @@ export function outlineOf(steps: readonly Step[], items: Item[] = []): Item[] {
     else if (name === undefined && 'body' in step) outlineOf(step.body, into);
     if (name === undefined) continue;
     const directed = step.kind === 'team' || step.kind === 'loop' || step.kind === 'task' ? step : undefined;
-    const site = (step.kind === 'loop' ? step.share?.site : undefined) ?? step.site;
+    const site = (step.kind === 'loop' ? step.worksharing?.site : undefined) ?? step.site;
     const { line } = site.position(),
       inner = outlineOf(directed?.body ?? []);
     into.push({ kind: 'part', name, line, key: site.instruction, directed, items: inner });

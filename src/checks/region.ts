@@ -3,7 +3,7 @@ import type { Effort } from '../dependence/solver.js';
 import { containersOf, stepsIn, type Bases } from '../model/model.js';
 import type { AnalysisOptions } from '../model/options.js';
 import type { Finding, RegionResult } from '../model/results.js';
-import type { Gap, Step } from '../model/steps.js';
+import type { UnmodelledEffect, Step } from '../model/steps.js';
 import { inTask, type Region } from './candidates.js';
 import { findDeadlocks } from './deadlocks/index.js';
 import { graphOf } from './graph/picture.js';
@@ -20,7 +20,7 @@ export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'assertion
   sampleBudget: number;
 };
 
-function matters(gap: Gap, region: Region, bases: Bases): boolean {
+function matters(gap: UnmodelledEffect, region: Region, bases: Bases): boolean {
   if (gap.handed === undefined) return true;
   if (region.kind !== 'loop' && inTask(region, gap)) return true;
   const own = region.kind === 'team' ? region.thread : region.kind === 'loop' ? region.counter : undefined;
@@ -54,12 +54,12 @@ function constructName(region: Region, steps: Step[]): string {
   if (region.kind !== 'team') return region.kind === 'loop' ? 'simd' : 'task';
   const { line } = region.site.position();
   const combined = steps.find(
-    (step) => step.kind === 'enter' && step.share !== undefined && step.site.position().line === line,
+    (step) => step.kind === 'enter' && step.worksharing !== undefined && step.site.position().line === line,
   );
   const fortran = /\.f\w*$/i.test(region.site.position().file),
-    share = combined?.kind === 'enter' ? combined.share?.construct : undefined;
+    worksharing = combined?.kind === 'enter' ? combined.worksharing?.construct : undefined;
   const outer = region.construct === 'teams' ? 'teams' : 'parallel';
-  return share === undefined ? outer : `${outer} ${fortran && share === 'for' ? 'do' : share}`;
+  return worksharing === undefined ? outer : `${outer} ${fortran && worksharing === 'for' ? 'do' : worksharing}`;
 }
 
 export function checkRegion(
@@ -72,7 +72,7 @@ export function checkRegion(
 ): Checked {
   const { engine, rules, assertions } = options,
     steps = [...stepsIn(region)];
-  const gaps = steps.filter((step): step is Gap => step.kind === 'unknown' || step.kind === 'assumption');
+  const gaps = steps.filter((step): step is UnmodelledEffect => step.kind === 'unknown' || step.kind === 'assumption');
   const gap = gaps.find((step) => step.kind === 'unknown' && matters(step, region, bases)),
     unphased = unphasedBarrier(steps, region);
   const search =

@@ -1,10 +1,10 @@
 // Do they exclude each other? Two atomic accesses do, and so do two that hold the same lock.
 // `locks[k]` guards `bins[k]` only when it is the same `k`, so the answer is a condition on the two instances.
 import { compareSteps, isInside, teamOf } from '../model/model.js';
-import type { Access, Container, Hold, Root, Team } from '../model/steps.js';
+import type { Access, Container, AcquireRelease, Root, Team } from '../model/steps.js';
 import { FALSE, TRUE, all, given, impliedLiterals, not, without } from '../terms/condition.js';
 import { holdingAt, isLock, type Held } from './locksets.js';
-import { sameAddress, type Carrier, type Refutation } from './pair.js';
+import { sameAddress, type Parallelism, type Refutation } from './pair.js';
 
 export const bothAtomic: Refutation = ({ first, second }) => ({
   requires: first.atomic !== undefined && second.atomic !== undefined ? FALSE : TRUE,
@@ -21,8 +21,8 @@ function isPartOf(inner: Team | Root, outer: Container): boolean {
   );
 }
 
-function excludes({ what, enters }: Held, carrier: Carrier): boolean {
-  const team: Container = carrier.kind === 'tasks' ? carrier.team : carrier.container;
+function excludes({ what, enters }: Held, parallelism: Parallelism): boolean {
+  const team: Container = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container;
   // What was taken before the threads or lanes parted does not keep them from each other.
   if (!enters.every((enter) => isInside(enter, team))) return false;
   switch (what) {
@@ -42,8 +42,8 @@ function excludes({ what, enters }: Held, carrier: Carrier): boolean {
   }
 }
 
-export function locksetOf(access: Access, carrier: Carrier): Held[] {
-  return holdingAt(access).held.filter((entry) => excludes(entry, carrier));
+export function locksetOf(access: Access, parallelism: Parallelism): Held[] {
+  return holdingAt(access).held.filter((entry) => excludes(entry, parallelism));
 }
 
 /**
@@ -51,7 +51,7 @@ export function locksetOf(access: Access, carrier: Carrier): Held[] {
  * over.
  */
 function initialises(write: Access, held: Held[], read: Access): boolean {
-  const isOnce = (enter: Hold): boolean =>
+  const isOnce = (enter: AcquireRelease): boolean =>
     impliedLiterals(given(write.guard, enter.guard)).some(({ test }) => test.term.opaque && test.equality);
   return (
     !read.writes &&
@@ -67,9 +67,9 @@ function initialises(write: Access, held: Held[], read: Access): boolean {
   );
 }
 
-export const commonLock: Refutation = ({ carrier, first, second, views: [, other] }, { bases }) => {
-  const left = locksetOf(first, carrier),
-    right = locksetOf(second, carrier);
+export const commonLock: Refutation = ({ parallelism, first, second, views: [, other] }, { bases }) => {
+  const left = locksetOf(first, parallelism),
+    right = locksetOf(second, parallelism);
   const unshared = left.flatMap((one) =>
     right
       .filter(({ what }) => what === one.what)

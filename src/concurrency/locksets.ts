@@ -1,13 +1,13 @@
 // What a thread is surely inside of at each step: the locks it has, and constructs like `critical` and `single`.
-import type { Container, Hold, HoldKind, Loop, Step } from '../model/steps.js';
+import type { Container, AcquireRelease, ExclusionKind, Loop, Step } from '../model/steps.js';
 import { FALSE, TRUE, and, any, given, or, select, without, type Condition } from '../terms/condition.js';
 import type { Term } from '../terms/term.js';
 
 export interface Held {
-  what: HoldKind;
+  what: ExclusionKind;
   address: Term;
   /** The steps that may have taken it. */
-  enters: readonly Hold[];
+  enters: readonly AcquireRelease[];
   /** Entry `n` says when it is held more than `n` times over. */
   counts: readonly Condition[];
 }
@@ -20,11 +20,11 @@ export interface Holding {
 
 const NOTHING: Holding = { held: [], lost: false };
 
-export function isLock(what: HoldKind): boolean {
+export function isLock(what: ExclusionKind): boolean {
   return what === 'lock' || what === 'nest-lock' || what === 'mutex';
 }
 
-function enter({ held, lost }: Holding, step: Hold): Holding {
+function enter({ held, lost }: Holding, step: AcquireRelease): Holding {
   const { what, address, guard } = step,
     known = held.find((entry) => entry.what === what && entry.address === address);
   const before = known?.counts ?? [];
@@ -40,7 +40,7 @@ function enter({ held, lost }: Holding, step: Hold): Holding {
   };
 }
 
-function leave({ held, lost }: Holding, { what, address, guard }: Hold): Holding {
+function leave({ held, lost }: Holding, { what, address, guard }: AcquireRelease): Holding {
   const exact = held.filter((entry) => entry.what === what && entry.address === address);
   // An address that is spelled differently may still be one of the locks that are held.
   const released = exact.length > 0 || !isLock(what) ? exact : held.filter((entry) => entry.what === what);

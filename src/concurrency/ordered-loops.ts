@@ -8,7 +8,7 @@ import { FALSE, TRUE, all, and, any, given, not, or, without, type Condition } f
 import type { Substitution } from '../terms/substitute.js';
 import { ZERO, add, constant, isConstant, scale, subtract, type Term } from '../terms/term.js';
 import { containersBelow, type Refutation } from './pair.js';
-import { dealtAmong } from './same-thread.js';
+import { scheduledAmong } from './same-thread.js';
 
 const MOST_SINKS = 6;
 
@@ -121,17 +121,17 @@ function blockOrders(
 
 const hasOrder = new WeakMap<Loop, boolean>();
 
-export const orderedIterations: Refutation = ({ carrier, first, second, views: [own, other] }) => {
+export const orderedIterations: Refutation = ({ parallelism, first, second, views: [own, other] }) => {
   const loop =
-    carrier.kind === 'lanes'
-      ? carrier.container
-      : carrier.kind === 'threads'
-        ? dealtAmong(carrier.container, first)?.loop
+    parallelism.kind === 'lanes'
+      ? parallelism.container
+      : parallelism.kind === 'threads'
+        ? scheduledAmong(parallelism.container, first)?.loop
         : undefined;
   if (
     loop === undefined ||
     !isInside(second, loop) ||
-    (carrier.kind === 'threads' && loop.share?.among !== carrier.container)
+    (parallelism.kind === 'threads' && loop.worksharing?.among !== parallelism.container)
   )
     return { requires: TRUE };
   if (!hasOrder.has(loop))
@@ -150,9 +150,9 @@ export const orderedIterations: Refutation = ({ carrier, first, second, views: [
     ]),
   );
   const turns =
-    carrier.kind === 'lanes'
+    parallelism.kind === 'lanes'
       ? []
-      : containersBelow(carrier.container, loop).filter((outer) => outer.kind === 'loop' && !outer.dispatches);
+      : containersBelow(parallelism.container, loop).filter((outer) => outer.kind === 'loop' && !outer.dispatches);
   const again = any(
     turns.map((outer) => (outer.kind === 'loop' ? differ(outer.counter, other.term(outer.counter)) : FALSE)),
   );

@@ -4,17 +4,17 @@ import type { Access, Container, Loop, Root, Step, Team } from '../model/steps.j
 import { equal } from '../terms/compare.js';
 import { FALSE, and, type Condition } from '../terms/condition.js';
 import { Substitution } from '../terms/substitute.js';
-import { makeFamily, ofAtom, subtract, variable, type Term } from '../terms/term.js';
+import { makeUninterpreted, ofAtom, subtract, variable, type Term } from '../terms/term.js';
 
 /** What makes the two instances different. All instance variables outside it are the same in both. */
-export type Carrier =
+export type Parallelism =
   | { kind: 'threads'; container: Team }
   | { kind: 'lanes'; container: Loop }
   /** One thread made both, in this container: in two of its iterations if `across`. The first access comes first. */
   | { kind: 'tasks'; container: Container; across: boolean; team: Team | Root };
 
 export interface Pair<Item extends Step = Access> {
-  carrier: Carrier;
+  parallelism: Parallelism;
   first: Item;
   second: Item;
   /** Terms and conditions of the first access stand as they are; `views[1]` renames those of the second. */
@@ -46,18 +46,18 @@ export type Refutation = (pair: Pair, context: Context, meeting: Condition) => C
 export type Separation = (pair: Pair<Step>, context: Pick<Context, 'bases'>) => Constraint;
 
 /** The lowest bit of the instance variables that differ between the two instances. */
-export function carrierBit(carrier: Carrier): number {
-  const scopes = [...containersOf(carrier.container), carrier.container].filter(
+export function parallelismBit(parallelism: Parallelism): number {
+  const scopes = [...containersOf(parallelism.container), parallelism.container].filter(
     ({ kind }) => kind !== 'root' && kind !== 'task',
   );
-  return 2 ** (scopes.length - (carrier.kind === 'tasks' && !carrier.across ? 0 : 1));
+  return 2 ** (scopes.length - (parallelism.kind === 'tasks' && !parallelism.across ? 0 : 1));
 }
 
 const viewsByContainer = new WeakMap<Container, Map<number, Views>>();
 
-export function viewsOf(carrier: Carrier): Views {
-  const outer = carrier.kind === 'tasks' ? carrier.team : carrier.container,
-    bit = carrierBit(carrier);
+export function viewsOf(parallelism: Parallelism): Views {
+  const outer = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container,
+    bit = parallelismBit(parallelism);
   const known = viewsByContainer.get(outer) ?? new Map<number, Views>();
   viewsByContainer.set(outer, known);
   let views = known.get(bit);
@@ -67,7 +67,10 @@ export function viewsOf(carrier: Carrier): Views {
       .filter((term) => term.varies >= bit);
     const renamed = (): Substitution =>
       new Substitution(
-        [...new Set(variables)].map((term) => [term, variable(makeFamily('instance', { bit: term.varies, min: 0 }))]),
+        [...new Set(variables)].map((term) => [
+          term,
+          variable(makeUninterpreted('instance', { bit: term.varies, min: 0 })),
+        ]),
       );
     known.set(bit, (views = [new Substitution([]), renamed(), renamed()]));
   }

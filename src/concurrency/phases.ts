@@ -86,8 +86,13 @@ export function inSamePhase(team: Team, first: Step, second: Step, other: Substi
       : any(starts.map(([one, match]) => sameInstance(one, match, other)));
 }
 
-export const differentPhases: Separation = ({ carrier, first, second, views }) => {
-  const team = carrier.kind === 'threads' ? carrier.container : carrier.kind === 'tasks' ? carrier.team : undefined;
+export const differentPhases: Separation = ({ parallelism, first, second, views }) => {
+  const team =
+    parallelism.kind === 'threads'
+      ? parallelism.container
+      : parallelism.kind === 'tasks'
+        ? parallelism.team
+        : undefined;
   if (team?.kind !== 'team') return { requires: TRUE };
   const requires = inSamePhase(team, first, second, views[1]),
     graph = taskGraphOf(team);

@@ -1,58 +1,58 @@
 // Are they run by the same thread? Two threads have different numbers and are never dealt the same iteration.
 // `master`, `single` and `if (tid == 0)` need no rule of their own: their guards name the thread.
 import { teamOf } from '../model/model.js';
-import type { Container, Loop, Root, Share, Step, Team } from '../model/steps.js';
+import type { Container, Loop, Root, Worksharing, Step, Team } from '../model/steps.js';
 import { divide } from '../terms/arithmetic.js';
 import { differ, less } from '../terms/compare.js';
 import { FALSE, TRUE, all, and, impliedLiterals, or, type Condition, type Test } from '../terms/condition.js';
 import { ZERO, isConstant, shift, subtract, type Term } from '../terms/term.js';
 import { containersBelow, type Pair, type Separation } from './pair.js';
 
-export interface Dealt {
+export interface Scheduled {
   loop: Loop;
-  share: Share;
+  worksharing: Worksharing;
 }
 
 /** The loop around the access whose iterations are dealt out among the instances of the container. */
-export function dealtAmong(container: Container, access: Step): Dealt | undefined {
+export function scheduledAmong(container: Container, access: Step): Scheduled | undefined {
   for (const loop of containersBelow(container, access)) {
     if (loop.kind !== 'loop') continue;
-    for (let share = loop.share; share !== undefined; share = share.outer)
-      if (share.among === container) return { loop, share };
+    for (let worksharing = loop.worksharing; worksharing !== undefined; worksharing = worksharing.outer)
+      if (worksharing.among === container) return { loop, worksharing };
   }
   return undefined;
 }
 
-function chunkNumber({ loop, share }: Dealt): Term {
-  const number = subtract(loop.counter, share.first);
-  return share.chunk !== undefined && isConstant(share.chunk) && share.chunk.constant > 1
-    ? divide(number, share.chunk, true)
+function chunkNumber({ loop, worksharing }: Scheduled): Term {
+  const number = subtract(loop.counter, worksharing.first);
+  return worksharing.chunk !== undefined && isConstant(worksharing.chunk) && worksharing.chunk.constant > 1
+    ? divide(number, worksharing.chunk, true)
     : number;
 }
 
-export function differentIterations({ carrier, first, second, views: [, other] }: Pair<Step>): Condition {
-  const left = dealtAmong(carrier.container, first),
-    right = dealtAmong(carrier.container, second);
+export function differentIterations({ parallelism, first, second, views: [, other] }: Pair<Step>): Condition {
+  const left = scheduledAmong(parallelism.container, first),
+    right = scheduledAmong(parallelism.container, second);
   if (left === undefined || right === undefined) return TRUE;
   const apart = differ(chunkNumber(left), other.term(chunkNumber(right)));
   const excuses: Condition[] = [];
   if (
-    left.share.isStatic &&
-    right.share.isStatic &&
-    left.share.construct === right.share.construct &&
-    left.share.construct !== 'sections' &&
+    left.worksharing.isStatic &&
+    right.worksharing.isStatic &&
+    left.worksharing.construct === right.worksharing.construct &&
+    left.worksharing.construct !== 'sections' &&
     (left.loop === right.loop || (left.loop.simd ?? right.loop.simd) === undefined)
   ) {
     // Two static loops with the same length and chunk size give each thread the same iterations, unless `simd`.
-    const length = ({ share }: Dealt): Term => subtract(share.last, share.first);
+    const length = ({ worksharing }: Scheduled): Term => subtract(worksharing.last, worksharing.first);
     excuses.push(differ(length(left), other.term(length(right))));
-    excuses.push(differ(left.share.chunk ?? ZERO, other.term(right.share.chunk ?? ZERO)));
+    excuses.push(differ(left.worksharing.chunk ?? ZERO, other.term(right.worksharing.chunk ?? ZERO)));
   } else if (left.loop !== right.loop) {
     return TRUE;
   }
   if (left.loop !== right.loop) return excuses.reduce(or, apart);
   // One construct that is met again, in a later turn of a loop around it, may deal differently.
-  const around = containersBelow(carrier.container, left.loop).filter(
+  const around = containersBelow(parallelism.container, left.loop).filter(
     (outer) => outer.kind === 'recursion' || outer.kind === 'loop',
   );
   const turns = around.flatMap((outer) =>
@@ -63,8 +63,8 @@ export function differentIterations({ carrier, first, second, views: [, other] }
 }
 
 /** The threads that run the two, where tasks make that a question. */
-function differentRunners({ carrier, first, second, views: [, other] }: Pair<Step>): Condition {
-  const team = carrier.kind === 'tasks' ? carrier.team : carrier.container;
+function differentRunners({ parallelism, first, second, views: [, other] }: Pair<Step>): Condition {
+  const team = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container;
   if (team.kind === 'loop' || (team.kind === 'team' && team.construct === 'teams')) return TRUE;
   const [left, right] = [first, second].map((access) => {
     const around = containersBelow(team, access),
@@ -95,17 +95,17 @@ function onOneThread(team: Team, first: Step, second: Step): boolean {
 
 export const sameThread: Separation = (pair) => {
   const {
-    carrier,
+    parallelism,
     views: [, other],
   } = pair;
-  switch (carrier.kind) {
+  switch (parallelism.kind) {
     case 'threads': {
-      const { thread } = carrier.container;
-      if (onOneThread(carrier.container, pair.first, pair.second)) return { requires: FALSE };
+      const { thread } = parallelism.container;
+      if (onOneThread(parallelism.container, pair.first, pair.second)) return { requires: FALSE };
       return { requires: all([differentRunners(pair), differ(thread, other.term(thread)), differentIterations(pair)]) };
     }
     case 'tasks': {
-      const { container, across } = carrier;
+      const { container, across } = parallelism;
       if (!across || container.kind !== 'loop') return { requires: differentRunners(pair) };
       return {
         requires: all([
@@ -116,7 +116,7 @@ export const sameThread: Separation = (pair) => {
       };
     }
     case 'lanes': {
-      const { counter, simd } = carrier.container,
+      const { counter, simd } = parallelism.container,
         later = other.term(counter),
         safelen = simd?.safelen ?? Infinity;
       const near =

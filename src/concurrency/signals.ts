@@ -12,7 +12,7 @@ import {
   isInside,
   stepsIn,
 } from '../model/model.js';
-import type { Access, Container, Hold, Step, Team } from '../model/steps.js';
+import type { Access, Container, AcquireRelease, Step, Team } from '../model/steps.js';
 import { differ } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, given, not, without, type Condition } from '../terms/condition.js';
 import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
@@ -35,7 +35,7 @@ interface Directed {
 
 interface Signals {
   flushes: Step[];
-  takes: Hold[];
+  takes: AcquireRelease[];
   writes: Access[];
   acquires: Access[];
   heldOverBarrier: boolean;
@@ -65,7 +65,7 @@ function signalsIn(region: Container): Signals {
       region,
       (signals = {
         flushes: steps.filter((step) => step.kind === 'flush'),
-        takes: steps.filter((step): step is Hold => step.kind === 'enter' && isLock(step.what)),
+        takes: steps.filter((step): step is AcquireRelease => step.kind === 'enter' && isLock(step.what)),
         writes: accesses.filter((access) => access.writes),
         acquires: accesses.filter(
           (read) => (read.atomic === 'acquire' || read.atomic === 'both') && isTested(read, steps),
@@ -100,7 +100,7 @@ function awaits(
     { flushes, writes } = signalsIn(region),
     third = pair.views[2];
   if (isInside(after, loop) || !comesAfter(after, loop) || inTask(region, before)) return false;
-  const lockset = locksetOf(read, pair.carrier),
+  const lockset = locksetOf(read, pair.parallelism),
     initial = read.initialValue();
   const acquires =
     read.atomic === 'acquire' ||
@@ -125,7 +125,9 @@ function awaits(
       (write.value !== undefined && isConstant(write.value) && keepsWaiting(wait, write.value, context))
     )
       return true;
-    const locked = locksetOf(write, pair.carrier).some((one) => lockset.some(({ address }) => address === one.address));
+    const locked = locksetOf(write, pair.parallelism).some((one) =>
+      lockset.some(({ address }) => address === one.address),
+    );
     const releases =
       write.atomic === 'release' ||
       write.atomic === 'both' ||
@@ -145,7 +147,7 @@ function awaits(
     ] as const;
     // Iterations that are dealt out are on one thread if they are the same iteration.
     const sameIteration = containersBelow(region, before).find(
-      (container) => container.kind === 'loop' && container.share !== undefined && isInside(write, container),
+      (container) => container.kind === 'loop' && container.worksharing !== undefined && isInside(write, container),
     );
     const apart =
       sameIteration === undefined || !posts
@@ -230,12 +232,12 @@ function suspectedFlag({ region, before, after }: Directed): Access | undefined 
 
 export const signalOrder: Refutation = (pair, context, meeting) => {
   const {
-    carrier,
+    parallelism,
     first,
     second,
     views: [own, other],
   } = pair;
-  const region = carrier.kind === 'tasks' ? carrier.team : carrier.container;
+  const region = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container;
   const { acquires, heldOverBarrier } = signalsIn(region),
     waits = waitsIn(region);
   if (acquires.length === 0 && waits.length === 0 && !heldOverBarrier) return { requires: TRUE };
@@ -243,7 +245,7 @@ export const signalOrder: Refutation = (pair, context, meeting) => {
     { pair, region, before: first, after: second, beforeView: own, afterView: other },
     { pair, region, before: second, after: first, beforeView: other, afterView: own },
   ];
-  const team = carrier.kind === 'threads' ? carrier.container : undefined;
+  const team = parallelism.kind === 'threads' ? parallelism.container : undefined;
   if (
     directions.some(
       (one) => followsInitialisation(one) || (team && waits.some((wait) => awaits(one, wait, context, meeting))),

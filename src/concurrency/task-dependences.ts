@@ -65,7 +65,7 @@ export function dependenceOrders(
   end: number,
 ): Condition {
   const {
-    carrier: { container },
+    parallelism: { container },
     views: [own, other],
   } = pair;
   if (earlier.dependences.length === 0) return FALSE;

@@ -45,7 +45,7 @@ function separates(step: Step): step is Barrier {
 export function holdsBarrier(step: Step): step is Loop {
   return (
     step.kind === 'loop' &&
-    step.share === undefined &&
+    step.worksharing === undefined &&
     step.body.some((inner) => separates(inner) || holdsBarrier(inner))
   );
 }

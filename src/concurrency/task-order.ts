@@ -32,13 +32,13 @@ function hasUnseenOrder(container: Container, across: boolean, from: number, to:
 
 export const taskOrder: Separation = (pair, { bases }) => {
   const {
-    carrier,
+    parallelism,
     first,
     second,
     views: [, other],
   } = pair;
-  if (carrier.kind !== 'tasks') return { requires: TRUE };
-  const { container, across } = carrier,
+  if (parallelism.kind !== 'tasks') return { requires: TRUE };
+  const { container, across } = parallelism,
     escape = escapeOf(first, container);
   if (escape === undefined) return { requires: FALSE };
   const { holder, bound } = escape;

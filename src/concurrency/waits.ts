@@ -19,7 +19,7 @@ export function waitsIn(container: Container): Wait[] {
   let waits = known.get(container);
   if (waits !== undefined) return waits;
   waits = [...stepsIn(container)].flatMap((loop) => {
-    if (loop.kind !== 'loop' || loop.share !== undefined || !loop.continues.opaque) return [];
+    if (loop.kind !== 'loop' || loop.worksharing !== undefined || !loop.continues.opaque) return [];
     const flushes = loop.body.some((step) => step.kind === 'flush');
     const reads = loop.body
       .filter(isAccess)

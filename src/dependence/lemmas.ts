@@ -15,7 +15,7 @@ import {
   strideOf,
   subtract,
   type Atom,
-  type Family,
+  type UninterpretedFunction,
   type Term,
   type Variable,
 } from '../terms/term.js';
@@ -25,12 +25,15 @@ import type { Valuation } from './valuation.js';
 export type Cases = Condition[][];
 
 /**
- * What is taken to be true of the entries of an array. What is `drawn` from a counter is a step apart in any two
+ * What is taken to be true of the entries of an array. A `fetch-and-add` result is a step apart in any two
  * instances.
  */
 export type Property =
-  { kind: 'distinct' } | { kind: 'drawn'; step: number } | { kind: 'increasing' } | { kind: 'at-most'; limit: number };
-export type Properties = (family: Family) => readonly Property[];
+  | { kind: 'distinct' }
+  | { kind: 'fetch-and-add'; step: number }
+  | { kind: 'increasing' }
+  | { kind: 'at-most'; limit: number };
+export type Properties = (family: UninterpretedFunction) => readonly Property[];
 
 const MOST_MULTIPLES = 16;
 
@@ -206,9 +209,9 @@ export function tableLemma(
   return { cases, windows };
 }
 
-const permutations = new WeakMap<Family, Property[]>();
+const permutations = new WeakMap<UninterpretedFunction, Property[]>();
 
-function tableProperties(family: Family): Property[] {
+function tableProperties(family: UninterpretedFunction): Property[] {
   let properties = permutations.get(family);
   if (properties === undefined) {
     properties = new Set(family.entries).size === family.entries?.length ? [{ kind: 'distinct' }] : [];
@@ -236,7 +239,7 @@ function pairLemma(
     ];
   }
   if (properties.length === 0 || left.args.length === 0) return undefined;
-  const { step } = properties.find((property) => property.kind === 'drawn') ?? { step: 0 };
+  const { step } = properties.find((property) => property.kind === 'fetch-and-add') ?? { step: 0 };
   if (Math.abs(gap) < step && !values.sameArguments(left, right)) {
     const alike = left.args.map((argument, index) => same(argument, right.args[index]));
     return [[atMost(shift(first, step), second)], [atMost(shift(second, step), first)], alike];

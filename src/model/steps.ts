@@ -106,7 +106,7 @@ export interface Barrier extends Placed {
  * What a thread can be inside of. `lock`, `nest-lock` and `critical` exclude within a contention group; `mutex` and
  * `atomic` everywhere; `reduction` and `ordered` within the team.
  */
-export type HoldKind =
+export type ExclusionKind =
   | 'lock'
   | 'nest-lock'
   | 'critical'
@@ -121,16 +121,16 @@ export type HoldKind =
   | 'once';
 
 /** The start or end of a construct, or the taking or releasing of a lock. */
-export interface Hold extends Placed {
+export interface AcquireRelease extends Placed {
   kind: 'enter' | 'leave';
-  what: HoldKind;
+  what: ExclusionKind;
   /** The lock's address; for a construct, an address that stands for it. */
   address: Term;
   /** False for `omp_test_lock`, whose guard then says that it succeeded. */
   blocks: boolean;
   /** When a thread gets here, whether or not it is let in. */
   arrives: Condition;
-  share: Share | undefined;
+  worksharing: Worksharing | undefined;
   name(): string;
 }
 
@@ -157,7 +157,7 @@ export interface Doacross extends Placed {
 }
 
 /** Something that was not understood, or that was understood only by assuming something. */
-export interface Gap extends Placed {
+export interface UnmodelledEffect extends Placed {
   kind: 'unknown' | 'assumption';
   reason: string;
   /** If given, the gap only matters when another thread or task can reach one of these. */
@@ -172,7 +172,7 @@ export interface RecursiveCall extends Placed {
 }
 
 /** Iterations handed out to the threads of a team, the teams of a league, or the tasks of a `taskloop`. */
-export interface Share {
+export interface Worksharing {
   construct: 'for' | 'sections' | 'distribute' | 'taskloop';
   /** The container whose instances get different iterations, and the one that the construct stands in. */
   among: Team | Loop | undefined;
@@ -185,7 +185,7 @@ export interface Share {
   /** Where the chunk of this thread starts. */
   start: Term;
   /** The `distribute` whose chunk this loop divides further. */
-  outer: Share | undefined;
+  outer: Worksharing | undefined;
   site: Site;
 }
 
@@ -213,7 +213,7 @@ export interface Carried {
 
 export interface Loop extends Placed {
   kind: 'loop';
-  /** From 0; in a loop with a `share`, the number of the iteration among all of the construct's. */
+  /** From 0; in a loop with `worksharing`, the number of the iteration among all of the construct's. */
   counter: Term;
   /** What it takes for an iteration to start. The guards of its steps hold the test of the iteration itself. */
   domain: Condition;
@@ -228,7 +228,7 @@ export interface Loop extends Placed {
   /** The counter of the last iteration that passes the loop's test, where there is a formula for it. */
   last: Term | undefined;
   carried: Carried[];
-  share: Share | undefined;
+  worksharing: Worksharing | undefined;
   /** The runtime's own loop over chunks. */
   dispatches: boolean;
   simd: { safelen: number; site: Site; isLanePrivate(base: Variable): boolean } | undefined;
@@ -278,4 +278,15 @@ export interface Root {
 
 export type Container = Root | Team | Loop | Task | Recursion;
 export type Step =
-  Access | Barrier | Hold | TaskWait | Flush | Doacross | Gap | RecursiveCall | Team | Loop | Task | Recursion;
+  | Access
+  | Barrier
+  | AcquireRelease
+  | TaskWait
+  | Flush
+  | Doacross
+  | UnmodelledEffect
+  | RecursiveCall
+  | Team
+  | Loop
+  | Task
+  | Recursion;

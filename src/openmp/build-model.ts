@@ -12,7 +12,7 @@ import { Frame } from '../symbolic/frame.js';
 import type { Environment, Machine } from '../symbolic/machine.js';
 import { EVERYTHING, NO_WRITES, WriteSet, tagsMayAlias } from '../symbolic/writes.js';
 import { FALSE } from '../terms/condition.js';
-import { ONE, ZERO, makeFamily, variable } from '../terms/term.js';
+import { ONE, ZERO, makeUninterpreted, variable } from '../terms/term.js';
 import { Builder } from './builder.js';
 import { threadLimitCell } from './constructs/teams.js';
 import { isTargetTask, type Construct } from './find-constructs.js';
@@ -88,7 +88,7 @@ export function buildModel(environment: Environment, graph: CallGraph, request: 
   // A task outside any region that we can see may still be made by a thread of a team that we cannot.
   const orphaned = constructs.some(({ kind }) => kind === 'task'),
     inTeam = orphaned && (!fromStart || constructs.some(isTargetTask));
-  const some = (role: 'input' | 'schedule', min: number): typeof ZERO => variable(makeFamily(role, { min }));
+  const some = (role: 'input' | 'schedule', min: number): typeof ZERO => variable(makeUninterpreted(role, { min }));
   const root: Root = {
     kind: 'root',
     parent: undefined,

@@ -1,6 +1,6 @@
 // Collects the steps of the model while the evaluator runs, and keeps the runtime's own state.
 import type { IrFunction } from '../ir/syntax.js';
-import type { Branch, Container, HoldKind, Root, Share, Site, Step, Team } from '../model/steps.js';
+import type { Branch, Container, ExclusionKind, Root, Worksharing, Site, Step, Team } from '../model/steps.js';
 import { PointSite } from '../source/sites.js';
 import type { Point } from '../symbolic/frame.js';
 import type { CallPoint } from '../symbolic/hooks.js';
@@ -8,7 +8,7 @@ import type { Machine } from '../symbolic/machine.js';
 import type { Memory } from '../symbolic/memory.js';
 import type { Write, WriteSet } from '../symbolic/writes.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
-import { ZERO, type Family, type Term } from '../terms/term.js';
+import { ZERO, type UninterpretedFunction, type Term } from '../terms/term.js';
 
 /** A call into the runtime. Returns the result, if there is one that matters. */
 export type RuntimeCall = (builder: Builder, at: CallPoint, args: Term[]) => Term | undefined | void;
@@ -37,9 +37,9 @@ export interface State {
   final: Condition;
   locks: number;
   /** A worksharing construct whose loop is yet to come: in `container`, after `skip` loops of the runtime's. */
-  pending: { share: Share; container: Container; skip: number } | undefined;
+  pending: { worksharing: Worksharing; container: Container; skip: number } | undefined;
   /** The `distribute` whose chunk an inner team is given. */
-  distribute: Share | undefined;
+  distribute: Worksharing | undefined;
   /** From a `num_threads` or `num_teams` clause, for the next team. */
   requested: Term | undefined;
   /** How to run the next call of an outlined function, which the compiler makes itself when an `if` clause is false. */
@@ -60,7 +60,7 @@ export class Builder {
   /** The steps that stand for wanted constructs. Those of passes that were taken back stay, but are in no tree. */
   readonly marks = new Map<Step, object>();
   /** Blocks that only pass arguments to the runtime. */
-  readonly internal = new Set<Family>();
+  readonly internal = new Set<UninterpretedFunction>();
 
   /** `wanted` holds the marks of the constructs to observe. */
   constructor(
@@ -122,11 +122,17 @@ export class Builder {
     return this.machine.permanent(`${name} ${at.frame.family(at.instruction, 'token', 'block').id}`, false);
   }
 
-  hold(at: Point, kind: 'enter' | 'leave', what: HoldKind, address: Term, details: HoldDetails = {}): void {
-    const { when = TRUE, blocks = true, share, name = (): string => what } = details;
+  acquireOrRelease(
+    at: Point,
+    kind: 'enter' | 'leave',
+    what: ExclusionKind,
+    address: Term,
+    details: ExclusionDetails = {},
+  ): void {
+    const { when = TRUE, blocks = true, worksharing, name = (): string => what } = details;
     const arrives = this.machine.guard;
     if (this.state.observing)
-      this.add(this.site(at), { kind, what, address, blocks, arrives, share, name }, and(arrives, when));
+      this.add(this.site(at), { kind, what, address, blocks, arrives, worksharing, name }, and(arrives, when));
   }
 
   /** From here on this thread can see what others wrote. After a barrier all threads see the same. */
@@ -135,7 +141,7 @@ export class Builder {
     for (let run: TeamRun | undefined = this.state.run; run !== undefined; run = atBarrier ? undefined : run.outer) {
       run.synchronised = true;
       const bits = atBarrier ? ~run.team.thread.varies : undefined;
-      machine.smear(atBarrier ? run.shared : run.sharedUnderLocks, machine.version(at, bits));
+      machine.havoc(atBarrier ? run.shared : run.sharedUnderLocks, machine.version(at, bits));
     }
   }
 
@@ -152,9 +158,9 @@ export class Builder {
 
 const NESTING = 5;
 
-export interface HoldDetails {
+export interface ExclusionDetails {
   when?: Condition;
   blocks?: boolean;
-  share?: Share;
+  worksharing?: Worksharing;
   name?: () => string;
 }

@@ -12,7 +12,7 @@ import type { CallPoint, Hooks, LoopSummary, ObservedAccess } from '../symbolic/
 import { addressOf } from '../symbolic/place.js';
 import { denseElement } from '../symbolic/sections.js';
 import { asTerm } from '../symbolic/values.js';
-import { touchOf } from '../symbolic/writes.js';
+import { footprintOf } from '../symbolic/writes.js';
 import { FALSE, TRUE, type Condition } from '../terms/condition.js';
 import { UNDEFINED, isConstant, type Term, type Variable } from '../terms/term.js';
 import type { Builder, TeamRun } from './builder.js';
@@ -77,14 +77,14 @@ export class Observer implements Hooks {
       // All that is left of `ordered simd` is that its block is a function of its own.
       if (!name.startsWith('__captured_stmt')) return undefined;
       const token = builder.machine.permanent('ordered', false);
-      builder.hold(at, 'enter', 'ordered', token);
+      builder.acquireOrRelease(at, 'enter', 'ordered', token);
       follow(builder.machine, at, callee, args);
-      return { result: void builder.hold(at, 'leave', 'ordered', token) };
+      return { result: void builder.acquireOrRelease(at, 'leave', 'ordered', token) };
     }
     const call = runtimeCall(name);
     if (call !== undefined) return { result: call(builder, at, args.map(asTerm)) ?? undefined };
     if (isRuntimeName(name) && builder.machine.environment.effectOf(callee) === undefined) {
-      this.gap(at, 'unknown', `the runtime call '${name}' is not modelled`);
+      this.unmodelled(at, 'unknown', `the runtime call '${name}' is not modelled`);
     }
     return undefined;
   }
@@ -96,7 +96,7 @@ export class Observer implements Hooks {
     const known = machine.bases.of(base),
       atomic = seen.ordering && STRENGTHS[seen.ordering];
     if (writes && (state.locks > 0 || atomic !== undefined)) {
-      const write = touchOf(machine.bases, seen, size.max, aliasTag);
+      const write = footprintOf(machine.bases, seen, size.max, aliasTag);
       for (let run: TeamRun | undefined = state.run; run !== undefined; run = run.outer) run.lockedWrites.push(write);
     }
     if (writes) noteStore(machine, at, addressOf(seen));
@@ -150,7 +150,7 @@ export class Observer implements Hooks {
     (takes ? acquire : release)(this.builder, at, 'mutex', address, name, succeeds);
   }
 
-  gap(at: Point, kind: 'unknown' | 'assumption', reason: string, handed?: Variable[]): void {
+  unmodelled(at: Point, kind: 'unknown' | 'assumption', reason: string, handed?: Variable[]): void {
     if (this.observing()) this.builder.add(this.builder.site(at), { kind, reason, handed });
   }
 

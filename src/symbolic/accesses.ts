@@ -12,7 +12,7 @@ import {
   shift,
   soleAtom,
   variable,
-  type Family,
+  type UninterpretedFunction,
   type Term,
 } from '../terms/term.js';
 import { leavesOf, type Point, type Symbolic } from './frame.js';
@@ -23,7 +23,7 @@ import type { Content } from './memory.js';
 import { alternativesOf, basesOf, placeOf, type Place } from './place.js';
 import { isStride, sectionElement } from './subscripts.js';
 import { asTerm, membersOf, termOf, valueOf } from './values.js';
-import { EVERYTHING, WriteSet, touchOf } from './writes.js';
+import { EVERYTHING, WriteSet, footprintOf } from './writes.js';
 
 export interface Manner {
   through?: Value | string;
@@ -111,10 +111,10 @@ export function update(
   const { guard, memory, bases } = machine,
     extent = machine.subscripted.get(address)?.extent;
   const paths = placesOf(machine, at, address).map(([when, place]) => {
-    const touch = touchOf(bases, place, size.max, aliasTag);
-    if (extent !== undefined && touch.stride !== 0 && isConstant(size)) {
-      touch.min = Math.max(touch.min, extent[0]);
-      touch.max = Math.min(touch.max, extent[1] - size.constant);
+    const footprint = footprintOf(bases, place, size.max, aliasTag);
+    if (extent !== undefined && footprint.stride !== 0 && isConstant(size)) {
+      footprint.min = Math.max(footprint.min, extent[0]);
+      footprint.max = Math.min(footprint.max, extent[1] - size.constant);
     }
     const held =
       content.kind === 'store'
@@ -122,9 +122,9 @@ export function update(
         : content.kind === 'copy'
           ? contentsOf(machine, at, content.from)
           : [];
-    for (const pointer of held) bases.noteStore(touch.base, pointer);
+    for (const pointer of held) bases.noteStore(footprint.base, pointer);
     machine.memory = memory;
-    machine.change({ kind: 'write', place, size, touch, version: machine.version(at), content });
+    machine.change({ kind: 'write', place, size, footprint, version: machine.version(at), content });
     return { guard: when, memory: machine.memory };
   });
   if (paths.length > 1) machine.join(paths);
@@ -145,7 +145,7 @@ export function contentsOf(machine: Machine, at: Point, address: Term): ReturnTy
 
 export function forgetEverything(machine: Machine, at: Point, handed: Symbolic[]): void {
   for (const leaf of leavesOf(handed)) machine.escape(leaf);
-  machine.smear(new WriteSet([EVERYTHING]), machine.version(at));
+  machine.havoc(new WriteSet([EVERYTHING]), machine.version(at));
 }
 
 /** The scalar at an address, without reporting an access. */
@@ -209,7 +209,7 @@ function withinVector(machine: Machine, at: Point, address: Term, field: number,
     return value;
   }
   const start = shift(address, -field * at.instruction.type.size),
-    length: Family = machine.family(atom.family, 'unknown', { min: 0 });
+    length: UninterpretedFunction = machine.family(atom.family, 'unknown', { min: 0 });
   const buffer = loadScalar(machine, at, start, at.instruction.type, 'any pointer', 'start');
   return add(withinVector(machine, at, start, 0, buffer), variable(length, atom.args));
 }

@@ -5,7 +5,7 @@ import type { Displacement, Overlap, PointerFacts, Targets } from '../points-to/
 import { differ, equal } from '../terms/compare.js';
 import { FALSE, TRUE, all, and, any, or, type Condition } from '../terms/condition.js';
 import { Substitution } from '../terms/substitute.js';
-import { sameItems, soleAtom, type Family, type Term, type Variable } from '../terms/term.js';
+import { sameItems, soleAtom, type UninterpretedFunction, type Term, type Variable } from '../terms/term.js';
 import type { Point } from './frame.js';
 import { basesOf, placeOf, type Place } from './place.js';
 
@@ -31,7 +31,7 @@ export interface Origin {
 }
 
 export interface Base extends Origin {
-  family: Family;
+  family: UninterpretedFunction;
   /** Its address is somewhere other than in the values that we follow. */
   stored: boolean;
   /** Code that we skip can reach it. */
@@ -44,7 +44,7 @@ export interface Base extends Origin {
   /** The vectors whose buffer it has been seen to be, each with the arguments that it had then. */
   vectors: { address: Term; args: readonly Term[] }[] | undefined;
   /** A function without a body has had it, and may have left pointers to anywhere in it. */
-  scribbled: boolean;
+  clobbered: boolean;
   /** It walks along a list in the loop of its last argument, and so is at another node in each iteration. */
   walks: boolean;
 }
@@ -92,14 +92,14 @@ function sameArguments(left: Variable, right: Variable): Condition {
 }
 
 export class BaseTable {
-  private readonly bases = new Map<Family, Base>();
+  private readonly bases = new Map<UninterpretedFunction, Base>();
   private readonly targets = new Map<Base, Targets | undefined>();
   private nesting = 0;
   private readonly overlaps = new Map<string, Overlap>();
 
   constructor(readonly facts: () => PointerFacts) {}
 
-  define(family: Family, origin: () => Origin): Base {
+  define(family: UninterpretedFunction, origin: () => Origin): Base {
     let base = this.bases.get(family);
     if (base === undefined) {
       const made = origin();
@@ -125,7 +125,7 @@ export class BaseTable {
         holds: new Set(),
         owned: false,
         vectors: undefined,
-        scribbled: false,
+        clobbered: false,
         walks: false,
       };
       this.bases.set(family, base);

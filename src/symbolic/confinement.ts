@@ -24,7 +24,7 @@ export class Confinement {
     const outside = this.contentsOf(OUTSIDE).add(OUTSIDE);
     for (const base of bases) if (base.kind === 'global') this.contents.set(base, outside);
     const handed = [...escaped],
-      scribbled = new Set<Target>();
+      clobbered = new Set<Target>();
     for (let grew = true; grew;) {
       grew = false;
       const include = (into: Set<Target>, from: Set<Target>): void => {
@@ -35,12 +35,12 @@ export class Confinement {
       for (const base of bases) {
         const targets = this.targetsOf(base);
         if (targets.has(OUTSIDE)) targets.forEach((target) => target === OUTSIDE || outside.add(target));
-        if (base.scribbled) include(scribbled, targets);
+        if (base.clobbered) include(clobbered, targets);
         base.candidates?.forEach((candidate) => include(targets, this.targetsOf(candidate)));
         if (base.cell !== undefined && base.early !== true) {
           for (const holder of this.targetsOf(base.cell.holder)) {
             include(targets, outside.has(holder) || holder?.kind === 'global' ? ONLY_OUTSIDE : this.contentsOf(holder));
-            if (scribbled.has(holder)) include(targets, ONLY_OUTSIDE);
+            if (clobbered.has(holder)) include(targets, ONLY_OUTSIDE);
           }
         }
         for (const held of base.holds)

@@ -45,7 +45,7 @@ function scalarAt(value: Value, offset: number, size: number, termOf: (value: Va
 
 /** What the read gives if the global still holds its initial value. A symbolic index gives an entry of a table. */
 export function initialValue(machine: Machine, read: Read, termOf: (value: Value) => Term): Term | undefined {
-  const global = read.touch.base.symbol;
+  const global = read.footprint.base.symbol;
   if (global?.kind !== 'variable' || global.initializer === undefined) return undefined;
   const { initializer, type } = global,
     { environment } = machine;

@@ -36,7 +36,7 @@ function execute(machine: Machine, at: Point): Symbolic | undefined {
     case 'landingpad':
       return machine.freshOfType(at, instruction.type);
     case 'unsupported':
-      machine.hooks.gap(at, 'unknown', `the instruction '${instruction.name}' is not modelled`);
+      machine.hooks.unmodelled(at, 'unknown', `the instruction '${instruction.name}' is not modelled`);
       forgetEverything(
         machine,
         at,
@@ -87,7 +87,7 @@ class BlockRun {
     const throws = or(failed, without(guard, machine.guard));
     this.go(normal, without(machine.guard, throws));
     machine.memory = memory;
-    machine.smear(machine.writesSince(time), machine.version(at));
+    machine.havoc(machine.writesSince(time), machine.version(at));
     this.go(unwind, throws);
   }
 

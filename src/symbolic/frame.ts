@@ -4,7 +4,7 @@ import { prepare } from '../cfg/prepare.js';
 import type { PreparedFunction } from '../cfg/prepared.js';
 import { operandsOf } from '../ir/operands.js';
 import type { Call, Instruction, IrFunction } from '../ir/syntax.js';
-import { freshId, makeFamily, type Family, type Role, type Term } from '../terms/term.js';
+import { freshId, makeUninterpreted, type UninterpretedFunction, type Role, type Term } from '../terms/term.js';
 
 /** A scalar, or the members of a struct or array. Floats and vectors are terms that nothing looks into. */
 export type Symbolic = Term | Symbolic[];
@@ -64,11 +64,16 @@ export class Frame {
     return notes;
   }
 
-  family(owner: object, key: string, role: Role, traits?: Parameters<typeof makeFamily>[1]): Family {
-    return this.note(owner, key, () => makeFamily(role, traits));
+  family(
+    owner: object,
+    key: string,
+    role: Role,
+    traits?: Parameters<typeof makeUninterpreted>[1],
+  ): UninterpretedFunction {
+    return this.note(owner, key, () => makeUninterpreted(role, traits));
   }
 
-  isMadeFor(owner: object, family: Family): boolean {
+  isMadeFor(owner: object, family: UninterpretedFunction): boolean {
     let notes = this.notes.get(owner);
     while (notes !== undefined && notes.note !== family) notes = notes.rest;
     return notes !== undefined;

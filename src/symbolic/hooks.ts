@@ -79,7 +79,7 @@ export interface Hooks {
   fence(at: Point): void;
   lock(at: Point, address: Term, takes: boolean, succeeds: Condition | undefined, through: Value | string): void;
   /** With `handed`, it only matters if other threads can reach one of those. */
-  gap(at: Point, kind: 'unknown' | 'assumption', reason: string, handed?: Variable[]): void;
+  unmodelled(at: Point, kind: 'unknown' | 'assumption', reason: string, handed?: Variable[]): void;
   /** For a loop whose iterations are dealt out to threads, returns the first value of the counter. */
   enterLoop(frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined;
   leaveLoop(summary: LoopSummary): void;

@@ -17,8 +17,8 @@ import { anyElement } from './languages/fortran/elements.js';
 import { targetsOfLocal, type Machine } from './machine.js';
 import { asTerm, pureResult } from './values.js';
 
-/** `scribbles` is for a function without a row: it may change all that it is given, and that is no access to report. */
-type Effect = LibraryEffect & { scribbles?: boolean };
+/** `clobbers` is for a function without a row: it may change all that it is given, and that is no access to report. */
+type Effect = LibraryEffect & { clobbers?: boolean };
 
 class LibraryCall {
   private readonly args: Term[];
@@ -228,13 +228,13 @@ class LibraryCall {
     const exact = fortranCall(this.name)?.(machine, at, args);
     if (exact !== undefined) return exact;
     if (effect.algebra !== undefined ? !applyAlgebra(machine, at, effect.algebra, args) : effect.incomplete === true) {
-      machine.hooks.gap(at, 'unknown', `the arguments of '${this.name}' are not understood`);
+      machine.hooks.unmodelled(at, 'unknown', `the arguments of '${this.name}' are not understood`);
       forgetEverything(machine, at, args);
     }
-    if (effect.scribbles === true) {
+    if (effect.clobbers === true) {
       for (const address of args.filter(({ base }) => base !== undefined)) {
         update(machine, at, address, this.someLength('any'), { kind: 'unknown' });
-        for (const holder of machine.bases.pointedToBy(address)) holder.scribbled = true;
+        for (const holder of machine.bases.pointedToBy(address)) holder.clobbered = true;
       }
     }
     for (const span of effect.reads ?? []) this.span(span, false);
@@ -296,7 +296,7 @@ class LibraryCall {
       [callee] = machine.bases.pointedToBy(this.argument(arg)).map((base) => base.symbol);
     if (this.argument(arg) === ZERO) return;
     if (callee?.kind !== 'function' || !callee.defined) {
-      return machine.hooks.gap(at, 'unknown', `'${this.name}' calls a function that is not known`);
+      return machine.hooks.unmodelled(at, 'unknown', `'${this.name}' calls a function that is not known`);
     }
     const data = this.args.flatMap((value, index) => (index !== arg && value.base !== undefined ? [index] : []));
     const { guard, memory } = machine,
@@ -312,7 +312,7 @@ class LibraryCall {
       ),
     );
     Object.assign(machine, { guard, memory });
-    machine.smear(machine.writesSince(time), machine.version(at));
+    machine.havoc(machine.writesSince(time), machine.version(at));
   }
 }
 

@@ -10,18 +10,18 @@ import {
   coefficientOf,
   constant,
   isConstant,
-  makeFamily,
+  makeUninterpreted,
   scale,
   strideOf,
   subtract,
   variable,
-  type Family,
+  type UninterpretedFunction,
   type Term,
 } from '../terms/term.js';
 import { isMadeFor, type BaseTable } from './bases.js';
 import type { Change, LoopExit, LoopHead, Memory, Read, Version, Written } from './memory.js';
 import { addressOf, placeOf, reaches } from './place.js';
-import { mayTouch, touchOf } from './writes.js';
+import { mayTouch, footprintOf } from './writes.js';
 
 /** How many stores to other elements a load with a symbolic index may look past. */
 const MOST_UNDECIDED = 24;
@@ -29,7 +29,7 @@ const MOST_UNDECIDED = 24;
 export class Lookup {
   /** Loads that span several stores, like a small struct passed as one integer. Storing one copies those bytes. */
   readonly slices = new Map<Term, { from: Term; source: Memory; size: number }>();
-  private readonly families = new Map<string, Family>();
+  private readonly families = new Map<string, UninterpretedFunction>();
   private undecided = 0;
 
   /** `initial` gives what the cell held when the program started, if that still is what it held at the entry. */
@@ -41,8 +41,8 @@ export class Lookup {
   readAt(address: Term, size: number, isPointer: boolean, aliasTag: string | undefined): Read | undefined {
     const place = placeOf(address);
     if (place === undefined) return undefined;
-    const touch = touchOf(this.table, place, size, aliasTag);
-    return { base: place.base, offset: place.offset, address, size, touch, isPointer };
+    const footprint = footprintOf(this.table, place, size, aliasTag);
+    return { base: place.base, offset: place.offset, address, size, footprint, isPointer };
   }
 
   /** The same kind of read from another address, which may be a choice. */
@@ -63,12 +63,12 @@ export class Lookup {
   }
 
   value(start: Memory, read: Read): Term {
-    const { symbol } = read.touch.base;
+    const { symbol } = read.footprint.base;
     if (symbol?.kind === 'variable' && symbol.constant) return this.atEntry(read);
     const key = read.address.id * 64 + Math.min(read.size, 31) * 2 + Number(read.isPointer);
     let memory = start,
       value: Term | undefined;
-    const { base } = read.touch,
+    const { base } = read.footprint,
       anyBlock = base.kind === 'pointer',
       anyStored = anyBlock && base.early !== true;
     for (;;) {
@@ -98,11 +98,13 @@ export class Lookup {
       case 'entry':
         return undefined;
       case 'write':
-        return mayTouch(this.table, change.touch, read.touch) ? this.throughWrite(memory, change, read) : undefined;
-      case 'smear':
-        return change.writes.mayTouch(this.table, read.touch) ? this.unknown(change.version, read) : undefined;
+        return mayTouch(this.table, change.footprint, read.footprint)
+          ? this.throughWrite(memory, change, read)
+          : undefined;
+      case 'havoc':
+        return change.writes.mayTouch(this.table, read.footprint) ? this.unknown(change.version, read) : undefined;
       case 'merge':
-        if (!change.writes.mayTouch(this.table, read.touch)) return undefined;
+        if (!change.writes.mayTouch(this.table, read.footprint)) return undefined;
         return change.cases.reduceRight(
           (rest, [when, state]) => choose(when, this.value(state, read), rest),
           UNDEFINED,
@@ -110,7 +112,7 @@ export class Lookup {
       case 'head':
         return this.throughHead(before, change.loop, read);
       case 'exit':
-        if (!change.loop.writes.mayTouch(this.table, read.touch)) return undefined;
+        if (!change.loop.writes.mayTouch(this.table, read.footprint)) return undefined;
         return (
           this.filledBy(change.loop, before, read) ?? change.loop.atExit.term(this.value(change.loop.inside, read))
         );
@@ -129,7 +131,7 @@ export class Lookup {
     const whole =
       change.place.offset === ZERO &&
       content.kind !== 'store' &&
-      (size === change.touch.base.size || size.min >= sizeOf(change.touch.base));
+      (size === change.footprint.base.size || size.min >= sizeOf(change.footprint.base));
     const covered = whole || (distance.min >= 0 && subtract(size, distance).min >= read.size);
     if (covered && content.kind === 'copy') return this.valueAt(content.source, add(content.from, distance), read);
     if (covered && content.kind === 'fill' && content.byte === ZERO) return ZERO;
@@ -160,9 +162,9 @@ export class Lookup {
   }
 
   private throughHead(before: Memory, loop: LoopHead, read: Read): Term | undefined {
-    if (isMadeFor(read.touch.base, loop.counter) && read.base.args.includes(loop.counter)) return UNDEFINED;
-    if (!loop.writes.mayTouch(this.table, read.touch)) {
-      if (loop.carry !== undefined) loop.assumed.push(read.touch);
+    if (isMadeFor(read.footprint.base, loop.counter) && read.base.args.includes(loop.counter)) return UNDEFINED;
+    if (!loop.writes.mayTouch(this.table, read.footprint)) {
+      if (loop.carry !== undefined) loop.assumed.push(read.footprint);
       return undefined;
     }
     if (loop.carry === undefined || read.address.varies >= loop.counter.varies) return this.unknown(loop.version, read);
@@ -174,7 +176,7 @@ export class Lookup {
     const { counter, iterations, latch } = loop;
     if (iterations === undefined || latch === undefined) return undefined;
     const bit = counter.varies;
-    const made = isMadeFor(read.touch.base, counter) ? read.base.args[31 - Math.clz32(bit)] : undefined;
+    const made = isMadeFor(read.footprint.base, counter) ? read.base.args[31 - Math.clz32(bit)] : undefined;
     const filled = made === undefined ? this.elementOf(loop, latch, read) : undefined;
     const iteration = made ?? filled?.iteration;
     if (iteration === undefined) return undefined;
@@ -216,22 +218,22 @@ export class Lookup {
       if (change.kind === 'entry') break;
       const touches =
         change.kind === 'write'
-          ? mayTouch(this.table, change.touch, read.touch)
-          : ('loop' in change ? change.loop : change).writes.mayTouch(this.table, read.touch);
+          ? mayTouch(this.table, change.footprint, read.footprint)
+          : ('loop' in change ? change.loop : change).writes.mayTouch(this.table, read.footprint);
       if (touches) changes.push(change);
     }
     return changes;
   }
 
   private atEntry(read: Read): Term {
-    const { kind } = read.touch.base;
+    const { kind } = read.footprint.base;
     if (kind === 'stack' || kind === 'heap') return UNDEFINED;
     return this.initial(read) ?? this.unknown(undefined, read);
   }
 
   /** The contents of a cell in a state of memory that we know nothing about, except that it is one state. */
   unknown(version: Version | undefined, read: Read): Term {
-    const { base: holder, stride } = read.touch;
+    const { base: holder, stride } = read.footprint;
     const id = version === undefined ? 0 : version.frame.family(version.owner, 'version', 'unknown').id;
     const at = {
       constant: stride === 0 ? read.offset.constant : ((read.offset.constant % stride) + stride) % stride,
@@ -241,7 +243,7 @@ export class Lookup {
     let family = this.families.get(key);
     if (family === undefined) {
       const limit = read.size < 4 ? 2 ** (read.size * 8 - 1) : Infinity;
-      family = makeFamily('load', { pointer: read.isPointer, min: -limit, max: limit - 1 });
+      family = makeUninterpreted('load', { pointer: read.isPointer, min: -limit, max: limit - 1 });
       this.families.set(key, family);
       const early = version === undefined;
       // What a `restrict` pointer promises does not hold for the pointers stored behind it.
@@ -253,7 +255,7 @@ export class Lookup {
   }
 }
 
-function sizeOf({ made, symbol }: Written['touch']['base']): number {
+function sizeOf({ made, symbol }: Written['footprint']['base']): number {
   if (symbol?.kind === 'variable') return symbol.type.size;
   return made?.instruction.op === 'alloca' && made.instruction.count === undefined
     ? made.instruction.allocated.size

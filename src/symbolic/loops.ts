@@ -9,7 +9,7 @@ import { addEdge, joinEdges, takeEdges, type Edge, type Edges } from './edges.js
 import { mapSymbolic, type Frame, type Symbolic } from './frame.js';
 import { Unsupported, targetsOfLocal, type Machine } from './machine.js';
 import { after, type LoopHead, type Memory, type Read } from './memory.js';
-import { apply, check, noteWalk, openGuess, type Carrier, type Guess, type Iteration } from './recurrence.js';
+import { apply, check, noteWalk, openGuess, type LoopCarried, type Guess, type Iteration } from './recurrence.js';
 import { definitionOf } from './subscripts.js';
 import { tripCount } from './trip-count.js';
 import { asTerm } from './values.js';
@@ -27,7 +27,7 @@ interface Pass extends Iteration {
   head: Memory;
   latch: Edge | undefined;
   exits: Edges;
-  carriers: Carrier[];
+  carriedValues: LoopCarried[];
   writes: WriteSet;
   stable: boolean;
 }
@@ -63,9 +63,9 @@ function runPass(
   if (first !== undefined) machine.threadBits |= counter.varies;
   const { instance, threadBits } = machine;
   const iteration: Iteration = { machine, frame, loop, counter, start: first ?? ZERO };
-  const carriers: [Carrier, (latch: Edge) => Term][] = [];
+  const carriedValues: [LoopCarried, (latch: Edge) => Term][] = [];
   const carry = (
-    made: Pick<Carrier, 'key' | 'initial' | 'isPointer' | 'isNumber' | 'targets'>,
+    made: Pick<LoopCarried, 'key' | 'initial' | 'isPointer' | 'isNumber' | 'targets'>,
     next: (latch: Edge) => Term,
     hint?: Guess,
   ): Term => {
@@ -73,11 +73,11 @@ function runPass(
     const inner = { instance: machine.instance, threadBits: machine.threadBits };
     Object.assign(machine, { instance, threadBits });
     const guess = plan.guesses.get(made.key) ?? hint ?? openGuess(iteration, made.initial);
-    const carrier: Carrier = { ...made, guess, value: UNDEFINED, probe: undefined, next: UNDEFINED };
-    carriers.push([carrier, next]);
-    apply(iteration, carrier);
+    const carried: LoopCarried = { ...made, guess, value: UNDEFINED, probe: undefined, next: UNDEFINED };
+    carriedValues.push([carried, next]);
+    apply(iteration, carried);
     Object.assign(machine, inner);
-    return carrier.value;
+    return carried.value;
   };
   const carryCell = (read: Read, initial: Term): Term => {
     const lost = machine.lookup.unknown(state.version, read),
@@ -112,11 +112,11 @@ function runPass(
   });
 
   const exits: Edges = new Map([[loop.header.index, [{ guard: machine.guard, memory: head, values }]]]);
-  const { drafts, postponed } = machine;
+  const { speculativePasses, postponed } = machine;
   const isRefutedBy = (writes: WriteSet): boolean => state.assumed.some((read) => writes.mayTouch(machine.bases, read));
-  if (plan.writes === NO_WRITES) machine.drafts = [...drafts, { isRefutedBy, rough: false }];
+  if (plan.writes === NO_WRITES) machine.speculativePasses = [...speculativePasses, { isRefutedBy, unsettled: false }];
   runBody(exits);
-  machine.drafts = drafts;
+  machine.speculativePasses = speculativePasses;
   const backEdges = takeEdges(exits, loop.header.index),
     next = joinEdges(machine, backEdges);
   const latch = backEdges.length === 0 ? undefined : { guard: machine.guard, memory: machine.memory, values: next };
@@ -125,18 +125,18 @@ function runPass(
   let stable = machine.postponed === postponed;
   if (latch !== undefined && stable) {
     // Looking for one cell's next value can add further cells to the list.
-    for (const [carrier, find] of carriers) carrier.next = find(latch);
+    for (const [carried, find] of carriedValues) carried.next = find(latch);
     stable = check(
       iteration,
-      carriers.map(([carrier]) => carrier),
+      carriedValues.map(([carried]) => carried),
       failures,
     );
     stable &&= !isRefutedBy(writes);
   }
-  for (const [{ key, guess }] of carriers) plan.guesses.set(key, guess);
+  for (const [{ key, guess }] of carriedValues) plan.guesses.set(key, guess);
   plan.writes = state.writes = stable && latch === undefined ? plan.writes : plan.writes.union(writes);
   state.carry = undefined;
-  return { ...iteration, head, latch, exits, carriers: carriers.map(([carrier]) => carrier), writes, stable };
+  return { ...iteration, head, latch, exits, carriedValues: carriedValues.map(([carried]) => carried), writes, stable };
 }
 
 export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer: Edges, runBody: RunBody): void {
@@ -157,7 +157,7 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
 
   const { counter, start, head, latch, writes } = pass;
   const continues = latch === undefined ? FALSE : given(latch.guard, guard);
-  for (const carrier of pass.carriers) noteWalk(pass, carrier, continues);
+  for (const carried of pass.carriedValues) noteWalk(pass, carried, continues);
   const count =
     latch === undefined
       ? { domain: and(atMost(counter, start), atMost(start, counter)), exact: true, end: start, last: undefined }
@@ -191,7 +191,7 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
     continues: latch?.guard ?? FALSE,
     repeats: subtract(end, start),
     exits: ways.map((way) => ({ inside: way.edge.guard, after: way.after })),
-    carried: pass.carriers.flatMap(({ value, probe, initial, next }) =>
+    carried: pass.carriedValues.flatMap(({ value, probe, initial, next }) =>
       probe ? [{ value, unknown: probe, initial, next }] : [],
     ),
   });

@@ -6,7 +6,14 @@ import type { LibraryEffect } from '../library/effect.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
 import { isTrue } from '../terms/compare.js';
 import { FALSE, TRUE, any, given, type Condition } from '../terms/condition.js';
-import { makeFamily, variable, type Atom, type Family, type Role, type Term } from '../terms/term.js';
+import {
+  makeUninterpreted,
+  variable,
+  type Atom,
+  type UninterpretedFunction,
+  type Role,
+  type Term,
+} from '../terms/term.js';
 import { BaseTable, type Base, type Origin } from './bases.js';
 import { operandValues, type Frame, type Point, type Symbolic } from './frame.js';
 import type { Hooks, Subscripted } from './hooks.js';
@@ -43,10 +50,10 @@ export interface Operations {
  * The first evaluation of a loop or a region, on guesses that may be wrong. Once it is known to be repeated, the loops
  * in it need not settle yet, which would multiply the passes of a nest.
  */
-export interface Draft {
+export interface SpeculativePass {
   isRefutedBy(writes: WriteSet): boolean;
   /** Whether a loop in it has been left unsettled. */
-  rough: boolean;
+  unsettled: boolean;
 }
 
 export const ALL_BITS = -1;
@@ -63,7 +70,7 @@ export class Machine {
   /** The bits of those that differ between threads. */
   threadBits = 0;
   /** Those that are under way, outermost first. */
-  drafts: readonly Draft[] = [];
+  speculativePasses: readonly SpeculativePass[] = [];
   /** How many loops have been left unsettled in them. */
   postponed = 0;
   /** What the library's algorithm that is running was given. */
@@ -85,7 +92,7 @@ export class Machine {
   readonly vectorFields = new Map<Term, number>();
   /** The operands that name globals, as terms. */
   readonly addresses = new Map<object, Term>();
-  private readonly families = new Map<string | object, Family>();
+  private readonly families = new Map<string | object, UninterpretedFunction>();
 
   constructor(
     readonly environment: Environment,
@@ -97,9 +104,9 @@ export class Machine {
   }
 
   /** A family that does not depend on the calling context. */
-  family(key: string | object, role: Role, traits?: Parameters<typeof makeFamily>[1]): Family {
+  family(key: string | object, role: Role, traits?: Parameters<typeof makeUninterpreted>[1]): UninterpretedFunction {
     let family = this.families.get(key);
-    if (family === undefined) this.families.set(key, (family = makeFamily(role, traits)));
+    if (family === undefined) this.families.set(key, (family = makeUninterpreted(role, traits)));
     return family;
   }
 
@@ -173,11 +180,11 @@ export class Machine {
 
   /** Returns the function that goes back to this state. */
   checkpoint(): () => void {
-    const { guard, memory, instance, threadBits, handlers, drafts, postponed } = this,
+    const { guard, memory, instance, threadBits, handlers, speculativePasses, postponed } = this,
       time = this.journal.length;
     const restoreHooks = this.hooks.checkpoint();
     return () => {
-      Object.assign(this, { guard, memory, instance, threadBits, handlers, drafts, postponed });
+      Object.assign(this, { guard, memory, instance, threadBits, handlers, speculativePasses, postponed });
       this.journal.length = time;
       restoreHooks();
     };
@@ -185,13 +192,15 @@ export class Machine {
 
   /** Whether a loop with these writes may stay unsettled, because all around it will be evaluated again. */
   postpones(writes: WriteSet): boolean {
-    const repeated = this.drafts.some((draft) => (draft.rough ||= draft.isRefutedBy(writes)));
+    const repeated = this.speculativePasses.some(
+      (speculative) => (speculative.unsettled ||= speculative.isRefutedBy(writes)),
+    );
     if (repeated) this.postponed++;
     return repeated;
   }
 
   change(change: Change): void {
-    if (change.kind === 'write') this.journal.push(change.touch);
+    if (change.kind === 'write') this.journal.push(change.footprint);
     this.memory = after(this.memory, change, this.journal.length);
   }
 
@@ -204,11 +213,11 @@ export class Machine {
   }
 
   /** Forgets the contents of all that the writes may touch. */
-  smear(writes: WriteSet, version: Version): void {
+  havoc(writes: WriteSet, version: Version): void {
     const list = writes.writes;
     if (list.length === 0) return;
     for (const write of list) this.journal.push(write);
-    this.change({ kind: 'smear', writes, version });
+    this.change({ kind: 'havoc', writes, version });
   }
 
   escape(value: Term): void {

@@ -5,7 +5,7 @@ import type { Term } from '../terms/term.js';
 import type { Base } from './bases.js';
 import type { Frame } from './frame.js';
 import type { Place } from './place.js';
-import type { Touch, WriteSet } from './writes.js';
+import type { Footprint, WriteSet } from './writes.js';
 
 /** Names the contents of memory that we lost track of at some point, in the instance given by `args`. */
 export interface Version {
@@ -17,7 +17,7 @@ export interface Version {
 export interface Read extends Place {
   size: number;
   address: Term;
-  touch: Touch;
+  footprint: Footprint;
   isPointer: boolean;
 }
 
@@ -31,7 +31,7 @@ export interface Written {
   kind: 'write';
   place: Place;
   size: Term;
-  touch: Touch;
+  footprint: Footprint;
   version: Version;
   content: Content;
 }
@@ -43,7 +43,7 @@ export interface LoopHead {
   /** A guess while the loop is being evaluated, and the truth afterwards. */
   writes: WriteSet;
   /** The reads that were answered from before the loop because of that guess. */
-  assumed: Touch[];
+  assumed: Footprint[];
   /** Gives the value of a cell that each iteration hands to the next. Absent once the loop is done. */
   carry: ((read: Read, initial: Term) => Term) | undefined;
 }
@@ -63,7 +63,7 @@ export interface LoopExit {
 export type Change =
   | { kind: 'entry' }
   | Written
-  | { kind: 'smear'; writes: WriteSet; version: Version }
+  | { kind: 'havoc'; writes: WriteSet; version: Version }
   /** The last case holds when no other does. */
   | { kind: 'merge'; cases: [Condition, Memory][]; writes: WriteSet }
   | { kind: 'head'; loop: LoopHead }
@@ -82,7 +82,7 @@ export interface Memory {
 }
 
 export function after(parent: Memory | undefined, change: Change, time: number): Memory {
-  const block = change.kind === 'write' && change.touch.base.kind !== 'pointer' ? change.touch.base : undefined;
+  const block = change.kind === 'write' && change.footprint.base.kind !== 'pointer' ? change.footprint.base : undefined;
   return { change, parent, block, height: (parent?.height ?? 0) + 1, time, answers: undefined };
 }
 

@@ -17,7 +17,7 @@ import {
   type Atom,
   subtract,
   variable,
-  type Family,
+  type UninterpretedFunction,
   type Term,
 } from '../terms/term.js';
 import type { Origin } from './bases.js';
@@ -31,7 +31,7 @@ export type Guess =
   /** No formula. It may still be the same in all threads, and a pointer may still stay in its block. */
   | { kind: 'open'; uniform: boolean; sameBase: boolean };
 
-export interface Carrier {
+export interface LoopCarried {
   key: string;
   initial: Term;
   isPointer: boolean;
@@ -55,7 +55,7 @@ export interface Iteration {
 const LONGEST_CYCLE = 4;
 
 /** The unknown parts of values that only ever rise (1) or only ever fall (-1). */
-const directions = new WeakMap<Family, number>();
+const directions = new WeakMap<UninterpretedFunction, number>();
 
 export function openGuess({ machine, counter }: Iteration, initial: Term): Guess {
   const uniform = ((counter.varies | initial.varies) & machine.threadBits) === 0;
@@ -70,24 +70,24 @@ function valueAt({ values, again }: Extract<Guess, { kind: 'cycle' }>, number: T
 }
 
 /** Sets `value` and `probe` from the guess. */
-export function apply(iteration: Iteration, carrier: Carrier): Term {
+export function apply(iteration: Iteration, carried: LoopCarried): Term {
   const { machine, frame, loop, counter, start } = iteration,
-    { initial, key } = carrier;
+    { initial, key } = carried;
   const number = subtract(counter, start);
-  if (carrier.guess.kind === 'cycle' && carrier.guess.values[0] !== initial)
-    carrier.guess = openGuess(iteration, initial);
-  const { guess } = carrier;
-  if (guess.kind === 'affine') return (carrier.value = add(initial, multiply(number, guess.step)));
-  if (guess.kind === 'cycle') return (carrier.value = valueAt(guess, number));
+  if (carried.guess.kind === 'cycle' && carried.guess.values[0] !== initial)
+    carried.guess = openGuess(iteration, initial);
+  const { guess } = carried;
+  if (guess.kind === 'affine') return (carried.value = add(initial, multiply(number, guess.step)));
+  if (guess.kind === 'cycle') return (carried.value = valueAt(guess, number));
   const args = machine.argsFor(guess.uniform ? ~machine.threadBits : ALL_BITS);
-  if (carrier.isPointer && !(guess.sameBase && initial.base !== undefined)) {
+  if (carried.isPointer && !(guess.sameBase && initial.base !== undefined)) {
     const family = frame.family(loop, `pointer ${key}`, 'unknown', { pointer: true });
-    machine.bases.define(family, () => ({ kind: 'pointer', candidates: new Set(), targets: carrier.targets }));
-    return (carrier.value = carrier.probe = variable(family, args));
+    machine.bases.define(family, () => ({ kind: 'pointer', candidates: new Set(), targets: carried.targets }));
+    return (carried.value = carried.probe = variable(family, args));
   }
-  carrier.probe = variable(frame.family(loop, `carried ${key}`, 'unknown'), args);
-  return (carrier.value =
-    initial !== UNDEFINED && (carrier.isNumber || carrier.isPointer) ? add(initial, carrier.probe) : carrier.probe);
+  carried.probe = variable(frame.family(loop, `carried ${key}`, 'unknown'), args);
+  return (carried.value =
+    initial !== UNDEFINED && (carried.isNumber || carried.isPointer) ? add(initial, carried.probe) : carried.probe);
 }
 
 /** Whether no value of the term has the sign opposite to `sign`. */
@@ -105,7 +105,7 @@ function tends(term: Term, sign: number): boolean {
 }
 
 /** `next - value`, with the subtraction done in each arm of a choice. */
-function stepOf({ value, next }: Carrier): Term {
+function stepOf({ value, next }: LoopCarried): Term {
   const step = subtract(next, value),
     [atom] = step.atoms;
   if (step.atoms.length !== 1 || atom.kind !== 'choice') return step;
@@ -116,8 +116,8 @@ function stepOf({ value, next }: Carrier): Term {
 }
 
 /** Runs the first iterations of the values that depend on nothing but each other, looking for a repeat. */
-function findCycles(carriers: Carrier[], bit: number): Map<Carrier, Guess> {
-  let closed = carriers.filter(
+function findCycles(carriedValues: LoopCarried[], bit: number): Map<LoopCarried, Guess> {
+  let closed = carriedValues.filter(
     ({ probe, initial, isNumber, isPointer }) => probe && initial !== UNDEFINED && (isNumber || isPointer),
   );
   for (let size = -1; size !== closed.length;) {
@@ -136,15 +136,15 @@ function findCycles(carriers: Carrier[], bit: number): Map<Carrier, Guess> {
     rows.push(closed.map(({ next }) => step.term(next)));
     if (!rows[rows.length - 1].every(isTame)) return new Map();
   }
-  const cycles = new Map<Carrier, Guess>();
+  const cycles = new Map<LoopCarried, Guess>();
   // A repeat counts when all that a value depends on repeats too, which the check of the guess establishes.
-  closed.forEach((carrier, index) => {
+  closed.forEach((carried, index) => {
     const values = rows.map((row) => row[index]);
-    for (let length = 1; length <= LONGEST_CYCLE && !cycles.has(carrier); length++) {
+    for (let length = 1; length <= LONGEST_CYCLE && !cycles.has(carried); length++) {
       const again = values
         .slice(0, length)
         .findIndex((_, from) => values.every((value, at) => at < length || value === values[at - length + from]));
-      if (again >= 0) cycles.set(carrier, { kind: 'cycle', values: values.slice(0, length), again });
+      if (again >= 0) cycles.set(carried, { kind: 'cycle', values: values.slice(0, length), again });
     }
   });
   return cycles;
@@ -152,7 +152,7 @@ function findCycles(carriers: Carrier[], bit: number): Map<Carrier, Guess> {
 
 function cycleHolds(
   { counter, start }: Iteration,
-  { next }: Carrier,
+  { next }: LoopCarried,
   guess: Extract<Guess, { kind: 'cycle' }>,
 ): boolean {
   // Every choice in a cycle is decided by the counter modulo 12, once the first few iterations are over.
@@ -170,8 +170,8 @@ function cycleHolds(
 }
 
 /** What else is true of a value with no formula. */
-function settle({ machine, counter, start }: Iteration, carrier: Carrier): void {
-  const { probe = ZERO, value, initial, next } = carrier,
+function settle({ machine, counter, start }: Iteration, carried: LoopCarried): void {
+  const { probe = ZERO, value, initial, next } = carried,
     [atom] = probe.atoms;
   if (atom?.kind !== 'variable') return;
   if (atom.pointer) {
@@ -182,9 +182,9 @@ function settle({ machine, counter, start }: Iteration, carrier: Carrier): void 
     for (const source of sources) machine.bases.noteCandidate(machine.bases.of(atom), source);
     return;
   }
-  const sign = value === probe && initial !== ZERO ? 0 : ([1, -1].find((tried) => tends(stepOf(carrier), tried)) ?? 0);
+  const sign = value === probe && initial !== ZERO ? 0 : ([1, -1].find((tried) => tends(stepOf(carried), tried)) ?? 0);
   directions.set(atom.family, sign);
-  const { min, max } = sign === 0 ? { min: -Infinity, max: Infinity } : stepOf(carrier),
+  const { min, max } = sign === 0 ? { min: -Infinity, max: Infinity } : stepOf(carried),
     turns = subtract(counter, start);
   const above = Number.isFinite(min) ? atMost(scale(turns, min), probe) : sign > 0 ? atMost(ZERO, probe) : TRUE;
   const below = Number.isFinite(max) ? atMost(probe, scale(turns, max)) : sign < 0 ? atMost(probe, ZERO) : TRUE;
@@ -193,38 +193,38 @@ function settle({ machine, counter, start }: Iteration, carrier: Carrier): void 
 }
 
 /** Checks each guess against `next` and replaces those that fail or can be bettered. Returns whether all stand. */
-export function check(iteration: Iteration, carriers: Carrier[], failures: Map<string, number>): boolean {
+export function check(iteration: Iteration, carriedValues: LoopCarried[], failures: Map<string, number>): boolean {
   const { machine, counter } = iteration,
     bit = counter.varies;
-  const hopeful = carriers.filter(({ key }) => (failures.get(key) ?? 0) < 2);
+  const hopeful = carriedValues.filter(({ key }) => (failures.get(key) ?? 0) < 2);
   const cycles = findCycles(hopeful, bit);
   let stable = true;
-  for (const carrier of carriers) {
-    const { guess, key, initial, value, next } = carrier;
+  for (const carried of carriedValues) {
+    const { guess, key, initial, value, next } = carried;
     const step = subtract(next, value);
     let better: Guess | undefined;
     if (guess.kind !== 'open') {
-      if (guess.kind === 'affine' ? step === guess.step : cycleHolds(iteration, carrier, guess)) continue;
+      if (guess.kind === 'affine' ? step === guess.step : cycleHolds(iteration, carried, guess)) continue;
       failures.set(key, (failures.get(key) ?? 0) + 1);
       better = openGuess(iteration, initial);
     } else if (
-      hopeful.includes(carrier) &&
+      hopeful.includes(carried) &&
       step.varies < bit &&
       step.atoms.every((atom) => !atom.pointer) &&
       next !== UNDEFINED &&
       initial !== UNDEFINED &&
-      (isConstant(step) || value !== carrier.probe || initial === ZERO)
+      (isConstant(step) || value !== carried.probe || initial === ZERO)
     ) {
       better = { kind: 'affine', step };
     } else {
       const uniform = guess.uniform && ((initial.varies | next.varies) & machine.threadBits) === 0;
-      const sameBase = guess.sameBase && (next.base === value.base || !carrier.isPointer);
+      const sameBase = guess.sameBase && (next.base === value.base || !carried.isPointer);
       better =
-        cycles.get(carrier) ??
+        cycles.get(carried) ??
         (uniform === guess.uniform && sameBase === guess.sameBase ? undefined : { kind: 'open', uniform, sameBase });
-      if (better === undefined) settle(iteration, carrier);
+      if (better === undefined) settle(iteration, carried);
     }
-    if (better !== undefined) carrier.guess = better;
+    if (better !== undefined) carried.guess = better;
     stable &&= better === undefined;
   }
   return stable;
@@ -234,7 +234,11 @@ export function check(iteration: Iteration, carriers: Carrier[], failures: Map<s
  * `for (p = head; p; p = p->next)` would never end if it came to a node twice, so long as the links stay as they
  * are.
  */
-export function noteWalk({ machine, counter }: Iteration, { probe, value, next }: Carrier, continues: Condition): void {
+export function noteWalk(
+  { machine, counter }: Iteration,
+  { probe, value, next }: LoopCarried,
+  continues: Condition,
+): void {
   const node = probe?.base;
   if (node?.kind !== 'variable') return;
   const isOfNode = (atom: Atom | undefined): boolean => {

@@ -8,7 +8,7 @@ import type { Frame, Point, Symbolic } from './frame.js';
 import { Unsupported, targetsOfLocal, type Machine } from './machine.js';
 import { basesOf } from './place.js';
 import { asTerm } from './values.js';
-import { NO_WRITES, WriteSet, anywhereIn, type Touch } from './writes.js';
+import { NO_WRITES, WriteSet, anywhereIn, type Footprint } from './writes.js';
 
 /** How a parameter changes from call to call: not at all, within its block, or in any way. */
 type Drift = 'none' | 'offset' | 'any';
@@ -39,7 +39,7 @@ const activations = new WeakMap<Frame, Activation>();
 /** Frames that were entered while accesses were observed, and so can be started again as a summary. */
 const observedFrames = new WeakSet<Frame>();
 
-function behind(machine: Machine, address: Term): Touch[] {
+function behind(machine: Machine, address: Term): Footprint[] {
   return basesOf(address).map((pointer) => anywhereIn(machine.bases, pointer));
 }
 
@@ -123,14 +123,14 @@ function summarise(
     const handle = machine.hooks.enterRecursion(at, counter, terms(parameters), terms(args), outer?.handle);
     const activation: Activation = { parameters, plan, nested, counter, handle, settled: true };
     activations.set(frame, activation);
-    machine.smear(plan.writes, { frame, owner: frame, args: machine.instance });
+    machine.havoc(plan.writes, { frame, owner: frame, args: machine.instance });
     machine.operations.run(machine, frame, parameters);
     const concurrent = machine.hooks.leaveRecursion();
     // An activation's own variables are not those of any other.
     const writes = machine.writesSince(time).filter((write) => !isMadeFor(write.base, counter));
     if (activation.settled && plan.writes.includes(writes) && (nested || concurrent === plan.concurrent)) {
       Object.assign(machine, { guard, memory, instance });
-      machine.smear(writes, machine.version(at));
+      machine.havoc(writes, machine.version(at));
       return undefined;
     }
     plan.writes = plan.writes.union(writes);
@@ -161,7 +161,7 @@ export function enterRecursively(
     const own = args
       .flatMap((argument) => behind(machine, asTerm(argument)))
       .filter(({ base }) => isMadeFor(base, activation.counter));
-    machine.smear(activation.plan.writes.union(new WriteSet(own)), machine.version(at));
+    machine.havoc(activation.plan.writes.union(new WriteSet(own)), machine.version(at));
     return undefined;
   }
   if (earlier !== undefined && observedFrames.has(earlier)) throw new RecursionFound(earlier);

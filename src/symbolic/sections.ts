@@ -12,7 +12,7 @@ import {
   strideOf,
   subtract,
   variable,
-  type Family,
+  type UninterpretedFunction,
   type Term,
 } from '../terms/term.js';
 import type { Element, ObservedAccess } from './hooks.js';
@@ -52,7 +52,7 @@ export interface DenseSection {
   elementSize: number;
   strides: Term[];
   /** For each dimension, its subscript as a function of the position in the section. */
-  subscripts: Family[];
+  subscripts: UninterpretedFunction[];
 }
 
 const denseSections = new WeakMap<Machine, Map<Condition, DenseSection>>();

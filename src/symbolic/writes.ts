@@ -4,7 +4,7 @@ import type { Base, BaseTable } from './bases.js';
 import { reaches, type Place } from './place.js';
 
 /** The starts `constant + n * stride` between `min` and `max`, each `size` bytes long. */
-export interface Touch {
+export interface Footprint {
   constant: number;
   stride: number;
   min: number;
@@ -16,7 +16,12 @@ export interface Touch {
   key: string | undefined;
 }
 
-export function touchOf(table: BaseTable, { base: pointer, offset }: Place, size: number, aliasTag?: string): Touch {
+export function footprintOf(
+  table: BaseTable,
+  { base: pointer, offset }: Place,
+  size: number,
+  aliasTag?: string,
+): Footprint {
   const { constant, min, max } = offset;
   return {
     constant,
@@ -31,8 +36,8 @@ export function touchOf(table: BaseTable, { base: pointer, offset }: Place, size
   };
 }
 
-export function anywhereIn(table: BaseTable, pointer: Variable): Touch {
-  return Object.assign(touchOf(table, { base: pointer, offset: ZERO }, 1), {
+export function anywhereIn(table: BaseTable, pointer: Variable): Footprint {
+  return Object.assign(footprintOf(table, { base: pointer, offset: ZERO }, 1), {
     stride: 1,
     min: -Infinity,
     max: Infinity,
@@ -41,7 +46,7 @@ export function anywhereIn(table: BaseTable, pointer: Variable): Touch {
 
 /** What a call that we do not follow may write: all that it can reach. */
 export const EVERYTHING = 'everything';
-export type Write = Touch | typeof EVERYTHING;
+export type Write = Footprint | typeof EVERYTHING;
 
 const pointerTags = new Map<string, boolean>();
 
@@ -56,13 +61,13 @@ export function tagsMayAlias(left: string | undefined, right: string | undefined
   return left === 'omnipotent char' || right === 'omnipotent char' || (isPointer(left) && isPointer(right));
 }
 
-function footprintsMeet(left: Touch, right: Touch): boolean {
+function footprintsMeet(left: Footprint, right: Footprint): boolean {
   const low = Math.max(1 - left.size, left.min - right.max),
     high = Math.min(right.size - 1, left.max - right.min);
   return reaches(left.constant - right.constant, gcd(left.stride, right.stride), low, high);
 }
 
-export function mayTouch(table: BaseTable, write: Write, read: Touch): boolean {
+export function mayTouch(table: BaseTable, write: Write, read: Footprint): boolean {
   const { base } = read;
   if (write === EVERYTHING) {
     if (base.symbol?.kind !== 'variable') return base.exposed || base.kind === 'pointer';
@@ -113,7 +118,7 @@ export class WriteSet {
     return [...other.indexed().byKey.keys()].every((key) => byKey.has(key));
   }
 
-  filter(keep: (write: Touch) => boolean): WriteSet {
+  filter(keep: (write: Footprint) => boolean): WriteSet {
     return new WriteSet(this.writes.filter((write) => write === EVERYTHING || keep(write)));
   }
 
@@ -121,7 +126,7 @@ export class WriteSet {
     return new WriteSet([...this.writes, ...other.writes]);
   }
 
-  mayTouch(table: BaseTable, read: Touch): boolean {
+  mayTouch(table: BaseTable, read: Footprint): boolean {
     const touches = (write: Write): boolean => mayTouch(table, write, read);
     if (this.given.length <= 16) return this.given.some(touches);
     const { blocks, others } = this.indexed();

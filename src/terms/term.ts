@@ -14,7 +14,7 @@ import { HashTable, mix, type Hashed } from './hash-table.js';
 export type Role = 'instance' | 'block' | 'input' | 'schedule' | 'table' | 'unknown' | 'load';
 
 /** An uninterpreted function. The last argument of a `load` is the address; that of a `table` is the index. */
-export interface Family {
+export interface UninterpretedFunction {
   readonly id: number;
   readonly role: Role;
   readonly pointer: boolean;
@@ -40,7 +40,7 @@ interface Traits extends Hashed {
 }
 
 export type Shape =
-  | { kind: 'variable'; family: Family; args: readonly Term[] }
+  | { kind: 'variable'; family: UninterpretedFunction; args: readonly Term[] }
   | { kind: 'product'; factors: readonly Atom[] }
   /** A sum kept whole so that it can be one factor of a product, like the row length in `i * (n + 2)`. */
   | { kind: 'sum'; term: Term }
@@ -76,7 +76,10 @@ export function freshId(): number {
   return nextId++;
 }
 
-export function makeFamily(role: Role, traits: Partial<Omit<Family, 'id' | 'role'>> = {}): Family {
+export function makeUninterpreted(
+  role: Role,
+  traits: Partial<Omit<UninterpretedFunction, 'id' | 'role'>> = {},
+): UninterpretedFunction {
   const { pointer = false, min = -Infinity, max = Infinity, bit = 0, entries, operands, name } = traits;
   return { id: freshId(), role, pointer, min, max, bit, entries, operands, name };
 }
@@ -200,7 +203,7 @@ export function ofAtom(atom: Atom): Term {
   return (atom.alone ??= makeTerm(0, [atom], JUST_ONE));
 }
 
-export function variable(family: Family, args: readonly Term[] = NOTHING): Term {
+export function variable(family: UninterpretedFunction, args: readonly Term[] = NOTHING): Term {
   if (family.entries !== undefined && isConstant(args[0]) && args[0].constant in family.entries) {
     return constant(family.entries[args[0].constant]);
   }
@@ -220,7 +223,7 @@ export function variable(family: Family, args: readonly Term[] = NOTHING): Term 
 }
 
 /** The value of memory that nothing has written. */
-export const UNDEFINED = variable(makeFamily('unknown'));
+export const UNDEFINED = variable(makeUninterpreted('unknown'));
 
 /** Lets go of all terms made so far. They must not be mixed with later ones. */
 export function forgetTerms(): void {

@@ -23,7 +23,7 @@ const LARGEST_COPY = 256 * 1024;
 type Clause = Extract<Cure, { kind: 'add-clause' }>['clause'];
 
 function adding({ construct, variable: { name } }: Usage, clause: Clause, why: string, operator?: Operator): Advice {
-  const site = (construct.kind === 'loop' && construct.share?.site) || construct.site;
+  const site = (construct.kind === 'loop' && construct.worksharing?.site) || construct.site;
   const common = { kind: 'add-clause', directive: site.position(), variable: name } as const;
   const spelt = operator && `${(isFortran(construct) && IN_FORTRAN[operator]) || operator}:`;
   return {
@@ -37,15 +37,15 @@ function usageOf({ write, other, bases }: Fault, construct: Usage['construct'] |
   return (usage?.variable.size ?? 0) <= LARGEST_COPY ? usage : undefined;
 }
 
-function teamIn({ carrier }: Fault): Team | undefined {
-  return carrier.kind === 'threads' ? carrier.container : undefined;
+function teamIn({ parallelism }: Fault): Team | undefined {
+  return parallelism.kind === 'threads' ? parallelism.container : undefined;
 }
 
 function privatising({ write, bases, race }: Fault, usage: Usage | undefined): Advice | undefined {
   if (usage === undefined || !isScratch(usage.construct, usage.uses, bases)) return undefined;
   const { construct, variable, uses } = usage;
   // Sections that signal to each other mean to pass the value.
-  if (race.certainty === 'possible' && construct.kind === 'loop' && construct.share?.construct === 'sections')
+  if (race.certainty === 'possible' && construct.kind === 'loop' && construct.worksharing?.construct === 'sections')
     return undefined;
   if (!bases.source.isReadAfter(construct, write))
     return adding(usage, 'private', 'is written before it is read, and its value is not needed afterwards');
@@ -60,7 +60,7 @@ function reducing({ bases }: Fault, usage: Usage | undefined): Advice | undefine
   if (usage === undefined) return undefined;
   const { construct, variable, uses } = usage,
     operator = accumulatorOf(usage, bases);
-  if (operator === undefined || (construct.kind === 'loop' && construct.share?.construct === 'distribute'))
+  if (operator === undefined || (construct.kind === 'loop' && construct.worksharing?.construct === 'distribute'))
     return undefined;
   // An array of which each iteration touches a few elements is better served by atomics than by a copy for each thread.
   const offsets = [...new Set(uses.map(({ offset }) => offset))];
@@ -88,7 +88,7 @@ function partialResult(fault: Fault, team: Team, usage: Usage | undefined): Advi
 
 /** On a combined directive a clause also covers what the region does around its loop, such as reading the bounds. */
 function loopOf({ loop, write }: Fault, team: Team | undefined): Loop | undefined {
-  const isCombined = team !== undefined && loop?.share !== undefined && lineOf(loop.share) === lineOf(team);
+  const isCombined = team !== undefined && loop?.worksharing !== undefined && lineOf(loop.worksharing) === lineOf(team);
   const isOutside = (use: Access): boolean => !isInside(use, loop ?? write.parent) && !holds(use, 'reduction');
   return isCombined && usesOf(write, team).some(isOutside) ? undefined : loop;
 }
@@ -109,14 +109,14 @@ export const reductionClause: Adviser = (fault) => {
 };
 
 export const taskClause: Adviser = (fault) => {
-  const { carrier, write, other, bases } = fault;
-  if (carrier.kind === 'lanes' || fault.loop?.share?.construct === 'taskloop') return undefined;
-  const team = carrier.kind === 'tasks' ? carrier.team : carrier.container,
+  const { parallelism, write, other, bases } = fault;
+  if (parallelism.kind === 'lanes' || fault.loop?.worksharing?.construct === 'taskloop') return undefined;
+  const team = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container,
     task = taskOf(other, team);
   if (task === undefined) return undefined;
   if (task === taskOf(write, team)) return privatising(fault, usageOf(fault, task));
   const isCreator = (use: Access): boolean => taskOf(use, team) === taskOf(task, team);
-  const usage = carrier.kind === 'tasks' && !other.writes ? usageIn(task, other, bases) : undefined;
+  const usage = parallelism.kind === 'tasks' && !other.writes ? usageIn(task, other, bases) : undefined;
   return usage !== undefined &&
     (usage.variable.size ?? Infinity) <= LARGEST_COPY &&
     usesOf(other, team).every((use) => (use.writes ? isCreator(use) : true) && use.atomic === undefined) &&
@@ -130,7 +130,7 @@ export const linearClause: Adviser = (fault) => {
   const { loop, write, bases } = fault,
     usage = usageOf(fault, loop);
   if (loop === undefined || usage?.variable.shape !== 'scalar') return undefined;
-  if (loop.share !== undefined && loop.share.construct !== 'for') return undefined;
+  if (loop.worksharing !== undefined && loop.worksharing.construct !== 'for') return undefined;
   const update = bases.source.updateOf(write),
     before = usage.uses.find((use) => !use.writes && update?.includes(use))?.value;
   const step = before && write.value && subtract(write.value, before);
@@ -156,7 +156,7 @@ export const ownCopy: Adviser = (fault) => {
   if (scope === undefined || uses.length === 0 || !isScratch(scope, uses, bases)) return undefined;
   const usage = usageOf(fault, scope),
     kept = bases.source.staticOf(write);
-  if (loop?.share?.construct === 'sections') return undefined;
+  if (loop?.worksharing?.construct === 'sections') return undefined;
   if (usage?.variable.shape === 'scalar' && loop !== undefined)
     return {
       help:

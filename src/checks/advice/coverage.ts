@@ -17,7 +17,7 @@ import {
   coefficientOf,
   constant,
   isConstant,
-  makeFamily,
+  makeUninterpreted,
   scale,
   subtract,
   variable,
@@ -64,7 +64,7 @@ function guess(write: Access, unknowns: Term[], wanted: Wanted): [Term, Term][] 
  * `earlier`, the first of those is a loop around the reader too, and only its earlier iterations count.
  */
 function overwrites(write: Access, between: Container[], wanted: Wanted, bases: Bases, earlier = false): Condition {
-  const loops = between.filter((inner): inner is Loop => inner.kind === 'loop' && inner.exact && !inner.share),
+  const loops = between.filter((inner): inner is Loop => inner.kind === 'loop' && inner.exact && !inner.worksharing),
     { indices, every } = bases.source.elementsOf(write);
   if (loops.length < between.length || (indices.length > 0 && !every)) return FALSE;
   const guesses = guess(write, [...loops.map(({ counter }) => counter), ...indices], wanted),
@@ -118,9 +118,9 @@ export function isWrittenBefore(read: Access, uses: Access[], scope: Container, 
 export function lastIterationFills(loop: Loop, uses: Access[], size: number, bases: Bases): boolean {
   const writes = uses.filter(({ writes, size: own }) => writes && isConstant(own)).slice(-MOST_WRITES);
   const unit = Math.min(...writes.map((write) => write.size.constant)),
-    last = loop.share?.last ?? loop.last;
+    last = loop.worksharing?.last ?? loop.last;
   if (writes.length === 0 || size % unit !== 0) return false;
-  const element = size === unit ? ZERO : variable(makeFamily('input', { min: 0 }));
+  const element = size === unit ? ZERO : variable(makeUninterpreted('input', { min: 0 }));
   const wanted = { offset: scale(element, unit), size: constant(unit), subscripts: [] };
   const covered = any(writes.map((write) => overwrites(write, containersBelow(loop, write), wanted, bases)));
   if (without(loop.continues, covered) === FALSE && loop.continues !== FALSE) return true;

@@ -1,28 +1,28 @@
 // Races that mutual exclusion cures: an atomic, or one lock for all the accesses.
 import { holdingAt, isLock } from '../../concurrency/locksets.js';
-import { dealtAmong } from '../../concurrency/same-thread.js';
+import { scheduledAmong } from '../../concurrency/same-thread.js';
 import { rangesMeet } from '../../dependence/overlap.js';
 import { isAccess, type Bases } from '../../model/model.js';
 import type { Update } from '../../model/source.js';
-import type { Access, Hold, Step } from '../../model/steps.js';
+import type { Access, AcquireRelease, Step } from '../../model/steps.js';
 import { FALSE } from '../../terms/condition.js';
 import { holds } from '../outline.js';
 import { directive, isAboutOnePlace, lineOf, linesOf, taskOf, type Adviser, type Fault } from './fault.js';
 
 const ATOMIC_OPERATORS = ['+', '*', '&', '|', '^'];
 
-function lockOf(access: Access): Hold | undefined {
+function lockOf(access: Access): AcquireRelease | undefined {
   return holdingAt(access).held.findLast(({ what }) => what === 'critical' || isLock(what))?.enters[0];
 }
 
-function spell(lock: Hold): string {
+function spell(lock: AcquireRelease): string {
   const name = lock.name();
   if (lock.what !== 'critical') return name.includes(' ') ? name : `lock '${name}'`;
   return name === '' ? "'critical'" : `'critical(${name})'`;
 }
 
-function isLeague({ carrier }: Fault): boolean {
-  return carrier.kind === 'threads' && carrier.container.construct === 'teams';
+function isLeague({ parallelism }: Fault): boolean {
+  return parallelism.kind === 'threads' && parallelism.container.construct === 'teams';
 }
 
 export const differentLocks: Adviser = (fault) => {
@@ -63,11 +63,11 @@ function isCombining(access: Access): boolean {
 }
 
 export const atomicUpdate: Adviser = (fault) => {
-  const { write, other, bases, carrier, name } = fault;
+  const { write, other, bases, parallelism, name } = fault;
   const [plain, partner] = write.atomic === undefined ? [write, other] : [other, write];
-  if (carrier.kind === 'lanes' || plain.atomic !== undefined) return undefined;
+  if (parallelism.kind === 'lanes' || plain.atomic !== undefined) return undefined;
   const [combining, direct] = isCombining(write) ? [write, other] : [other, write];
-  if (isCombining(combining) && !isCombining(direct) && dealtAmong(carrier.container, direct) !== undefined)
+  if (isCombining(combining) && !isCombining(direct) && scheduledAmong(parallelism.container, direct) !== undefined)
     return {
       help:
         `line ${lineOf(direct)} uses the original '${name}' and not the reduction's copy, ` +
@@ -91,7 +91,10 @@ export const atomicUpdate: Adviser = (fault) => {
     updateAround(step, bases)?.operator === update.operator;
   if (!ATOMIC_OPERATORS.includes(update.operator) || !plain.parent.body.every(commutes)) return undefined;
   // Tasks with dependences are meant to run in some order.
-  if (carrier.kind === 'tasks' && [write, other].some((access) => taskOf(access, carrier.team)?.dependences.length))
+  if (
+    parallelism.kind === 'tasks' &&
+    [write, other].some((access) => taskOf(access, parallelism.team)?.dependences.length)
+  )
     return undefined;
   const kind = update.captured || counterpart.captured ? 'atomic capture' : 'atomic';
   return {
@@ -100,11 +103,11 @@ export const atomicUpdate: Adviser = (fault) => {
 };
 
 export const criticalSection: Adviser = (fault) => {
-  const { write, name, carrier, loop } = fault;
-  if (!isAboutOnePlace(fault) || carrier.kind === 'lanes' || isLeague(fault)) return undefined;
+  const { write, name, parallelism, loop } = fault;
+  if (!isAboutOnePlace(fault) || parallelism.kind === 'lanes' || isLeague(fault)) return undefined;
   if (lockOf(write) !== undefined) return undefined;
   const label = /[\p{L}_][\p{L}\p{N}_]*/u.exec(name)?.[0] ?? 'shared',
-    isLoop = loop !== undefined && loop.share?.construct !== 'sections';
+    isLoop = loop !== undefined && loop.worksharing?.construct !== 'sections';
   const cure = `put ${linesOf(fault)} in ${directive(write, `critical(${label}_lock)`)}`;
   return {
     help: isLoop

@@ -1,6 +1,6 @@
 // A race as the advisers see it, and the words that they share.
-import type { Carrier } from '../../concurrency/pair.js';
-import { dealtAmong } from '../../concurrency/same-thread.js';
+import type { Parallelism } from '../../concurrency/pair.js';
+import { scheduledAmong } from '../../concurrency/same-thread.js';
 import { compareSteps, containersOf, isAccess, stepsIn, type Bases } from '../../model/model.js';
 import type { Finding } from '../../model/results.js';
 import type { Access, Container, Loop, Step, Task } from '../../model/steps.js';
@@ -14,7 +14,7 @@ export type Adviser = (fault: Fault) => Advice | undefined;
 export interface Fault {
   race: Race;
   bases: Bases;
-  carrier: Carrier;
+  parallelism: Parallelism;
   write: Access;
   other: Access;
   /** The same two, in the order of the text. */
@@ -27,14 +27,14 @@ export interface Fault {
 
 export function faultOf(race: Race, bases: Bases): Fault {
   const { write, pair } = race,
-    { carrier } = pair,
+    { parallelism } = pair,
     other = write === pair.first ? pair.second : pair.first;
   const [earlier, later] = [write, other].sort(compareSteps);
   const [own, theirs] = [write, other].map((access) =>
-    carrier.kind === 'lanes' ? carrier.container : dealtAmong(carrier.container, access)?.loop,
+    parallelism.kind === 'lanes' ? parallelism.container : scheduledAmong(parallelism.container, access)?.loop,
   );
   const loop = own === theirs ? own : undefined;
-  return { race, bases, carrier, write, other, earlier, later, loop, name: write.spelling().name };
+  return { race, bases, parallelism, write, other, earlier, later, loop, name: write.spelling().name };
 }
 
 /** Whether the two surely meet if both run, so that the doubt of a possible race is not about their addresses. */

@@ -31,9 +31,9 @@ export const packedBits: Adviser = ({ write, bases, name }) =>
       }
     : undefined;
 
-export const calleesStatic: Adviser = ({ write, other, bases, carrier }) => {
+export const calleesStatic: Adviser = ({ write, other, bases, parallelism }) => {
   const variable = bases.source.staticOf(write),
-    team = carrier.kind === 'tasks' ? carrier.team : carrier.container;
+    team = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container;
   const inCallee = write.site.stack(team.kind === 'root' ? undefined : team.site).length > 0;
   if (variable?.local !== true || !inCallee || write.base !== other.base) return undefined;
   const { name } = variable,

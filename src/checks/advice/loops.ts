@@ -56,10 +56,11 @@ function shortestDistance(loop: Loop, uses: Access[]): number | undefined {
   return Math.min(...gaps.map((gap) => Math.floor(Math.abs(gap.constant / stride))).filter((gap) => gap > 0));
 }
 
-export const carriedDependence: Adviser = ({ loop, write, other, bases, race, carrier, name }) => {
-  if (loop === undefined || race.certainty !== 'definite' || loop.share?.construct === 'sections') return undefined;
+export const carriedDependence: Adviser = ({ loop, write, other, bases, race, parallelism, name }) => {
+  if (loop === undefined || race.certainty !== 'definite' || loop.worksharing?.construct === 'sections')
+    return undefined;
   const isPlain = (step: Step | { kind: 'root' }): step is Loop =>
-    step.kind === 'loop' && step.share === undefined && !step.dispatches && step.indices().length > 0;
+    step.kind === 'loop' && step.worksharing === undefined && !step.dispatches && step.indices().length > 0;
   const candidates = [
     ...containersOf(loop).filter(isPlain).reverse(),
     ...containersOf(write)
@@ -72,12 +73,12 @@ export const carriedDependence: Adviser = ({ loop, write, other, bases, race, ca
   const { isPrivate } = asIfParallel(loop, bases),
     isBeside = ({ writes, base }: Access): boolean =>
       writes && base !== write.base && !isPrivate(base, loop.counter) && loop.simd?.isLanePrivate(base) !== true;
-  const isAlone = carrier.kind === 'lanes' && ![...stepsIn(loop)].filter(isAccess).some(isBeside),
+  const isAlone = parallelism.kind === 'lanes' && ![...stepsIn(loop)].filter(isAccess).some(isBeside),
     distance = isAlone ? shortestDistance(loop, usesOf(write, loop)) : undefined;
   if (distance !== undefined && distance > 1 && distance < Infinity)
     return { help: `iterations that depend on each other are at least ${distance} apart: use 'safelen(${distance})'` };
   // For one place that all iterations use, a critical section may do.
-  if (isConstant(write.offset) && write.offset === other.offset && carrier.kind !== 'lanes') return undefined;
+  if (isConstant(write.offset) && write.offset === other.offset && parallelism.kind !== 'lanes') return undefined;
   return {
     help: other.writes
       ? `several iterations write the same part of '${name}': check the subscript, or run the loop serially`
@@ -87,16 +88,16 @@ export const carriedDependence: Adviser = ({ loop, write, other, bases, race, ca
 };
 
 /** `parallel` where `parallel for` was meant: a loop over an array in which nothing tells the threads apart. */
-export const unsharedLoop: Adviser = ({ carrier, write, other, bases }) => {
-  if (carrier.kind !== 'threads' || taskOf(write, carrier.container) !== undefined) return undefined;
-  const team = carrier.container,
+export const unsharedLoop: Adviser = ({ parallelism, write, other, bases }) => {
+  if (parallelism.kind !== 'threads' || taskOf(write, parallelism.container) !== undefined) return undefined;
+  const team = parallelism.container,
     around = containersBelow(team, write).filter((outer) => outer.kind === 'loop');
-  if (around.length === 0 || around.some(({ share }) => share !== undefined) || !isInside(other, around[0]))
+  if (around.length === 0 || around.some(({ worksharing }) => worksharing !== undefined) || !isInside(other, around[0]))
     return undefined;
   const steps = [...stepsIn(around[0])],
     shared = steps.filter(isAccess).filter(({ base }) => !bases.isPrivate(base, team.thread));
   const isUniform = shared.every(({ guard, offset }) => ((guard.varies | offset.varies) & team.thread.varies) === 0);
-  if (!isUniform || steps.some((step) => step.kind === 'barrier' || (step.kind === 'enter' && step.share)))
+  if (!isUniform || steps.some((step) => step.kind === 'barrier' || (step.kind === 'enter' && step.worksharing)))
     return undefined;
   const loop = around.find(({ counter }) =>
     shared.some(({ base, offset }) => ((base.varies | offset.varies) & counter.varies) !== 0),
@@ -110,14 +111,14 @@ export const unsharedLoop: Adviser = ({ carrier, write, other, bases }) => {
 };
 
 /** `out[n++] = ...` races on `out` only because it races on `n`. */
-export const racingSubscript: Adviser = ({ carrier, write, loop, bases, name }) => {
-  if (carrier.kind !== 'threads') return undefined;
+export const racingSubscript: Adviser = ({ parallelism, write, loop, bases, name }) => {
+  if (parallelism.kind !== 'threads') return undefined;
   const feeds = (read: Access): boolean =>
     read.value?.atoms.some((atom) => write.offset.atoms.includes(atom)) === true && isConstant(read.offset);
   const isRacedOn = (read: Access): boolean =>
     loop !== undefined &&
     bases.source.namedIn(loop, read)?.shape === 'scalar' &&
-    !bases.isPrivate(read.base, carrier.container.thread) &&
+    !bases.isPrivate(read.base, parallelism.container.thread) &&
     usesOf(read, loop).some((use) => use.writes && use.atomic === undefined && !holds(use, 'critical', 'lock'));
   const index = write.parent.body
     .slice(0, write.index)

@@ -1,7 +1,7 @@
 // Races between code that is meant to run in order: a missing barrier, `taskwait` or `depend`, or a `nowait` too many.
 import { holdingAt } from '../../concurrency/locksets.js';
 import { containersBelow } from '../../concurrency/pair.js';
-import { dealtAmong } from '../../concurrency/same-thread.js';
+import { scheduledAmong } from '../../concurrency/same-thread.js';
 import { compareSteps, isInside, stepsIn } from '../../model/model.js';
 import type { Access, Site, Step, Team } from '../../model/steps.js';
 import { FALSE, and } from '../../terms/condition.js';
@@ -20,11 +20,11 @@ interface Construct {
 function constructOf(access: Access, team: Team, steps: Step[]): Construct | undefined {
   // Results are combined after the loop, on the directive's own line.
   const combined = holds(access, 'reduction')
-    ? steps.findLast((step) => step.kind === 'loop' && step.share && compareSteps(step, access) < 0)
+    ? steps.findLast((step) => step.kind === 'loop' && step.worksharing && compareSteps(step, access) < 0)
     : undefined;
-  const loop = dealtAmong(team, access)?.loop ?? (combined?.kind === 'loop' ? combined : undefined);
-  if (loop?.share !== undefined) {
-    const { construct, site } = loop.share;
+  const loop = scheduledAmong(team, access)?.loop ?? (combined?.kind === 'loop' ? combined : undefined);
+  if (loop?.worksharing !== undefined) {
+    const { construct, site } = loop.worksharing;
     return { name: construct, site, end: loop };
   }
   const outermost = containersBelow(team, access).find((inner) => inner.kind === 'task') ?? access;
@@ -65,9 +65,9 @@ function inPhaseOrder(team: Team, earlier: Access, later: Access, steps: Step[])
   return wraps ? [later, earlier] : [earlier, later];
 }
 
-export const earlyNowait: Adviser = ({ carrier, earlier, later, loop, bases }) => {
-  if (carrier.kind !== 'threads') return undefined;
-  const team = carrier.container,
+export const earlyNowait: Adviser = ({ parallelism, earlier, later, loop, bases }) => {
+  if (parallelism.kind !== 'threads') return undefined;
+  const team = parallelism.container,
     steps = [...stepsIn(team)];
   const [first, second] = inPhaseOrder(team, earlier, later, steps).map((access) => constructOf(access, team, steps));
   if (first === undefined || !saysNowait(first, team, steps)) return undefined;
@@ -77,9 +77,9 @@ export const earlyNowait: Adviser = ({ carrier, earlier, later, loop, bases }) =
   return helps ? dropNowait(first) : undefined;
 };
 
-export const missingBarrier: Adviser = ({ carrier, earlier, later, write, loop, name }) => {
-  if (carrier.kind !== 'threads' || loop !== undefined || lineOf(earlier) === lineOf(later)) return undefined;
-  const team = carrier.container,
+export const missingBarrier: Adviser = ({ parallelism, earlier, later, write, loop, name }) => {
+  if (parallelism.kind !== 'threads' || loop !== undefined || lineOf(earlier) === lineOf(later)) return undefined;
+  const team = parallelism.container,
     steps = [...stepsIn(team)],
     [from, to] = inPhaseOrder(team, earlier, later, steps);
   const [first, second] = [from, to].map((access) => constructOf(access, team, steps));
@@ -104,12 +104,12 @@ export const missingBarrier: Adviser = ({ carrier, earlier, later, write, loop, 
   return { help: `nothing makes the threads wait for each other: add ${barrier} ${place}` };
 };
 
-export const taskOrder: Adviser = ({ carrier, race: { pair }, loop, name }) => {
-  if (carrier.kind !== 'tasks' || loop !== undefined) return undefined;
+export const taskOrder: Adviser = ({ parallelism, race: { pair }, loop, name }) => {
+  if (parallelism.kind !== 'tasks' || loop !== undefined) return undefined;
   const { first, second } = pair,
-    [one, other] = [first, second].map((access) => taskOf(access, carrier.container));
+    [one, other] = [first, second].map((access) => taskOf(access, parallelism.container));
   if (one === undefined) return undefined;
-  const creator = taskOf(one, carrier.container);
+  const creator = taskOf(one, parallelism.container);
   if (other === undefined) {
     return creator === undefined
       ? {
@@ -123,7 +123,7 @@ export const taskOrder: Adviser = ({ carrier, race: { pair }, loop, name }) => {
             `put the task of line ${lineOf(creator)} in ${directive(second, 'taskgroup')}`,
         };
   }
-  if (creator !== taskOf(other, carrier.container)) {
+  if (creator !== taskOf(other, parallelism.container)) {
     const inner = creator === undefined ? other : one;
     return {
       help:

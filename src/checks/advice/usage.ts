@@ -24,7 +24,7 @@ export function usageIn(construct: Directed, sample: Access, bases: Bases): Usag
   const variable = bases.source.namedIn(construct, sample),
     uses = usesOf(sample, construct);
   if (variable === undefined || uses.length > MOST_USES) return undefined;
-  const { file, line } = ((construct.kind === 'loop' && construct.share?.site) || construct.site).position();
+  const { file, line } = ((construct.kind === 'loop' && construct.worksharing?.site) || construct.site).position();
   const isDeclaredInside = variable.file === file && variable.line > line;
   if (line === 0 || isDeclaredInside) return undefined;
   if (uses.some((use) => bases.source.namedIn(construct, use)?.name !== variable.name)) return undefined;
@@ -47,7 +47,7 @@ export function usageIn(construct: Directed, sample: Access, bases: Bases): Usag
 }
 
 function sharedLoopOf(scope: Container, use: Access): Loop | undefined {
-  return containersBelow(scope, use).findLast((inner): inner is Loop => inner.kind === 'loop' && !!inner.share);
+  return containersBelow(scope, use).findLast((inner): inner is Loop => inner.kind === 'loop' && !!inner.worksharing);
 }
 
 /** Whether all iterations and threads use the same elements, where a result would have one element for each. */

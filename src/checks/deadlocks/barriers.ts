@@ -1,5 +1,5 @@
 // The barriers and worksharing constructs of one team: each must be met by all of its threads, or by none.
-import type { Barrier, Hold, Loop, Step, Team } from '../../model/steps.js';
+import type { Barrier, AcquireRelease, Loop, Step, Team } from '../../model/steps.js';
 import { differ, less } from '../../terms/compare.js';
 import { any, type Condition } from '../../terms/condition.js';
 import { variablesIn } from '../../terms/substitute.js';
@@ -40,16 +40,16 @@ export function checkBarriers(scope: Scope<Team>, uniformity: Uniformity): [Dead
 }
 
 /** The number of iterations, and the value of the loop's variable in each. */
-function boundsOf(scope: Scope, { share }: Hold): Term[] {
-  if (share?.construct !== 'for') return [];
-  const loop = scope.steps.find((step): step is Loop => step.kind === 'loop' && step.share === share);
+function boundsOf(scope: Scope, { worksharing }: AcquireRelease): Term[] {
+  if (worksharing?.construct !== 'for') return [];
+  const loop = scope.steps.find((step): step is Loop => step.kind === 'loop' && step.worksharing === worksharing);
   const index = loop?.indices().at(0)?.value;
   // What follows from the start of the thread's own chunk is no index of the loop.
-  const isIndex = index !== undefined && !variablesIn([index]).some((atom) => atom === share.start.atoms[0]);
-  return [subtract(share.last, share.first), ...(isIndex ? [index] : [])];
+  const isIndex = index !== undefined && !variablesIn([index]).some((atom) => atom === worksharing.start.atoms[0]);
+  return [subtract(worksharing.last, worksharing.first), ...(isIndex ? [index] : [])];
 }
 
-function differentBounds(scope: Scope<Team>, uniformity: Uniformity, start: Hold): Deadlock | undefined {
+function differentBounds(scope: Scope<Team>, uniformity: Uniformity, start: AcquireRelease): Deadlock | undefined {
   const { thread, size } = scope.region,
     { other } = uniformity;
   const bounds = boundsOf(scope, start).filter((term) => uniformity.varies(term));
@@ -81,7 +81,7 @@ function differentBounds(scope: Scope<Team>, uniformity: Uniformity, start: Hold
 export function checkConstructs(scope: Scope<Team>, uniformity: Uniformity, reported: ReadonlySet<Step>): Deadlock[] {
   const found: Deadlock[] = [],
     bySource = new Map<object, Map<Step, Condition>>();
-  const isReported = ({ parent, index }: Hold): boolean => {
+  const isReported = ({ parent, index }: AcquireRelease): boolean => {
     const next = reported.size === 0 ? undefined : parent.body.slice(index).find(({ kind }) => kind === 'barrier');
     return next?.kind === 'barrier' && next.implicit && reported.has(next);
   };
@@ -101,7 +101,7 @@ export function checkConstructs(scope: Scope<Team>, uniformity: Uniformity, repo
   if (skipped.length === 0) return found;
   // Once the threads are out of step, the runtime pairs up the wrong constructs: that is one fault.
   const { steps, ...details } = skipped.find(({ doubt }) => doubt === undefined) ?? skipped[0];
-  const starts = [...new Set([steps[0], ...skipped.map((one) => one.steps[0])])] as Hold[];
+  const starts = [...new Set([steps[0], ...skipped.map((one) => one.steps[0])])] as AcquireRelease[];
   found.push({
     ...details,
     rule: 'worksharing-mismatch',

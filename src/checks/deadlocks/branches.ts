@@ -2,7 +2,7 @@
 // The odds are those of Wang and Huang, "Static Detection of Deadlocks in OpenMP Fortran Programs", Table 1.
 import { containersOf } from '../../model/model.js';
 import type { PathStep } from '../../model/results.js';
-import type { Branch, BranchKind, Hold, Root, Site, Step, Team } from '../../model/steps.js';
+import type { Branch, BranchKind, AcquireRelease, Root, Site, Step, Team } from '../../model/steps.js';
 import {
   FALSE,
   TRUE,
@@ -34,12 +34,12 @@ function lineOf(site: Site): string {
 export class Branches {
   private readonly byTest = new Map<Test, Branch[]>();
   /** The lines of the worksharing constructs, and those on which a `sections` picks its section. */
-  private readonly directives = new Map<string, Hold[]>();
+  private readonly directives = new Map<string, AcquireRelease[]>();
   private readonly sections = new Set<string>();
   private readonly start: Site | undefined;
 
   /** `constructs` are the starts of the region's worksharing constructs. */
-  constructor(region: Team | Root, constructs: readonly Hold[], steps: readonly Step[]) {
+  constructor(region: Team | Root, constructs: readonly AcquireRelease[], steps: readonly Step[]) {
     const first = region.kind === 'root' ? undefined : region.branch;
     let { branch } = containersOf(region).at(0) ?? region;
     for (; branch !== undefined && branch !== first; branch = branch.previous) {
@@ -47,10 +47,12 @@ export class Branches {
         if (this.byTest.get(test)?.push(branch) === undefined) this.byTest.set(test, [branch]);
     }
     for (const start of constructs) {
-      const loop = steps.find((step) => step.kind === 'loop' && step.share !== undefined && step.share === start.share);
+      const loop = steps.find(
+        (step) => step.kind === 'loop' && step.worksharing !== undefined && step.worksharing === start.worksharing,
+      );
       for (const line of [start, loop].flatMap((step) => (step?.site.position().line ? lineOf(step.site) : []))) {
         this.directives.set(line, [...(this.directives.get(line) ?? []), start]);
-        if (start.share?.construct === 'sections') this.sections.add(line);
+        if (start.worksharing?.construct === 'sections') this.sections.add(line);
       }
     }
     this.start = region.kind === 'root' ? undefined : region.site;
@@ -69,7 +71,7 @@ export class Branches {
   /** Whether the compiler made it, as it does to choose the thread of a `single` or to pass over an empty loop. */
   private isGenerated(branch: Branch): boolean {
     const line = lineOf(branch.site),
-      isJustBefore = (start: Hold): boolean => {
+      isJustBefore = (start: AcquireRelease): boolean => {
         let last = start.branch;
         while (last !== undefined && last !== branch && lineOf(last.site) === line) last = last.previous;
         return last === branch;

@@ -5,7 +5,7 @@
 import { holdingAt } from '../../concurrency/locksets.js';
 import { containersBelow } from '../../concurrency/pair.js';
 import { teamOf } from '../../model/model.js';
-import type { Barrier, Hold, HoldKind, Share, Step, Team } from '../../model/steps.js';
+import type { Barrier, AcquireRelease, ExclusionKind, Worksharing, Step, Team } from '../../model/steps.js';
 import { less } from '../../terms/compare.js';
 import { FALSE, TRUE, and, type Condition } from '../../terms/condition.js';
 import { ONE, isConstant, subtract } from '../../terms/term.js';
@@ -17,10 +17,10 @@ export interface Enclosure {
   name: string;
   /** When the step is inside it. */
   when: Condition;
-  share?: Share;
+  worksharing?: Worksharing;
 }
 
-const EXCLUSIVE: readonly HoldKind[] = ['critical', 'master', 'single', 'ordered'];
+const EXCLUSIVE: readonly ExclusionKind[] = ['critical', 'master', 'single', 'ordered'];
 
 /** The innermost construct around the step that one thread runs alone. */
 export function enclosureOf(team: Team, step: Step): Enclosure | undefined {
@@ -31,16 +31,16 @@ export function enclosureOf(team: Team, step: Step): Enclosure | undefined {
   }
   for (const start of containersBelow(team, step).reverse()) {
     if (start.kind === 'task') return { start, name: 'a task', when: TRUE };
-    if (start.kind === 'loop' && start.share?.among === team)
-      return { start, name: `'${shareName(start.share)}'`, when: TRUE, share: start.share };
+    if (start.kind === 'loop' && start.worksharing?.among === team)
+      return { start, name: `'${shareName(start.worksharing)}'`, when: TRUE, worksharing: start.worksharing };
   }
   return undefined;
 }
 
 /** Threads that are dealt equally many iterations may meet equally many barriers, though OpenMP forbids it. */
-function dealing({ requested }: Scope, share: Share): Pick<Deadlock, 'witness'> & { doubt?: string } {
-  const span = subtract(share.last, share.first),
-    parts = share.construct === 'sections' ? 'sections' : 'iterations';
+function dealing({ requested }: Scope, worksharing: Worksharing): Pick<Deadlock, 'witness'> & { doubt?: string } {
+  const span = subtract(worksharing.last, worksharing.first),
+    parts = worksharing.construct === 'sections' ? 'sections' : 'iterations';
   if (!isConstant(span)) return { witness: `threads that get different numbers of ${parts} wait for each other` };
   const count = span.constant + 1;
   let threads = requested ?? 2;
@@ -51,14 +51,18 @@ function dealing({ requested }: Scope, share: Share): Pick<Deadlock, 'witness'> 
   };
 }
 
-export function enclosed(scope: Scope<Team>, step: Barrier | Hold, enclosure: Enclosure): Deadlock | undefined {
+export function enclosed(
+  scope: Scope<Team>,
+  step: Barrier | AcquireRelease,
+  enclosure: Enclosure,
+): Deadlock | undefined {
   const { region, survival, branches } = scope,
-    { start, name, when, share } = enclosure,
+    { start, name, when, worksharing } = enclosure,
     inside = and(step.kind === 'barrier' ? step.guard : step.arrives, when);
   const answer = scope.ask([inside, less(ONE, region.size)], scope.existence(step));
   if (answer.kind !== 'witness') return undefined;
   const reach = survival.reach(step, inside),
-    dealt = share && dealing(scope, share);
+    dealt = worksharing && dealing(scope, worksharing);
   const isBarrier = step.kind === 'barrier',
     what = isBarrier ? 'barrier' : `'${constructName(step)}'`,
     arrival = isBarrier ? `waits at ${barrierName(step)}` : `starts this ${what}`;

@@ -8,7 +8,7 @@ import type { Container, Step } from '../../model/steps.js';
 import { equal, withArm } from '../../terms/compare.js';
 import { all, any, select, type Condition } from '../../terms/condition.js';
 import { Substitution } from '../../terms/substitute.js';
-import { makeFamily, variable, type Term } from '../../terms/term.js';
+import { makeUninterpreted, variable, type Term } from '../../terms/term.js';
 import { candidatesOf } from '../candidates.js';
 import type { Scope } from './scope.js';
 
@@ -24,7 +24,7 @@ export function instanceOf<Item extends Step>(outermost: Container, step: Item):
     .flatMap((container) => instanceVariable(container) ?? [])
     .filter(({ varies }) => varies !== 0);
   const renamed = variables.map(
-    (term) => [term, variable(makeFamily('instance', { bit: term.varies, min: 0 }))] as const,
+    (term) => [term, variable(makeUninterpreted('instance', { bit: term.varies, min: 0 }))] as const,
   );
   return { step, variables, view: new Substitution(renamed) };
 }
@@ -36,14 +36,14 @@ export function concurrent({ region, bases }: Scope, left: Instance, right: Inst
     [right, left],
   ];
   const ways = candidatesOf(region, left.step, right.step, true).flatMap((candidate) => {
-    const pair = { ...candidate, views: viewsOf(candidate.carrier) },
+    const pair = { ...candidate, views: viewsOf(candidate.parallelism) },
       [, other] = pair.views;
     const apart = all(
       [differentPhases, sameThread, taskOrder].map((separation) => separation(pair, { bases }).requires),
     );
     return orders
       .filter(([first, second]) => first.step === pair.first && second.step === pair.second)
-      .slice(0, pair.carrier.kind === 'threads' ? 1 : 2)
+      .slice(0, pair.parallelism.kind === 'threads' ? 1 : 2)
       .map(([first, second]) => {
         const common = second.variables.filter((term) => other.term(term) === term);
         const view = new Substitution([

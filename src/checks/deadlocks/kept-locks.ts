@@ -6,7 +6,7 @@ import { staticPhases } from '../../concurrency/static-phases.js';
 import { nodeOf, taskGraphOf } from '../../concurrency/task-graph.js';
 import { ranAfter, ranBefore, type Separates } from '../../concurrency/task-joins.js';
 import { compareSteps, isInside, stepWithin } from '../../model/model.js';
-import type { Barrier, Hold, Loop, Step, Task, Team } from '../../model/steps.js';
+import type { Barrier, AcquireRelease, Loop, Step, Task, Team } from '../../model/steps.js';
 import { differ, equal, less } from '../../terms/compare.js';
 import { FALSE, TRUE, all, and, not, without, type Condition } from '../../terms/condition.js';
 import { variablesOf } from '../../terms/substitute.js';
@@ -26,12 +26,12 @@ interface Keeping {
   /** "the end of the region" */
   until: string;
   /** An instance of the request, and when it comes too late; nothing if it never does. */
-  waiter(request: Hold): [Instance<Hold>, Condition] | undefined;
+  waiter(request: AcquireRelease): [Instance<AcquireRelease>, Condition] | undefined;
 }
 
 const isBarrier: Separates = (step) => step.kind === 'barrier';
 
-function describe(scope: Scope, keeping: Keeping, request: Hold, witness: string, doubt?: string): Deadlock {
+function describe(scope: Scope, keeping: Keeping, request: AcquireRelease, witness: string, doubt?: string): Deadlock {
   const { entry, when, barrier, until } = keeping,
     { survival, branches } = scope;
   const taker = takerOf(entry, when),
@@ -91,7 +91,11 @@ function findWaiter(scope: Scope, locks: Locks, keeping: Keeping): Deadlock | un
 }
 
 /** A request of another thread that comes before the barrier, or the end of the team, with no other barrier between. */
-function beforeBarrier(team: Team, barrier: Barrier | undefined, request: Hold): ReturnType<Keeping['waiter']> {
+function beforeBarrier(
+  team: Team,
+  barrier: Barrier | undefined,
+  request: AcquireRelease,
+): ReturnType<Keeping['waiter']> {
   const graph = taskGraphOf(team),
     node = nodeOf(graph, request);
   const ends = [...((node && staticPhases(graph).ends.get(node)) ?? [])];
@@ -132,7 +136,7 @@ function takenAndKept(locks: Locks, container: Loop | Task): Held[] {
 }
 
 function keptByIteration(scope: Scope, locks: Locks, loop: Loop): Keeping[] {
-  const dealt = loop.share !== undefined,
+  const dealt = loop.worksharing !== undefined,
     releases = locks.releases.filter((release) => isInside(release, loop));
   // A release that matches nothing in its own iteration may be that of an earlier one's lock.
   const isFinal = ({ what, address }: Held): boolean =>
@@ -146,7 +150,7 @@ function keptByIteration(scope: Scope, locks: Locks, loop: Loop): Keeping[] {
     .map((entry) => ({
       entry,
       when: all([entry.counts[0], loop.continues, scope.survival.within(loop)]),
-      until: loop.share?.construct === 'sections' ? 'the end of a section' : 'the end of an iteration',
+      until: loop.worksharing?.construct === 'sections' ? 'the end of a section' : 'the end of an iteration',
       waiter: (request): ReturnType<Keeping['waiter']> => {
         if (!isInside(request, loop) || remembers(request)) return undefined;
         const waiter = instanceOf(loop, request);
@@ -172,7 +176,7 @@ function keptByTask(scope: Scope, locks: Locks, task: Task): Keeping[] {
 /** `barriers` are those that all threads can get to. Each taking of a lock is reported once. */
 export function keptLocks(scope: Scope, locks: Locks, barriers: readonly Barrier[]): Deadlock[] {
   const { region, steps } = scope,
-    reported = new Set<Hold>();
+    reported = new Set<AcquireRelease>();
   const ends = region.kind === 'team' && region.construct === 'parallel' ? [...barriers, undefined] : [];
   const keepings = [
     ...ends.flatMap((barrier) => keptInTeam(scope, locks, region as Team, barrier)),

@@ -4,7 +4,7 @@
 //   set(fork[t]); set(fork[(t + 1) % 5]);
 import { holdingAt, type Held } from '../../concurrency/locksets.js';
 import { isInside, teamOf } from '../../model/model.js';
-import type { Hold, HoldKind } from '../../model/steps.js';
+import type { AcquireRelease, ExclusionKind } from '../../model/steps.js';
 import { less } from '../../terms/compare.js';
 import { FALSE, all, and, given, not, type Condition } from '../../terms/condition.js';
 import type { Waypoint } from './branches.js';
@@ -18,16 +18,16 @@ const LONGEST_CYCLE = 8,
   LONGEST_CYCLE_OF_DATA = 3;
 const MOST_CHAINS = 400,
   MOST_SAMPLES = 2000;
-const GATES: readonly HoldKind[] = ['lock', 'nest-lock', 'critical', 'mutex', 'ordered'];
+const GATES: readonly ExclusionKind[] = ['lock', 'nest-lock', 'critical', 'mutex', 'ordered'];
 
 /** A request that is made with another lock held. */
 interface Edge {
   held: Held;
-  request: Hold;
+  request: AcquireRelease;
   when: Condition;
 }
 
-type Link = Edge & Instance<Hold>;
+type Link = Edge & Instance<AcquireRelease>;
 
 class CycleSearch {
   readonly found: Deadlock[] = [];

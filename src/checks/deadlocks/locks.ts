@@ -1,41 +1,41 @@
 // The locks and named criticals of a region, and which of them a thread can be relied on to hold at a step.
 import { holdingAt, type Held, type Holding } from '../../concurrency/locksets.js';
 import { compareSteps, teamOf } from '../../model/model.js';
-import type { Hold, HoldKind, Step } from '../../model/steps.js';
+import type { AcquireRelease, ExclusionKind, Step } from '../../model/steps.js';
 import { FALSE, all, and, without, type Condition } from '../../terms/condition.js';
 import type { Scope } from './scope.js';
 
-const KINDS: readonly HoldKind[] = ['lock', 'nest-lock', 'critical'];
+const KINDS: readonly ExclusionKind[] = ['lock', 'nest-lock', 'critical'];
 
 function heldLike({ held }: Holding, { what, address }: Pick<Held, 'what' | 'address'>): Condition {
   return held.find((entry) => entry.what === what && entry.address === address)?.counts[0] ?? FALSE;
 }
 
 /** When the step gives up a lock that, for all we know, it does not hold. */
-export function unmatched(release: Hold): Condition {
+export function unmatched(release: AcquireRelease): Condition {
   return without(release.guard, heldLike(holdingAt(release), release));
 }
 
 /** The step that took the lock on the way to a place with this guard. */
-export function takerOf({ enters }: Held, guard: Condition): Hold {
+export function takerOf({ enters }: Held, guard: Condition): AcquireRelease {
   const sure = enters.find((enter) => without(guard, enter.guard) === FALSE);
   return sure ?? enters.find((enter) => and(enter.guard, guard) !== FALSE) ?? enters[0];
 }
 
 export class Locks {
   /** The steps that wait for a lock, and those that give one up. */
-  readonly requests: Hold[];
-  readonly releases: Hold[];
+  readonly requests: AcquireRelease[];
+  readonly releases: AcquireRelease[];
 
   constructor(private readonly scope: Scope) {
     const holds = scope.steps.filter(
-      (step): step is Hold => (step.kind === 'enter' || step.kind === 'leave') && KINDS.includes(step.what),
+      (step): step is AcquireRelease => (step.kind === 'enter' || step.kind === 'leave') && KINDS.includes(step.what),
     );
     this.requests = holds.filter(({ kind, blocks }) => kind === 'enter' && blocks);
     this.releases = holds.filter(({ kind }) => kind === 'leave');
   }
 
-  private releasesOf({ what, address }: Held, before: Step | undefined): Hold[] {
+  private releasesOf({ what, address }: Held, before: Step | undefined): AcquireRelease[] {
     return this.releases.filter(
       (step) => step.what === what && step.address === address && (!before || compareSteps(step, before) < 0),
     );
@@ -56,7 +56,7 @@ export class Locks {
     );
   }
 
-  private isUnclear(release: Hold): boolean {
+  private isUnclear(release: AcquireRelease): boolean {
     const stray = unmatched(release);
     return release.what !== 'critical' && stray.opaque && this.scope.survival.reach(release, stray).opaque;
   }

@@ -5,7 +5,7 @@
 import { holdingAt, type Held } from '../../concurrency/locksets.js';
 import { containersBelow } from '../../concurrency/pair.js';
 import { isInside } from '../../model/model.js';
-import type { Hold, Step } from '../../model/steps.js';
+import type { AcquireRelease, Step } from '../../model/steps.js';
 import { FALSE, and } from '../../terms/condition.js';
 import { unseenRelease } from './doubts.js';
 import { sameLock } from './instances.js';
@@ -14,7 +14,7 @@ import type { Deadlock, Scope } from './scope.js';
 import { lockName, lockVariable } from './wording.js';
 
 /** `step` is the request itself, or a step that does not end before the request is granted. */
-function retaken(scope: Scope, entry: Held, step: Step, request: Hold, doubt?: string): Deadlock[] {
+function retaken(scope: Scope, entry: Held, step: Step, request: AcquireRelease, doubt?: string): Deadlock[] {
   const { region, bases, survival, branches } = scope,
     when = and(entry.counts[0], step.guard),
     taker = takerOf(entry, when);
@@ -53,7 +53,7 @@ function retaken(scope: Scope, entry: Held, step: Step, request: Hold, doubt?: s
 }
 
 /** The requests that have to be granted before the step is over. */
-function awaitedBy(step: Step, entry: Held, requests: readonly Hold[]): Hold[] {
+function awaitedBy(step: Step, entry: Held, requests: readonly AcquireRelease[]): AcquireRelease[] {
   if (step.kind === 'recursive-call') {
     const { target } = step;
     return entry.address.varies < target.activation.varies ? requests.filter((one) => isInside(one, target)) : [];

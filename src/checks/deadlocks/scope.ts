@@ -3,7 +3,7 @@ import { Survival } from '../../concurrency/survival.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
 import { teamOf, type Bases } from '../../model/model.js';
 import type { PathStep } from '../../model/results.js';
-import type { Barrier, Hold, Root, Step, Team } from '../../model/steps.js';
+import type { Barrier, AcquireRelease, Root, Step, Team } from '../../model/steps.js';
 import { equal } from '../../terms/compare.js';
 import { testsIn, type Condition, type Test } from '../../terms/condition.js';
 import { variablesIn, type Substitution } from '../../terms/substitute.js';
@@ -48,7 +48,7 @@ export function namesIn(terms: readonly Term[]): string | undefined {
 export class Scope<Region extends Team | Root = Team | Root> {
   /** Those that bind to the region's own team. */
   readonly barriers: Barrier[];
-  readonly constructs: Hold[];
+  readonly constructs: AcquireRelease[];
   readonly survival: Survival;
   private knownBranches: Branches | undefined;
 
@@ -61,9 +61,11 @@ export class Scope<Region extends Team | Root = Team | Root> {
   ) {
     this.barriers = steps.filter((step): step is Barrier => step.kind === 'barrier' && teamOf(step) === region);
     this.constructs = steps.filter(
-      (step): step is Hold =>
+      (step): step is AcquireRelease =>
         step.kind === 'enter' &&
-        (step.what === 'single' || step.share?.construct === 'for' || step.share?.construct === 'sections') &&
+        (step.what === 'single' ||
+          step.worksharing?.construct === 'for' ||
+          step.worksharing?.construct === 'sections') &&
         teamOf(step) === region,
     );
     this.survival = new Survival(region);

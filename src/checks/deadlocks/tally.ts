@@ -6,7 +6,7 @@ import { multiply } from '../../terms/arithmetic.js';
 import { choose, differ, flag, less } from '../../terms/compare.js';
 import { FALSE, TRUE, and, not, type Condition } from '../../terms/condition.js';
 import { substitute } from '../../terms/substitute.js';
-import { ZERO, add, constant, isConstant, makeFamily, variable, type Term } from '../../terms/term.js';
+import { ZERO, add, constant, isConstant, makeUninterpreted, variable, type Term } from '../../terms/term.js';
 import type { Answer, Scope } from './scope.js';
 import type { Uniformity } from './uniformity.js';
 
@@ -131,7 +131,7 @@ export class Tally {
     const around = containersBelow(scope.region, loop).flatMap((outer) => (outer.kind === 'loop' ? outer.counter : []));
     const unknown = (differs: boolean): Term => {
       const own = differs ? [scope.region.thread] : [];
-      return variable(makeFamily('unknown', { min: 0, operands: () => own }), [...own, ...around]);
+      return variable(makeUninterpreted('unknown', { min: 0, operands: () => own }), [...own, ...around]);
     };
     const repeats = !ragged && uniformity.varies(loop.repeats) ? unknown(false) : loop.repeats;
     const each = this.countBody(loop, and(known, loop.continues), whole);

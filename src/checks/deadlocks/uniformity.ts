@@ -9,7 +9,15 @@ import { stepsIn } from '../../model/model.js';
 import type { Access, Loop, Team } from '../../model/steps.js';
 import { FALSE, given, type Condition } from '../../terms/condition.js';
 import { Substitution, termsIn, variablesIn, variablesOf } from '../../terms/substitute.js';
-import { makeFamily, ofAtom, soleAtom, variable, type Atom, type Family, type Term } from '../../terms/term.js';
+import {
+  makeUninterpreted,
+  ofAtom,
+  soleAtom,
+  variable,
+  type Atom,
+  type UninterpretedFunction,
+  type Term,
+} from '../../terms/term.js';
 import type { Variable } from '../../terms/term.js';
 
 /** What another thread has in the same iteration of the loops around. */
@@ -20,7 +28,7 @@ class OtherThread extends Substitution {
     thread: Term,
     private readonly differs: (atom: Variable) => boolean,
   ) {
-    const other = variable(makeFamily('instance', { bit: thread.varies, min: 0 }));
+    const other = variable(makeUninterpreted('instance', { bit: thread.varies, min: 0 }));
     super([[thread, other]]);
     this.everywhere = new Substitution([[thread, other]]);
   }
@@ -38,7 +46,7 @@ export class Uniformity {
   readonly own = new Substitution([]);
   readonly other: Substitution;
   private readonly verdicts = new Map<Variable, boolean>();
-  private origins: Map<Family, () => readonly Term[]> | undefined;
+  private origins: Map<UninterpretedFunction, () => readonly Term[]> | undefined;
 
   constructor(
     private readonly team: Team,
@@ -95,9 +103,9 @@ export class Uniformity {
   }
 
   /** What the steps of the model tell about where values come from. */
-  private findOrigins(): Map<Family, () => readonly Term[]> {
+  private findOrigins(): Map<UninterpretedFunction, () => readonly Term[]> {
     const { team } = this,
-      origins = new Map<Family, () => readonly Term[]>();
+      origins = new Map<UninterpretedFunction, () => readonly Term[]>();
     const note = (atoms: Variable[], sources: () => readonly Term[]): void =>
       atoms.forEach(({ family }) => origins.set(family, sources));
     const accesses: Access[] = [];
@@ -108,7 +116,7 @@ export class Uniformity {
         // A `static` variable has one value, whichever thread initialised it.
         note(variablesOf(given(step.guard, step.arrives)), () => []);
       } else if (step.kind === 'loop') {
-        if (step.share?.among === team) note(variablesIn([step.counter]), () => [team.thread]);
+        if (step.worksharing?.among === team) note(variablesIn([step.counter]), () => [team.thread]);
         for (const { unknown, initial, next } of step.carried) note(variablesIn([unknown]), () => [initial, next]);
         note(unknownEndOf(step), () => termsIn(this.survival.continuing(step)));
       }

@@ -1,7 +1,7 @@
 // The facts about data that the user has vouched for, as far as they cover one region.
 import type { Property } from '../../dependence/lemmas.js';
 import type { Assertion } from '../../model/options.js';
-import type { Family } from '../../terms/term.js';
+import type { UninterpretedFunction } from '../../terms/term.js';
 
 /** `index` also names `mesh->index`. */
 function names(operand: string, name: string | undefined): boolean {
@@ -36,7 +36,7 @@ export function propertyOf({ kind, operands }: Pick<Assertion, 'kind' | 'operand
   return kind === 'disjoint' ? [] : [kind === 'at-most' ? { kind, limit: Number(operands[1]) } : { kind }];
 }
 
-export function about(assertions: readonly Assertion[], family: Family): Assertion[] {
+export function about(assertions: readonly Assertion[], family: UninterpretedFunction): Assertion[] {
   if (assertions.length === 0 || family.pointer) return [];
   const name = family.name?.();
   return assertions.filter(({ kind, operands }) => kind !== 'disjoint' && names(operands[0], name));

@@ -26,7 +26,7 @@ function leastValue(term: Term, access: Access): { least: Term; open: boolean } 
   for (const loop of containersOf(access).reverse()) {
     if (loop.kind !== 'loop') continue;
     const step = coefficientOf(least, loop.counter.atoms[0]),
-      end = step > 0 ? (loop.share?.first ?? ZERO) : loop.last;
+      end = step > 0 ? (loop.worksharing?.first ?? ZERO) : loop.last;
     if (step !== 0 && end !== undefined) least = substitute(least, loop.counter, end);
     open ||= (least.varies & loop.counter.varies) !== 0 && loop.continues.opaque;
   }

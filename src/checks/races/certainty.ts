@@ -1,6 +1,6 @@
 // Is a conflict a definite race? Only if it does not rest on the particular value of anything that we do not know.
 // If it does, finds the fact about those values that would rule it out.
-import { carrierBit, containersBelow } from '../../concurrency/pair.js';
+import { parallelismBit, containersBelow } from '../../concurrency/pair.js';
 import { functionLemma, type Property } from '../../dependence/lemmas.js';
 import { type Effort, type Outcome } from '../../dependence/solver.js';
 import type { Valuation } from '../../dependence/valuation.js';
@@ -18,7 +18,7 @@ import {
   shift,
   subtract,
   type Atom,
-  type Family,
+  type UninterpretedFunction,
   type Term,
   type Variable,
 } from '../../terms/term.js';
@@ -33,14 +33,14 @@ const FEW_PARALLEL = 16,
 
 const MOST_HYPOTHESES = 8;
 
-type Hypothesis = Pick<Assertion, 'kind' | 'operands'> & { family: Family };
+type Hypothesis = Pick<Assertion, 'kind' | 'operands'> & { family: UninterpretedFunction };
 
 function isUnknown({ family }: Variable): boolean {
   return !family.pointer && (family.role === 'unknown' || family.role === 'load');
 }
 
-function loopsAround({ pair: { carrier } }: Query, access: Access): Loop[] {
-  return [carrier.container, ...containersBelow(carrier.container, access)].filter(
+function loopsAround({ pair: { parallelism } }: Query, access: Access): Loop[] {
+  return [parallelism.container, ...containersBelow(parallelism.container, access)].filter(
     (container) => container.kind === 'loop',
   );
 }
@@ -69,9 +69,9 @@ function allUnknowns(terms: readonly Term[]): Variable[] {
  * Conditions under which the unknowns do not matter: those in the two addresses are the same and cancel, strides take
  * arbitrary values, and loops of unknown length stay near their start. FALSE is among them if that cannot be had.
  */
-export function withoutLuck(query: Query): Condition[] {
-  const { carrier, first, second, views } = query.pair,
-    bit = carrierBit(carrier),
+export function robustWitness(query: Query): Condition[] {
+  const { parallelism, first, second, views } = query.pair,
+    bit = parallelismBit(parallelism),
     unknowns = allUnknowns(query.compared);
   const lengths = variablesIn([first.size, views[1].term(second.size)]).filter(isUnknown);
   // The length of `start[i]` to `start[i + 1]` is not free to be small or large.
@@ -99,9 +99,9 @@ export function withoutLuck(query: Query): Condition[] {
   const short = [first, second].flatMap((access, side) =>
     loopsAround(query, access)
       .filter((loop) => !loop.exact || loop.last?.opaque === true || (loop.last === undefined && loop.domain.opaque))
-      .map(({ counter, share, simd }) =>
+      .map(({ counter, worksharing, simd }) =>
         views[side].condition(
-          atMost(counter, shift(share?.first ?? ZERO, (share ?? simd) ? FEW_PARALLEL : FEW_SEQUENTIAL)),
+          atMost(counter, shift(worksharing?.first ?? ZERO, (worksharing ?? simd) ? FEW_PARALLEL : FEW_SEQUENTIAL)),
         ),
       ),
   );
@@ -110,9 +110,11 @@ export function withoutLuck(query: Query): Condition[] {
 
 /** The tests of data that decide whether an instance of the access happens, other than the bounds of its loops. */
 function dataTests(query: Query, access: Access): { equality: boolean; atoms: Variable[] }[] {
-  const bit = carrierBit(query.pair.carrier),
+  const bit = parallelismBit(query.pair.parallelism),
     loops = loopsAround(query, access);
-  const teams = containersBelow(query.pair.carrier.container, access).filter((container) => container.kind === 'team');
+  const teams = containersBelow(query.pair.parallelism.container, access).filter(
+    (container) => container.kind === 'team',
+  );
   return [access, ...teams]
     .flatMap(({ guard }) => [...testsIn(guard)])
     .flatMap((test) => {
@@ -167,7 +169,7 @@ function guardDoubt(query: Query): string | undefined {
 }
 
 /** What reads of the access's own place gave, in the containers around it. */
-function readsOf(access: Access): Set<Family> {
+function readsOf(access: Access): Set<UninterpretedFunction> {
   const values = [];
   for (let container = access.parent; container.kind !== 'root'; container = container.parent) {
     for (const step of container.body)
@@ -186,7 +188,7 @@ function hypotheses(query: Query): Hypothesis[][] {
         return name === undefined ? [] : [{ kind: 'distinct', operands: [name], family }];
       })
       .slice(0, 4);
-  const bit = carrierBit(query.pair.carrier),
+  const bit = parallelismBit(query.pair.parallelism),
     arrays = named(inAddress.filter((atom) => atom.varies >= bit));
   const distinct = arrays,
     increasing = arrays.map((one): Hypothesis => ({ ...one, kind: 'increasing' }));
@@ -224,7 +226,7 @@ function explain(
     (facts) => outcome.kind !== 'witness' || facts.some((fact) => contradicts(outcome.values, fact, mentioned)),
   );
   for (const facts of promising.slice(0, outcome.kind === 'witness' ? MOST_HYPOTHESES : 3)) {
-    const properties = (family: Family): Property[] => [
+    const properties = (family: UninterpretedFunction): Property[] => [
       ...query.properties(family),
       ...facts.filter((fact) => fact.operands[0] === family.name?.()).flatMap(propertyOf),
     ];
@@ -244,8 +246,8 @@ export function judge(
   effort: Effort,
 ): Judgement {
   const unknowns = variablesIn(query.compared).filter(isUnknown),
-    luckless = withoutLuck(query);
-  const robust = outcome.kind === 'witness' && luckless.length > 0 ? ask(query, effort, luckless) : outcome;
+    robustly = robustWitness(query);
+  const robust = outcome.kind === 'witness' && robustly.length > 0 ? ask(query, effort, robustly) : outcome;
   if (robust.kind === 'witness') {
     const condition = doubt ?? guardDoubt(query);
     return { certainty: condition === undefined ? 'definite' : 'possible', condition, values: robust.values };

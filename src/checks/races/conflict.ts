@@ -1,5 +1,5 @@
 // One question to the solver: can these two instances exist, be concurrent, and touch the same byte?
-import { carrierBit, type Pair } from '../../concurrency/pair.js';
+import { parallelismBit, type Pair } from '../../concurrency/pair.js';
 import type { Properties } from '../../dependence/lemmas.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
 import type { Valuation } from '../../dependence/valuation.js';
@@ -12,7 +12,7 @@ import { relevantTo } from '../existence.js';
 export interface Query {
   pair: Pair;
   /** That they touch the same byte, and the terms that this compares. */
-  meeting: Condition[];
+  overlapping: Condition[];
   compared: Term[];
   /** That they are concurrent. */
   concurrent: Condition[];
@@ -39,7 +39,7 @@ export interface Race extends Judgement {
 
 /** Whether an address is read from memory or otherwise unknown, and not the same in both instances. */
 function restsOnData({ compared, pair }: Query): boolean {
-  const bit = carrierBit(pair.carrier);
+  const bit = parallelismBit(pair.parallelism);
   return compared.some(
     ({ opaque, atoms }) =>
       opaque && atoms.some((atom) => atom.kind === 'variable' && atom.opaque && atom.varies >= bit),
@@ -47,7 +47,7 @@ function restsOnData({ compared, pair }: Query): boolean {
 }
 
 export function ask(query: Query, effort: Effort, extra: Condition[] = [], properties = query.properties): Outcome {
-  const essential = [...extra, ...query.meeting, ...query.concurrent];
+  const essential = [...extra, ...query.overlapping, ...query.concurrent];
   return solve(
     {
       essential,

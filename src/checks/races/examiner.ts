@@ -2,7 +2,7 @@
 // race or the assumptions that come of it.
 import { containersBelow, type Context, type Pair, type Refutation } from '../../concurrency/pair.js';
 import { exclusions, refutations } from '../../concurrency/refutations.js';
-import { dealtAmong, sameThread } from '../../concurrency/same-thread.js';
+import { scheduledAmong, sameThread } from '../../concurrency/same-thread.js';
 import type { Properties } from '../../dependence/lemmas.js';
 import { indexDistances, inSeparateSlots, rangesMeet, subscriptsMeet, type Range } from '../../dependence/overlap.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
@@ -12,15 +12,15 @@ import type { Access, Loop, Step } from '../../model/steps.js';
 import { equal } from '../../terms/compare.js';
 import { FALSE, TRUE, type Condition } from '../../terms/condition.js';
 import { termsIn, variablesIn, variablesOf, type Substitution } from '../../terms/substitute.js';
-import { ZERO, constant, isConstant, subtract, type Family, type Variable } from '../../terms/term.js';
+import { ZERO, constant, isConstant, subtract, type UninterpretedFunction, type Variable } from '../../terms/term.js';
 import type { Region } from '../candidates.js';
 import { existenceOf } from '../existence.js';
 import { about, meaningOf, propertyOf, separating, spellAssertion } from './assertions.js';
 import { trustedBounds } from './bounds.js';
-import { judge, withoutLuck } from './certainty.js';
+import { judge, robustWitness } from './certainty.js';
 import { ask, type Judgement, type Query, type Race } from './conflict.js';
 import { hullOf } from './groups.js';
-import { Meetings } from './mhp-cache.js';
+import { MhpCache } from './mhp-cache.js';
 import { changesResult } from './order-races.js';
 import { RaceList } from './race-list.js';
 import { ticketFamilies } from './tickets.js';
@@ -33,7 +33,7 @@ export interface RaceOptions {
 }
 
 /** The address part of a query, and the same without the subscripts that are only assumed to be in range. */
-interface Addresses extends Pick<Query, 'meeting' | 'compared'> {
+interface Addresses extends Pick<Query, 'overlapping' | 'compared'> {
   assumed: Condition[];
   /** Absent if there is no cheap way to ask without the assumption. */
   unassumed: Condition[] | undefined;
@@ -47,16 +47,17 @@ interface Conflict {
 }
 
 /** The loop whose iterations are the two instances, if both accesses are in it. */
-function commonLoop({ carrier, first, second }: Pair): Loop | undefined {
-  const loop = carrier.kind === 'lanes' ? carrier.container : dealtAmong(carrier.container, first)?.loop;
+function commonLoop({ parallelism, first, second }: Pair): Loop | undefined {
+  const loop =
+    parallelism.kind === 'lanes' ? parallelism.container : scheduledAmong(parallelism.container, first)?.loop;
   return loop !== undefined && isInside(second, loop) ? loop : undefined;
 }
 
 /** Whether two instances of the loop's body are always two different iterations. */
-function runsOnce({ carrier }: Pair, loop: Loop): boolean {
+function runsOnce({ parallelism }: Pair, loop: Loop): boolean {
   return (
-    carrier.kind === 'lanes' ||
-    containersBelow(carrier.container, loop).every(
+    parallelism.kind === 'lanes' ||
+    containersBelow(parallelism.container, loop).every(
       (outer) => outer.kind !== 'recursion' && (outer.kind !== 'loop' || outer.dispatches),
     )
   );
@@ -68,9 +69,9 @@ function isUnsynchronised(step: Step): boolean {
 
 /** OpenMP 5 keeps the order of `a[i] = a[i + 1]` within a vector, but not under `order(concurrent)`, nor did 4.0. */
 function forwardDependence({ query: { pair, compared }, outcome }: Conflict): string | undefined {
-  const { carrier, first, second, views } = pair;
-  if (carrier.kind !== 'lanes' || outcome.kind !== 'witness' || compared.every(isConstant)) return undefined;
-  const { counter } = carrier.container,
+  const { parallelism, first, second, views } = pair;
+  if (parallelism.kind !== 'lanes' || outcome.kind !== 'witness' || compared.every(isConstant)) return undefined;
+  const { counter } = parallelism.container,
     order = outcome.values.term(subtract(counter, views[1].term(counter)));
   return order * compareSteps(first, second) > 0
     ? 'the compiler keeps the order of this lexically forward dependence'
@@ -85,8 +86,8 @@ export class Examiner implements Context {
   private readonly inRange = new Set<string>();
   incomplete: string | undefined;
   private readonly inBounds = new Set<Variable>();
-  private readonly tickets: Map<Family, number>;
-  private readonly meetings: Meetings;
+  private readonly tickets: Map<UninterpretedFunction, number>;
+  private readonly mhp: MhpCache;
 
   constructor(
     region: Region,
@@ -95,7 +96,7 @@ export class Examiner implements Context {
     private readonly effort: Effort,
   ) {
     this.tickets = ticketFamilies(region, bases);
-    this.meetings = new Meetings(effort);
+    this.mhp = new MhpCache(effort);
   }
 
   refute(essential: Condition[]): boolean {
@@ -108,7 +109,7 @@ export class Examiner implements Context {
 
   private readonly provenProperties: Properties = (family) => {
     const step = this.tickets.get(family);
-    return step === undefined ? [] : [{ kind: 'drawn', step }];
+    return step === undefined ? [] : [{ kind: 'fetch-and-add', step }];
   };
 
   private readonly properties: Properties = (family) => [
@@ -125,20 +126,20 @@ export class Examiner implements Context {
   private conflict(
     pair: Pair,
     rule: Race['rule'],
-    meeting: Condition,
+    overlapping: Condition,
     addresses: () => Addresses,
     single: boolean,
   ): Conflict | undefined {
     const concurrent: Condition[] = [];
     let doubt: string | undefined;
     for (const refutation of this.refutationsFor(rule)) {
-      const constraint = refutation(pair, this, meeting);
+      const constraint = refutation(pair, this, overlapping);
       if (constraint.requires === FALSE) return undefined;
       if (constraint.requires !== TRUE) concurrent.push(constraint.requires);
       doubt ??= constraint.doubt;
     }
     const existing = [...this.existence(pair.first, pair.views[0]), ...this.existence(pair.second, pair.views[1])];
-    if (this.meetings.areNeverTogether(concurrent, existing)) return undefined;
+    if (this.mhp.areNeverTogether(concurrent, existing)) return undefined;
     const { assumed, unassumed, ...compared } = addresses(),
       { samples } = this.effort;
     const query: Query = {
@@ -152,26 +153,26 @@ export class Examiner implements Context {
     // Once an array has its possible finding, only a definite one is news.
     const explained = this.found.isExplained(pair.first, pair.second);
     const outcome =
-      explained && doubt !== undefined ? undefined : ask(query, this.effort, explained ? withoutLuck(query) : []);
+      explained && doubt !== undefined ? undefined : ask(query, this.effort, explained ? robustWitness(query) : []);
     if (outcome?.kind !== 'witness') this.found.noteMiss(pair.first, pair.second);
     if (outcome === undefined || (explained && outcome.kind !== 'witness')) return undefined;
     if (outcome.kind !== 'none') return { rule, query, outcome, doubt };
-    this.meetings.noteProof(concurrent, existing, this.effort.samples - samples);
+    this.mhp.noteProof(concurrent, existing, this.effort.samples - samples);
     this.noteAssertions(query);
     if (unassumed === undefined) this.assumeInBounds(pair.first);
-    else if (assumed.length > 0) this.noteBounds({ ...query, meeting: unassumed, background: existing });
+    else if (assumed.length > 0) this.noteBounds({ ...query, overlapping: unassumed, background: existing });
     return undefined;
   }
 
   private anyConflict(
     pair: Pair,
-    meeting: Condition,
+    overlapping: Condition,
     addresses: () => Addresses,
     single: boolean,
   ): Conflict | undefined {
-    const conflict = this.conflict(pair, 'data-race', meeting, addresses, single);
+    const conflict = this.conflict(pair, 'data-race', overlapping, addresses, single);
     if (conflict !== undefined || !this.options.orderRaces || (single && !changesResult(pair))) return conflict;
-    return this.conflict(pair, 'order-race', meeting, addresses, single);
+    return this.conflict(pair, 'order-race', overlapping, addresses, single);
   }
 
   /** What a proof rested on is found by trying it without. */
@@ -214,10 +215,10 @@ export class Examiner implements Context {
       right: Range = { offset: other.term(hull.offset), size: other.term(hull.size) };
     const distance = subtract(left.offset, right.offset),
       blind = !this.comparesSubscripts && !isConstant(distance);
-    const meeting = blind ? TRUE : rangesMeet(left, right),
-      loop = meeting === FALSE || blind ? undefined : commonLoop(pair);
+    const overlapping = blind ? TRUE : rangesMeet(left, right),
+      loop = overlapping === FALSE || blind ? undefined : commonLoop(pair);
     if (
-      meeting === FALSE ||
+      overlapping === FALSE ||
       (loop && runsOnce(pair, loop) && inSeparateSlots(left, right, loop.counter, other.term(loop.counter)))
     )
       return false;
@@ -225,8 +226,8 @@ export class Examiner implements Context {
       // Whether `rows[index[i]]` is the same row twice rests on data, just as an offset may.
       const choosing = aliased ? [] : termsIn(bases).filter(({ opaque }) => opaque);
       const compared = [distance, left.size, right.size, ...choosing],
-        unassumed = [bases, meeting];
-      if (blind) return { meeting: unassumed, compared, assumed: [], unassumed };
+        unassumed = [bases, overlapping];
+      if (blind) return { overlapping: unassumed, compared, assumed: [], unassumed };
       const own = trustedBounds(firsts, effort),
         theirs = trustedBounds(seconds, effort);
       const indices =
@@ -239,7 +240,7 @@ export class Examiner implements Context {
         const [one, two] = parts.map(([{ within }, { size }]) => ({ offset: constant(within), size }));
         const same = [bases, rangesMeet(one, two), ...indices.map((index) => equal(index, ZERO))];
         return {
-          meeting: same,
+          overlapping: same,
           compared: [...indices, ...choosing],
           assumed: [],
           unassumed: parts.some(([{ assumed }]) => assumed) ? undefined : same,
@@ -247,10 +248,15 @@ export class Examiner implements Context {
       }
       const renamed = theirs.bounds.map((bound) => ({ ...bound, value: other.term(bound.value) }));
       const assumed = [...own.assumed, ...theirs.assumed.map((condition) => other.condition(condition))];
-      return { meeting: [bases, ...subscriptsMeet(left, own.bounds, right, renamed)], compared, assumed, unassumed };
+      return {
+        overlapping: [bases, ...subscriptsMeet(left, own.bounds, right, renamed)],
+        compared,
+        assumed,
+        unassumed,
+      };
     };
     const single = firsts.length === 1 && seconds.length === 1;
-    const conflict = this.anyConflict(pair, meeting, addresses, single);
+    const conflict = this.anyConflict(pair, overlapping, addresses, single);
     if (conflict === undefined || !single || !this.isDecidable(pair)) return conflict !== undefined;
     if (aliased) this.reportAlias(conflict, 'possible');
     else if (blind)
@@ -284,7 +290,7 @@ export class Examiner implements Context {
     const conflict = this.anyConflict(
       pair,
       TRUE,
-      () => ({ meeting: [bases], compared: [], assumed: [], unassumed: [] }),
+      () => ({ overlapping: [bases], compared: [], assumed: [], unassumed: [] }),
       true,
     );
     if (conflict !== undefined && this.isDecidable(pair)) this.reportAlias(conflict, overlap);

@@ -11,7 +11,7 @@ function keyOf(concurrent: Condition[], existing: Condition[]): string {
   return [...concurrent, ...existing].map(({ id }) => id).join();
 }
 
-export class Meetings {
+export class MhpCache {
   private readonly apart = new Set<string>();
   private readonly spent = new Map<string, number>();
 

@@ -7,7 +7,7 @@ import type { Access } from '../../model/steps.js';
 
 /** Whether the section that holds the access both reads and writes the place, as a sum or a maximum does. */
 function accumulates(access: Access, pair: Pair): boolean {
-  return locksetOf(access, pair.carrier).some(({ what, enters }) => {
+  return locksetOf(access, pair.parallelism).some(({ what, enters }) => {
     const enter = enters[enters.length - 1];
     return (
       what === 'reduction' ||

@@ -16,7 +16,7 @@ const MOST_ALIASES = 3;
 
 function constructOf(access: Access): object {
   let container: Container = access.parent;
-  while (container.kind === 'recursion' || (container.kind === 'loop' && container.share === undefined))
+  while (container.kind === 'recursion' || (container.kind === 'loop' && container.worksharing === undefined))
     container = container.parent;
   return container.kind === 'root' ? container : container.site.instruction;
 }

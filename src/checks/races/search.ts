@@ -181,12 +181,12 @@ class Searcher {
 
   private compare(candidate: Candidate, firsts: Access[], seconds: Access[]): void {
     const { bases, examiner } = this,
-      { carrier, first, second } = candidate,
-      pair = { ...candidate, views: viewsOf(carrier) };
+      { parallelism, first, second } = candidate,
+      pair = { ...candidate, views: viewsOf(parallelism) };
     if (
-      carrier.kind === 'tasks' &&
-      carrier.across &&
-      [first, second].some(({ base }) => bases.isPrivate(base, instanceVariable(carrier.container) ?? ZERO))
+      parallelism.kind === 'tasks' &&
+      parallelism.across &&
+      [first, second].some(({ base }) => bases.isPrivate(base, instanceVariable(parallelism.container) ?? ZERO))
     )
       return;
     const otherBase = pair.views[1].base(second.base),

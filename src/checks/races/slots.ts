@@ -1,7 +1,7 @@
 // A short cut for arrays with many accesses. If each is shown, by itself, to stay within a slot that belongs to its
 // iteration (row `i`, or rows `16 * i` to `16 * i + 15`), no pair of them needs to be looked at.
 import { viewsOf } from '../../concurrency/pair.js';
-import { dealtAmong, differentIterations } from '../../concurrency/same-thread.js';
+import { scheduledAmong, differentIterations } from '../../concurrency/same-thread.js';
 import { coordinatesOf, type Range } from '../../dependence/overlap.js';
 import { solve, type Effort } from '../../dependence/solver.js';
 import type { Team } from '../../model/steps.js';
@@ -21,14 +21,15 @@ export interface Slot {
 
 export function slotOf(team: Team, { members }: Group, effort: Effort): Slot | undefined {
   const [access] = members,
-    loop = dealtAmong(team, access)?.loop,
+    loop = scheduledAmong(team, access)?.loop,
     bit = team.thread.varies;
   if (loop === undefined || access.base.varies >= bit) return undefined;
-  const carrier = { kind: 'threads', container: team } as const,
-    views = viewsOf(carrier),
+  const parallelism = { kind: 'threads', container: team } as const,
+    views = viewsOf(parallelism),
     { counter } = loop;
   if (
-    differentIterations({ carrier, first: access, second: access, views }) !== differ(counter, views[1].term(counter))
+    differentIterations({ parallelism, first: access, second: access, views }) !==
+    differ(counter, views[1].term(counter))
   )
     return undefined;
   const { bounds, assumed, element } = trustedBounds(members, effort);

@@ -74,9 +74,9 @@ export class Swaps {
   ) {}
 
   /** Whether the two go through different pointers of one ring, in a phase that leaves the ring as it is. */
-  keepApart({ carrier, first, second, views }: Pair): boolean {
+  keepApart({ parallelism, first, second, views }: Pair): boolean {
     const { region } = this;
-    if (carrier.kind !== 'threads' || region.kind !== 'team' || first.base.varies + second.base.varies === 0)
+    if (parallelism.kind !== 'threads' || region.kind !== 'team' || first.base.varies + second.base.varies === 0)
       return false;
     const one = readFor(first),
       other = one && readFor(second);

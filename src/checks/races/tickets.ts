@@ -7,10 +7,10 @@
 import { isAccess, stepsIn, type Bases } from '../../model/model.js';
 import type { Access, Container } from '../../model/steps.js';
 import { FALSE } from '../../terms/condition.js';
-import { isConstant, soleAtom, subtract, type Family, type Term } from '../../terms/term.js';
+import { isConstant, soleAtom, subtract, type UninterpretedFunction, type Term } from '../../terms/term.js';
 
 /** The counter's value before the write and the least that the write adds, if it raises the counter. */
-function drawnBy(write: Access): [Term, number] | undefined {
+function fetchAndAdd(write: Access): [Term, number] | undefined {
   if (write.adds !== undefined) return write.adds.min > 0 && write.value ? [write.value, write.adds.min] : undefined;
   const {
     parent: { body },
@@ -33,17 +33,17 @@ function drawnBy(write: Access): [Term, number] | undefined {
 }
 
 /** With the least distance between two numbers of each. */
-export function ticketFamilies(region: Container, bases: Bases): Map<Family, number> {
+export function ticketFamilies(region: Container, bases: Bases): Map<UninterpretedFunction, number> {
   const writes = [...stepsIn(region)].filter(isAccess).filter((access) => access.writes);
   const isCounter = ({ base, offset, size }: Access): boolean =>
     (base.varies | offset.varies) === 0 && size.constant >= 4;
   return new Map(
-    writes.filter(isCounter).flatMap((draw): [Family, number][] => {
-      const [drawn, step = 0] = drawnBy(draw) ?? [],
+    writes.filter(isCounter).flatMap((draw): [UninterpretedFunction, number][] => {
+      const [drawn, step = 0] = fetchAndAdd(draw) ?? [],
         atom = drawn && soleAtom(drawn);
       if (atom?.kind !== 'variable') return [];
       const onlyRises = writes.every((write) => {
-        if (drawnBy(write) !== undefined) return true;
+        if (fetchAndAdd(write) !== undefined) return true;
         const { identical, otherwise } = bases.relate(write.base, draw.base);
         const elsewhere =
           write.base === draw.base &&

@@ -1,6 +1,6 @@
 // Puts a race into words, with the iterations, threads or tasks of the solver's sample.
 import { containersBelow, type Pair } from '../../concurrency/pair.js';
-import { dealtAmong } from '../../concurrency/same-thread.js';
+import { scheduledAmong } from '../../concurrency/same-thread.js';
 import type { Valuation } from '../../dependence/valuation.js';
 import type { Bases } from '../../model/model.js';
 import type { Finding, FindingLocation } from '../../model/results.js';
@@ -23,24 +23,25 @@ class Side {
   }
 
   private iteration(loop: Loop): string {
-    if (loop.share?.construct === 'sections') return `section ${this.value(loop.counter) + 1}`;
+    if (loop.worksharing?.construct === 'sections') return `section ${this.value(loop.counter) + 1}`;
     const indices = loop.indices().map(({ name, value }) => `${name}=${this.value(value)}`);
     return `iteration ${indices.length > 0 ? indices.join(', ') : this.value(loop.counter)}`;
   }
 
   who(): string {
-    const { carrier } = this.pair,
-      { container } = carrier,
+    const { parallelism } = this.pair,
+      { container } = parallelism,
       loop = carryingLoop(this.pair, this.access);
     const task = containersBelow(container, this.access).findLast((inner) => inner.kind === 'task');
-    if (task !== undefined && loop?.share?.construct !== 'taskloop') {
+    if (task !== undefined && loop?.worksharing?.construct !== 'taskloop') {
       const made = `the task of line ${task.site.position().line}`;
       if (loop !== undefined) return `${made} from ${this.iteration(loop)}`;
-      return carrier.kind === 'threads' ? `${made} from thread ${this.value(carrier.container.thread)}` : made;
+      return parallelism.kind === 'threads' ? `${made} from thread ${this.value(parallelism.container.thread)}` : made;
     }
     if (loop !== undefined) return this.iteration(loop);
-    if (carrier.kind !== 'threads') return "the task's creator";
-    return `${carrier.container.construct === 'teams' ? 'team' : 'thread'} ${this.value(carrier.container.thread)}`;
+    if (parallelism.kind !== 'threads') return "the task's creator";
+    const { construct, thread } = parallelism.container;
+    return `${construct === 'teams' ? 'team' : 'thread'} ${this.value(thread)}`;
   }
 
   element(): string {
@@ -56,11 +57,11 @@ class Side {
   }
 }
 
-export function carryingLoop({ carrier }: Pair, access: Access): Loop | undefined {
-  const { container } = carrier;
+export function carryingLoop({ parallelism }: Pair, access: Access): Loop | undefined {
+  const { container } = parallelism;
   return (
-    dealtAmong(container, access)?.loop ??
-    (container.kind === 'loop' && (carrier.kind === 'lanes' || (carrier.kind === 'tasks' && carrier.across))
+    scheduledAmong(container, access)?.loop ??
+    (container.kind === 'loop' && (parallelism.kind === 'lanes' || (parallelism.kind === 'tasks' && parallelism.across))
       ? container
       : undefined)
   );
@@ -78,7 +79,7 @@ function causeOf({ pair }: Race): string | undefined {
   const loop = carryingLoop(pair, pair.first),
     [index] = loop?.indices() ?? [];
   const carried =
-    loop === carryingLoop(pair, pair.second) && index !== undefined && loop?.share?.construct !== 'sections';
+    loop === carryingLoop(pair, pair.second) && index !== undefined && loop?.worksharing?.construct !== 'sections';
   return carried ? `the dependence is carried by loop '${index.name}'` : undefined;
 }
 

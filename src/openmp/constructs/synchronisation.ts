@@ -1,6 +1,6 @@
 // Barriers, locks, and the constructs that one thread runs at a time or alone.
 import type { Ordering, Value } from '../../ir/syntax.js';
-import type { HoldKind } from '../../model/steps.js';
+import type { ExclusionKind } from '../../model/steps.js';
 import { nameOf, spell } from '../../source/spelling.js';
 import { pragmaAt } from '../../source/text.js';
 import { contentsOf, copy, observe, peek, poke, update } from '../../symbolic/accesses.js';
@@ -23,7 +23,8 @@ function isUnasked(builder: Builder, at: Point): boolean {
   const start = observing
     ? container.body.findLast(
         (step) =>
-          step.kind === 'barrier' || (step.kind === 'enter' && (step.share !== undefined || step.what === 'single')),
+          step.kind === 'barrier' ||
+          (step.kind === 'enter' && (step.worksharing !== undefined || step.what === 'single')),
       )
     : undefined;
   if (start?.kind !== 'enter') return false;
@@ -33,7 +34,7 @@ function isUnasked(builder: Builder, at: Point): boolean {
   // That of `sections` stands near their end.
   const belongs =
     own.line === directive.line ||
-    (start.share?.construct === 'sections' && !/^(for|sections|loop)\b/.test(pragmaAt(program, own) ?? ''));
+    (start.worksharing?.construct === 'sections' && !/^(for|sections|loop)\b/.test(pragmaAt(program, own) ?? ''));
   return belongs && /^(for|sections)\b[^]*\bnowait\b(?!\s*\()/.test(pragmaAt(program, directive) ?? '');
 }
 
@@ -52,18 +53,18 @@ export function flush(builder: Builder, at: Point): void {
 export function acquire(
   builder: Builder,
   at: Point,
-  what: HoldKind,
+  what: ExclusionKind,
   address: Term,
   name: () => string,
   when?: Condition,
 ): void {
-  builder.hold(at, 'enter', what, address, { name, when, blocks: when === undefined });
+  builder.acquireOrRelease(at, 'enter', what, address, { name, when, blocks: when === undefined });
   builder.set({ locks: builder.state.locks + 1 });
   builder.seeOthers(at, false);
 }
 
-export function release(builder: Builder, at: Point, what: HoldKind, address: Term, name: () => string): void {
-  builder.hold(at, 'leave', what, address, { name });
+export function release(builder: Builder, at: Point, what: ExclusionKind, address: Term, name: () => string): void {
+  builder.acquireOrRelease(at, 'leave', what, address, { name });
   builder.set({ locks: Math.max(0, builder.state.locks - 1) });
 }
 
@@ -75,7 +76,7 @@ export function lockName({ machine }: Builder, at: Point, through: Value | strin
   };
 }
 
-function lockCalls(what: HoldKind, suffix: string): Record<string, RuntimeCall> {
+function lockCalls(what: ExclusionKind, suffix: string): Record<string, RuntimeCall> {
   const name = (builder: Builder, at: CallPoint, lock: Term): (() => string) =>
     lockName(builder, at, at.instruction.args[0], lock);
   const overwrite: RuntimeCall = ({ machine }, at, [lock]) =>
@@ -108,31 +109,32 @@ function critical(change: typeof release): RuntimeCall {
 }
 
 /** A construct that is told from others of its kind only by the team it binds to. */
-function ofTeam(change: typeof release, what: HoldKind): RuntimeCall {
+function ofTeam(change: typeof release, what: ExclusionKind): RuntimeCall {
   return (builder, at) => change(builder, at, what, builder.machine.permanent(what, false), () => what);
 }
 
-function onlyThread(what: HoldKind, thread: (builder: Builder, at: CallPoint, args: Term[]) => Term): RuntimeCall {
+function onlyThread(what: ExclusionKind, thread: (builder: Builder, at: CallPoint, args: Term[]) => Term): RuntimeCall {
   return (builder, at, args) => {
     const when = equal(builder.state.thread, thread(builder, at, args));
-    builder.hold(at, 'enter', what, builder.machine.permanent(what, false), { when });
+    builder.acquireOrRelease(at, 'enter', what, builder.machine.permanent(what, false), { when });
     return flag(when);
   };
 }
 
-function end(what: HoldKind): RuntimeCall {
-  return (builder, at) => builder.hold(at, 'leave', what, builder.machine.permanent(what, false));
+function end(what: ExclusionKind): RuntimeCall {
+  return (builder, at) => builder.acquireOrRelease(at, 'leave', what, builder.machine.permanent(what, false));
 }
 
 /** Each thread combines its copy into the original, one at a time: what the runtime does by any of its methods. */
 const reduce: RuntimeCall = (builder, at) => {
   const token = builder.token(at, 'reduction');
-  builder.hold(at, 'enter', 'reduction', token);
+  builder.acquireOrRelease(at, 'enter', 'reduction', token);
   builder.set({ reduction: token });
   return ONE;
 };
 
-const endReduce: RuntimeCall = (builder, at) => builder.hold(at, 'leave', 'reduction', builder.state.reduction ?? ZERO);
+const endReduce: RuntimeCall = (builder, at) =>
+  builder.acquireOrRelease(at, 'leave', 'reduction', builder.state.reduction ?? ZERO);
 
 /** All threads end up with the same values, whatever those are, in the variables on the list. */
 const copyPrivate: RuntimeCall = (builder, at, [, , listSize, list]) => {
@@ -152,7 +154,7 @@ const copyPrivate: RuntimeCall = (builder, at, [, , listSize, list]) => {
     const shared = variable(family, machine.argsFor(uniform)),
       [pointer] = basesOf(shared);
     for (const held of contentsOf(machine, at, own)) bases.noteStore(base, held);
-    machine.smear(new WriteSet([anywhereIn(bases, pointer)]), machine.version(at, uniform));
+    machine.havoc(new WriteSet([anywhereIn(bases, pointer)]), machine.version(at, uniform));
     copy(machine, at, own, shared, constant(2 ** 46));
   }
 };

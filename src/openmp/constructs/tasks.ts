@@ -1,6 +1,6 @@
 // Tasks. A task's body is evaluated where the task is made; its creator then goes on not knowing what the task wrote.
 import type { Instruction, IrFunction } from '../../ir/syntax.js';
-import type { Dependence, Loop, Share, Site, Task } from '../../model/steps.js';
+import type { Dependence, Loop, Worksharing, Site, Task } from '../../model/steps.js';
 import { copy, observe, peek, poke, update } from '../../symbolic/accesses.js';
 import { follow } from '../../symbolic/calls.js';
 import type { CallPoint } from '../../symbolic/hooks.js';
@@ -18,7 +18,7 @@ import {
   isConstant,
   shift,
   subtract,
-  type Family,
+  type UninterpretedFunction,
   type Term,
 } from '../../terms/term.js';
 import type { Builder, RuntimeCall } from '../builder.js';
@@ -48,7 +48,7 @@ const DEPENDENCE_TYPES = new Map<number, Dependence['type']>([
   [-128, 'out'],
 ]);
 
-const payloads = new WeakMap<Family, Payload>();
+const payloads = new WeakMap<UninterpretedFunction, Payload>();
 
 const allocateTask: RuntimeCall = (builder, at, [, , flags, size, , entry]) => {
   const { machine } = builder,
@@ -90,7 +90,7 @@ function dependencesOf(builder: Builder, at: CallPoint, count: Term, list: Term)
     return type && address !== UNDEFINED ? { type, address: flags.constant < 0 ? undefined : address } : undefined;
   });
   if (!isConstant(count) || found.includes(undefined)) {
-    machine.hooks.gap(at, 'unknown', "a 'depend' clause with an iterator or a depend object is not modelled");
+    machine.hooks.unmodelled(at, 'unknown', "a 'depend' clause with an iterator or a depend object is not modelled");
   }
   return found.filter((dependence) => dependence !== undefined);
 }
@@ -135,7 +135,7 @@ function runTask(
   machine.guard = guard;
   if (deferred === FALSE) return;
   machine.memory = memory;
-  machine.smear(machine.writesSince(time), machine.version(at));
+  machine.havoc(machine.writesSince(time), machine.version(at));
 }
 
 /** Every chunk is a task with its own copy of the payload. */
@@ -151,7 +151,7 @@ const taskloop: RuntimeCall = (
     group = builder.machine.permanent('taskgroup', false);
   const first = peek(machine, lower, 8),
     last = peek(machine, upper, 8);
-  if (ungrouped === ZERO) builder.hold(at, 'enter', 'taskgroup', group);
+  if (ungrouped === ZERO) builder.acquireOrRelease(at, 'enter', 'taskgroup', group);
   const counter = machine.open(at.frame, at.instruction, true);
   const most = schedule.constant === BY_TASK_COUNT ? amount : shift(subtract(last, first), 1);
   const chunks: Loop = builder.add(payload.site, {
@@ -164,13 +164,13 @@ const taskloop: RuntimeCall = (
     repeats: most,
     last: undefined,
     carried: [],
-    share: undefined,
+    worksharing: undefined,
     dispatches: false,
     simd: undefined,
     indices: () => [],
     body: [],
   });
-  const share: Share = {
+  const worksharing: Worksharing = {
     construct: 'taskloop',
     among: chunks,
     within: state.container,
@@ -182,7 +182,7 @@ const taskloop: RuntimeCall = (
     outer: undefined,
     site: payload.site,
   };
-  builder.set({ container: chunks, pending: { share, container: chunks, skip: 0 } });
+  builder.set({ container: chunks, pending: { worksharing, container: chunks, skip: 0 } });
   const task = machine.allocate(at, 'heap', 'chunk payload'),
     [base] = machine.bases.pointedToBy(task);
   base.targets = (): ReturnType<typeof machine.bases.targetsOf> =>
@@ -190,12 +190,12 @@ const taskloop: RuntimeCall = (
   copy(machine, at, task, pattern, payload.size);
   const isLast = flag(equal(counter, machine.fresh(at, 'last', 'schedule', ~counter.varies, 0)));
   if (duplicate !== ZERO) follow(machine, at, functionAt(builder, at, duplicate), [task, pattern, isLast]);
-  poke(machine, at, lower.base === pattern.base ? add(task, subtract(lower, pattern)) : lower, 8, share.start);
+  poke(machine, at, lower.base === pattern.base ? add(task, subtract(lower, pattern)) : lower, 8, worksharing.start);
   runTask(builder, at, task, payload, isTrue(condition), []);
   builder.state = state;
   Object.assign(machine, { guard, memory, instance, threadBits });
-  machine.smear(machine.writesSince(time), machine.version(at));
-  if (ungrouped === ZERO) builder.hold(at, 'leave', 'taskgroup', group);
+  machine.havoc(machine.writesSince(time), machine.version(at));
+  if (ungrouped === ZERO) builder.acquireOrRelease(at, 'leave', 'taskgroup', group);
 };
 
 function wait(builder: Builder, at: CallPoint, dependences: Dependence[] | undefined): Term {
@@ -221,7 +221,7 @@ const endTaskgroup: RuntimeCall = (builder, at) => {
     machine,
     state: { taskReductions },
   } = builder;
-  builder.hold(at, 'leave', 'taskgroup', machine.permanent('taskgroup', false));
+  builder.acquireOrRelease(at, 'leave', 'taskgroup', machine.permanent('taskgroup', false));
   for (const { address, size } of taskReductions.at(-1) ?? []) {
     observe(machine, at, address, size, true, {});
     update(machine, at, address, size, { kind: 'unknown' });
@@ -244,7 +244,7 @@ export const taskCalls: Record<string, RuntimeCall> = {
   __kmpc_omp_taskwait_deps_51: (builder, at, args) =>
     args[6] === ZERO ? waitForDependences(builder, at, args) : undefined,
   __kmpc_taskgroup: (builder, at) => {
-    builder.hold(at, 'enter', 'taskgroup', builder.machine.permanent('taskgroup', false));
+    builder.acquireOrRelease(at, 'enter', 'taskgroup', builder.machine.permanent('taskgroup', false));
     builder.set({ taskReductions: [...builder.state.taskReductions, []] });
   },
   __kmpc_end_taskgroup: endTaskgroup,

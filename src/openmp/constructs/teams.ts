@@ -58,14 +58,16 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, 
     const run: TeamRun = { team, outer, entry: machine.memory, ...plan, synchronised: false, lockedWrites: [] };
     builder.set({ run });
     const ids = [0, 1].map((index) => machine.allocate(at, 'stack', `thread id ${index}`));
-    const draft = { isRefutedBy: () => run.synchronised, rough: false };
-    if (plan.shared === NO_WRITES && team.construct !== 'serial') machine.drafts = [...machine.drafts, draft];
+    const speculative = { isRefutedBy: () => run.synchronised, unsettled: false };
+    if (plan.shared === NO_WRITES && team.construct !== 'serial')
+      machine.speculativePasses = [...machine.speculativePasses, speculative];
     follow(machine, at, body, [...ids, ...args]);
     team.finishes = machine.guard;
     if (team.construct === 'serial' || !run.synchronised) return;
     const shared = visibleWrites(builder, machine.writesSince(time), team.thread);
     const sharedUnderLocks = shared.union(new WriteSet(run.lockedWrites));
-    if (!draft.rough && plan.shared.includes(shared) && plan.sharedUnderLocks.includes(sharedUnderLocks)) return;
+    if (!speculative.unsettled && plan.shared.includes(shared) && plan.sharedUnderLocks.includes(sharedUnderLocks))
+      return;
     plan.shared = plan.shared.union(shared);
     plan.sharedUnderLocks = plan.sharedUnderLocks.union(sharedUnderLocks);
     restore();
@@ -92,7 +94,7 @@ function runTeam(
   limit?: Term,
 ): void {
   const { machine } = builder,
-    { guard, memory, instance, threadBits, handlers, drafts, stepLimit, steps } = machine;
+    { guard, memory, instance, threadBits, handlers, speculativePasses, stepLimit, steps } = machine;
   const { state } = builder,
     time = machine.journal.length;
   const size = construct === 'serial' ? ONE : machine.fresh(at, 'team size', 'input', undefined, 1);
@@ -114,7 +116,7 @@ function runTeam(
   if (builder.wanted.has(mark)) builder.reached(mark, team);
   builder.set({
     observing: state.observing || starts,
-    distribute: state.pending?.share.construct === 'distribute' ? state.pending.share : undefined,
+    distribute: state.pending?.worksharing.construct === 'distribute' ? state.pending.worksharing : undefined,
   });
   machine.handlers = 0;
   if (starts) machine.stepLimit = Math.min(stepLimit, steps + REGION_STEPS);
@@ -131,8 +133,8 @@ function runTeam(
     machine.stepLimit = stepLimit;
   }
   builder.state = { ...state, requested: undefined, direct: undefined };
-  Object.assign(machine, { guard, memory, instance, threadBits, handlers, drafts });
-  machine.smear(
+  Object.assign(machine, { guard, memory, instance, threadBits, handlers, speculativePasses });
+  machine.havoc(
     machine.writesSince(time).filter(({ base }) => !isMadeFor(base, counter) || base.stored),
     machine.version(at),
   );

@@ -8,7 +8,7 @@ import type { Machine } from '../../symbolic/machine.js';
 import { addressOf, type Place } from '../../symbolic/place.js';
 import { choose, equal } from '../../terms/compare.js';
 import { Substitution } from '../../terms/substitute.js';
-import { ZERO, isConstant, makeFamily, variable, type Term } from '../../terms/term.js';
+import { ZERO, isConstant, makeUninterpreted, variable, type Term } from '../../terms/term.js';
 import type { TeamRun } from '../builder.js';
 import { calleeName } from '../find-constructs.js';
 
@@ -65,6 +65,6 @@ export function startingValue(machine: Machine, { entry, team }: TeamRun, place:
     isFirst = equal(team.thread, ZERO);
   if (first !== asFirst.term(own)) return choose(isFirst, first, own);
   return threadNumbersIn(machine.environment.program).has(symbol)
-    ? choose(isFirst, variable(makeFamily('unknown')), own)
+    ? choose(isFirst, variable(makeUninterpreted('unknown')), own)
     : own;
 }

@@ -1,7 +1,7 @@
 // Loops and sections whose iterations are dealt out. A thread's chunk starts at an unknown iteration and may run to
 // the last one; that two threads never get the same iteration is left to the checks.
 import type { NaturalLoop } from '../../cfg/prepared.js';
-import type { Loop, Share } from '../../model/steps.js';
+import type { Loop, Worksharing } from '../../model/steps.js';
 import { PointSite } from '../../source/sites.js';
 import { indicesOf } from '../../source/spelling.js';
 import { peek, poke } from '../../symbolic/accesses.js';
@@ -45,7 +45,7 @@ export function chunkStart({ machine }: Builder, at: CallPoint, first: Term): Te
   return start;
 }
 
-function announce(builder: Builder, at: CallPoint, [ident, schedule, first, last, chunk]: Term[]): Share {
+function announce(builder: Builder, at: CallPoint, [ident, schedule, first, last, chunk]: Term[]): Worksharing {
   const { state } = builder,
     kind = schedule.constant % SCHEDULE_MODIFIERS;
   const distributes = kind === DISTRIBUTE || kind === DISTRIBUTE_CHUNKED;
@@ -56,7 +56,7 @@ function announce(builder: Builder, at: CallPoint, [ident, schedule, first, last
     DYNAMIC + ORDERED_OFFSET,
     DISTRIBUTE_CHUNKED,
   ].includes(kind);
-  const share: Share = {
+  const worksharing: Worksharing = {
     construct: distributes ? 'distribute' : (identFlags(builder, ident) & SECTIONS_FLAG) !== 0 ? 'sections' : 'for',
     among: state.run.team.kind === 'team' ? state.run.team : undefined,
     within: state.container,
@@ -69,8 +69,9 @@ function announce(builder: Builder, at: CallPoint, [ident, schedule, first, last
     site: builder.site(at),
   };
   const token = builder.token(at, 'worksharing');
-  for (const kind of ['enter', 'leave'] as const) builder.hold(at, kind, 'worksharing', token, { share });
-  return share;
+  for (const kind of ['enter', 'leave'] as const)
+    builder.acquireOrRelease(at, kind, 'worksharing', token, { worksharing });
+  return worksharing;
 }
 
 function setLastFlag(builder: Builder, at: CallPoint, cell: Term): void {
@@ -81,22 +82,22 @@ function staticInit(width: number): RuntimeCall {
   return (builder, at, [ident, , schedule, isLast, lower, upper, stride, , chunk]) => {
     const { machine } = builder,
       kind = schedule.constant % SCHEDULE_MODIFIERS;
-    const share = announce(builder, at, [
+    const worksharing = announce(builder, at, [
       ident,
       schedule,
       peek(machine, lower, width),
       peek(machine, upper, width),
       chunk,
     ]);
-    share.start = chunkStart(builder, at, share.first);
+    worksharing.start = chunkStart(builder, at, worksharing.first);
     // In `distribute parallel for`, clang turns chunks of one into a single loop that steps by the stride.
-    const strided = share.outer !== undefined && kind === STATIC_CHUNKED && chunk === ONE;
+    const strided = worksharing.outer !== undefined && kind === STATIC_CHUNKED && chunk === ONE;
     const skip = !strided && [STATIC_CHUNKED, STATIC_SIMD, DISTRIBUTE_CHUNKED].includes(kind) ? 1 : 0;
-    poke(machine, at, lower, width, share.start);
+    poke(machine, at, lower, width, worksharing.start);
     // With no stride, every turn of the loop over chunks is the same.
     poke(machine, at, stride, width, strided ? ONE : ZERO);
     setLastFlag(builder, at, isLast);
-    builder.set({ pending: { share, container: builder.state.container, skip } });
+    builder.set({ pending: { worksharing, container: builder.state.container, skip } });
   };
 }
 
@@ -107,27 +108,27 @@ function combinedInit(width: number): RuntimeCall {
       league = builder.state.run.outer?.team;
     poke(machine, at, teamUpper, width, peek(machine, upper, width));
     staticInit(width)(builder, at, [ident, thread, schedule, isLast, lower, upper, ...rest]);
-    const share = builder.state.pending?.share;
-    if (share !== undefined && league?.kind === 'team' && league.construct === 'teams') {
-      share.outer = { ...share, construct: 'distribute', among: league, within: league, chunk: undefined };
+    const worksharing = builder.state.pending?.worksharing;
+    if (worksharing !== undefined && league?.kind === 'team' && league.construct === 'teams') {
+      worksharing.outer = { ...worksharing, construct: 'distribute', among: league, within: league, chunk: undefined };
     }
   };
 }
 
 const dispatchInit: RuntimeCall = (builder, at, [ident, , schedule, first, last, , chunk]) => {
-  const share = announce(builder, at, [ident, schedule, first, last, chunk]);
-  builder.set({ pending: { share, container: builder.state.container, skip: 1 } });
+  const worksharing = announce(builder, at, [ident, schedule, first, last, chunk]);
+  builder.set({ pending: { worksharing, container: builder.state.container, skip: 1 } });
 };
 
 function dispatchNext(width: number): RuntimeCall {
   return (builder, at, [, , isLast, lower, upper, stride]) => {
     const { machine } = builder,
-      share = builder.state.pending?.share;
-    if (share === undefined)
-      return machine.hooks.gap(at, 'unknown', 'a dynamic schedule is not in the form that compilers emit');
-    share.start = chunkStart(builder, at, share.first);
-    poke(machine, at, lower, width, share.start);
-    poke(machine, at, upper, width, share.last);
+      worksharing = builder.state.pending?.worksharing;
+    if (worksharing === undefined)
+      return machine.hooks.unmodelled(at, 'unknown', 'a dynamic schedule is not in the form that compilers emit');
+    worksharing.start = chunkStart(builder, at, worksharing.first);
+    poke(machine, at, lower, width, worksharing.start);
+    poke(machine, at, upper, width, worksharing.last);
     poke(machine, at, stride, width, ONE);
     setLastFlag(builder, at, isLast);
     return machine.fresh(at, 'more', 'schedule', undefined, 0, 1);
@@ -191,8 +192,8 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
   const pending = state.pending?.container === state.container ? state.pending : undefined;
   // Around the `parallel for` of a combined `distribute`, clang puts a loop that steps from chunk to chunk.
   const counts = loop.header.phis.some((phi) => obviousStep(frame, loop, phi) !== undefined);
-  const dispatches = pending?.skip === 1 || (pending?.share.construct === 'distribute' && !counts);
-  const share = dispatches ? undefined : pending?.share,
+  const dispatches = pending?.skip === 1 || (pending?.worksharing.construct === 'distribute' && !counts);
+  const worksharing = dispatches ? undefined : pending?.worksharing,
     simd = isSimd(frame.prepared, loop);
   const at = { frame, instruction: loop.header.instructions[loop.header.instructions.length - 1] };
   const site = new PointSite(at, isUserCode, loop, simd ? simdLocation(frame.prepared, loop) : undefined);
@@ -207,10 +208,10 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     repeats: ZERO,
     last: undefined,
     carried: [],
-    share,
+    worksharing,
     dispatches,
     body: [],
-    indices: () => indicesOf(machine, frame, loop, counter, share !== undefined),
+    indices: () => indicesOf(machine, frame, loop, counter, worksharing !== undefined),
     simd: simd
       ? { safelen, site, isLanePrivate: (base: Variable) => isLanePrivate(builder, frame, loop, counter, base) }
       : undefined,
@@ -223,7 +224,7 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     observing: state.observing || wanted,
     pending: step.dispatches && pending ? { ...pending, container: step, skip: 0 } : undefined,
   });
-  return share?.start;
+  return worksharing?.start;
 }
 
 export function leaveLoop(builder: Builder, summary: LoopSummary): void {
@@ -231,8 +232,8 @@ export function leaveLoop(builder: Builder, summary: LoopSummary): void {
     outer = loop.kind === 'loop' ? outerStates.get(loop) : undefined;
   if (loop.kind !== 'loop' || outer === undefined) throw new Error('a loop ends that did not start');
   Object.assign(loop, summary);
-  if (loop.share !== undefined) loop.domain = and(summary.domain, atMost(loop.share.first, loop.counter));
-  const consumed = loop.share !== undefined || loop.dispatches;
+  if (loop.worksharing !== undefined) loop.domain = and(summary.domain, atMost(loop.worksharing.first, loop.counter));
+  const consumed = loop.worksharing !== undefined || loop.dispatches;
   builder.set({
     container: outer.container,
     observing: outer.observing,

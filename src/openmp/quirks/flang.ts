@@ -132,5 +132,5 @@ export function noteSections({ state: { pending, container } }: Builder, frame: 
   const directive = loop.header.instructions.at(-1)?.debug,
     code = loop.sequence.flatMap((block) => ('header' in block ? [] : block.instructions));
   const first = code.find(({ op }) => op === 'switch' || op === 'store' || op === 'load' || op === 'call');
-  if (first?.op === 'switch' && first.debug === directive) pending.share.construct = 'sections';
+  if (first?.op === 'switch' && first.debug === directive) pending.worksharing.construct = 'sections';
 }

@@ -4,7 +4,16 @@ import { factorsOf, multiply } from '../../../terms/arithmetic.js';
 import { equal, flag, isTrue } from '../../../terms/compare.js';
 import { all, any, type Condition } from '../../../terms/condition.js';
 import { Substitution } from '../../../terms/substitute.js';
-import { ONE, ZERO, constant, isConstant, shift, soleAtom, type Family, type Term } from '../../../terms/term.js';
+import {
+  ONE,
+  ZERO,
+  constant,
+  isConstant,
+  shift,
+  soleAtom,
+  type UninterpretedFunction,
+  type Term,
+} from '../../../terms/term.js';
 import { contentsOf, observe, poke, update } from '../../accesses.js';
 import type { Subscripted } from '../../hooks.js';
 import type { Machine } from '../../machine.js';
@@ -125,7 +134,7 @@ interface Pushed {
   subscripted: Subscripted | undefined;
 }
 
-const stacks = new WeakMap<Family, Map<object, Pushed | undefined>>();
+const stacks = new WeakMap<UninterpretedFunction, Map<object, Pushed | undefined>>();
 
 export const pushDescriptor: FortranCall = (machine, at, [stack, descriptor]) => {
   const { base } = stack,
