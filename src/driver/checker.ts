@@ -79,10 +79,10 @@ export class Checker {
       if (emitted.length === 0) return mergeResults([own]);
       const job: Job = {
         ...plan(sourcesOf(emitted)),
-        units: emitted.map(({ file, path }) => ({ file, path, isGiven: languageOf(file) === 'ir' })),
+        units: emitted.map(({ file, path, targets }) => ({ file, path, targets, isGiven: languageOf(file) === 'ir' })),
       };
       const key = cache && `results ${contentHash(JSON.stringify([
-        BUILD, { ...job, units: emitted.map(({ file, hash }) => [file, hash]) },
+        BUILD, { ...job, units: emitted.map(({ file, hash, targets }) => [file, hash, targets]) },
       ]))}`;
       const known = key === undefined ? undefined : cache?.read<Results>(key);
       if (known) return mergeResults([own, { ...known, statistics: { 'results from the cache': 1 } }]);
@@ -127,7 +127,7 @@ export class Checker {
         return [outcome.value];
       }
       if (!(outcome.reason instanceof Refusal)) throw outcome.reason;
-      own.errors.push({ file: units[at].file, message: outcome.reason.message });
+      own.errors.push({ file: units[at].file, message: outcome.reason.message, causedBy: outcome.reason.causedBy });
       return [];
     });
   }

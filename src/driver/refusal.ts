@@ -2,6 +2,11 @@
 
 export class Refusal extends Error {
   override name = 'Refusal';
+
+  /** `causedBy` is another unit, whose own error is the one to report. */
+  constructor(message: string, readonly causedBy?: string) {
+    super(message);
+  }
 }
 
 const SYSTEM_CAUSES: Record<string, string> = {

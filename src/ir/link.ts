@@ -1,5 +1,6 @@
-// Links units into programs. A compile database does not say what is linked with what, so each `main` gets the
-// units that a static linker would pull in for it, and what is left over forms libraries.
+// Links units into programs. Each `main` gets the units that a static linker would pull in for it, and what is left
+// over forms libraries. Where several units define a function and the build does not tell which is linked, there is a
+// program for each, so that a race under any of the definitions is found.
 import { dirname } from 'node:path';
 import type { IrFunction, IrSymbol, Module, Program, Value } from './syntax.js';
 
@@ -9,26 +10,46 @@ interface Export {
   strong: boolean;
 }
 
-export function linkPrograms(modules: Module[]): Program[] {
+/** The build's names for the programs and libraries that a unit is linked into; empty where it does not tell. */
+export type TargetsOf = (module: Module) => readonly string[];
+
+/** Up to this many programs, every combination of rival definitions is linked. Beyond it, each is linked once. */
+const MAX_COMBINATIONS = 8;
+
+export function linkPrograms(modules: Module[], targetsOf: TargetsOf = () => []): Program[] {
   if (modules.length === 0) return [];
   const exports = new Map(modules.map((module) => [module, exportsOf(module)]));
   const mains = modules.filter((module) => exports.get(module)?.get('main')?.symbol.kind === 'function');
-  const linker = new Linker(exports, mains);
-  const groups = mains.length === 1 ? [] : mains.map((main) => linker.withNeeded([main]));
+  const linker = new Linker(exports, mains, targetsOf);
   // With one `main` the units are one program, unless some of them cannot be linked together.
-  if (mains.length === 1) groups.push(linker.withCompatible(linker.withNeeded(mains), modules));
+  const extras = mains.length === 1 ? modules : [];
+  const groups = mains.flatMap((main) => {
+    return linker.variants(main, (chosen) => linker.withCompatible(linker.withNeeded([main, ...chosen]), extras));
+  });
   const placed = new Set(groups.flat());
   for (const module of modules) {
     if (placed.has(module)) continue;
     const rest = modules.filter((other) => !placed.has(other));
-    const library = linker.withNeeded(linker.withCompatible([module], rest));
-    for (const member of library) placed.add(member);
-    groups.push(library);
+    const libraries = linker.variants(module, (chosen) => linker.withNeeded(linker.withCompatible(chosen, rest)));
+    for (const member of libraries.flat()) placed.add(member);
+    groups.push(...libraries);
   }
   return groups.map((group) => {
     const members = new Set(group);
     return linkProgram(modules.filter((module) => members.has(module)), group, exports);
   });
+}
+
+/** The ways to take at most one unit from each list, without the way that takes none. */
+function selections(lists: Module[][]): Module[][] {
+  if (lists.reduce((count, list) => count * (list.length + 1), 1) > MAX_COMBINATIONS) {
+    const longest = Math.max(...lists.map((list) => list.length));
+    return Array.from({ length: longest }, (_, at) => lists.flatMap((list) => list[at] ?? []));
+  }
+  const extend = (ways: Module[][], list: Module[]): Module[][] => {
+    return [...ways, ...ways.flatMap((way) => list.map((module) => [...way, module]))];
+  };
+  return lists.reduce(extend, [[]]).slice(1);
 }
 
 function linkageOfName(module: Module, name: string, symbol: IrSymbol): IrSymbol['linkage'] {
@@ -45,11 +66,14 @@ function exportsOf(module: Module): Map<string, Export> {
 }
 
 class Linker {
-  private readonly exports: Map<Module, Map<string, Export>>;
   private readonly providers = new Map<string, Module[]>();
+  private readonly needs = new Map<Module, Set<Module>>();
 
-  constructor(exports: Map<Module, Map<string, Export>>, mains: Module[]) {
-    this.exports = exports;
+  constructor(
+    private readonly exports: Map<Module, Map<string, Export>>,
+    private readonly mains: Module[],
+    private readonly targetsOf: TargetsOf,
+  ) {
     const withMain = new Set(mains);
     for (const [module, names] of exports) {
       if (withMain.has(module)) continue;
@@ -59,6 +83,71 @@ class Linker {
         else this.providers.set(name, [module]);
       }
     }
+  }
+
+  /** The group that `link` makes by itself, and those that it makes when rival definitions are put first. */
+  variants(root: Module, link: (chosen: Module[]) => Module[]): Module[][] {
+    const groups: Module[][] = [];
+    const tried = new Set<Module>();
+    const pending: Module[][] = [[]];
+    for (const chosen of pending) {
+      const group = link(chosen);
+      const rivals = this.rivalsIn(group, root, tried);
+      groups.push(group);
+      for (const selection of selections(rivals)) pending.push([...selection, ...chosen]);
+    }
+    return groups;
+  }
+
+  /** For each member whose functions other members use, the units not `tried` yet that could stand in for it. */
+  private rivalsIn(group: Module[], root: Module, tried: Set<Module>): Module[][] {
+    const resolved = new Set<string>();
+    const lists: Module[][] = [];
+    for (const member of group) {
+      const rivals = new Set<Module>();
+      for (const name of this.strongNames(member)) {
+        if (resolved.has(name)) continue;
+        resolved.add(name);
+        const isContested = (this.providers.get(name)?.length ?? 0) > 1 && !this.mains.includes(member);
+        if (!isContested || member.symbols.get(name)?.kind !== 'function') continue;
+        const isUser = (other: Module): boolean => other.symbols.has(name) && !this.defines(other, name);
+        const user = group.find(isUser);
+        if (!user) continue;
+        tried.add(member);
+        for (const rival of this.candidates(name, this.mains.includes(root) ? root : user)) {
+          if (!tried.has(rival) && !this.belongsElsewhere(rival, root)) rivals.add(rival);
+        }
+      }
+      for (const rival of rivals) tried.add(rival);
+      if (rivals.size > 0) lists.push([...rivals]);
+    }
+    return lists;
+  }
+
+  /** Whether another program, in a folder nearer to the unit, needs it: as in a suite with a `solve` for each. */
+  private belongsElsewhere(module: Module, root: Module): boolean {
+    return !this.shareTarget(module, root) && this.mains.some((main) => {
+      if (folderDistance(main, module) >= folderDistance(root, module)) return false;
+      if (!this.needs.has(main)) this.needs.set(main, new Set(this.withNeeded([main])));
+      return this.needs.get(main)?.has(module);
+    });
+  }
+
+  private shareTarget(left: Module, right: Module): boolean {
+    return this.targetsOf(left).some((target) => this.targetsOf(right).includes(target));
+  }
+
+  private defines(module: Module, name: string): boolean {
+    return this.exports.get(module)?.get(name)?.strong ?? false;
+  }
+
+  /** The units from which the program of `root` may take a name. */
+  private candidates(name: string, root: Module): Module[] {
+    const all = this.providers.get(name) ?? [];
+    const strong = all.filter((module) => this.defines(module, name));
+    const best = strong.length > 0 ? strong : all;
+    const linked = best.length > 1 ? best.filter((module) => this.shareTarget(module, root)) : [];
+    return linked.length > 0 ? linked : best;
   }
 
   /** `roots` and the units that define what they leave undefined, in the order in which they are needed. */
@@ -97,11 +186,9 @@ class Linker {
   }
 
   private choose(name: string, user: Module, members: Set<Module>): Module | undefined {
-    const all = this.providers.get(name) ?? [];
-    const strong = all.filter((module) => this.exports.get(module)?.get(name)?.strong);
-    const candidates = strong.length > 0 ? strong : all;
-    if (candidates.length <= 1) return candidates[0];
     const [root] = members;
+    const candidates = this.candidates(name, root);
+    if (candidates.length <= 1) return candidates[0];
     const distance = (module: Module): number => 1000 * folderDistance(root, module) + folderDistance(user, module);
     return candidates.find((module) => members.has(module))
       ?? candidates.reduce((best, module) => (distance(module) < distance(best) ? module : best));

@@ -105,6 +105,10 @@ export interface RegionGraph {
 export interface UnitError {
   file: string;
   message: string;
+  /** The unit whose error led to this one. A report folds this error into that one's `affects`. */
+  causedBy?: string;
+  /** Other files that are not checked because of this error. */
+  affects?: string[];
 }
 
 export interface Results {

@@ -4,7 +4,10 @@ import { parseModule } from '../../build/ir/module.js';
 
 const define = (name, linkage = '') => `define ${linkage} void @${name}() { ret void }\n`;
 const declare = (name) => `declare void @${name}()\n`;
-const link = (units) => linkPrograms(Object.entries(units).map(([name, text]) => parseModule(text, name)));
+const link = (units, targets = {}) => {
+  const modules = Object.entries(units).map(([name, text]) => parseModule(text, name));
+  return linkPrograms(modules, ({ name }) => targets[name] ?? []);
+};
 const members = (programs) => programs.map(({ modules }) => modules.map(({ name }) => name));
 
 t.test('which definition a name means', async (t) => {
@@ -53,8 +56,36 @@ t.test('each main gets the nearest units that it needs, and the rest form a libr
 t.test('a second definition of a function is not lost', async (t) => {
   t.same(members(link({ a: define('main') + declare('f'), b: define('f'), c: define('f'), d: define('g') })), [
     ['a', 'b', 'd'],
-    ['c'],
+    ['a', 'c', 'd'],
   ]);
+});
+
+const definers = (programs, ...names) =>
+  programs.map((program) => {
+    return names.map((name) => program.resolve(program.modules[0], name).module.name).join('');
+  });
+
+t.test('each definition is linked with its callers, unless the build tells which one is', async (t) => {
+  const callers = declare('f') + declare('g');
+  const rivals = { b: define('f'), c: define('f'), d: define('g'), e: define('g') };
+  const program = { a: define('main') + callers, ...rivals };
+  t.same(definers(link(program), 'f', 'g'), ['bd', 'cd', 'be', 'ce']);
+  t.same(definers(link({ a: define('work') + callers, ...rivals }), 'f', 'g'), ['bd', 'cd', 'be', 'ce'], 'a library');
+  const told = link(program, { a: ['app'], b: ['other'], c: ['app'] }).filter(({ main }) => main);
+  t.same(definers(told, 'f', 'g'), ['cd', 'ce']);
+  const both = {
+    a: define('main') + callers + declare('h'),
+    b: define('f') + define('g'),
+    c: define('f') + define('h'),
+  };
+  t.same(definers(link(both), 'f'), ['b', 'c'], 'both units are needed');
+});
+
+t.test('many rivals are each linked once', async (t) => {
+  const names = ['f', 'g', 'h', 'k'];
+  const rivals = names.flatMap((name) => [1, 2].map((copy) => [name + copy, define(name)]));
+  const programs = link({ a: define('main') + names.map(declare).join(''), ...Object.fromEntries(rivals) });
+  t.same(definers(programs, ...names), ['f1g1h1k1', 'f2g2h2k2']);
 });
 
 t.test('constructors run by priority, then by unit', async (t) => {

@@ -12,6 +12,8 @@ export interface Unit {
   directory: string;
   /** Those of the user's flags that bear on what the source means, in the spelling of clang or flang. */
   flags: string[];
+  /** The programs and libraries that the build links it into, where it tells. */
+  targets?: string[];
 }
 
 const SUFFIXES: Record<Language, string[]> = {

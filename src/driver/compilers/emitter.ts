@@ -33,6 +33,7 @@ export interface Emitted extends Facts {
   bytes: number;
   /** Of the IR; absent when the cache is off. */
   hash?: string;
+  targets?: string[];
 }
 
 interface Entry {
@@ -84,26 +85,27 @@ export class Emitter {
   /** The IR that `produce` writes to a path, from the cache if `identity` and the inputs are as they were. */
   async cached(unit: Unit, identity: unknown[], produce: (path: string) => Promise<Facts>): Promise<Emitted> {
     const path = this.scratch.newPath('.ll');
-    const key = JSON.stringify([VERSION, unit, identity, ENVIRONMENT.map((name) => process.env[name])]);
+    const { targets, ...compiled } = unit;
+    const key = JSON.stringify([VERSION, compiled, identity, ENVIRONMENT.map((name) => process.env[name])]);
     const entry = this.cache?.read<Entry>(key);
     const isCurrent = entry && entry.fingerprint === this.states.fingerprint(entry.facts.inputs);
     if (isCurrent && this.cache?.borrow(entry.hash, entry.bytes, path)) {
       this.counts.cached++;
-      return { ...entry.facts, file: unit.file, path, bytes: entry.bytes, hash: entry.hash };
+      return { ...entry.facts, file: unit.file, targets, path, bytes: entry.bytes, hash: entry.hash };
     }
 
     const started = Date.now();
     const facts = await produce(path);
     const bytes = checkReadable(path, 'its IR');
     this.counts.compiled++;
-    if (!this.cache) return { ...facts, file: unit.file, path, bytes };
+    if (!this.cache) return { ...facts, file: unit.file, targets, path, bytes };
     const hash = contentHash(readFileSync(path));
     const fingerprint = this.states.fingerprint(facts.inputs);
     if (!facts.uncacheable && !this.states.changedSince(facts.inputs, started)) {
       this.cache.keep(hash, bytes, path);
       this.cache.write(key, { facts, fingerprint, hash, bytes } satisfies Entry);
     }
-    return { ...facts, file: unit.file, path, bytes, hash };
+    return { ...facts, file: unit.file, targets, path, bytes, hash };
   }
 
   /** IR that is already text. */

@@ -21,6 +21,8 @@ export interface JobUnit {
   text?: string;
   /** The user made this IR, and may have made it badly. */
   isGiven: boolean;
+  /** The programs and libraries that the build links it into. */
+  targets?: string[];
 }
 
 export interface Job {
@@ -60,10 +62,12 @@ function warningsAbout(module: Module): string[] {
 
 function readPrograms(units: JobUnit[], results: Results): Program[] {
   const started = performance.now();
-  const modules = units.flatMap(({ file, path, text, isGiven }) => {
+  const targetsOf = new Map<Module, string[] | undefined>();
+  const modules = units.flatMap(({ file, path, text, isGiven, targets }) => {
     try {
       const module = parseModule(text ?? readFileSync(path, 'utf8'), file);
       if (isGiven) results.warnings.push(...warningsAbout(module));
+      targetsOf.set(module, targets);
       return [module];
     } catch (error) {
       results.errors.push(...failure(error, file).errors);
@@ -71,7 +75,7 @@ function readPrograms(units: JobUnit[], results: Results): Program[] {
     }
   });
   try {
-    return linkPrograms(modules);
+    return linkPrograms(modules, (module) => targetsOf.get(module) ?? []);
   } catch (error) {
     results.errors.push(...failure(error, units[0].file).errors);
     return [];
