@@ -5,24 +5,25 @@ import { fileURLToPath } from 'node:url';
 
 const sourceFolder = fileURLToPath(new URL('../src', import.meta.url));
 
-const evaluation = ['ir', 'library', 'terms', 'cfg', 'summaries', 'points-to', 'symbolic'];
-const analyses = [...evaluation, 'facts', 'model', 'openmp', 'source', 'concurrency', 'dependence', 'checks'];
+const evaluation = ['ir', 'facts', 'library', 'terms', 'cfg', 'summaries', 'points-to', 'symbolic'];
+const analyses = [...evaluation, 'model', 'openmp', 'source', 'concurrency', 'dependence', 'checks'];
 const presentation = ['library', 'model', 'config', 'report', 'score', 'fix'];
 
 /** What each folder may import besides itself. */
 const allowed = {
   ir: [],
-  library: [],
+  facts: [],
+  library: ['facts'],
   terms: [],
-  model: ['terms', 'library'],
+  model: ['facts', 'terms', 'library'],
   cfg: ['ir'],
   'points-to': ['ir', 'library', 'cfg'],
-  symbolic: ['ir', 'library', 'terms', 'cfg', 'points-to'],
+  symbolic: ['facts', 'ir', 'library', 'terms', 'cfg', 'points-to'],
   openmp: [...evaluation, 'model', 'source'],
   source: [...evaluation, 'model', 'openmp'],
-  concurrency: ['terms', 'model'],
+  concurrency: ['facts', 'terms', 'model'],
   dependence: ['terms', 'model'],
-  checks: ['terms', 'model', 'concurrency', 'dependence'],
+  checks: ['facts', 'terms', 'model', 'concurrency', 'dependence'],
   explore: ['ir', 'library', 'cfg', 'openmp', 'source', 'model'],
   analysis: analyses,
   config: ['library', 'model'],

@@ -1,4 +1,5 @@
 // The static check of one program.
+import { spellAssumption, spellNeeds } from '../facts/wording.js';
 import type { Program } from '../ir/syntax.js';
 import { emptyResults, mergeResults } from '../model/merge.js';
 import type { AnalysisOptions } from '../model/options.js';
@@ -40,11 +41,14 @@ export function analyse(program: Program, options: AnalysisOptions): Results {
   return mergeResults([
     {
       ...emptyResults(),
-      findings: [...checked.values()].flatMap(({ findings, deadlocks = [] }) => [...findings, ...deadlocks]),
+      findings: [...checked.values()]
+        .flatMap(({ findings, deadlocks = [] }) => [...findings, ...deadlocks])
+        .map((finding) => ({ ...finding, ...(finding.needs && spellNeeds(finding.needs)) })),
       regions: [...checked].map(([{ position, kind }, { findings, deadlocks, ...result }]) => ({
         ...position,
         kind,
         ...result,
+        assumptions: result.assumptions.map(spellAssumption),
       })),
       statistics: { ...session.statistics, 'solver queries': queries, 'isl samples': samples },
     },

@@ -1,6 +1,7 @@
 // Checks each construct from its own function first, which proves it for all callers. What is not settled there is
 // tried again from further out, where sizes and pointers are known: from `main`, or else from the callers.
 import type { Checked } from '../checks/region.js';
+import { canBeAsserted, isAboutOverlap } from '../facts/fact.js';
 import type { IrFunction } from '../ir/syntax.js';
 import { severity } from '../model/merge.js';
 import type { Finding } from '../model/results.js';
@@ -38,11 +39,10 @@ function serialTwin({ checked }: Attempt, { kind, owner, position }: Construct):
 }
 
 function asUnreached(checked: Checked): Checked {
-  const condition = 'the program never gets to this region, as seems to be the case';
   const findings = checked.findings.map((finding): Finding =>
     finding.certainty === 'possible'
       ? finding
-      : { ...finding, certainty: 'possible', message: `possible ${finding.message}`, condition },
+      : { ...finding, certainty: 'possible', message: `possible ${finding.message}`, needs: [{ kind: 'unreached' }] },
   );
   return { ...checked, findings, verdict: checked.verdict === 'race' ? 'possible-race' : checked.verdict };
 }
@@ -70,7 +70,9 @@ function checkLocally(session: Session, host: IrFunction, constructs: Construct[
 
 function isSettled({ verdict, assumptions, findings }: Checked): boolean {
   return (
-    verdict === 'race-free' && findings.length === 0 && assumptions.every((text) => !/overlap$|bounds$/.test(text))
+    verdict === 'race-free' &&
+    findings.length === 0 &&
+    assumptions.every(({ fact, asserted }) => asserted || (fact.kind !== 'disjoint' && fact.kind !== 'in-bounds'))
   );
 }
 
@@ -78,17 +80,17 @@ function isWorthEffort({ verdict, findings, deadlocks = [] }: Checked): boolean 
   return (
     deadlocks.length > 0 ||
     verdict === 'unknown' ||
-    findings.some(({ assertion }) => assertion === undefined || assertion.startsWith('disjoint'))
+    findings.some(({ needs }) => !canBeAsserted(needs) || isAboutOverlap(needs))
   );
 }
 
 function assumesApart({ assumptions }: Checked): boolean {
-  return assumptions.some((text) => text.endsWith('overlap'));
+  return assumptions.some(({ fact, asserted }) => !asserted && fact.kind === 'disjoint');
 }
 
 /** Whether a context shows that pointers which were assumed not to overlap lead into one array. */
 function refutes(refined: Checked, known: Checked): boolean {
-  const meets = ({ assertion }: Finding): boolean => assertion === undefined;
+  const meets = ({ needs }: Finding): boolean => !canBeAsserted(needs);
   return known.verdict === 'race-free' && assumesApart(known) && refined.findings.some(meets);
 }
 

@@ -2,6 +2,7 @@
 import { CallGraph } from '../cfg/call-graph.js';
 import { checkRegion, type Checked } from '../checks/region.js';
 import type { Effort } from '../dependence/solver.js';
+import { withoutRepeats } from '../facts/fact.js';
 import { IrError } from '../ir/error.js';
 import type { Instruction, IrFunction, Program } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
@@ -49,7 +50,7 @@ export function combine(left: Checked | undefined, right: Checked): Checked {
     reason: worse.reason ?? left.reason ?? right.reason,
     findings: [...left.findings, ...right.findings],
     deadlocks: [...(left.deadlocks ?? []), ...(right.deadlocks ?? [])],
-    assumptions: [...new Set([...left.assumptions, ...right.assumptions])].sort(),
+    assumptions: withoutRepeats([...left.assumptions, ...right.assumptions]),
   };
 }
 
@@ -128,8 +129,8 @@ export class Session {
     const place = { ...position, function: host.subprogram?.name ?? host.name };
     return regions.reduce((sum: Checked | undefined, region) => {
       try {
-        const assertions = assertionsFor(this.options.assertions, construct, region, this.constructs);
-        const options = { ...this.options, assertions, sampleBudget };
+        const asserted = assertionsFor(this.options.assertions, construct, region, this.constructs);
+        const options = { ...this.options, asserted, sampleBudget };
         return combine(sum, checkRegion(region, place, built.bases, options, this.effort, this.statistics));
       } catch (error) {
         return combine(sum, unknown(failureOf(error)));

@@ -1,5 +1,6 @@
 // Everything that is checked in one instance of a construct, and its verdict.
 import type { Effort } from '../dependence/solver.js';
+import { withoutRepeats, type Assumption, type DataFact } from '../facts/fact.js';
 import { containersOf, stepsIn, type Bases } from '../model/model.js';
 import type { AnalysisOptions } from '../model/options.js';
 import type { Finding, RegionResult } from '../model/results.js';
@@ -10,13 +11,15 @@ import { graphOf } from './graph/picture.js';
 import { findRaces } from './races/search.js';
 import { describeRace } from './races/witness.js';
 
-export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'assumptions' | 'graph'> {
+export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'graph'> {
+  assumptions: Assumption[];
   findings: Finding[];
   /** Kept apart from the races, since they have no part in the verdict. */
   deadlocks?: Finding[];
 }
 
-export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'assertions' | 'graphs'> & {
+export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'graphs'> & {
+  asserted: readonly DataFact[];
   sampleBudget: number;
 };
 
@@ -70,17 +73,16 @@ export function checkRegion(
   effort: Effort,
   statistics: { 'deadlocks ms': number },
 ): Checked {
-  const { engine, rules, assertions } = options,
+  const { engine, rules, asserted } = options,
     steps = [...stepsIn(region)];
-  const gaps = steps.filter((step): step is UnmodelledEffect => step.kind === 'unknown' || step.kind === 'assumption');
-  const gap = gaps.find((step) => step.kind === 'unknown' && matters(step, region, bases)),
+  const gap = steps.filter((step) => step.kind === 'unknown').find((step) => matters(step, region, bases)),
     unphased = unphasedBarrier(steps, region);
   const search =
     unphased === undefined
       ? findRaces(
           region,
           bases,
-          { engine, assertions, sampleBudget: options.sampleBudget, orderRaces: rules.includes('order-race') },
+          { engine, asserted, sampleBudget: options.sampleBudget, orderRaces: rules.includes('order-race') },
           effort,
         )
       : undefined;
@@ -96,7 +98,7 @@ export function checkRegion(
       : reason === undefined
         ? 'race-free'
         : 'unknown';
-  const assumed = gaps.filter(({ kind }) => kind === 'assumption').map((step) => step.reason);
+  const assumed = steps.flatMap((step) => (step.kind === 'assumption' ? { fact: step.fact, asserted: false } : []));
   const began = performance.now(),
     deadlocks = findDeadlocks(region, steps, named, bases, rules, effort);
   statistics['deadlocks ms'] += performance.now() - began;
@@ -104,7 +106,7 @@ export function checkRegion(
     verdict,
     deadlocks,
     reason,
-    assumptions: verdict === 'unknown' ? [] : [...new Set([...assumed, ...(search?.assumptions ?? [])])].sort(),
+    assumptions: verdict === 'unknown' ? [] : withoutRepeats([...assumed, ...(search?.assumptions ?? [])]),
     findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),
     graph: options.graphs ? graphOf(region, named.construct, bases) : undefined,
   };

@@ -89,10 +89,10 @@ export const commonLock: Refutation = ({ parallelism, first, second, views: [, o
     [first, second].some((access) => holdingAt(access).lost) ||
     left.some((one) => isLock(one.what) && right.some((match) => one.address.opaque || match.address.opaque));
   const doubt =
-    unclear && uncertain(left, first) && uncertain(right, second) ? 'both accesses hold the same lock' : undefined;
+    unclear && uncertain(left, first) && uncertain(right, second) ? ({ kind: 'same-lock' } as const) : undefined;
   const isLazy = initialises(first, left, second) || initialises(second, right, first);
   return {
     requires: all(unshared),
-    doubt: doubt ?? (isLazy ? 'only the first thread to take the lock writes' : undefined),
+    doubt: doubt ?? (isLazy ? { kind: 'initialised-once' } : undefined),
   };
 };

@@ -1,4 +1,5 @@
 // Two accesses that might run at once, and the form of an argument that they cannot.
+import type { OrderFact } from '../facts/fact.js';
 import { containersOf, instanceVariable, stepsIn, type Bases } from '../model/model.js';
 import type { Access, Container, Loop, Root, Step, Team } from '../model/steps.js';
 import { equal } from '../terms/compare.js';
@@ -36,7 +37,7 @@ export interface Constraint {
   /** What the instances must satisfy to be concurrent. FALSE refutes the pair. */
   requires: Condition;
   /** Why they may not be concurrent even so. It is the condition under which the code is safe. */
-  doubt?: string;
+  doubt?: OrderFact;
 }
 
 /** `meeting` holds when the two touch the same byte. */

@@ -103,5 +103,5 @@ export const differentPhases: Separation = ({ parallelism, first, second, views 
   };
   return requires === FALSE || isAligned(graph, team) || (isCounted(first) && isCounted(second))
     ? { requires }
-    : { requires, doubt: 'the barriers, which the threads meet in different places, order the two accesses' };
+    : { requires, doubt: { kind: 'paired-barriers' } };
 };

@@ -3,6 +3,7 @@
 //   x = 1;  release-write flag = 1;          while (acquire-read flag == 0);  ... = x;
 //
 // A relaxed or plain flag orders nothing. A lock orders only when it is held over a barrier and then handed over.
+import { accessPath } from '../facts/path.js';
 import {
   addressOf,
   compareSteps,
@@ -257,9 +258,9 @@ export const signalOrder: Refutation = (pair, context, meeting) => {
   return {
     requires: team && heldOverBarrier ? not(any(directions.map((one) => handsOver(one, team, context)))) : TRUE,
     doubt: flag
-      ? `the flag '${flag.spelling().name}' orders the two accesses`
+      ? { kind: 'ordered-by-flag', flag: accessPath(flag.spelling().name) }
       : heldOverBarrier
-        ? 'a lock that is handed from thread to thread orders the two accesses'
+        ? { kind: 'lock-handed-over' }
         : undefined,
   };
 };

@@ -65,6 +65,6 @@ export const taskOrder: Separation = (pair, { bases }) => {
   const unseen = bound !== FALSE && hasUnseenOrder(container, across, start, position, dependent);
   return {
     requires: not(or(ran(isBarrier), and(bound, joined))),
-    doubt: unseen ? 'a wait or a chain of dependences in other iterations orders the two' : undefined,
+    doubt: unseen ? { kind: 'tasks-ordered' } : undefined,
   };
 };

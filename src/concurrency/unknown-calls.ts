@@ -32,6 +32,6 @@ export const unknownCalls: Separation = ({ parallelism, first, second }) => {
   const gap = gaps.find((call) => mayPrecede(call, first) || mayPrecede(call, second));
   return {
     requires: TRUE,
-    doubt: gap && `the call on line ${gap.site.position().line}, which is not modelled, keeps the two accesses apart`,
+    doubt: gap && { kind: 'synchronising-call', line: gap.site.position().line },
   };
 };

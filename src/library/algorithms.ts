@@ -1,4 +1,5 @@
 // What is known of some library functions beyond their rows, which bears on how their bodies or callbacks are followed.
+import type { CallFact } from '../facts/fact.js';
 
 /** How the leading arguments give the one range that the function works on. */
 export function rangeTakenBy(name: string): 'two iterators' | 'three iterators' | 'count and size' | undefined {
@@ -12,9 +13,9 @@ export function rangeTakenBy(name: string): 'two iterators' | 'three iterators' 
 }
 
 /** What is assumed of a function in the place of following its body. */
-export function assumptionFor(name: string): string | undefined {
+export function assumptionFor(name: string): CallFact | undefined {
   return /^_ZNSt16_Sp_counted_baseI\w+E(10_M_release|15_M_weak_release)Ev$/.test(name)
-    ? "the destructor that runs when a 'shared_ptr' has no owner left touches nothing that other threads use"
+    ? { kind: 'harmless-destructor' }
     : undefined;
 }
 

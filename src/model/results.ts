@@ -1,5 +1,6 @@
 // What a check produces, as plain data that survives `structuredClone`. Files are absolute paths here; reports
 // shorten them.
+import type { Fact } from '../facts/fact.js';
 
 export type Rule =
   | 'data-race'
@@ -56,7 +57,9 @@ export interface Finding {
   /** The region it belongs to, and the function that holds that region. */
   region: Position & { function: string; construct: string };
   witness?: string;
-  /** For a `possible` finding: what would have to hold for the code to be safe. */
+  /** For a `possible` race: what would have to hold for the code to be safe. Reports only have the words. */
+  needs?: readonly Fact[];
+  /** That in words, and the same for a `possible` deadlock. */
   condition?: string;
   /** The assertion that states `condition`, such as "distinct(index)". */
   assertion?: string;

@@ -3,6 +3,7 @@
 // Calls are inlined and branches are flattened. The steps of a container stand in an order that every execution
 // follows, and each has a guard that says when it runs. One step stands for all its instances, which differ in the
 // instance variables (thread numbers and loop counters) of the containers around it.
+import type { CallFact } from '../facts/fact.js';
 import type { Condition } from '../terms/condition.js';
 import type { Term, Variable } from '../terms/term.js';
 import type { Position, StackFrame } from './results.js';
@@ -156,12 +157,18 @@ export interface Doacross extends Placed {
   iteration: Term[];
 }
 
-/** Something that was not understood, or that was understood only by assuming something. */
+/** Something that was not understood. */
 export interface UnmodelledEffect extends Placed {
-  kind: 'unknown' | 'assumption';
+  kind: 'unknown';
   reason: string;
-  /** If given, the gap only matters when another thread or task can reach one of these. */
+  /** If given, it only matters when another thread or task can reach one of these. */
   handed: Variable[] | undefined;
+}
+
+/** A call that was passed over, by assuming something of it. */
+export interface AssumedEffect extends Placed {
+  kind: 'assumption';
+  fact: CallFact;
 }
 
 /** A call to an activation that the `Recursion` around it already stands for. */
@@ -285,6 +292,7 @@ export type Step =
   | Flush
   | Doacross
   | UnmodelledEffect
+  | AssumedEffect
   | RecursiveCall
   | Team
   | Loop

@@ -1,6 +1,7 @@
 // Turns what the evaluator reports into steps of the model.
 import { isOutlined } from '../cfg/call-graph.js';
 import type { NaturalLoop } from '../cfg/prepared.js';
+import type { CallFact } from '../facts/fact.js';
 import type { IrFunction, Ordering, Value } from '../ir/syntax.js';
 import { stepsIn } from '../model/model.js';
 import type { Access, Recursion } from '../model/steps.js';
@@ -84,7 +85,7 @@ export class Observer implements Hooks {
     const call = runtimeCall(name);
     if (call !== undefined) return { result: call(builder, at, args.map(asTerm)) ?? undefined };
     if (isRuntimeName(name) && builder.machine.environment.effectOf(callee) === undefined) {
-      this.unmodelled(at, 'unknown', `the runtime call '${name}' is not modelled`);
+      this.unmodelled(at, `the runtime call '${name}' is not modelled`);
     }
     return undefined;
   }
@@ -150,8 +151,12 @@ export class Observer implements Hooks {
     (takes ? acquire : release)(this.builder, at, 'mutex', address, name, succeeds);
   }
 
-  unmodelled(at: Point, kind: 'unknown' | 'assumption', reason: string, handed?: Variable[]): void {
-    if (this.observing()) this.builder.add(this.builder.site(at), { kind, reason, handed });
+  unmodelled(at: Point, reason: string, handed?: Variable[]): void {
+    if (this.observing()) this.builder.add(this.builder.site(at), { kind: 'unknown', reason, handed });
+  }
+
+  assume(at: Point, fact: CallFact): void {
+    if (this.observing()) this.builder.add(this.builder.site(at), { kind: 'assumption', fact });
   }
 
   enterLoop(frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined {

@@ -47,12 +47,8 @@ function callUnmodelled(machine: Machine, at: CallPoint, callee: IrFunction, arg
       return !(symbol?.kind === 'variable' && symbol.constant);
     });
   if (handed.length > 0)
-    machine.hooks.unmodelled(at, 'unknown', `'${name}' has no body or model and is given shared memory`, handed);
-  machine.hooks.unmodelled(
-    at,
-    'assumption',
-    `'${name}', which has no body or model, touches nothing that threads share`,
-  );
+    machine.hooks.unmodelled(at, `'${name}' has no body or model and is given shared memory`, handed);
+  machine.hooks.assume(at, { kind: 'harmless-call', callee: name });
   if (attributes.has('noreturn')) machine.guard = FALSE;
   machine.throwers++;
   if (!machine.hooks.observing()) return skip(machine, at, callee, args);
@@ -82,7 +78,6 @@ function enter(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]
   if (frame.prepared.irreducible) {
     machine.hooks.unmodelled(
       at,
-      'unknown',
       `${machine.hooks.isFragment(callee) ? 'its body' : `'${displayName(callee)}'`} jumps into the middle of a loop`,
     );
     return skip(machine, at, callee, args);
@@ -144,7 +139,7 @@ function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Sym
   // It owns its object as a vector does its buffer.
   if (takesOwner(callee.name)) machine.vectorFields.set(asTerm(args[0]), 0);
   const assumption = machine.hooks.observing() ? assumptionFor(callee.name) : undefined;
-  if (assumption !== undefined) return void machine.hooks.unmodelled(at, 'assumption', assumption);
+  if (assumption !== undefined) return void machine.hooks.assume(at, assumption);
   return follow(machine, at, callee, passArguments(machine, at, callee, args)) ?? resultOf(machine, at);
 }
 
@@ -173,7 +168,7 @@ export function calleesOf(machine: Machine, at: Point, pointer: Term): [Conditio
 function callUnknown(machine: Machine, at: CallPoint, args: Symbolic[]): Symbolic | undefined {
   const { callee } = at.instruction;
   if (callee.kind !== 'assembly') {
-    machine.hooks.unmodelled(at, 'unknown', 'a call through a pointer may go to a function that is not known');
+    machine.hooks.unmodelled(at, 'a call through a pointer may go to a function that is not known');
     return skip(machine, at, undefined, args);
   }
   if (
@@ -182,7 +177,7 @@ function callUnknown(machine: Machine, at: CallPoint, args: Symbolic[]): Symboli
   ) {
     return resultOf(machine, at);
   }
-  machine.hooks.unmodelled(at, 'unknown', 'inline assembly is not modelled');
+  machine.hooks.unmodelled(at, 'inline assembly is not modelled');
   forgetEverything(machine, at, args);
   return resultOf(machine, at);
 }

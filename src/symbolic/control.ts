@@ -36,7 +36,7 @@ function execute(machine: Machine, at: Point): Symbolic | undefined {
     case 'landingpad':
       return machine.freshOfType(at, instruction.type);
     case 'unsupported':
-      machine.hooks.unmodelled(at, 'unknown', `the instruction '${instruction.name}' is not modelled`);
+      machine.hooks.unmodelled(at, `the instruction '${instruction.name}' is not modelled`);
       forgetEverything(
         machine,
         at,

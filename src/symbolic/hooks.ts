@@ -1,5 +1,6 @@
 // What the evaluator tells and asks its client, which gives the parallel runtime its meaning.
 import type { NaturalLoop } from '../cfg/prepared.js';
+import type { CallFact } from '../facts/fact.js';
 import type { Call, IrFunction, Ordering, Value } from '../ir/syntax.js';
 import type { Condition } from '../terms/condition.js';
 import type { Term, Variable } from '../terms/term.js';
@@ -79,7 +80,8 @@ export interface Hooks {
   fence(at: Point): void;
   lock(at: Point, address: Term, takes: boolean, succeeds: Condition | undefined, through: Value | string): void;
   /** With `handed`, it only matters if other threads can reach one of those. */
-  unmodelled(at: Point, kind: 'unknown' | 'assumption', reason: string, handed?: Variable[]): void;
+  unmodelled(at: Point, reason: string, handed?: Variable[]): void;
+  assume(at: Point, fact: CallFact): void;
   /** For a loop whose iterations are dealt out to threads, returns the first value of the counter. */
   enterLoop(frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined;
   leaveLoop(summary: LoopSummary): void;

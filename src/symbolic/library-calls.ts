@@ -228,7 +228,7 @@ class LibraryCall {
     const exact = fortranCall(this.name)?.(machine, at, args);
     if (exact !== undefined) return exact;
     if (effect.algebra !== undefined ? !applyAlgebra(machine, at, effect.algebra, args) : effect.incomplete === true) {
-      machine.hooks.unmodelled(at, 'unknown', `the arguments of '${this.name}' are not understood`);
+      machine.hooks.unmodelled(at, `the arguments of '${this.name}' are not understood`);
       forgetEverything(machine, at, args);
     }
     if (effect.clobbers === true) {
@@ -296,7 +296,7 @@ class LibraryCall {
       [callee] = machine.bases.pointedToBy(this.argument(arg)).map((base) => base.symbol);
     if (this.argument(arg) === ZERO) return;
     if (callee?.kind !== 'function' || !callee.defined) {
-      return machine.hooks.unmodelled(at, 'unknown', `'${this.name}' calls a function that is not known`);
+      return machine.hooks.unmodelled(at, `'${this.name}' calls a function that is not known`);
     }
     const data = this.args.flatMap((value, index) => (index !== arg && value.base !== undefined ? [index] : []));
     const { guard, memory } = machine,

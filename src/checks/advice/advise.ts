@@ -1,4 +1,5 @@
 // Names the cure of a race. The first adviser that knows one has the word.
+import { isAboutOverlap } from '../../facts/fact.js';
 import type { Bases } from '../../model/model.js';
 import type { Race } from '../races/conflict.js';
 import { linearClause, ownCopy, privateClause, reductionClause, taskClause } from './clauses.js';
@@ -31,7 +32,7 @@ const advisers: readonly Adviser[] = [
 
 export function advise(race: Race, bases: Bases): Advice | undefined {
   // Two names that may be one array call for the finding's assertion, and an order race has its exclusion already.
-  if (race.rule !== 'data-race' || race.assertion?.startsWith('disjoint') === true) return undefined;
+  if (race.rule !== 'data-race' || isAboutOverlap(race.needs)) return undefined;
   try {
     const fault = faultOf(race, bases);
     for (const adviser of advisers) {

@@ -1,4 +1,5 @@
 // Races that a data-sharing clause cures. A clause is only named where the serial program computes the same with it.
+import { canBeAsserted } from '../../facts/fact.js';
 import { isInside } from '../../model/model.js';
 import type { Cure } from '../../model/results.js';
 import type { Operator } from '../../model/source.js';
@@ -152,7 +153,7 @@ export const linearClause: Adviser = (fault) => {
 export const ownCopy: Adviser = (fault) => {
   const { write, other, bases, loop, name, race } = fault,
     scope = loop ?? teamIn(fault);
-  const uses = scope && write.base === other.base && race.assertion === undefined ? usesOf(write, scope) : [];
+  const uses = scope && write.base === other.base && !canBeAsserted(race.needs) ? usesOf(write, scope) : [];
   if (scope === undefined || uses.length === 0 || !isScratch(scope, uses, bases)) return undefined;
   const usage = usageOf(fault, scope),
     kept = bases.source.staticOf(write);

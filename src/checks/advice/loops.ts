@@ -28,7 +28,7 @@ export function isIndependent(loop: Loop, bases: Bases): boolean {
   let independent = known.get(loop);
   if (independent === undefined) {
     const steps = [...stepsIn(loop)],
-      options = { engine: 'combined', assertions: [], orderRaces: false, sampleBudget: MOST_SAMPLES } as const;
+      options = { engine: 'combined', asserted: [], orderRaces: false, sampleBudget: MOST_SAMPLES } as const;
     const search =
       steps.length > MOST_STEPS || steps.some(({ kind }) => kind === 'unknown')
         ? undefined

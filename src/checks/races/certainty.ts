@@ -4,8 +4,9 @@ import { parallelismBit, containersBelow } from '../../concurrency/pair.js';
 import { functionLemma, type Property } from '../../dependence/lemmas.js';
 import { type Effort, type Outcome } from '../../dependence/solver.js';
 import type { Valuation } from '../../dependence/valuation.js';
+import type { ContentFact, Fact, OrderFact } from '../../facts/fact.js';
+import { accessPath } from '../../facts/path.js';
 import { containersOf } from '../../model/model.js';
-import type { Assertion } from '../../model/options.js';
 import type { Access, Loop } from '../../model/steps.js';
 import { atMost, equal } from '../../terms/compare.js';
 import { FALSE, testsIn, type Condition } from '../../terms/condition.js';
@@ -22,8 +23,8 @@ import {
   type Term,
   type Variable,
 } from '../../terms/term.js';
-import { meaningOf, propertyOf, spellAssertion } from './assertions.js';
 import { ask, type Judgement, type Query } from './conflict.js';
+import { propertyOf } from './premises.js';
 
 /** Far from any bound or offset that a program is likely to have. */
 const ARBITRARY = 1009;
@@ -33,7 +34,10 @@ const FEW_PARALLEL = 16,
 
 const MOST_HYPOTHESES = 8;
 
-type Hypothesis = Pick<Assertion, 'kind' | 'operands'> & { family: UninterpretedFunction };
+interface Hypothesis {
+  fact: ContentFact;
+  family: UninterpretedFunction;
+}
 
 function isUnknown({ family }: Variable): boolean {
   return !family.pointer && (family.role === 'unknown' || family.role === 'load');
@@ -147,7 +151,7 @@ function isParameter(atom: Variable, access: Access): boolean {
   return containersOf(access).some((outer) => outer.kind === 'recursion' && outer.parameters.includes(ofAtom(atom)));
 }
 
-function guardDoubt(query: Query): string | undefined {
+function guardDoubt(query: Query): OrderFact | undefined {
   const { first, second } = query.pair;
   // A test of the very variable that is raced on is part of the race.
   const foreign = (atom: Variable): boolean =>
@@ -165,7 +169,7 @@ function guardDoubt(query: Query): string | undefined {
   );
   if (tests.length === 0 || ([first, second].some(isUpdate) && query.compared.every(isConstant) && !singlesOut))
     return undefined;
-  return `the conditions around line ${tests[0].access.site.position().line} never let both accesses happen`;
+  return { kind: 'exclusive-guards', line: tests[0].access.site.position().line };
 }
 
 /** What reads of the access's own place gave, in the containers around it. */
@@ -185,13 +189,13 @@ function hypotheses(query: Query): Hypothesis[][] {
     [...new Set(atoms.map(({ family }) => family))]
       .flatMap((family): Hypothesis[] => {
         const name = family.name?.();
-        return name === undefined ? [] : [{ kind: 'distinct', operands: [name], family }];
+        return name === undefined ? [] : [{ fact: { kind: 'injective', of: accessPath(name) }, family }];
       })
       .slice(0, 4);
   const bit = parallelismBit(query.pair.parallelism),
     arrays = named(inAddress.filter((atom) => atom.varies >= bit));
   const distinct = arrays,
-    increasing = arrays.map((one): Hypothesis => ({ ...one, kind: 'increasing' }));
+    increasing = arrays.map(({ fact: { of }, family }): Hypothesis => ({ fact: { kind: 'monotone', of }, family }));
   // `box * 64 + k` is safe if `k` stays below 64.
   const strides = [...new Set(query.compared.flatMap(({ coefficients }) => coefficients.map(Math.abs)))];
   const ratios = strides.flatMap((wide) =>
@@ -202,7 +206,7 @@ function hypotheses(query: Query): Hypothesis[][] {
       .sort((left, right) => right - left)
       .slice(0, 3)
       .flatMap((ratio) => [ratio, ratio - 1])
-      .map((limit): Hypothesis => ({ ...one, kind: 'at-most', operands: [one.operands[0], `${limit}`] })),
+      .map((limit): Hypothesis => ({ ...one, fact: { kind: 'bounded', of: one.fact.of, limit } })),
   );
   const pairs = distinct.flatMap((one) =>
     [...increasing, ...distinct].filter(({ family }) => family !== one.family).map((other) => [one, other]),
@@ -211,28 +215,23 @@ function hypotheses(query: Query): Hypothesis[][] {
 }
 
 /** A fact that the witness does not contradict cannot rule it out. */
-function contradicts(values: Valuation, fact: Hypothesis, mentioned: Variable[]): boolean {
-  const atoms = mentioned.filter(({ family }) => family === fact.family);
-  return functionLemma(atoms, values, () => propertyOf(fact)) !== undefined;
+function contradicts(values: Valuation, { fact, family }: Hypothesis, mentioned: Variable[]): boolean {
+  const atoms = mentioned.filter((atom) => atom.family === family);
+  return functionLemma(atoms, values, () => [propertyOf(fact)]) !== undefined;
 }
 
-function explain(
-  query: Query,
-  outcome: Outcome,
-  effort: Effort,
-): Pick<Judgement, 'condition' | 'assertion'> | undefined {
+function explain(query: Query, outcome: Outcome, effort: Effort): ContentFact[] | undefined {
   const mentioned = [...new Set([...variablesIn(query.compared), ...query.background.flatMap(variablesOf)])];
   const promising = hypotheses(query).filter(
     (facts) => outcome.kind !== 'witness' || facts.some((fact) => contradicts(outcome.values, fact, mentioned)),
   );
-  for (const facts of promising.slice(0, outcome.kind === 'witness' ? MOST_HYPOTHESES : 3)) {
+  for (const tried of promising.slice(0, outcome.kind === 'witness' ? MOST_HYPOTHESES : 3)) {
+    const facts = tried.map(({ fact }) => fact);
     const properties = (family: UninterpretedFunction): Property[] => [
       ...query.properties(family),
-      ...facts.filter((fact) => fact.operands[0] === family.name?.()).flatMap(propertyOf),
+      ...facts.filter(({ of }) => of.text === family.name?.()).map(propertyOf),
     ];
-    if (ask(query, effort, [], properties).kind === 'none') {
-      return { condition: facts.map(meaningOf).join(' and '), assertion: facts.map(spellAssertion).join(', ') };
-    }
+    if (ask(query, effort, [], properties).kind === 'none') return facts;
   }
   return undefined;
 }
@@ -241,7 +240,7 @@ function explain(
 export function judge(
   query: Query,
   outcome: Outcome,
-  doubt: string | undefined,
+  doubt: OrderFact | undefined,
   explained: boolean,
   effort: Effort,
 ): Judgement {
@@ -249,8 +248,8 @@ export function judge(
     robustly = robustWitness(query);
   const robust = outcome.kind === 'witness' && robustly.length > 0 ? ask(query, effort, robustly) : outcome;
   if (robust.kind === 'witness') {
-    const condition = doubt ?? guardDoubt(query);
-    return { certainty: condition === undefined ? 'definite' : 'possible', condition, values: robust.values };
+    const open = doubt ?? guardDoubt(query);
+    return { certainty: open === undefined ? 'definite' : 'possible', needs: open && [open], values: robust.values };
   }
   const names = [
     ...new Set(
@@ -260,15 +259,13 @@ export function judge(
     ),
   ]
     .slice(0, 3)
-    .map((name) => `'${name}'`);
-  const vague =
+    .map(accessPath);
+  const vague: Fact =
     names.length > 0
-      ? `the values of ${names.join(' and ')} keep the two accesses apart`
-      : unknowns.length > 0 || outcome.kind === 'witness'
-        ? 'the index, which is computed in a way that is not affine, keeps the two accesses apart'
-        : 'the product of variables in the index keeps the two accesses apart';
+      ? { kind: 'values-separate', of: names }
+      : { kind: unknowns.length > 0 || outcome.kind === 'witness' ? 'index-separates' : 'product-separates' };
   return {
     certainty: 'possible',
-    ...((explained ? undefined : explain(query, outcome, effort)) ?? { condition: doubt ?? vague }),
+    needs: (explained ? undefined : explain(query, outcome, effort)) ?? [doubt ?? vague],
   };
 }

@@ -3,6 +3,7 @@ import { parallelismBit, type Pair } from '../../concurrency/pair.js';
 import type { Properties } from '../../dependence/lemmas.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
 import type { Valuation } from '../../dependence/valuation.js';
+import type { Fact } from '../../facts/fact.js';
 import type { Certainty } from '../../model/results.js';
 import type { Access } from '../../model/steps.js';
 import type { Condition } from '../../terms/condition.js';
@@ -26,9 +27,8 @@ export interface Query {
 export interface Judgement {
   certainty: Certainty;
   values?: Valuation;
-  /** For a possible race: what would make the code safe, and the assertion that says so. */
-  condition?: string;
-  assertion?: string;
+  /** For a possible race: what would make the code safe. */
+  needs?: readonly Fact[];
 }
 
 export interface Race extends Judgement {

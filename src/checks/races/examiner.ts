@@ -6,8 +6,9 @@ import { scheduledAmong, sameThread } from '../../concurrency/same-thread.js';
 import type { Properties } from '../../dependence/lemmas.js';
 import { indexDistances, inSeparateSlots, rangesMeet, subscriptsMeet, type Range } from '../../dependence/overlap.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
+import type { DataFact, OrderFact } from '../../facts/fact.js';
 import { compareSteps, isInside, stepsIn, type Bases, type Overlap } from '../../model/model.js';
-import type { Assertion, Engine } from '../../model/options.js';
+import type { Engine } from '../../model/options.js';
 import type { Access, Loop, Step } from '../../model/steps.js';
 import { equal } from '../../terms/compare.js';
 import { FALSE, TRUE, type Condition } from '../../terms/condition.js';
@@ -15,19 +16,19 @@ import { termsIn, variablesIn, variablesOf, type Substitution } from '../../term
 import { ZERO, constant, isConstant, subtract, type UninterpretedFunction, type Variable } from '../../terms/term.js';
 import type { Region } from '../candidates.js';
 import { existenceOf } from '../existence.js';
-import { about, meaningOf, propertyOf, separating, spellAssertion } from './assertions.js';
 import { trustedBounds } from './bounds.js';
 import { judge, robustWitness } from './certainty.js';
 import { ask, type Judgement, type Query, type Race } from './conflict.js';
 import { hullOf } from './groups.js';
 import { MhpCache } from './mhp-cache.js';
 import { changesResult } from './order-races.js';
+import { Premises, propertyOf, separationOf } from './premises.js';
 import { RaceList } from './race-list.js';
 import { ticketFamilies } from './tickets.js';
 
 export interface RaceOptions {
   engine: Engine;
-  assertions: readonly Assertion[];
+  asserted: readonly DataFact[];
   orderRaces: boolean;
   sampleBudget: number;
 }
@@ -43,7 +44,7 @@ interface Conflict {
   rule: Race['rule'];
   query: Query;
   outcome: Outcome;
-  doubt: string | undefined;
+  doubt: OrderFact | undefined;
 }
 
 /** The loop whose iterations are the two instances, if both accesses are in it. */
@@ -68,24 +69,18 @@ function isUnsynchronised(step: Step): boolean {
 }
 
 /** OpenMP 5 keeps the order of `a[i] = a[i + 1]` within a vector, but not under `order(concurrent)`, nor did 4.0. */
-function forwardDependence({ query: { pair, compared }, outcome }: Conflict): string | undefined {
+function forwardDependence({ query: { pair, compared }, outcome }: Conflict): OrderFact | undefined {
   const { parallelism, first, second, views } = pair;
   if (parallelism.kind !== 'lanes' || outcome.kind !== 'witness' || compared.every(isConstant)) return undefined;
   const { counter } = parallelism.container,
     order = outcome.values.term(subtract(counter, views[1].term(counter)));
-  return order * compareSteps(first, second) > 0
-    ? 'the compiler keeps the order of this lexically forward dependence'
-    : undefined;
+  return order * compareSteps(first, second) > 0 ? { kind: 'forward-dependence' } : undefined;
 }
 
 export class Examiner implements Context {
   readonly found = new RaceList();
-  private readonly assumptions = new Set<string>();
-  /** The arrays that are assumed not to overlap, and those whose subscripts are assumed to be in range. */
-  private readonly apart = new Set<string>();
-  private readonly inRange = new Set<string>();
+  readonly premises: Premises;
   incomplete: string | undefined;
-  private readonly inBounds = new Set<Variable>();
   private readonly tickets: Map<UninterpretedFunction, number>;
   private readonly mhp: MhpCache;
 
@@ -95,6 +90,7 @@ export class Examiner implements Context {
     private readonly options: RaceOptions,
     private readonly effort: Effort,
   ) {
+    this.premises = new Premises(options.asserted, (access) => this.found.nameOf(access));
     this.tickets = ticketFamilies(region, bases);
     this.mhp = new MhpCache(effort);
   }
@@ -114,7 +110,7 @@ export class Examiner implements Context {
 
   private readonly properties: Properties = (family) => [
     ...this.provenProperties(family),
-    ...about(this.options.assertions, family).flatMap(propertyOf),
+    ...this.premises.assertedOf(family).map(propertyOf),
   ];
 
   private refutationsFor(rule: Race['rule']): readonly Refutation[] {
@@ -131,7 +127,7 @@ export class Examiner implements Context {
     single: boolean,
   ): Conflict | undefined {
     const concurrent: Condition[] = [];
-    let doubt: string | undefined;
+    let doubt: OrderFact | undefined;
     for (const refutation of this.refutationsFor(rule)) {
       const constraint = refutation(pair, this, overlapping);
       if (constraint.requires === FALSE) return undefined;
@@ -159,7 +155,7 @@ export class Examiner implements Context {
     if (outcome.kind !== 'none') return { rule, query, outcome, doubt };
     this.mhp.noteProof(concurrent, existing, this.effort.samples - samples);
     this.noteAssertions(query);
-    if (unassumed === undefined) this.assumeInBounds(pair.first);
+    if (unassumed === undefined) this.premises.assumeInBounds(pair.first);
     else if (assumed.length > 0) this.noteBounds({ ...query, overlapping: unassumed, background: existing });
     return undefined;
   }
@@ -177,28 +173,20 @@ export class Examiner implements Context {
 
   /** What a proof rested on is found by trying it without. */
   private noteAssertions(query: Query): void {
-    const { assertions } = this.options;
-    const mentioned =
-      assertions.length === 0 ? [] : [...variablesIn(query.compared), ...query.background.flatMap(variablesOf)];
-    const texts = mentioned
-      .flatMap(({ family }) => about(assertions, family))
-      .map((assertion) => `${meaningOf(assertion)} (asserted)`);
-    if (
-      texts.every((text) => this.assumptions.has(text)) ||
-      ask(query, this.effort, [], this.provenProperties).kind === 'none'
-    )
-      return;
-    for (const text of texts) this.assumptions.add(text);
+    const { premises } = this;
+    if (!premises.hasAssertions) return;
+    const mentioned = [...variablesIn(query.compared), ...query.background.flatMap(variablesOf)];
+    const facts = mentioned.flatMap(({ family }) => premises.assertedOf(family));
+    if (facts.every((fact) => premises.isUsed(fact))) return;
+    if (ask(query, this.effort, [], this.provenProperties).kind !== 'none')
+      for (const fact of facts) premises.use(fact);
   }
 
   private noteBounds(unassumed: Query): void {
-    const { first } = unassumed.pair;
-    if (!this.inBounds.has(first.base) && ask(unassumed, this.effort).kind !== 'none') this.assumeInBounds(first);
-  }
-
-  assumeInBounds(access: Access): void {
-    if (!this.inBounds.has(access.base)) this.inRange.add(this.found.nameOf(access));
-    this.inBounds.add(access.base);
+    const { premises } = this,
+      { first } = unassumed.pair;
+    if (!premises.isAssumedInBounds(first) && ask(unassumed, this.effort).kind !== 'none')
+      premises.assumeInBounds(first);
   }
 
   get comparesSubscripts(): boolean {
@@ -262,7 +250,7 @@ export class Examiner implements Context {
     else if (blind)
       this.report(conflict, {
         certainty: 'possible',
-        condition: 'the subscripts, which this engine does not compare, differ',
+        needs: [{ kind: 'subscripts-differ' }],
       });
     else {
       this.report(
@@ -283,7 +271,7 @@ export class Examiner implements Context {
   examineAlias(pair: Pair, bases: Condition, overlap: Overlap): void {
     if (
       overlap === 'assumed'
-        ? this.areAssumedApart(pair.first, pair.second)
+        ? this.premises.areAssumedApart(pair.first, pair.second)
         : this.found.isExplained(pair.first, pair.second)
     )
       return;
@@ -294,31 +282,6 @@ export class Examiner implements Context {
       true,
     );
     if (conflict !== undefined && this.isDecidable(pair)) this.reportAlias(conflict, overlap);
-  }
-
-  assumeApart(accesses: readonly Access[]): void {
-    for (const access of accesses) this.apart.add(this.found.nameOf(access));
-  }
-
-  areAssumedApart(...accesses: Access[]): boolean {
-    return this.apart.size > 0 && accesses.every((access) => this.apart.has(this.found.nameOf(access)));
-  }
-
-  allAssumptions(): string[] {
-    const list = (names: Set<string>): string =>
-      [...names]
-        .sort()
-        .map((name) => `'${name}'`)
-        .join(', ')
-        .replace(/, ([^,]*)$/, ' and $1');
-    const { apart, inRange } = this;
-    return [
-      ...this.assumptions,
-      ...(apart.size === 0
-        ? []
-        : [apart.size === 1 ? `the different ${list(apart)} do not overlap` : `${list(apart)} do not overlap`]),
-      ...(inRange.size === 0 ? [] : [`the subscripts of ${list(inRange)} stay within bounds`]),
-    ];
   }
 
   private isDecidable(pair: Pair): boolean {
@@ -337,17 +300,10 @@ export class Examiner implements Context {
   }
 
   private reportAlias(conflict: Conflict, overlap: Overlap): void {
-    const { pair } = conflict.query,
-      [left, right] = [pair.first, pair.second].map((access) => access.spelling());
-    const asserted = separating(this.options.assertions, [left.name, left.through], [right.name, right.through]);
-    if (asserted !== undefined) return void this.assumptions.add(`${separation(pair)} (asserted)`);
-    if (overlap === 'assumed') return this.assumeApart([pair.first, pair.second]);
-    const operands = [...new Set([left.name, right.name])].sort();
-    const assertion = spellAssertion({ kind: operands.length === 1 ? 'distinct' : 'disjoint', operands });
-    this.report(conflict, { certainty: 'possible', condition: separation(pair), assertion }, true);
+    const { first, second } = conflict.query.pair,
+      { premises } = this;
+    if (premises.isAssertedApart(first, second)) premises.use(separationOf(first, second));
+    else if (overlap === 'assumed') premises.assumeApart([first, second]);
+    else this.report(conflict, { certainty: 'possible', needs: [separationOf(first, second)] }, true);
   }
-}
-
-function separation({ first, second }: Pair): string {
-  return meaningOf({ kind: 'disjoint', operands: [first, second].map((access) => access.spelling().name).sort() });
 }

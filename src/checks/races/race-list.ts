@@ -2,6 +2,7 @@
 //
 // A definite race is reported once for each variable and construct: `sum` raced on in two loops is two faults. A
 // possible race is reported once for each array in the region, and not at all beside a definite one on that array.
+import { isAboutOverlap } from '../../facts/fact.js';
 import type { Access, Container } from '../../model/steps.js';
 import { isConstant } from '../../terms/term.js';
 import type { Race } from './conflict.js';
@@ -87,8 +88,7 @@ export class RaceList {
     else this.tries.set(key, tries.set(construct, (tries.get(construct) ?? 0) + 1));
     // One that no assertion can remove says more than one that some assertion can.
     const known = this.possible.get(key);
-    if (known === undefined || (!aliasing && known.assertion?.startsWith('disjoint') === true))
-      this.possible.set(key, race);
+    if (known === undefined || (!aliasing && isAboutOverlap(known.needs))) this.possible.set(key, race);
   }
 
   all(): Race[] {

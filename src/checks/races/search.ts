@@ -2,6 +2,7 @@
 import { holdingAt, isLock } from '../../concurrency/locksets.js';
 import { viewsOf, type Pair } from '../../concurrency/pair.js';
 import type { Effort } from '../../dependence/solver.js';
+import type { Assumption } from '../../facts/fact.js';
 import { instanceVariable, isAccess, stepsIn, type Bases } from '../../model/model.js';
 import type { Access, Team } from '../../model/steps.js';
 import { FALSE, TRUE, without, type Condition } from '../../terms/condition.js';
@@ -15,7 +16,7 @@ import { Swaps } from './swaps.js';
 
 export interface RaceSearch {
   races: Race[];
-  assumptions: string[];
+  assumptions: Assumption[];
   /** Why the search is not complete. */
   incomplete: string | undefined;
 }
@@ -115,7 +116,7 @@ class Searcher {
       if (!left.groups.some((one) => right.groups.some((other) => mayMeet(one, other)))) return;
       const overlap = bases.overlap(left.base, right.base),
         firsts = [left, right].map(({ groups }) => groups[0].members[0]);
-      if (overlap === 'never' || (overlap === 'assumed' && this.examiner.areAssumedApart(...firsts))) return;
+      if (overlap === 'never' || (overlap === 'assumed' && this.examiner.premises.areAssumedApart(...firsts))) return;
     }
     const buckets = left === right ? this.bySlot(left) : [];
     if (buckets.length === 0) return this.compareLists(left.groups, right.groups, shared, mayMeet);
@@ -133,7 +134,7 @@ class Searcher {
     for (const group of groups) {
       const [access] = group.members,
         slot = inTask(region, access) ? undefined : slotOf(region, group, this.effort);
-      if (slot?.assumed === true) this.examiner.assumeInBounds(access);
+      if (slot?.assumed === true) this.examiner.premises.assumeInBounds(access);
       if (buckets.get(slot?.key)?.push(group) === undefined) buckets.set(slot?.key, [group]);
     }
     return [...buckets.values()];
@@ -204,7 +205,8 @@ class Searcher {
       (otherwise === 'possible' && examiner.found.hasAliasFinding(first, second))
     )
       return;
-    if (otherwise === 'possible' && this.swaps.keepApart(pair)) return examiner.assumeApart(this.swaps.assumed);
+    if (otherwise === 'possible' && this.swaps.keepApart(pair))
+      return examiner.premises.assumeApart(this.swaps.assumed);
     // Two pointers to the starts of blocks either are the same or do not overlap, so their offsets can be compared.
     if (otherwise === 'possible' && bases.isStart(first.base) && bases.isStart(otherBase))
       this.bisect(pair, firsts, seconds, elsewhere, true);
@@ -236,7 +238,7 @@ export function findRaces(region: Region, bases: Bases, options: RaceOptions, ef
   }
   return {
     races: examiner.found.all(),
-    assumptions: examiner.allAssumptions(),
+    assumptions: examiner.premises.assumptions(),
     incomplete: incomplete ?? examiner.incomplete,
   };
 }

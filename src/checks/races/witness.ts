@@ -84,7 +84,7 @@ function causeOf({ pair }: Race): string | undefined {
 }
 
 export function describeRace(race: Race, region: Finding['region'], start: Site | undefined, bases: Bases): Finding {
-  const { rule, certainty, condition, assertion, pair, write } = race,
+  const { rule, certainty, needs, pair, write } = race,
     variable = write.spelling().name;
   const locations = [write, write === pair.first ? pair.second : pair.first].map((access): FindingLocation => ({
     ...access.site.position(),
@@ -100,8 +100,7 @@ export function describeRace(race: Race, region: Finding['region'], start: Site 
     locations,
     region,
     witness: witnessOf(race),
-    condition,
-    assertion,
+    needs,
     cause: causeOf(race),
     ...advise(race, bases),
   };

@@ -90,7 +90,7 @@ function dependencesOf(builder: Builder, at: CallPoint, count: Term, list: Term)
     return type && address !== UNDEFINED ? { type, address: flags.constant < 0 ? undefined : address } : undefined;
   });
   if (!isConstant(count) || found.includes(undefined)) {
-    machine.hooks.unmodelled(at, 'unknown', "a 'depend' clause with an iterator or a depend object is not modelled");
+    machine.hooks.unmodelled(at, "a 'depend' clause with an iterator or a depend object is not modelled");
   }
   return found.filter((dependence) => dependence !== undefined);
 }

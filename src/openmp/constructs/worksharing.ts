@@ -125,7 +125,7 @@ function dispatchNext(width: number): RuntimeCall {
     const { machine } = builder,
       worksharing = builder.state.pending?.worksharing;
     if (worksharing === undefined)
-      return machine.hooks.unmodelled(at, 'unknown', 'a dynamic schedule is not in the form that compilers emit');
+      return machine.hooks.unmodelled(at, 'a dynamic schedule is not in the form that compilers emit');
     worksharing.start = chunkStart(builder, at, worksharing.first);
     poke(machine, at, lower, width, worksharing.start);
     poke(machine, at, upper, width, worksharing.last);

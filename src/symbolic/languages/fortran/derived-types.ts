@@ -127,12 +127,7 @@ function touchComponents(
   // Whoever else uses a component that is freed reads its descriptor, which lies in the bytes that are written.
   if (access === 'write' || (element !== undefined && !walk.incomplete && !hidesAllocatables(typing))) return;
   const handed = basesOf(element?.address ?? descriptor);
-  machine.hooks.unmodelled(
-    at,
-    'unknown',
-    'the allocatable parts of a polymorphic or recursive value are copied',
-    handed,
-  );
+  machine.hooks.unmodelled(at, 'the allocatable parts of a polymorphic or recursive value are copied', handed);
 }
 
 function leaveProcedures(machine: Machine, at: CallPoint, { possible }: Typing, { runs = [] }: ComponentEffect): void {
@@ -141,7 +136,7 @@ function leaveProcedures(machine: Machine, at: CallPoint, { possible }: Typing, 
     const types = [...(binding === 'assignment' ? [] : possible), ...partsOf(machine, possible)],
       type = types.find(({ bindings }) => bindings.has(binding));
     if (type === undefined) continue;
-    machine.hooks.unmodelled(at, 'unknown', `the ${PROCEDURES[binding]} of type '${type.name}' is not followed`);
+    machine.hooks.unmodelled(at, `the ${PROCEDURES[binding]} of type '${type.name}' is not followed`);
     machine.hooks.skipped(undefined);
     if (!machine.hooks.observing()) forgetEverything(machine, at, []);
   }

@@ -1,0 +1,81 @@
+// What the proof of one region may take for granted, and what it has in fact taken.
+import type { Property } from '../../dependence/lemmas.js';
+import { contentsOf, separates } from '../../facts/entailment.js';
+import { withoutRepeats, type Assumption, type ContentFact, type DataFact, type Disjoint } from '../../facts/fact.js';
+import { accessPath, type AccessPath } from '../../facts/path.js';
+import type { Access } from '../../model/steps.js';
+import type { UninterpretedFunction, Variable } from '../../terms/term.js';
+
+export function propertyOf(fact: ContentFact): Property {
+  if (fact.kind === 'bounded') return { kind: 'at-most', limit: fact.limit };
+  return { kind: fact.kind === 'injective' ? 'distinct' : 'increasing' };
+}
+
+function sortedPaths(names: Iterable<string>): AccessPath[] {
+  return [...new Set(names)].sort().map(accessPath);
+}
+
+export function separationOf(...accesses: Access[]): Disjoint {
+  return { kind: 'disjoint', paths: sortedPaths(accesses.map((access) => access.spelling().name)) };
+}
+
+export class Premises {
+  private readonly used = new Map<string, DataFact>();
+  /** The arrays that are assumed not to overlap, and those whose subscripts are assumed to be in range. */
+  private readonly apart = new Set<string>();
+  private readonly inRange = new Map<Variable, string>();
+
+  constructor(
+    private readonly asserted: readonly DataFact[],
+    private readonly nameOf: (access: Access) => string,
+  ) {}
+
+  get hasAssertions(): boolean {
+    return this.asserted.length > 0;
+  }
+
+  assertedOf(values: UninterpretedFunction): ContentFact[] {
+    const name = this.hasAssertions && !values.pointer ? values.name?.() : undefined;
+    return name === undefined ? [] : contentsOf(this.asserted, [accessPath(name)]);
+  }
+
+  isAssertedApart(first: Access, second: Access): boolean {
+    const [left, right] = [first, second].map((access) => access.spelling());
+    return separates(this.asserted, sortedPaths([left.name, left.through]), sortedPaths([right.name, right.through]));
+  }
+
+  isUsed(fact: DataFact): boolean {
+    return this.used.has(JSON.stringify(fact));
+  }
+
+  use(fact: DataFact): void {
+    this.used.set(JSON.stringify(fact), fact);
+  }
+
+  assumeApart(accesses: readonly Access[]): void {
+    for (const access of accesses) this.apart.add(this.nameOf(access));
+  }
+
+  areAssumedApart(...accesses: Access[]): boolean {
+    return this.apart.size > 0 && accesses.every((access) => this.apart.has(this.nameOf(access)));
+  }
+
+  assumeInBounds(access: Access): void {
+    if (!this.isAssumedInBounds(access)) this.inRange.set(access.base, this.nameOf(access));
+  }
+
+  isAssumedInBounds({ base }: Access): boolean {
+    return this.inRange.has(base);
+  }
+
+  assumptions(): Assumption[] {
+    const lists = [
+      { kind: 'disjoint', paths: sortedPaths(this.apart) },
+      { kind: 'in-bounds', paths: sortedPaths(this.inRange.values()) },
+    ] as const;
+    return withoutRepeats([
+      ...[...this.used.values()].map((fact) => ({ fact, asserted: true })),
+      ...lists.filter(({ paths }) => paths.length > 0).map((fact) => ({ fact, asserted: false })),
+    ]);
+  }
+}
