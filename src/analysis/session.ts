@@ -15,7 +15,9 @@ import { findConstructs, type Construct } from '../openmp/find-constructs.js';
 import { openMpPointerFlow } from '../openmp/pointer-flow.js';
 import { analysePointers } from '../points-to/analyse.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
-import { OverBudget, type Environment } from '../symbolic/machine.js';
+import { sourceProvider } from '../source/provider.js';
+import { OverBudget } from '../symbolic/budget.js';
+import type { Environment } from '../symbolic/machine.js';
 import { forgetConditions } from '../terms/condition.js';
 import { forgetTerms } from '../terms/term.js';
 import { assertionsFor } from './assertion-scope.js';
@@ -78,7 +80,7 @@ export class Session {
     readonly options: AnalysisOptions,
   ) {
     this.graph = new CallGraph(program);
-    this.constructs = findConstructs(this.graph, this.isUserCode);
+    this.constructs = findConstructs(this.graph, this.isUserCode, sourceProvider);
   }
 
   private readonly isUserCode = (file: string): boolean =>
@@ -145,7 +147,7 @@ export class Session {
       checked = new Map<Construct, Checked>();
     let built: Built;
     try {
-      built = buildModel(this.environment(start), this.graph, { ...start, constructs });
+      built = buildModel(this.environment(start), this.graph, { ...start, constructs }, sourceProvider);
     } catch (error) {
       if (error instanceof OverBudget) this.statistics['evaluation steps'] += start.stepBudget;
       return { checked, skipped: new Set([undefined]), failure: failureOf(error) };

@@ -6,8 +6,7 @@ import type { Machine } from './machine/machine.js';
 import { baseOf, pointerTo } from './machine/memory.js';
 import type { Names } from './names.js';
 import type { Sighting } from './openmp/openmp.js';
-import type { LaneRace } from './openmp/simd.js';
-import type { OpenMpStrand } from './openmp/state.js';
+import type { LaneRace, OpenMpStrand } from './openmp/state.js';
 import { lineKey, type Region } from './regions.js';
 import type { Access, Race, Step } from './threads/detector.js';
 

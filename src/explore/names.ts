@@ -5,6 +5,7 @@ import type { DebugLocation, DebugType, DebugVariable } from '../ir/debug-info.j
 import { operandsOf } from '../ir/operands.js';
 import type { Value } from '../ir/syntax.js';
 import type { FindingLocation, StackFrame } from '../model/results.js';
+import { criticalNameOf } from '../openmp/abi.js';
 import { Kind } from './machine/heap.js';
 import { getPointer } from './machine/integers.js';
 import type { Machine } from './machine/machine.js';
@@ -76,8 +77,9 @@ export class Names {
 
   lock(pointer: number): string {
     const base = baseOf(pointer);
-    const critical = /^\.gomp_critical_user_(.*)\.var$/.exec(this.symbolAt(base) ?? '');
-    if (critical) return critical[1] === '' ? 'the unnamed critical section' : `critical section '${critical[1]}'`;
+    const critical = criticalNameOf(this.symbolAt(base) ?? '');
+    if (critical !== undefined)
+      return critical === '' ? 'the unnamed critical section' : `critical section '${critical}'`;
     const { variable, element } = this.memory(base, this.machine.memory.addressOf(pointer) - base, this.machine.place);
     // The inside of a lock's own type is of no interest.
     const name = element.includes(' of the block ') ? variable : element.replace(/\.?(\b_\w*|$).*/, '') || variable;

@@ -4,6 +4,7 @@ import type { DebugLocation } from '../ir/debug-info.js';
 import type { IrFunction, Program } from '../ir/syntax.js';
 import type { Position, RegionKind } from '../model/results.js';
 import { findConstructs } from '../openmp/find-constructs.js';
+import { sourceProvider } from '../source/provider.js';
 
 export interface Region extends Position {
   /** Its place in `Regions.all`. */
@@ -30,7 +31,11 @@ export class Regions {
   private readonly byMark = new Map<object, Region>();
 
   scan(program: Program, isUserFile: (file: string) => boolean): void {
-    for (const { kind, position, owner, host, mark } of findConstructs(new CallGraph(program), isUserFile)) {
+    for (const { kind, position, owner, host, mark } of findConstructs(
+      new CallGraph(program),
+      isUserFile,
+      sourceProvider,
+    )) {
       const region = this.find(position) ?? this.add(kind, position, host, kind !== 'task' || owner === host);
       // The parts of a combined construct share a line, and are one region.
       if (OUTERMOST_FIRST.indexOf(kind) < OUTERMOST_FIRST.indexOf(region.kind)) region.kind = kind;

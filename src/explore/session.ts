@@ -3,21 +3,20 @@ import type { NaturalLoop, PreparedFunction } from '../cfg/prepared.js';
 import type { IrFunction, IrGlobal, Program } from '../ir/syntax.js';
 import type { Position } from '../model/results.js';
 import { Findings } from './findings.js';
+import { compile } from './machine/compile.js';
 import { Kind } from './machine/heap.js';
 import type { Fault, Host, LoopProbe } from './machine/host.js';
 import { Machine, type Frame } from './machine/machine.js';
 import { baseOf } from './machine/memory.js';
 import { crash, Stop } from './machine/stop.js';
 import { Names } from './names.js';
+import { keepsNothing, openMpNatives } from './openmp/natives.js';
 import { OpenMp, type OpenMpListener } from './openmp/openmp.js';
-import { orderedNatives } from './openmp/ordered.js';
 import type { Plan } from './openmp/placement.js';
-import { routineNatives } from './openmp/routines.js';
 import { indexWriteBacks, laneProbes } from './openmp/simd.js';
 import type { OpenMpStrand } from './openmp/state.js';
-import { taskNatives } from './openmp/tasks.js';
-import { startProgram, teamNatives } from './openmp/teams.js';
-import { iterationProbes, worksharingNatives } from './openmp/worksharing.js';
+import { startProgram } from './openmp/teams.js';
+import { iterationProbes } from './openmp/worksharing.js';
 import type { Budgets } from './options.js';
 import { lineKey, type Region, type Regions } from './regions.js';
 import { Access } from './runtime/access.js';
@@ -82,7 +81,7 @@ export class Session {
     this.setting = setting;
     this.stateLimit = budgets.states;
     this.watchedLines = new Set(setting.watchedLines?.map(lineKey));
-    this.machine = new Machine(program, budgets.memory, budgets.steps);
+    this.machine = new Machine(program, budgets.memory, budgets.steps, compile);
     this.access = new Access(this.machine);
     this.shadow = new Shadow(this.machine.memory.size, this.machine.trail);
     this.names = new Names(this.machine, setting.isUserFile, () =>
@@ -196,13 +195,7 @@ export class Session {
             findings.assertion(condition, omp().strand, omp().world.detector.history),
           ),
       },
-      {
-        ...teamNatives(omp),
-        ...worksharingNatives(omp, access),
-        ...orderedNatives(omp, access),
-        ...taskNatives(omp, access),
-        ...routineNatives(omp, access),
-      },
+      openMpNatives(omp, access),
     );
     return {
       native: (name, hasBody) => library.function(name, hasBody),
@@ -212,7 +205,7 @@ export class Session {
       probes: (owner) => this.probesOf(owner),
       uncheckedStores: indexWriteBacks,
       blockProbe: (source, block) => this.coverageProbe(source, block),
-      keepsNothing: (name) => /^__kmpc_((dist_)?for_static_init|dispatch_next|reduce)|^llvm\.memset/.test(name),
+      keepsNothing: (name) => keepsNothing(name) || name.startsWith('llvm.memset'),
       threadLocal: (variable) => this.threadLocal(variable),
       preempt: () => omp().world.giveWay(),
       poll: (result) => omp().world.poll(result),

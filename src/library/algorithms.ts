@@ -3,8 +3,8 @@ import type { CallFact } from '../facts/fact.js';
 
 /** How the leading arguments give the one range that the function works on. */
 export function rangeTakenBy(name: string): 'two iterators' | 'three iterators' | 'count and size' | undefined {
-  if (!/^(_ZSt|qsort)/.test(name)) return undefined;
-  if (/^qsort(_r)?$/.test(name)) return 'count and size';
+  if (name === 'qsort' || name === 'qsort_r') return 'count and size';
+  if (!name.startsWith('_ZSt')) return undefined;
   const [, algorithm] = /^_ZSt\d+([a-z_]+)I(P|N9__gnu_cxx17__normal_iteratorIP)/.exec(name) ?? [];
   if (/^(nth_element|partial_sort|rotate|inplace_merge)$/.test(algorithm)) return 'three iterators';
   return /^(sort|stable_sort|reverse|partition|unique|remove|remove_if|\w+_heap|shuffle)$/.test(algorithm)
@@ -14,7 +14,7 @@ export function rangeTakenBy(name: string): 'two iterators' | 'three iterators' 
 
 /** What is assumed of a function in the place of following its body. */
 export function assumptionFor(name: string): CallFact | undefined {
-  return /^_ZNSt16_Sp_counted_baseI\w+E(10_M_release|15_M_weak_release)Ev$/.test(name)
+  return name.startsWith('_ZNSt16') && /^_ZNSt16_Sp_counted_baseI\w+E(10_M_release|15_M_weak_release)Ev$/.test(name)
     ? { kind: 'harmless-destructor' }
     : undefined;
 }

@@ -2,22 +2,25 @@
 import type { CallGraph } from '../cfg/call-graph.js';
 import type { Instruction, IrFunction } from '../ir/syntax.js';
 import { stepsIn, teamOf, type Bases, type Model } from '../model/model.js';
+import type { SourceFacts } from '../model/source.js';
 import type { Container, Root, Step } from '../model/steps.js';
-import { sourceFacts } from '../source/facts.js';
 import { poke } from '../symbolic/accesses.js';
 import { isMadeFor } from '../symbolic/bases.js';
 import { Confinement } from '../symbolic/confinement.js';
 import { evaluate, makeMachine } from '../symbolic/evaluator.js';
 import { Frame } from '../symbolic/frame.js';
+import { languagesFor } from '../symbolic/languages/index.js';
 import type { Environment, Machine } from '../symbolic/machine.js';
 import { EVERYTHING, NO_WRITES, WriteSet, tagsMayAlias } from '../symbolic/writes.js';
 import { FALSE } from '../terms/condition.js';
 import { ONE, ZERO, makeUninterpreted, variable } from '../terms/term.js';
+import { runtimeNames } from './abi.js';
 import { Builder } from './builder.js';
 import { threadLimitCell } from './constructs/teams.js';
 import { isTargetTask, type Construct } from './find-constructs.js';
 import { Observer } from './observer.js';
 import { blocksLeadingTo } from './relevance.js';
+import type { SourceProvider } from './source-provider.js';
 
 export interface Request {
   root: IrFunction;
@@ -36,13 +39,13 @@ export interface Built extends Model {
   steps: number;
 }
 
-function basesOf(machine: Machine, graph: CallGraph): Bases {
+function basesOf(machine: Machine, source: SourceFacts): Bases {
   const table = machine.bases;
   let made: Confinement | undefined;
   const confinement = (): Confinement => (made ??= new Confinement(table, machine.escaped));
   return {
     tagsMayAlias,
-    source: sourceFacts(machine, graph),
+    source,
     overlap: (left, right) => {
       const first = table.of(left),
         second = table.of(right);
@@ -79,12 +82,17 @@ function prune(container: Container, builder: Builder): void {
   });
 }
 
-export function buildModel(environment: Environment, graph: CallGraph, request: Request): Built {
+export function buildModel(
+  environment: Environment,
+  graph: CallGraph,
+  request: Request,
+  provider: SourceProvider,
+): Built {
   const { constructs, root: start } = request,
     { program, fromStart } = environment;
   const leading = graph.ancestorsOf(constructs.map(({ owner }) => owner)),
     observer = new Observer(() => builder, leading);
-  const machine = makeMachine(environment, observer);
+  const machine = makeMachine(environment, observer, languagesFor);
   // A task outside any region that we can see may still be made by a thread of a team that we cannot.
   const orphaned = constructs.some(({ kind }) => kind === 'task'),
     inTeam = orphaned && (!fromStart || constructs.some(isTargetTask));
@@ -107,21 +115,30 @@ export function buildModel(environment: Environment, graph: CallGraph, request: 
     synchronised: false,
     lockedWrites: [],
   };
-  const builder: Builder = new Builder(machine, root, new Set(constructs.map(({ mark }) => mark)), run, inTeam);
-  machine.stepLimit = request.stepBudget;
+  const builder: Builder = new Builder(
+    machine,
+    provider.evaluatedBy(machine, graph),
+    root,
+    new Set(constructs.map(({ mark }) => mark)),
+    run,
+    inTeam,
+  );
 
   const frame = new Frame(start, observer.rewrite(start), undefined),
     limit = threadLimitCell(builder);
   poke(machine, { frame, instruction: frame.prepared.blocks[0].instructions[0] }, limit, 4, some('input', 1));
-  if (graph.mentions('omp_set_num_threads') || graph.mentions('omp_set_num_threads_')) machine.escape(limit);
-  for (const constructor of fromStart ? program.constructors : []) evaluate(machine, constructor, true);
+  if (runtimeNames(({ operation }) => operation === 'setMaxThreads').some((name) => graph.mentions(name)))
+    machine.escape(limit);
   // A task outside a team runs beside all that follows it, and any later code may call through a pointer.
   const needsAll =
     orphaned ||
     (constructs.some(({ host }) => host !== start) && [...leading].some((callee) => graph.isAddressTaken(callee)));
   const only =
     request.only ?? (needsAll ? undefined : blocksLeadingTo(program, frame.prepared, builder.wanted, leading));
-  evaluate(machine, start, graph.callersOf(start).length === 0, only);
+  machine.budget.within(request.stepBudget, () => {
+    for (const constructor of fromStart ? program.constructors : []) evaluate(machine, constructor, true);
+    evaluate(machine, start, graph.callersOf(start).length === 0, only);
+  });
 
   root.branch = builder.branch;
   if (builder.internal.size > 0) prune(root, builder);
@@ -134,10 +151,10 @@ export function buildModel(environment: Environment, graph: CallGraph, request: 
   }
   return {
     root,
-    bases: basesOf(machine, graph),
+    bases: basesOf(machine, builder.source.facts),
     instances,
     enclosedTasks,
     skipped: observer.skippedCallees,
-    steps: machine.steps,
+    steps: machine.budget.spent,
   };
 }

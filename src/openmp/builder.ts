@@ -1,7 +1,6 @@
 // Collects the steps of the model while the evaluator runs, and keeps the runtime's own state.
 import type { IrFunction } from '../ir/syntax.js';
 import type { Branch, Container, ExclusionKind, Root, Worksharing, Site, Step, Team } from '../model/steps.js';
-import { PointSite } from '../source/sites.js';
 import type { Point } from '../symbolic/frame.js';
 import type { CallPoint } from '../symbolic/hooks.js';
 import type { Machine } from '../symbolic/machine.js';
@@ -9,9 +8,23 @@ import type { Memory } from '../symbolic/memory.js';
 import type { Write, WriteSet } from '../symbolic/writes.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
 import { ZERO, type UninterpretedFunction, type Term } from '../terms/term.js';
+import type { RuntimeArguments, RuntimeFunction, RuntimeOperation } from './abi.js';
+import type { EvaluatedSource } from './source-provider.js';
 
-/** A call into the runtime. Returns the result, if there is one that matters. */
-export type RuntimeCall = (builder: Builder, at: CallPoint, args: Term[]) => Term | undefined | void;
+/** What a call into the runtime does. Returns the result, if there is one that matters. */
+export type Handler<Name extends RuntimeOperation> = (
+  builder: Builder,
+  at: CallPoint,
+  args: RuntimeArguments<Name, Term>,
+  called: RuntimeFunction,
+) => Term | undefined | void;
+
+export type Handlers = { [Name in RuntimeOperation]?: Handler<Name> };
+
+export type PositionalHandler = (builder: Builder, at: CallPoint, args: Term[]) => Term | undefined | void;
+
+/** For a call whose arguments do not matter. */
+export type PlainHandler = (builder: Builder, at: CallPoint) => Term | undefined | void;
 
 /** One evaluation of a team's body. */
 export interface TeamRun {
@@ -65,6 +78,7 @@ export class Builder {
   /** `wanted` holds the marks of the constructs to observe. */
   constructor(
     readonly machine: Machine,
+    readonly source: EvaluatedSource,
     readonly root: Root,
     readonly wanted: ReadonlySet<object>,
     run: TeamRun,
@@ -106,7 +120,7 @@ export class Builder {
   }
 
   site(at: Point): Site {
-    return new PointSite(at, this.machine.environment.isUserCode);
+    return this.source.site(at);
   }
 
   /** Appends a step, under the current guard unless another is given. */

@@ -3,10 +3,11 @@ import type { CallGraph } from '../cfg/call-graph.js';
 import { prepare } from '../cfg/prepare.js';
 import type { NaturalLoop, PreparedFunction, Sequence } from '../cfg/prepared.js';
 import type { DebugLocation } from '../ir/debug-info.js';
-import type { Instruction, IrFunction, Value } from '../ir/syntax.js';
+import type { Instruction, IrFunction } from '../ir/syntax.js';
 import type { Position, RegionKind } from '../model/results.js';
-import { lastLineOf, locationOf } from '../source/lines.js';
+import { callsRuntime, runtimeCallOf, runtimeNames } from './abi.js';
 import { resumed } from './quirks/untied.js';
+import type { SourceProvider } from './source-provider.js';
 
 export interface Construct {
   kind: RegionKind;
@@ -19,20 +20,6 @@ export interface Construct {
   call: Instruction | undefined;
   /** The last line of its body. */
   lastLine(): number;
-}
-
-const STARTERS = new Map<string, RegionKind>([
-  ['__kmpc_fork_call', 'parallel'],
-  ['__kmpc_fork_call_if', 'parallel'],
-  ['__kmpc_serialized_parallel', 'parallel'],
-  ['__kmpc_fork_teams', 'teams'],
-  ['__kmpc_omp_task_alloc', 'task'],
-  ['__kmpc_omp_target_task_alloc', 'task'],
-]);
-
-export function calleeName(callee: Value): string | undefined {
-  if (callee.kind === 'expression' && callee.operation.op === 'cast') return calleeName(callee.operation.value);
-  return callee.kind === 'global' ? callee.name : undefined;
 }
 
 /** `#pragma clang loop` writes the same hints, but only an OpenMP loop has clang's `.omp.iv`. */
@@ -57,21 +44,26 @@ export function simdLocation({ source, blocks }: PreparedFunction, loop: Natural
 
 /** A `target nowait` task runs beside its creator even where there is no team. */
 export function isTargetTask({ call }: Construct): boolean {
-  return call?.op === 'call' && calleeName(call.callee) === '__kmpc_omp_target_task_alloc';
+  return callsRuntime(call, 'newTargetTask');
 }
 
 export function loopsIn(sequence: Sequence): NaturalLoop[] {
   return sequence.flatMap((item) => ('header' in item ? [item, ...loopsIn(item.sequence)] : []));
 }
 
-export function findConstructs(graph: CallGraph, isUserCode: (file: string) => boolean): Construct[] {
-  const constructs: Construct[] = [];
+export function findConstructs(
+  graph: CallGraph,
+  isUserCode: (file: string) => boolean,
+  source: SourceProvider,
+): Construct[] {
+  const constructs: Construct[] = [],
+    starters = runtimeNames(({ starts }) => starts !== undefined);
   const vectorised = new Map<object, boolean>();
   for (const owner of graph.functions) {
     const { module } = owner,
       references = owner.references();
     if (!vectorised.has(module)) vectorised.set(module, module.hasVectorLoops);
-    const starts = [...STARTERS.keys()].some((name) => references.has(name));
+    const starts = starters.some((name) => references.has(name));
     if (!starts && !(vectorised.get(module) === true && isUserCode(owner.subprogram?.file ?? ''))) continue;
     const prepared = prepare(resumed(owner)),
       host = graph.hostOf(owner);
@@ -84,14 +76,14 @@ export function findConstructs(graph: CallGraph, isUserCode: (file: string) => b
       };
       const lastLine = (): number => {
         const blocks = call ? [] : [...(mark as NaturalLoop).blocks].map((index) => prepared.blocks[index]);
-        return lastLineOf(owner, call ? [call] : blocks.flatMap((block) => block.instructions), file);
+        return source.lastLineOf(owner, call ? [call] : blocks.flatMap((block) => block.instructions), file);
       };
       const position = { file, line, column };
       if (isUserCode(file)) constructs.push({ kind, position, owner, host, mark, call, lastLine });
     };
     for (const instruction of prepared.blocks.flatMap((block) => block.instructions)) {
-      const kind = instruction.op === 'call' ? STARTERS.get(calleeName(instruction.callee) ?? '') : undefined;
-      if (kind !== undefined) note(kind, instruction, locationOf(owner, instruction), instruction);
+      const kind = runtimeCallOf(instruction)?.starts;
+      if (kind !== undefined) note(kind, instruction, source.locationOf(owner, instruction), instruction);
     }
     for (const loop of loopsIn(prepared.sequence))
       if (isSimd(prepared, loop)) note('simd', loop, simdLocation(prepared, loop));

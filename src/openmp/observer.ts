@@ -5,24 +5,22 @@ import type { CallFact } from '../facts/fact.js';
 import type { IrFunction, Ordering, Value } from '../ir/syntax.js';
 import { stepsIn } from '../model/model.js';
 import type { Access, Recursion } from '../model/steps.js';
-import { PointBranch } from '../source/branches.js';
-import { nameOf, spell } from '../source/spelling.js';
 import { follow } from '../symbolic/calls.js';
 import type { Frame, Point, Symbolic } from '../symbolic/frame.js';
 import type { CallPoint, Hooks, LoopSummary, ObservedAccess } from '../symbolic/hooks.js';
-import { addressOf } from '../symbolic/place.js';
-import { denseElement } from '../symbolic/sections.js';
 import { asTerm } from '../symbolic/values.js';
 import { footprintOf } from '../symbolic/writes.js';
 import { FALSE, TRUE, type Condition } from '../terms/condition.js';
 import { UNDEFINED, isConstant, type Term, type Variable } from '../terms/term.js';
+import { isOrderedSimdBlock, isRuntimeName, runtimeFunction } from './abi.js';
 import type { Builder, TeamRun } from './builder.js';
 import { acquire, flush, lockName, release } from './constructs/synchronisation.js';
 import { startingValue } from './constructs/thread-private.js';
 import { enterLoop, leaveLoop } from './constructs/worksharing.js';
-import { guardOfWrite, noteSections, noteStore } from './quirks/flang.js';
+import { guardOfWrite, noteSections } from './quirks/flang.js';
 import { resumed } from './quirks/untied.js';
-import { isRuntimeName, runtimeCall } from './runtime.js';
+import { handlerFor } from './runtime.js';
+import { supportCalls } from './support-calls.js';
 
 const STRENGTHS: Record<Ordering, Access['atomic']> = {
   unordered: 'relaxed',
@@ -75,15 +73,15 @@ export class Observer implements Hooks {
     if (callee.defined) {
       if (!isOutlined(callee)) return undefined;
       if (direct !== undefined) return { result: void direct(at, callee, args.map(asTerm)) };
-      // All that is left of `ordered simd` is that its block is a function of its own.
-      if (!name.startsWith('__captured_stmt')) return undefined;
+      if (!isOrderedSimdBlock(name)) return undefined;
       const token = builder.machine.permanent('ordered', false);
       builder.acquireOrRelease(at, 'enter', 'ordered', token);
       follow(builder.machine, at, callee, args);
       return { result: void builder.acquireOrRelease(at, 'leave', 'ordered', token) };
     }
-    const call = runtimeCall(name);
-    if (call !== undefined) return { result: call(builder, at, args.map(asTerm)) ?? undefined };
+    const called = runtimeFunction(name),
+      handler = called === undefined ? supportCalls.get(name) : handlerFor(called);
+    if (handler !== undefined) return { result: handler(builder, at, args.map(asTerm)) ?? undefined };
     if (isRuntimeName(name) && builder.machine.environment.effectOf(callee) === undefined) {
       this.unmodelled(at, `the runtime call '${name}' is not modelled`);
     }
@@ -100,7 +98,7 @@ export class Observer implements Hooks {
       const write = footprintOf(machine.bases, seen, size.max, aliasTag);
       for (let run: TeamRun | undefined = state.run; run !== undefined; run = run.outer) run.lockedWrites.push(write);
     }
-    if (writes) noteStore(machine, at, addressOf(seen));
+
     if (known.symbol?.kind === 'variable' && known.symbol.constant && !writes) return;
     const inFortran = at.frame.source.module.language === 'fortran',
       guard = writes && inFortran ? guardOfWrite(builder, at, seen) : seen.guard;
@@ -116,11 +114,11 @@ export class Observer implements Hooks {
         offset,
         size,
         bounds: seen.bounds,
-        element: seen.element ?? denseElement(machine, seen),
+        element: seen.element,
         aliasTag,
         value: seen.value,
         adds: seen.adds,
-        spelling: () => spell(machine, at, through, known),
+        spelling: () => builder.source.spell(at, through, known),
         initialValue: () => {
           const value = isConstant(size) ? startingValue(machine, run, seen, size.constant) : UNDEFINED;
           return value === UNDEFINED ? undefined : value;
@@ -132,14 +130,14 @@ export class Observer implements Hooks {
   }
 
   nameOf(at: Point, pointer: Value): () => string | undefined {
-    return () => nameOf(this.builder.machine, at, pointer);
+    return () => this.builder.source.nameOf(at, pointer);
   }
 
   branch(at: Point, guard: Condition, condition: Condition, target: number): void {
     const { builder } = this;
     if (condition.test === undefined || !builder.state.observing) return;
-    const { isUserCode } = builder.machine.environment;
-    builder.branch = new PointBranch(at, isUserCode, guard, condition, target, builder.branch);
+
+    builder.branch = builder.source.branch(at, guard, condition, target, builder.branch);
   }
 
   fence(at: Point): void {

@@ -1,8 +1,8 @@
 // The part of a function that can still come to a wanted construct. What lies beyond need not be evaluated.
+import { calleeName } from '../cfg/callee.js';
 import type { PreparedBlock, PreparedFunction } from '../cfg/prepared.js';
 import { operandsOf } from '../ir/operands.js';
 import type { Instruction, IrFunction, Program, Value } from '../ir/syntax.js';
-import { calleeName } from './find-constructs.js';
 
 /** `marks` are the constructs' own, and `leading` the functions that hold one or lead to one. */
 export function blocksLeadingTo(

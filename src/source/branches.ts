@@ -2,6 +2,7 @@
 import type { PreparedBlock, PreparedFunction } from '../cfg/prepared.js';
 import type { Instruction, Value } from '../ir/syntax.js';
 import type { Branch, BranchKind, Site } from '../model/steps.js';
+import { isDirectiveCall } from '../openmp/abi.js';
 import type { Point } from '../symbolic/frame.js';
 import { definitionOf } from '../symbolic/subscripts.js';
 import type { Condition } from '../terms/condition.js';
@@ -17,8 +18,7 @@ function comparisonKind({ frame }: Point, comparison: Instruction | undefined): 
   if (comparison?.op !== 'icmp') return ['other', true];
   const { predicate, left, right } = comparison,
     source = definitionOf(frame, left);
-  if (source?.op === 'call' && source.callee.kind === 'global' && source.callee.name.startsWith('__kmpc_'))
-    return ['runtime', true];
+  if (isDirectiveCall(source)) return ['runtime', true];
   if (left.type.kind === 'pointer' && (predicate === 'eq' || predicate === 'ne'))
     return ['equal-pointers', predicate === 'eq'];
   const holds = ['x sge 0', 'x sgt -1', '0 sle x', '-1 slt x'],

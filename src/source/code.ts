@@ -5,17 +5,11 @@ import type { DebugVariable } from '../ir/debug-info.js';
 import { operandsOf } from '../ir/operands.js';
 import type { Call, Instruction, IrFunction, Operation, Program, Value } from '../ir/syntax.js';
 import type { Step } from '../model/steps.js';
-import type { Frame, Point } from '../symbolic/frame.js';
+import type { Frame } from '../symbolic/frame.js';
 import type { Machine } from '../symbolic/machine.js';
 import { basesOf } from '../symbolic/place.js';
 import { termOf } from '../symbolic/values.js';
 import type { Variable } from '../terms/term.js';
-import { PointSite } from './sites.js';
-
-export function pointOf({ site }: Step): Point {
-  if (!(site instanceof PointSite)) throw new Error('a step has no place in the code');
-  return site.point;
-}
 
 /** Absent for the loop over the chunks of a `taskloop`, which the runtime runs. */
 export function naturalLoopOf({ site: { instruction } }: Step): NaturalLoop | undefined {

@@ -4,8 +4,10 @@ import { isOutlined } from '../cfg/call-graph.js';
 import { operandsOf } from '../ir/operands.js';
 import type { Declaration, Instruction, IrFunction } from '../ir/syntax.js';
 import type { Copy, Directed } from '../model/source.js';
+import { callsRuntime } from '../openmp/abi.js';
 import type { Frame } from '../symbolic/frame.js';
-import { isUsers, naturalLoopOf, pointOf } from './code.js';
+import { isUsers, naturalLoopOf } from './code.js';
+import { pointOf } from './sites.js';
 
 /** The functions that hold the text of a team or task; clang wraps one in another. */
 function bodiesOf(construct: Directed): Set<IrFunction> {
@@ -58,7 +60,7 @@ function copiesOf(source: IrFunction, blocks: ReadonlySet<number> | undefined): 
       );
     });
     const sharing =
-      isListed && isCopy(declaration) && [...source.references()].some((callee) => callee.startsWith('__kmpc_reduce'))
+      isListed && isCopy(declaration) && code.some((call) => callsRuntime(call, 'beginReduction'))
         ? 'reduction'
         : isParameter || copiesOriginal
           ? 'firstprivate'

@@ -1,16 +1,18 @@
 // Answers the model's questions about the source from the code that was evaluated.
 import type { CallGraph } from '../cfg/call-graph.js';
+import { calleeName } from '../cfg/callee.js';
 import type { SourceFacts } from '../model/source.js';
 import type { Access, Loop } from '../model/steps.js';
-import { calleeName } from '../openmp/find-constructs.js';
+import { isDirectiveCall } from '../openmp/abi.js';
 import type { Frame } from '../symbolic/frame.js';
 import type { Machine } from '../symbolic/machine.js';
 import { variablesIn } from '../terms/substitute.js';
 import { ofAtom } from '../terms/term.js';
-import { isUsers, naturalLoopOf, operationOf, outlinedBy, pointOf, rootOf } from './code.js';
+import { isUsers, naturalLoopOf, operationOf, outlinedBy, rootOf } from './code.js';
 import { copiesIn } from './copies.js';
 import { isReadAfter } from './liveness.js';
 import { describeGlobal, namedIn } from './naming.js';
+import { pointOf } from './sites.js';
 import { updateOf } from './updates.js';
 
 function onlyStartsRegions({ environment: { program } }: Machine, loop: Loop): boolean {
@@ -23,7 +25,11 @@ function onlyStartsRegions({ environment: { program } }: Machine, loop: Loop): b
     code.every((instruction) => {
       if (instruction.op === 'call') {
         const name = calleeName(instruction.callee) ?? '';
-        return outlinedBy(program, prepared, instruction) !== undefined || /^(__kmpc_|llvm\.lifetime)/.test(name);
+        return (
+          outlinedBy(program, prepared, instruction) !== undefined ||
+          isDirectiveCall(instruction) ||
+          name.startsWith('llvm.lifetime')
+        );
       }
       if (instruction.op !== 'load' && instruction.op !== 'store')
         return !('pointer' in instruction && 'ordering' in instruction);

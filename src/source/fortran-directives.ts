@@ -4,17 +4,16 @@ import { isOutlined } from '../cfg/call-graph.js';
 import { prepare } from '../cfg/prepare.js';
 import type { PreparedBlock, Sequence } from '../cfg/prepared.js';
 import type { DebugLocation } from '../ir/debug-info.js';
-import type { Instruction, IrFunction } from '../ir/syntax.js';
+import type { Instruction, IrFunction, Module } from '../ir/syntax.js';
+import { callsRuntime, isDirectiveCall } from '../openmp/abi.js';
 import { linesOf } from './text.js';
 
 const SENTINEL = /^(\s*!|[c*])\$omp\s*(barrier|critical)\b/i;
 const PARALLEL_SECTIONS = /^(\s*!|[c*])\$omp\s*parallel\s*sections\b/i;
 
 function directiveOf(instruction: Instruction): string | undefined {
-  if (instruction.op !== 'call' || instruction.callee.kind !== 'global') return undefined;
-  const { name } = instruction.callee;
-  if (name.startsWith('__kmpc_critical')) return 'critical';
-  return /^__kmpc_(cancel_)?barrier$/.test(name) && instruction.debug < 0 ? 'barrier' : undefined;
+  if (callsRuntime(instruction, 'beginCritical')) return 'critical';
+  return callsRuntime(instruction, 'barrier') && instruction.debug < 0 ? 'barrier' : undefined;
 }
 
 /** Each `then` before its `else`, and each loop before what follows it. */
@@ -42,7 +41,7 @@ function pairUp(host: IrFunction): Map<Instruction, DebugLocation> {
     found = new Map<Instruction, DebugLocation>();
   if (subprogram === undefined) return found;
   const { file } = subprogram,
-    lines = linesOf(file),
+    lines = linesOf(module, file),
     visited = new Set([host]);
   let passed = subprogram.line;
   const visit = (source: IrFunction): void => {
@@ -61,7 +60,12 @@ function pairUp(host: IrFunction): Map<Instruction, DebugLocation> {
           found.set(instruction, { file, line: passed, column, subprogram, inlinedAt: undefined });
         } else if (instruction.op === 'call') {
           const { callee, args } = instruction;
-          if (location?.file === file && callee.kind === 'global' && !/^(__kmpc_|llvm\.)/.test(callee.name))
+          if (
+            location?.file === file &&
+            callee.kind === 'global' &&
+            !isDirectiveCall(instruction) &&
+            !callee.name.startsWith('llvm.')
+          )
             statement = location.line;
           for (const operand of [callee, ...args]) {
             const body = operand.kind === 'global' ? module.symbols.get(operand.name) : undefined;
@@ -78,8 +82,8 @@ function pairUp(host: IrFunction): Map<Instruction, DebugLocation> {
 }
 
 /** The last `parallel sections` before a line. Flang puts that construct at whatever it has lowered before. */
-export function sectionsBefore(start: DebugLocation, line: number): DebugLocation | undefined {
-  const lines = linesOf(start.file).slice(0, line),
+export function sectionsBefore(module: Module, start: DebugLocation, line: number): DebugLocation | undefined {
+  const lines = linesOf(module, start.file).slice(0, line),
     index = lines.findLastIndex((text) => PARALLEL_SECTIONS.test(text));
   return index < 0 ? undefined : { ...start, line: index + 1, column: lines[index].indexOf('$') };
 }

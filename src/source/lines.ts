@@ -1,13 +1,13 @@
 // Where a construct stands in the source, in the cases where one instruction's debug location does not say it.
 import { isOutlined } from '../cfg/call-graph.js';
+import { calleeName } from '../cfg/callee.js';
 import { prepare } from '../cfg/prepare.js';
 import type { DebugLocation } from '../ir/debug-info.js';
 import type { Instruction, IrFunction, Value } from '../ir/syntax.js';
+import { callsRuntime, isFork, operandFor } from '../openmp/abi.js';
 import { directiveLocation, sectionsBefore } from './fortran-directives.js';
 
-const globalName = (value: Value | undefined): string | undefined =>
-  value?.kind === 'expression' && value.operation.op === 'cast' ? globalName(value.operation.value)
-    : value?.kind === 'global' ? value.name : undefined;
+const globalName = (value: Value | undefined): string | undefined => value && calleeName(value);
 
 const instructionsOf = (source: IrFunction): Instruction[] =>
   source.body().blocks.flatMap((block) => block.instructions);
@@ -15,8 +15,10 @@ const instructionsOf = (source: IrFunction): Instruction[] =>
 /** The line and column in an `ident_t`'s text, which reads ";file;function;line;column;;". */
 function placeIn({ module }: IrFunction, ident: Value | undefined): { line: number; column: number } | undefined {
   const initializerOf = (value: Value | undefined): Value | undefined => {
-    const name = value?.kind === 'expression' && value.operation.op === 'getelementptr'
-      ? globalName(value.operation.pointer) : globalName(value);
+    const name =
+      value?.kind === 'expression' && value.operation.op === 'getelementptr'
+        ? globalName(value.operation.pointer)
+        : globalName(value);
     const symbol = module.symbols.get(name ?? '');
     return symbol?.kind === 'variable' ? symbol.initializer : undefined;
   };
@@ -26,20 +28,29 @@ function placeIn({ module }: IrFunction, ident: Value | undefined): { line: numb
   return place ? { line: Number(place[1]), column: Number(place[2]) } : undefined;
 }
 
-const calls = (instruction: Instruction, pattern: RegExp): boolean =>
-  instruction.op === 'call' && pattern.test(globalName(instruction.callee) ?? '');
+interface Sections {
+  debug: number;
+  location: DebugLocation;
+}
 
 /** For the body of a `parallel sections`: the place that flang gives the construct, and the true one. */
-function sectionsIn(body: IrFunction): { debug: number; location: DebugLocation } | undefined {
+function findSections(body: IrFunction): Sections | undefined {
   const { module } = body,
     instructions = instructionsOf(body),
-    starts = instructions.filter((instruction) => calls(instruction, /^__kmpc_for_static_init/));
+    starts = instructions.filter((instruction) => callsRuntime(instruction, 'beginStatic'));
   const choice = instructions.find(({ op, debug }) => op === 'switch' && debug === starts.at(0)?.debug),
     given = module.location(choice?.debug ?? -1);
   if (choice?.op !== 'switch' || given === undefined) return undefined;
   const lines = choice.cases.flatMap(({ target }) => linesFrom(body, target)).filter((line) => line > given.line);
-  const location = lines.length === 0 ? undefined : sectionsBefore(given, Math.min(...lines));
+  const location = lines.length === 0 ? undefined : sectionsBefore(module, given, Math.min(...lines));
   return location && location.line > given.line ? { debug: choice.debug, location } : undefined;
+}
+
+const sectionsByBody = new WeakMap<IrFunction, Sections | undefined>();
+
+function sectionsIn(body: IrFunction): Sections | undefined {
+  if (!sectionsByBody.has(body)) sectionsByBody.set(body, findSections(body));
+  return sectionsByBody.get(body);
 }
 
 /** The lines of the code that runs straight on from a block. */
@@ -65,7 +76,7 @@ function movedIn(owner: IrFunction): Map<Instruction, DebugLocation> {
   moves.set(owner, (moved = new Map()));
   const { module } = owner,
     sections = isOutlined(owner) ? sectionsIn(owner) : undefined;
-  const starts = instructionsOf(owner).filter((one) => calls(one, /^__kmpc_(for_static|dispatch)_init/)),
+  const starts = instructionsOf(owner).filter((one) => callsRuntime(one, 'beginStatic', 'beginDynamic')),
     directives = new Set(starts.map(({ debug }) => debug));
   const { blocks } = prepare(owner);
   // The statements before a directive may also share a block with some of its code.
@@ -80,11 +91,17 @@ function movedIn(owner: IrFunction): Map<Instruction, DebugLocation> {
     const isEarlier = (own: DebugLocation | undefined): boolean =>
       loop !== undefined && own?.file === loop.file && own.line < loop.line;
     for (const instruction of instructions) {
-      const forked = calls(instruction, /^__kmpc_fork_call/) && instruction.op === 'call'
-        ? module.symbols.get(globalName(instruction.args[2]) ?? '') : undefined;
-      const location = forked?.kind === 'function' && forked.defined ? sectionsIn(forked)?.location
-        : instruction.debug === sections?.debug ? sections.location
-          : isEarlier(module.location(instruction.debug)) ? loop : undefined;
+      const forked = callsRuntime(instruction, 'fork', 'forkIf')
+        ? module.symbols.get(globalName(operandFor(instruction, 'body')) ?? '')
+        : undefined;
+      const location =
+        forked?.kind === 'function' && forked.defined
+          ? sectionsIn(forked)?.location
+          : instruction.debug === sections?.debug
+            ? sections.location
+            : isEarlier(module.location(instruction.debug))
+              ? loop
+              : undefined;
       if (location !== undefined) moved.set(instruction, location);
     }
   }
@@ -99,19 +116,23 @@ function movedIn(owner: IrFunction): Map<Instruction, DebugLocation> {
  */
 export function locationOf(owner: IrFunction, instruction: Instruction): DebugLocation | undefined {
   const { module } = owner;
-  if (instruction.op === 'call' && globalName(instruction.callee)?.startsWith('__kmpc_dispatch_init') === true) {
+  if (callsRuntime(instruction, 'beginDynamic')) {
     const location = module.location(instruction.debug);
-    return location && { ...location, ...placeIn(owner, instruction.args[0]) };
+    return location && { ...location, ...placeIn(owner, operandFor(instruction, 'ident')) };
   }
   if (module.language !== 'fortran') return module.location(instruction.debug);
   const moved = movedIn(owner).get(instruction);
   if (moved !== undefined || instruction.op !== 'call') return moved ?? module.location(instruction.debug);
-  const forks = globalName(instruction.callee)?.startsWith('__kmpc_fork_');
-  const ident = forks ? globalName(instruction.args[0]) : undefined;
-  const query = ident === undefined ? undefined : instructionsOf(owner).find((other) => other.op === 'call'
-    && globalName(other.callee) === '__kmpc_global_thread_num' && globalName(other.args[0]) === ident);
-  return directiveLocation(owner, instruction) ?? module.location(query?.debug ?? -1)
-    ?? module.location(instruction.debug);
+  const ident = isFork(instruction) ? globalName(operandFor(instruction, 'ident')) : undefined;
+  const query =
+    ident === undefined
+      ? undefined
+      : instructionsOf(owner).find(
+          (other) => callsRuntime(other, 'globalThread') && globalName(operandFor(other, 'ident')) === ident,
+        );
+  return (
+    directiveLocation(owner, instruction) ?? module.location(query?.debug ?? -1) ?? module.location(instruction.debug)
+  );
 }
 
 /** The last line of `file` that holds one of these instructions, or code outlined from them. */

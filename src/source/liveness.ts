@@ -1,14 +1,14 @@
 // May the value that a construct leaves in a variable be read? Follows the control flow from the construct's end,
 // into later constructs and out through the functions that it was outlined into. In doubt the answer is yes.
 import { isOutlined, type CallGraph } from '../cfg/call-graph.js';
+import { calleeName } from '../cfg/callee.js';
 import { prepare } from '../cfg/prepare.js';
 import type { NaturalLoop, PreparedBlock, PreparedFunction } from '../cfg/prepared.js';
 import { operandsOf } from '../ir/operands.js';
 import type { Call, Instruction, IrFunction, IrSymbol, Value } from '../ir/syntax.js';
 import type { Directed } from '../model/source.js';
 import type { Access } from '../model/steps.js';
-import { calleeName } from '../openmp/find-constructs.js';
-import { isRuntimeName } from '../openmp/runtime.js';
+import { isFork, isRuntimeName } from '../openmp/abi.js';
 import type { Frame } from '../symbolic/frame.js';
 import type { Machine } from '../symbolic/machine.js';
 import {
@@ -20,9 +20,9 @@ import {
   naturalLoopOf,
   operationOf,
   outlinedBy,
-  pointOf,
   rootOf,
 } from './code.js';
+import { pointOf } from './sites.js';
 
 type Store = Extract<Instruction, { op: 'store' }>;
 type Effect = 'reads' | 'ends' | 'nothing';
@@ -81,8 +81,7 @@ class Scanner {
     const call = this.capturer(view, store),
       body = call && this.bodyOf(view, call);
     if (call === this.own) return false;
-    if (call === undefined || body === undefined || calleeName(call.callee)?.startsWith('__kmpc_fork') !== true)
-      return true;
+    if (call === undefined || body === undefined || !isFork(call)) return true;
     const fieldOf = (prepared: PreparedFunction, pointer: Value): bigint => {
       const operation = operationOf(prepared, pointer),
         last = operation?.op === 'getelementptr' ? operation.indices.at(-1) : undefined;
@@ -110,7 +109,7 @@ class Scanner {
     const body = this.bodyOf(view, call);
     if (body !== undefined) {
       // A fork has three arguments of its own where the body has two.
-      const shift = name.startsWith('__kmpc_fork') ? 1 : 0;
+      const shift = isFork(call) ? 1 : 0;
       const isAddress = (root: Value): boolean => root.kind === 'local' && passed.includes(root.index + shift);
       return (passed.length > 0 || this.symbol !== undefined) && this.readsOnEntry(body, isAddress)
         ? 'reads'

@@ -2,15 +2,16 @@
 //
 //   #pragma omp parallel private(t)     t = 1 and f(&t) use the copy; *p and a callee's use of a global do not
 import { isOutlined } from '../cfg/call-graph.js';
+import { calleeName } from '../cfg/callee.js';
 import type { DebugType, DebugVariable } from '../ir/debug-info.js';
 import { operandsOf } from '../ir/operands.js';
 import type { IrGlobal, Operation, Value } from '../ir/syntax.js';
 import type { Directed, SourceVariable } from '../model/source.js';
 import type { Access } from '../model/steps.js';
-import { calleeName } from '../openmp/find-constructs.js';
 import type { Frame } from '../symbolic/frame.js';
 import type { Machine } from '../symbolic/machine.js';
-import { hostOf, indexOf, isUsers, leadsInto, operationOf, pointOf, rootOf } from './code.js';
+import { hostOf, indexOf, isUsers, leadsInto, operationOf, rootOf } from './code.js';
+import { pointOf } from './sites.js';
 
 const LONGEST_TRACE = 64;
 

@@ -2,8 +2,9 @@
 import { isOutlined } from '../cfg/call-graph.js';
 import type { DebugLocation } from '../ir/debug-info.js';
 import type { Position, StackFrame } from '../model/results.js';
-import type { Site } from '../model/steps.js';
+import type { Site, Step } from '../model/steps.js';
 import type { Frame, Point } from '../symbolic/frame.js';
+import { hostOf } from './code.js';
 import { locationOf } from './lines.js';
 
 export type IsUserCode = (file: string) => boolean;
@@ -22,8 +23,7 @@ export function userPoint(start: Point, isUserCode: IsUserCode): Point {
 }
 
 function sourceName(start: Frame): string {
-  let frame = start;
-  while (isOutlined(frame.source) && frame.caller !== undefined) frame = frame.caller.frame;
+  const frame = hostOf(start);
   const name = frame.source.subprogram?.name ?? frame.source.name;
   // Flang 22 has the name of a main program in capitals, and flang 19 has none.
   return frame.source.name === '_QQmain' ? name.toLowerCase().replace(/^_qq/, '') : name;
@@ -71,4 +71,9 @@ export class PointSite implements Site {
   functionName(): string {
     return sourceName(this.point.frame);
   }
+}
+
+export function pointOf({ site }: Step): Point {
+  if (!(site instanceof PointSite)) throw new Error('a step has no place in the code');
+  return site.point;
 }

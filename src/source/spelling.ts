@@ -1,18 +1,22 @@
 // What the source calls the memory that an instruction touches, read back from the way its address is computed.
+import { calleeName } from '../cfg/callee.js';
 import type { NaturalLoop } from '../cfg/prepared.js';
-import type { DebugType, DebugVariable } from '../ir/debug-info.js';
+import type { DebugType } from '../ir/debug-info.js';
 import type { Instruction, Operation, Value } from '../ir/syntax.js';
 import type { Spelling } from '../model/steps.js';
-import { calleeName } from '../openmp/find-constructs.js';
+import { callsRuntime, isDirectiveCall, operandFor } from '../openmp/abi.js';
 import type { Base, BaseTable } from '../symbolic/bases.js';
 import type { Frame, Point } from '../symbolic/frame.js';
+import { rowOf } from '../symbolic/languages/cxx/arrays.js';
 import { isDescriptor } from '../symbolic/languages/fortran/layout.js';
+import { fortranDimensions } from '../symbolic/languages/fortran/subscripts.js';
 import type { Machine } from '../symbolic/machine.js';
-import { definitionOf, fortranDimensions, rowOf } from '../symbolic/subscripts.js';
+import { definitionOf } from '../symbolic/subscripts.js';
 import { termOf } from '../symbolic/values.js';
 import { factorsOf } from '../terms/arithmetic.js';
 import { variablesIn } from '../terms/substitute.js';
 import type { Term } from '../terms/term.js';
+import { isUsers } from './code.js';
 import { userPoint, type IsUserCode } from './sites.js';
 
 /** An expression that designates memory, with the type of that memory. `pointer` says that `->` must follow. */
@@ -28,10 +32,6 @@ interface Path {
 type ElementPointer = Extract<Operation, { op: 'getelementptr' }>;
 
 const LONGEST_PATH = 24;
-
-function isWritten(variable: DebugVariable | undefined): variable is DebugVariable {
-  return variable !== undefined && variable.name !== '' && !/^(\.|__)/.test(variable.name);
-}
 
 function pointee(path: Omit<Path, 'pointer'>): Path {
   const { type } = path;
@@ -101,12 +101,13 @@ class Speller {
   }
 
   /** `v[i]` and `mesh.x(i)` are calls that return a reference. */
-  accessor({ callee, args }: Extract<Operation, { op: 'call' }>, depth: number): Path | undefined {
+  accessor(call: Extract<Operation, { op: 'call' }>, depth: number): Path | undefined {
+    const { callee, args } = call,
+      original = callsRuntime(call, 'threadPrivate') ? operandFor(call, 'original') : undefined;
+    if (isDirectiveCall(call)) return original && this.path(original, depth);
     const object = args.length > 0 ? this.path(args[0], depth) : undefined;
     const symbol =
       callee.kind === 'global' ? this.machine.environment.program.resolve(callee.module, callee.name) : undefined;
-    if (calleeName(callee) === '__kmpc_threadprivate_cached') return this.path(args[2], depth);
-    if (calleeName(callee)?.startsWith('__kmpc') === true) return undefined;
     if (object === undefined || symbol?.kind !== 'function' || !symbol.defined) return object;
     const method = symbol.subprogram,
       subscripts = args.slice(1).filter(({ type }) => type.kind === 'int');
@@ -139,8 +140,8 @@ class Speller {
     if (value.kind === 'local') {
       const stored = addressOf.get(value.index),
         held = valueOf.get(value.index);
-      if (isWritten(stored)) return { name: stored.name, type: stored.type, subscripts: [], pointer: false };
-      if (isWritten(held)) return pointee({ name: held.name, type: held.type, subscripts: [] });
+      if (isUsers(stored)) return { name: stored.name, type: stored.type, subscripts: [], pointer: false };
+      if (isUsers(held)) return pointee({ name: held.name, type: held.type, subscripts: [] });
     }
     const operation = value.kind === 'expression' ? value.operation : definitionOf(frame, value);
     switch (operation?.op) {
@@ -200,7 +201,7 @@ class Speller {
 function variableOf(table: BaseTable, start: Base): string | undefined {
   const reached = new Set([start]);
   for (const base of reached) {
-    if (isWritten(base.variable)) return base.variable.name;
+    if (isUsers(base.variable)) return base.variable.name;
     if (base !== start && base.parameter !== undefined && base.cell === undefined) return base.family.name?.();
     if (base.cell !== undefined) reached.add(base.cell.holder);
     else for (const holder of table.all()) if (holder.holds.has(base)) reached.add(holder);
@@ -245,7 +246,7 @@ export function spell(machine: Machine, at: Point, through: Value | string | und
   const fortran = at.frame.source.module.language === 'fortran';
   if (typeof through === 'string') return { name: through, through, subscripts: [], fortran };
   const [frame, path] = pathAt(machine, at, through, machine.environment.isUserCode);
-  const own = base.kind !== 'pointer' && isWritten(base.variable) ? base.variable.name : undefined;
+  const own = base.kind !== 'pointer' && isUsers(base.variable) ? base.variable.name : undefined;
   const written =
     (path && fortran ? inFortran(path.name) : path?.name) ?? variableOf(machine.bases, base) ?? 'unnamed memory';
   const member = /[.%]|->/.exec(written);
@@ -272,7 +273,7 @@ export function indicesOf(
   frame: Frame,
   loop: NaturalLoop,
   counter: Term,
-  dealt = false,
+  isWorksharing = false,
 ): { name: string; value: Term }[] {
   const { valueOf, addressOf } = frame.prepared,
     indices = new Map<string, Term>();
@@ -291,9 +292,12 @@ export function indicesOf(
       const value =
         frame.valuesInside(loop).get(local) ??
         (stores ? termOf(machine, frame, instruction.value) : frame.values[instruction.result]);
-      if (!isWritten(variable) || value === undefined || Array.isArray(value) || value.base !== undefined) continue;
+      if (!isUsers(variable) || value === undefined || Array.isArray(value) || value.base !== undefined) continue;
       // The compiler works out the index of a worksharing loop from its own counter, and carries it nowhere.
-      if (dealt && (instruction.op === 'phi' || !variablesIn([value]).some((atom) => atom === counter.atoms[0])))
+      if (
+        isWorksharing &&
+        (instruction.op === 'phi' || !variablesIn([value]).some((atom) => atom === counter.atoms[0]))
+      )
         continue;
       const follows =
         (value.varies & counter.varies) !== 0 &&

@@ -1,13 +1,14 @@
 // Recognises the statements that a reduction or an atomic can replace, by the way from a load of `x` to its store:
 //
 //   x += e;   x = e * x;   x = x && e;   x = fmax(x, e);   x = e < x ? e : x;   if (e > x) x = e;
+import { calleeName } from '../cfg/callee.js';
 import type { PreparedBlock, PreparedFunction } from '../cfg/prepared.js';
 import { operandsOf } from '../ir/operands.js';
 import type { Call, Instruction, Operation, Program, Value } from '../ir/syntax.js';
 import type { Operator, Update } from '../model/source.js';
 import type { Access } from '../model/steps.js';
-import { calleeName } from '../openmp/find-constructs.js';
-import { codeOf, functionOf, indexOf, operationOf, pointOf } from './code.js';
+import { codeOf, functionOf, indexOf, operationOf } from './code.js';
+import { pointOf } from './sites.js';
 
 type Store = Extract<Instruction, { op: 'store' }>;
 

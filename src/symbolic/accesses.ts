@@ -1,27 +1,13 @@
-// Loads, stores and the other ways to touch memory: each is reported to the hooks and applied to the state.
-import { operandsOf } from '../ir/operands.js';
-import type { Instruction, IrFunction, Ordering, Type, Value } from '../ir/syntax.js';
+// Loads, stores and the other ways to access memory: each is reported to the hooks and applied to the state.
+import type { Instruction, Ordering, Type, Value } from '../ir/syntax.js';
 import { decide } from '../terms/compare.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
-import {
-  UNDEFINED,
-  ZERO,
-  add,
-  constant,
-  isConstant,
-  shift,
-  soleAtom,
-  variable,
-  type UninterpretedFunction,
-  type Term,
-} from '../terms/term.js';
+import { UNDEFINED, ZERO, add, constant, isConstant, shift, soleAtom, type Term } from '../terms/term.js';
 import { leavesOf, type Point, type Symbolic } from './frame.js';
-import type { Subscripted } from './hooks.js';
-import { isWithin } from './languages/cxx/ranges.js';
+import type { CallPoint, Subscripted } from './hooks.js';
 import type { Machine } from './machine.js';
 import type { Content } from './memory.js';
-import { alternativesOf, basesOf, placeOf, type Place } from './place.js';
-import { isStride, sectionElement } from './subscripts.js';
+import { alternativesOf, placeOf, type Place } from './place.js';
 import { asTerm, membersOf, termOf, valueOf } from './values.js';
 import { EVERYTHING, WriteSet, footprintOf } from './writes.js';
 
@@ -48,54 +34,30 @@ function placesOf(machine: Machine, at: Point, address: Term): [Condition, Place
   });
 }
 
-const POINTER_SIZE = 8;
 const NO_BOUNDS: Subscripted['bounds'] = [];
 
 export function observe(machine: Machine, at: Point, address: Term, size: Term, writes: boolean, manner: Manner): void {
   if (!machine.hooks.observing()) return;
   const { through, ordering, aliasTag, value, adds, when = TRUE } = manner;
   const subscripted = machine.subscripted.get(address),
-    element = sectionElement(machine, address) ?? subscripted?.element;
+    { range } = machine.scope;
   let bounds = subscripted?.bounds ?? NO_BOUNDS;
   if (manner.bounds !== undefined) bounds = [...bounds, ...manner.bounds];
   for (const { value: start, limit, bytes } of bounds) {
     if (bytes === true) bounds = [...bounds, { value: shift(add(start, size), -1), limit }];
   }
   for (const [possible, { base, offset }] of placesOf(machine, at, address)) {
-    const guard = and(and(machine.guard, possible), when),
-      { range } = machine;
+    const guard = and(and(machine.guard, possible), when);
     if (guard === FALSE) continue;
-    if (
-      range !== undefined &&
-      isWithin(range, { base, offset }, machine.environment.isUserCode(at.frame.source.subprogram?.file ?? ''))
-    ) {
-      machine.hooks.access(at, {
-        ...range,
-        writes,
-        ordering,
-        aliasTag,
-        bounds: NO_BOUNDS,
-        element: undefined,
-        value: undefined,
-        adds: undefined,
-        through,
-      });
+    const element = subscripted?.element,
+      access = { base, offset, guard, writes, size, ordering, aliasTag, bounds, element, value, adds, through };
+    if (range?.covers(at, access) === true) {
+      const whole = { offset: range.offset, size: range.size, guard: range.guard, bounds: NO_BOUNDS };
+      machine.hooks.access(at, { ...access, ...whole, element: undefined, value: undefined, adds: undefined });
       continue;
     }
-    machine.hooks.access(at, {
-      base,
-      offset,
-      guard,
-      writes,
-      size,
-      ordering,
-      aliasTag,
-      bounds,
-      element,
-      value,
-      adds,
-      through,
-    });
+    for (const language of machine.languages) access.element = language.elementOf?.(address, access) ?? access.element;
+    machine.hooks.access(at, access);
   }
 }
 
@@ -123,12 +85,33 @@ export function update(
           ? contentsOf(machine, at, content.from)
           : [];
     for (const pointer of held) bases.noteStore(footprint.base, pointer);
-    machine.memory = memory;
+    machine.goTo(guard, memory);
     machine.change({ kind: 'write', place, size, footprint, version: machine.version(at), content });
     return { guard: when, memory: machine.memory };
   });
   if (paths.length > 1) machine.join(paths);
-  machine.guard = guard;
+  machine.goTo(guard);
+}
+
+/** Stands for each element of an array. */
+export interface AnyElement {
+  address: Term;
+  size: Term;
+  /** The condition that it exists. */
+  when: Condition;
+}
+
+/** `arg` is the argument of the call by which reports name it. */
+export function touchElement(
+  machine: Machine,
+  at: CallPoint,
+  { address, size, when }: AnyElement,
+  writes: boolean,
+  arg?: number,
+): void {
+  if (when === FALSE) return;
+  observe(machine, at, address, size, writes, { through: arg === undefined ? arg : at.instruction.args[arg], when });
+  if (writes) update(machine, at, address, size, { kind: 'unknown' });
 }
 
 /** Stands for every pointer that is stored behind the address. */
@@ -168,7 +151,7 @@ export function copy(machine: Machine, at: Point, to: Term, from: Term, size: Te
   update(machine, at, to, size, { kind: 'copy', from, source: machine.memory });
 }
 
-function loadScalar(
+export function loadScalar(
   machine: Machine,
   at: Point,
   address: Term,
@@ -200,60 +183,20 @@ function loadValue(machine: Machine, at: Point, address: Term, type: Type, alias
   );
 }
 
-/** The ends of a vector's buffer lie in the same block as its start, which belongs to that vector alone. */
-function withinVector(machine: Machine, at: Point, address: Term, field: number, value: Term): Term {
-  const atom = soleAtom(value);
-  if (atom?.kind !== 'variable' || atom.family.role !== 'load') return value;
-  if (field === 0) {
-    machine.bases.of(atom).owned = true;
-    return value;
-  }
-  const start = shift(address, -field * at.instruction.type.size),
-    length: UninterpretedFunction = machine.family(atom.family, 'unknown', { min: 0 });
-  const buffer = loadScalar(machine, at, start, at.instruction.type, 'any pointer', 'start');
-  return add(withinVector(machine, at, start, 0, buffer), variable(length, atom.args));
-}
-
-function noteVector(machine: Machine, address: Term, field: number, value: Term): Term {
-  for (const [, vector] of alternativesOf(shift(address, -field * POINTER_SIZE), TRUE, true))
-    for (const buffer of basesOf(value)) machine.bases.noteVector(buffer, vector);
-  return value;
-}
-
-const usedLocals = new WeakMap<IrFunction, Set<number>>();
-
-/** Flang loads the original of a reduction variable and never looks at it. No machine code comes of such a load. */
-function isDeadLoad({ frame: { source }, instruction }: Point): boolean {
-  if (source.module.language !== 'fortran') return false;
-  let used = usedLocals.get(source);
-  if (used === undefined) {
-    const operands = source.body().blocks.flatMap((block) => block.instructions.flatMap(operandsOf));
-    usedLocals.set(
-      source,
-      (used = new Set(operands.map((operand) => (operand.kind === 'local' ? operand.index : -1)))),
-    );
-  }
-  return !used.has(instruction.result);
-}
-
 export function load(machine: Machine, at: Point, instruction: Extract<Instruction, { op: 'load' }>): Symbolic {
   const { pointer, type, ordering, aliasTag } = instruction;
-  // Glibc's flag that lets reference counts do without atomics.
-  if (pointer.kind === 'global' && pointer.name === '__libc_single_threaded') return ZERO;
+  const language = machine.languageOf(at.frame);
   const address = termOf(machine, at.frame, pointer);
   const changes = instruction.volatile || (ordering !== undefined && machine.hooks.observing());
-  let value = changes ? machine.freshOfType(at, type) : loadValue(machine, at, address, type, aliasTag);
-  const field = type.kind === 'pointer' ? machine.vectorFields.get(address) : undefined;
-  if (field !== undefined)
-    value = noteVector(machine, address, field, withinVector(machine, at, address, field, asTerm(value)));
+  const held = changes ? machine.freshOfType(at, type) : loadValue(machine, at, address, type, aliasTag),
+    value = language.loaded(at, pointer, address, held);
   const scalar = Array.isArray(value) ? undefined : value,
     atom = scalar && soleAtom(scalar);
   if (atom?.kind === 'variable' && (atom.family.role === 'load' || atom.family.role === 'table')) {
     if (atom.family.name === undefined || machine.hooks.observing())
       atom.family.name = machine.hooks.nameOf(at, pointer);
   }
-  if (atom !== undefined && isStride(at.frame, pointer)) machine.strides.add(atom);
-  if (!isDeadLoad(at))
+  if (!language.isHiddenLoad(at, pointer))
     observe(machine, at, address, constant(type.storeSize), false, {
       through: pointer,
       ordering,
@@ -281,8 +224,6 @@ export function store(machine: Machine, at: Point, instruction: Extract<Instruct
   const address = termOf(machine, at.frame, pointer),
     value = valueOf(machine, at.frame, instruction.value);
   const scalar = Array.isArray(value) ? undefined : value;
-  const field = machine.vectorFields.get(address);
-  if (field !== undefined && scalar !== undefined) noteVector(machine, address, field, scalar);
   storeValue(machine, at, address, type, value, aliasTag);
   observe(machine, at, address, constant(type.storeSize), true, {
     through: pointer,
@@ -290,6 +231,7 @@ export function store(machine: Machine, at: Point, instruction: Extract<Instruct
     aliasTag,
     value: scalar,
   });
+  machine.languageOf(at.frame).stored(at, address, value);
 }
 
 export function exchange(

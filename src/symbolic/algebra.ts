@@ -4,7 +4,7 @@ import { multiply } from '../terms/arithmetic.js';
 import { atMost, choose, equal, flag, less, maximum } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, not, select, type Condition } from '../terms/condition.js';
 import { ZERO, add, constant, scale, type Term } from '../terms/term.js';
-import { observe, peek, update } from './accesses.js';
+import { observe, peek, touchElement } from './accesses.js';
 import type { CallPoint } from './hooks.js';
 import type { Machine } from './machine.js';
 import { stepped } from './sections.js';
@@ -69,8 +69,7 @@ class AlgebraCall {
           ];
     const address = stepped(machine, this.args[arg], steps),
       when = all([...exists, this.inTriangle(operand, indices), indices.length === 1 ? TRUE : less(ZERO, step)]);
-    observe(machine, at, address, size, writes, { through: at.instruction.args[arg], when });
-    if (writes) update(machine, at, address, size, { kind: 'unknown' });
+    touchElement(machine, at, { address, size, when }, writes, arg);
   }
 
   apply(): void {

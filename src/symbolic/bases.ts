@@ -2,8 +2,8 @@
 import type { DebugVariable } from '../ir/debug-info.js';
 import type { IrFunction, IrGlobal } from '../ir/syntax.js';
 import type { Displacement, Overlap, PointerFacts, Targets } from '../points-to/pointer-facts.js';
-import { differ, equal } from '../terms/compare.js';
-import { FALSE, TRUE, all, and, any, or, type Condition } from '../terms/condition.js';
+import { differ, equal, sameArguments } from '../terms/compare.js';
+import { FALSE, TRUE, and, any, or, type Condition } from '../terms/condition.js';
 import { Substitution } from '../terms/substitute.js';
 import { sameItems, soleAtom, type UninterpretedFunction, type Term, type Variable } from '../terms/term.js';
 import type { Point } from './frame.js';
@@ -39,10 +39,10 @@ export interface Base extends Origin {
   contentsExposed: boolean;
   /** The pointers stored into it. */
   holds: Set<Base>;
-  /** For a loaded pointer: it is the buffer of a `std::vector`, which no other vector shares. */
+  /** For a loaded pointer: its block belongs to the object that it was loaded from, as a container's buffer does. */
   owned: boolean;
-  /** The vectors whose buffer it has been seen to be, each with the arguments that it had then. */
-  vectors: { address: Term; args: readonly Term[] }[] | undefined;
+  /** The objects whose buffer it has been seen to be, each with the arguments that it had then. */
+  owners: { address: Term; args: readonly Term[] }[] | undefined;
   /** A function without a body has had it, and may have left pointers to anywhere in it. */
   clobbered: boolean;
   /** It walks along a list in the loop of its last argument, and so is at another node in each iteration. */
@@ -60,7 +60,7 @@ export interface Relation {
 
 const ORDER: readonly Overlap[] = ['never', 'assumed', 'possible'];
 
-const DEEPEST_VECTORS = 3;
+const DEEPEST_OWNERS = 3;
 
 function isInstance(term: Term): boolean {
   const atom = soleAtom(term);
@@ -76,25 +76,10 @@ export function isMadeFor(base: Base | undefined, instance: Term): boolean {
   return base?.scope?.includes(instance) === true;
 }
 
-/** The solver sees an address as a number, and would let two blocks have the same one. */
-function sameArguments(left: Variable, right: Variable): Condition {
-  return all(
-    left.args.map((argument, index) => {
-      const other = right.args[index] ?? argument,
-        one = placeOf(argument),
-        two = placeOf(other);
-      if (one === undefined || two === undefined || one.base === two.base) return equal(argument, other);
-      return one.base.family === two.base.family
-        ? and(sameArguments(one.base, two.base), equal(one.offset, two.offset))
-        : FALSE;
-    }),
-  );
-}
-
 export class BaseTable {
   private readonly bases = new Map<UninterpretedFunction, Base>();
   private readonly targets = new Map<Base, Targets | undefined>();
-  private nesting = 0;
+
   private readonly overlaps = new Map<string, Overlap>();
 
   constructor(readonly facts: () => PointerFacts) {}
@@ -124,7 +109,7 @@ export class BaseTable {
         contentsExposed: open,
         holds: new Set(),
         owned: false,
-        vectors: undefined,
+        owners: undefined,
         clobbered: false,
         walks: false,
       };
@@ -181,7 +166,7 @@ export class BaseTable {
     return this.targets.get(base);
   }
 
-  /** For two bases of different families. */
+  /** For two bases of different uninterpreted functions. */
   overlap(left: Base, right: Base): Overlap {
     if (left.kind !== 'pointer' && right.kind !== 'pointer') return 'never';
     const [pointer, other] = left.kind === 'pointer' ? [left, right] : [right, left];
@@ -216,18 +201,18 @@ export class BaseTable {
     return cell && holder ? this.facts().ownsTargets(holder, cell.at) : 'possible';
   }
 
-  noteVector(pointer: Variable, address: Term): void {
-    const vectors = (this.of(pointer).vectors ??= []),
+  noteOwner(pointer: Variable, address: Term): void {
+    const owners = (this.of(pointer).owners ??= []),
       { args } = pointer;
-    if (!vectors.some((known) => known.address === address && sameItems(known.args, args)))
-      vectors.push({ address, args });
+    if (!owners.some((known) => known.address === address && sameItems(known.args, args)))
+      owners.push({ address, args });
   }
 
-  /** The addresses of the vectors that this instance of the pointer may be the buffer of, if it is known to be one. */
-  private vectorsOf(pointer: Variable): (Place | undefined)[] | undefined {
-    const { vectors, owned } = this.of(pointer);
+  /** The addresses of the objects that this instance of the pointer may be the buffer of, if it is known to be one. */
+  private ownersOf(pointer: Variable): (Place | undefined)[] | undefined {
+    const { owners, owned } = this.of(pointer);
     // Other arguments stem from a pass over a loop that was taken back.
-    return vectors
+    return owners
       ?.filter(({ args }) => args.length === pointer.args.length)
       .map(({ address, args }) => {
         if (owned && address === args.at(-1)) return placeOf(pointer.args[args.length - 1]);
@@ -239,32 +224,33 @@ export class BaseTable {
       });
   }
 
-  /** When two buffers may belong to one vector. */
-  private inOneVector(left: Variable, right: Variable): Condition {
-    const ours = this.vectorsOf(left),
-      theirs = this.vectorsOf(right);
+  /** When two buffers may belong to one object. */
+  private haveOneOwner(left: Variable, right: Variable, depth: number): Condition {
+    const ours = this.ownersOf(left),
+      theirs = this.ownersOf(right);
     if (!ours?.length || !theirs?.length) return TRUE;
     return any(
       ours.flatMap((one) =>
         theirs.map((other) => {
           if (one === undefined || other === undefined) return TRUE;
-          const { identical, otherwise, when = TRUE } = this.relate(one.base, other.base);
+          const { identical, otherwise, when = TRUE } = this.relate(one.base, other.base, depth + 1);
           return or(and(identical, equal(one.offset, other.offset)), otherwise === 'never' ? FALSE : when);
         }),
       ),
     );
   }
 
-  relate(left: Variable, right: Variable): Relation {
-    const relation = this.relateCells(left, right);
-    if (relation.otherwise !== 'possible' || this.nesting >= DEEPEST_VECTORS) return relation;
-    this.nesting++;
-    const when = and(relation.when ?? TRUE, this.inOneVector(left, right));
-    this.nesting--;
+  /** `depth` counts the owners that the question has been passed on to. */
+  relate(left: Variable, right: Variable, depth = 0): Relation {
+    const relation = this.relateCells(left, right, depth);
+    if (relation.otherwise !== 'possible' || depth >= DEEPEST_OWNERS) return relation;
+
+    const when = and(relation.when ?? TRUE, this.haveOneOwner(left, right, depth));
+
     return { identical: relation.identical, otherwise: when === FALSE ? 'never' : 'possible', when };
   }
 
-  private relateCells(left: Variable, right: Variable): Relation {
+  private relateCells(left: Variable, right: Variable, depth: number): Relation {
     if (left === right) return { identical: TRUE, otherwise: 'never' };
     const first = this.of(left),
       second = this.of(right);
@@ -277,17 +263,17 @@ export class BaseTable {
     const overlap = first === second ? 'possible' : this.overlap(first, second);
     const plain: Relation = { identical: first === second ? sameArguments(left, right) : FALSE, otherwise: overlap };
     if (overlap === 'never' || first.cell === undefined || second.cell === undefined) return plain;
-    const vectors = first.owned && second.owned;
+    const bothOwned = first.owned && second.owned;
     const alike =
       first.cell.holder === second.cell.holder &&
       !first.owned &&
       !second.owned &&
       (first.cell.at.constant - second.cell.at.constant) % (first.cell.at.stride || second.cell.at.stride || 8) === 0;
     const [from, to] = [left, right].map((pointer) => placeOf(pointer.args[pointer.args.length - 1]));
-    if (!(vectors || alike) || from === undefined || to === undefined) return plain;
+    if (!(bothOwned || alike) || from === undefined || to === undefined) return plain;
     const sharing = weaker(this.sharing(first), this.sharing(second));
     if (sharing === 'possible') return plain;
-    const cells = this.relate(from.base, to.base);
+    const cells = this.relate(from.base, to.base, depth);
     const otherwise = weaker(sharing, cells.otherwise);
     return {
       identical: and(cells.identical, equal(from.offset, to.offset)),

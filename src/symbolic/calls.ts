@@ -1,24 +1,23 @@
 // Calls: finding the callee, and deciding whether to follow it, apply its row of the library table, or give up.
 import type { IrFunction } from '../ir/syntax.js';
-import { assumptionFor, sortsNumbers, takesOwner } from '../library/algorithms.js';
 import { decide, equal } from '../terms/compare.js';
 import { FALSE, TRUE, and, without, type Condition } from '../terms/condition.js';
 import { constant, isConstant, type Term } from '../terms/term.js';
-import { copy, forgetEverything, observe, update } from './accesses.js';
+import { copy, forgetEverything, observe } from './accesses.js';
+import { OverBudget } from './budget.js';
 import { joinEdges } from './edges.js';
 import { leavesOf, type Point, type Symbolic } from './frame.js';
 import type { CallPoint } from './hooks.js';
 import { applyIntrinsic } from './intrinsics.js';
-import { rangeOf } from './languages/cxx/ranges.js';
 import { applyEffect } from './library-calls.js';
-import { OverBudget, Unsupported, type Machine } from './machine.js';
-import { addressOf, alternativesOf, basesOf } from './place.js';
+import { Unsupported, type Machine } from './machine.js';
+import { alternativesOf, basesOf } from './place.js';
 import { enterRecursively } from './recursion.js';
 import { asTerm, pureResult, termOf, valueOf } from './values.js';
 
 const MOST_CALLEES = 24;
 
-/** The functions that took too many steps to be worth following where they only set the scene. */
+/** The functions that took too many steps to be worth following outside all regions. */
 const costly = new WeakMap<Machine, Set<IrFunction>>();
 
 export function displayName(callee: IrFunction): string {
@@ -31,7 +30,7 @@ function resultOf(machine: Machine, at: Point): Symbolic | undefined {
 
 function skip(machine: Machine, at: Point, callee: IrFunction | undefined, args: Symbolic[]): Symbolic | undefined {
   machine.hooks.skipped(callee);
-  machine.throwers++;
+  machine.mayThrow();
   forgetEverything(machine, at, args);
   return resultOf(machine, at);
 }
@@ -49,8 +48,8 @@ function callUnmodelled(machine: Machine, at: CallPoint, callee: IrFunction, arg
   if (handed.length > 0)
     machine.hooks.unmodelled(at, `'${name}' has no body or model and is given shared memory`, handed);
   machine.hooks.assume(at, { kind: 'harmless-call', callee: name });
-  if (attributes.has('noreturn')) machine.guard = FALSE;
-  machine.throwers++;
+  if (attributes.has('noreturn')) machine.goTo(FALSE);
+  machine.mayThrow();
   if (!machine.hooks.observing()) return skip(machine, at, callee, args);
   // By that assumption it changes only what it is given.
   applyEffect(machine, at, { clobbers: true }, args, name);
@@ -90,18 +89,14 @@ function enterIfCheap(machine: Machine, at: Point, callee: IrFunction, args: Sym
   const known = costly.get(machine) ?? new Set();
   costly.set(machine, known);
   if (known.has(callee)) return skip(machine, at, callee, args);
-  const restore = machine.checkpoint(),
-    outerLimit = machine.stepLimit;
-  machine.stepLimit = Math.min(outerLimit, machine.steps + machine.environment.sideCallBudget);
+  const start = machine.snapshot();
   try {
-    return enter(machine, at, callee, args);
+    return machine.budget.within(machine.environment.sideCallBudget, () => enter(machine, at, callee, args));
   } catch (error) {
-    if (!(error instanceof OverBudget || error instanceof Unsupported) || machine.steps > outerLimit) throw error;
+    if (!(error instanceof OverBudget || error instanceof Unsupported) || machine.budget.isSpent) throw error;
     known.add(callee);
-    restore();
+    machine.rollBack(start);
     return skip(machine, at, callee, args);
-  } finally {
-    machine.stepLimit = outerLimit;
   }
 }
 
@@ -115,32 +110,20 @@ export function follow(machine: Machine, at: Point, callee: IrFunction, args: Sy
   );
 }
 
-function callKnown(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
-  const outer = machine.range,
-    range = rangeOf(callee, args, machine.guard, machine.instance.length);
-  if (range !== undefined && callee.defined && sortsNumbers(callee.name, args.length)) {
-    observe(machine, at, addressOf(range), range.size, true, { through: at.instruction.args[0] });
-    return void update(machine, at, addressOf(range), range.size, { kind: 'unknown' });
-  }
-  machine.range ??= range;
-  try {
-    return dispatch(machine, at, callee, args);
-  } finally {
-    machine.range = outer;
-  }
+function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
+  const formula = applyIntrinsic(callee, args);
+  if (formula !== undefined) return formula;
+  const effect = machine.environment.effectOf(callee);
+  if (effect !== undefined) return applyEffect(machine, at, effect, args, callee.name);
+  if (!callee.defined) return callUnmodelled(machine, at, callee, args);
+  return follow(machine, at, callee, passArguments(machine, at, callee, args));
 }
 
-function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
-  const special = machine.hooks.intercept(at, callee, args) ?? applyIntrinsic(machine, at, callee, args);
-  if (special !== undefined) return special.result ?? resultOf(machine, at);
-  const effect = machine.environment.effectOf(callee);
-  if (effect !== undefined) return applyEffect(machine, at, effect, args, callee.name) ?? resultOf(machine, at);
-  if (!callee.defined) return callUnmodelled(machine, at, callee, args);
-  // It owns its object as a vector does its buffer.
-  if (takesOwner(callee.name)) machine.vectorFields.set(asTerm(args[0]), 0);
-  const assumption = machine.hooks.observing() ? assumptionFor(callee.name) : undefined;
-  if (assumption !== undefined) return void machine.hooks.assume(at, assumption);
-  return follow(machine, at, callee, passArguments(machine, at, callee, args)) ?? resultOf(machine, at);
+function callKnown(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
+  const intercepted = machine.hooks.intercept(at, callee, args);
+  if (intercepted !== undefined) return intercepted.result ?? resultOf(machine, at);
+  const proceed = (): Symbolic | undefined => dispatch(machine, at, callee, args);
+  return machine.languageOf(at.frame).call(at, callee, args, proceed) ?? resultOf(machine, at);
 }
 
 /** The functions that a pointer may lead to, each with the condition for it; `undefined` stands for any other. */
@@ -194,7 +177,7 @@ export function call(machine: Machine, at: CallPoint): Symbolic | undefined {
   if (callees.length === 1) return callOne(callees[0][1]);
   const { guard, memory } = machine;
   const edges = callees.flatMap(([when, callee]) => {
-    Object.assign(machine, { guard: and(guard, decide(when, guard)), memory });
+    machine.goTo(and(guard, decide(when, guard)), memory);
     const result = machine.guard === FALSE ? undefined : callOne(callee);
     return machine.guard === FALSE
       ? []

@@ -1,4 +1,4 @@
-// Which pointers cannot leave the thread that made their blocks. A private `std::vector` that grows in a loop has
+// Which pointers cannot leave the thread that made their blocks. A private container that grows in a loop has
 // pointers that we lose track of, but all that they can lead to was allocated by this thread and shown to no other.
 import type { Term } from '../terms/term.js';
 import { isMadeFor, type Base, type BaseTable } from './bases.js';

@@ -10,9 +10,8 @@ import { integer } from './constants.js';
 import { RETURN, addEdge, joinEdges, takeEdges, type Edges } from './edges.js';
 import type { Frame, Point, Symbolic } from './frame.js';
 import type { CallPoint } from './hooks.js';
-import { isCaught } from './languages/cxx/exceptions.js';
 import { runLoop } from './loops.js';
-import { OverBudget, type Machine } from './machine.js';
+import type { Machine } from './machine.js';
 import { evaluateOperation, simplified, termOf, valueOf } from './values.js';
 
 function execute(machine: Machine, at: Point): Symbolic | undefined {
@@ -66,7 +65,7 @@ class BlockRun {
   }
 
   private step(at: Point): void {
-    if (++this.machine.steps > this.machine.stepLimit) throw new OverBudget();
+    this.machine.budget.step();
     const value = execute(this.machine, at);
     if (at.instruction.result >= 0)
       this.frame.values[at.instruction.result] = value && simplified(this.machine, at, value);
@@ -75,19 +74,17 @@ class BlockRun {
   /** An exception can come at any moment of the call, so its handler sees any part of the call's writes. */
   private invoke(at: CallPoint, normal: number, unwind: number): void {
     const { machine, frame } = this,
-      { guard, memory, throwers } = machine,
-      time = machine.journal.length;
-    const opens = isCaught(machine, frame, unwind),
-      handled = opens || machine.handlers > 0;
-    if (opens) machine.handlers++;
+      { guard, throwers, scope } = machine,
+      opens = machine.languageOf(frame).catches?.(frame, unwind) === true,
+      start = opens || scope.handlers > 0 ? machine.snapshot() : undefined;
+    if (opens) machine.enterScope({ handlers: scope.handlers + 1 });
     this.step(at);
-    if (opens) machine.handlers--;
-    if (!handled || machine.throwers === throwers) return this.go(normal, machine.guard);
+    machine.leaveScopes(scope);
+    if (start === undefined || machine.throwers === throwers) return this.go(normal, machine.guard);
     const failed = and(guard, isTrue(machine.fresh(at, 'throws', 'unknown', undefined, 0, 1)));
     const throws = or(failed, without(guard, machine.guard));
     this.go(normal, without(machine.guard, throws));
-    machine.memory = memory;
-    machine.havoc(machine.writesSince(time), machine.version(at));
+    machine.resume(start, at);
     this.go(unwind, throws);
   }
 
@@ -134,7 +131,7 @@ class BlockRun {
         );
       }
       case 'resume':
-        machine.throwers++;
+        machine.mayThrow();
     }
   }
 

@@ -6,29 +6,30 @@ import { initialValue } from './constants.js';
 import { runAlone, runFunction } from './control.js';
 import { Frame, type Symbolic } from './frame.js';
 import type { Hooks } from './hooks.js';
-import { Machine, Unsupported, type Environment } from './machine.js';
+import { Machine, Unsupported, type Environment, type Operations } from './machine.js';
 import { termOf } from './values.js';
 
-export function makeMachine(environment: Environment, hooks: Hooks): Machine {
+export function makeMachine(environment: Environment, hooks: Hooks, languages: Operations['languages']): Machine {
   return new Machine(environment, hooks, {
     initialValue: (machine, read) => initialValue(machine, read, (value) => termOf(machine, undefined, value)),
     enter: follow,
     run: runFunction,
+    languages,
   });
 }
 
 /** `free` says that nothing in the program calls it, so that its numbers can really be anything. */
 function parametersOf(machine: Machine, frame: Frame, free: boolean): Symbolic[] {
   const { source, prepared } = frame;
-  return source.parameters.map(({ type, noAlias }, index) => {
+  return source.parameters.map((parameter, index) => {
+    const { type } = parameter;
     const name = (): string | undefined => (prepared.valueOf.get(index) ?? prepared.addressOf.get(index))?.name;
     const pointer = type.kind === 'pointer';
     const family = frame.family(frame, `root ${index}`, free && type.kind === 'int' ? 'input' : 'unknown', {
       pointer,
       name,
     });
-    // Fortran forbids two dummy arguments to share memory that is written, but programs do it, so it is only assumed.
-    const exclusive = source.module.language === 'fortran' ? 'assumed' : noAlias ? 'never' : 'possible';
+    const exclusive = machine.languageOf(frame).overlapOf(parameter);
     if (pointer) {
       machine.bases.define(family, () => ({
         kind: 'pointer',

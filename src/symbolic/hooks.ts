@@ -57,7 +57,7 @@ export interface LoopSummary {
 }
 
 export interface Hooks {
-  /** Whether accesses matter here. Elsewhere evaluation only sets the scene, and may skip calls. */
+  /** Whether accesses matter here. Elsewhere only the values that reach a region do, and calls may be skipped. */
   observing(): boolean;
   /** Whether a call must be followed even where nothing is observed. */
   leadsToInterest(callee: IrFunction): boolean;
@@ -82,7 +82,7 @@ export interface Hooks {
   /** With `handed`, it only matters if other threads can reach one of those. */
   unmodelled(at: Point, reason: string, handed?: Variable[]): void;
   assume(at: Point, fact: CallFact): void;
-  /** For a loop whose iterations are dealt out to threads, returns the first value of the counter. */
+  /** For a loop whose iterations are divided among threads, returns the first value of the counter. */
   enterLoop(frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined;
   leaveLoop(summary: LoopSummary): void;
   /** Returns what `recursiveCall` is given to name this activation. `outer` names the one it is nested in. */

@@ -1,12 +1,9 @@
 // Library functions whose results are worth knowing exactly, because addresses and loop bounds come from them.
 import type { IrFunction } from '../ir/syntax.js';
-import { multiply, remainder } from '../terms/arithmetic.js';
+import { multiply } from '../terms/arithmetic.js';
 import { atMost, choose, maximum } from '../terms/compare.js';
 import { ZERO, add, isTame, scale, subtract, type Term } from '../terms/term.js';
 import type { Symbolic } from './frame.js';
-import type { CallPoint } from './hooks.js';
-import { descriptorCalls } from './languages/fortran/descriptors.js';
-import type { Machine } from './machine.js';
 import { asTerm } from './values.js';
 
 type Formula = (left: Term, right: Term) => Symbolic | undefined;
@@ -24,24 +21,12 @@ const formulas: [RegExp, Formula][] = [
   [/^llvm\.ssub\.with\.overflow\.i/, (left, right): Symbolic | undefined => unchecked(subtract(left, right))],
   [/^llvm\.[su]mul\.with\.overflow\.i/, (left, right): Symbolic | undefined => unchecked(multiply(left, right))],
   [/^llvm\.is\.constant\./, (): Term => ZERO],
-  [
-    /^_FortranAModuloInteger\d+$/,
-    (left, right): Term | undefined => (right.min > 0 ? remainder(left, right, true) : undefined),
-  ],
 ];
 
 const known = new Map<string, Formula | undefined>();
 
-export function applyIntrinsic(
-  machine: Machine,
-  at: CallPoint,
-  { name, defined }: IrFunction,
-  args: Symbolic[],
-): { result: Symbolic | undefined } | undefined {
+export function applyIntrinsic({ name, defined }: IrFunction, args: Symbolic[]): Symbolic | undefined {
   if (defined) return undefined;
-  const descriptorCall = descriptorCalls.get(name);
-  if (descriptorCall !== undefined) return descriptorCall(machine, at, args.map(asTerm)) ? { result: ZERO } : undefined;
   if (!known.has(name)) known.set(name, formulas.find(([pattern]) => pattern.test(name))?.[1]);
-  const result = known.get(name)?.(asTerm(args[0]), asTerm(args[1]));
-  return result && { result };
+  return known.get(name)?.(asTerm(args[0]), asTerm(args[1]));
 }

@@ -1,4 +1,5 @@
 // Applies a row of the table of library effects to the state.
+import type { Value } from '../ir/syntax.js';
 import type { LibraryEffect, Size, Span } from '../library/effect.js';
 import { isSynchronisedStream } from '../library/table.js';
 import { multiply } from '../terms/arithmetic.js';
@@ -9,32 +10,27 @@ import { contentsOf, copy, forgetEverything, observe, peek, poke, update } from 
 import { applyAlgebra } from './algebra.js';
 import type { Symbolic } from './frame.js';
 import type { CallPoint } from './hooks.js';
-import { dataOf, noteAllocation, noteCopy } from './languages/fortran/allocatables.js';
-import { fortranCall } from './languages/fortran/calls.js';
-import { applyToComponents, sharePointers } from './languages/fortran/derived-types.js';
-import { mayBeAllocatable } from './languages/fortran/descriptors.js';
-import { anyElement } from './languages/fortran/elements.js';
 import { targetsOfLocal, type Machine } from './machine.js';
 import { asTerm, pureResult } from './values.js';
 
 /** `clobbers` is for a function without a row: it may change all that it is given, and that is no access to report. */
 type Effect = LibraryEffect & { clobbers?: boolean };
 
-class LibraryCall {
+export class LibraryCall {
   private readonly args: Term[];
-  /** The addresses of the Fortran data that it has read. */
-  private readonly sources: Term[] = [];
 
   constructor(
-    private readonly machine: Machine,
-    private readonly at: CallPoint,
+    protected readonly machine: Machine,
+    protected readonly at: CallPoint,
     args: Symbolic[],
-    private readonly name: string,
+    protected readonly name: string,
+    /** The operands that the arguments came from, by which reports name memory. */
+    private readonly operands: readonly (Value | undefined)[] = at.instruction.args,
   ) {
     this.args = args.map(asTerm);
   }
 
-  private argument(index: number): Term {
+  protected argument(index: number): Term {
     return this.args[index] ?? ZERO;
   }
 
@@ -44,7 +40,7 @@ class LibraryCall {
     return this.machine.fresh(this.at, `${role} ${key}`, role);
   }
 
-  private someLength(key: string): Term {
+  protected someLength(key: string): Term {
     return this.machine.fresh(this.at, `length ${key}`, 'unknown', undefined, 1);
   }
 
@@ -57,41 +53,42 @@ class LibraryCall {
     return product !== undefined && isTame(product) && product.max >= 0 ? product : this.someLength(key);
   }
 
-  private touch(
-    address: Term,
-    size: Term,
-    writes: boolean,
-    arg: number,
-    known = true,
-    when?: ReturnType<typeof not>,
-  ): void {
+  protected touch(address: Term, size: Term, writes: boolean, arg: number, known = true): void {
     const { machine, at } = this,
       room = known ? undefined : machine.subscripted.get(address)?.room;
     // A string ends within the array that holds it.
     const bounds = room === undefined ? [] : [{ value: shift(size, -1), limit: room }];
-    observe(machine, at, address, size, writes, { through: at.instruction.args[arg], bounds, when });
+    observe(machine, at, address, size, writes, { through: this.operands[arg], bounds });
     if (writes) update(machine, at, address, room ?? size, { kind: 'unknown' });
   }
 
-  private span({ arg, size, deep }: Span, writes: boolean): void {
-    const { machine, at } = this,
+  private span(span: Span, writes: boolean): void {
+    const { arg, size, deep } = span,
       address = this.argument(arg);
     if (address.base === undefined) return;
-    if (deep !== true) return this.touch(address, this.sizeOf(size, `${arg}`), writes, arg, size !== undefined);
-    const fortran = this.name.startsWith('_Fortran');
-    const element = fortran ? anyElement(machine, at, address, `element ${arg}`) : undefined;
-    const data = element?.address ?? (fortran ? dataOf(machine, at, address) : peek(machine, address, 8, true));
-    if (fortran && !writes) this.sources.push(data);
-    this.touch(address, this.sizeOf(fortran ? 24 : (size ?? 8), `${arg}`), writes && !fortran, arg);
-    if (element?.when === FALSE) return;
-    this.touch(
-      data,
-      element?.size ?? this.someLength(`data ${arg}`),
-      writes,
-      arg,
-      element !== undefined,
-      element?.when,
-    );
+    if (deep === true) this.touchData(span, writes);
+    else this.touch(address, this.sizeOf(size, `${arg}`), writes, arg, size !== undefined);
+  }
+
+  // The next four say what a handle is. Here it is an object that starts with a pointer to its data, and a language
+  // whose handles say more overrides them.
+
+  protected touchData({ arg, size }: Span, writes: boolean): void {
+    const handle = this.argument(arg),
+      data = peek(this.machine, handle, 8, true);
+    this.touch(handle, this.sizeOf(size ?? 8, `${arg}`), writes, arg);
+    this.touch(data, this.someLength(`data ${arg}`), writes, arg, false);
+  }
+
+  /** The bytes of the handle that change when it gets a new block, unless it cannot get one. */
+  protected renewedBytes(_handle: Term): Term | undefined {
+    return constant(8);
+  }
+
+  protected noteDataCopied(_to: Term, _from: Term): void {}
+
+  protected resultFromData(): Term | undefined {
+    return undefined;
   }
 
   private stream(arg: number): void {
@@ -123,20 +120,14 @@ class LibraryCall {
         for (const value of held) bases.noteStore(base, value);
     };
     for (const arg of renews) {
-      if (this.name.startsWith('_FortranAAssign') && !mayBeAllocatable(machine, this.argument(arg))) continue;
+      const size = this.renewedBytes(this.argument(arg));
+      if (size === undefined) continue;
       hold(arg, bases.pointedToBy(machine.allocate(at, 'heap')));
-      update(
-        machine,
-        at,
-        this.argument(arg),
-        this.name.startsWith('_Fortran') ? this.someLength('handle') : constant(8),
-        { kind: 'unknown' },
-      );
+      update(machine, at, this.argument(arg), size, { kind: 'unknown' });
     }
     for (const { to, from, what } of moves) {
       if (what === 'pointer') hold(to, contentsOf(machine, at, this.argument(from)));
-      else if (this.name.startsWith('_Fortran') && this.argument(to).base !== undefined)
-        sharePointers(machine, at, peek(machine, this.argument(to), 8, true), this.argument(from));
+      else this.noteDataCopied(this.argument(to), this.argument(from));
     }
     for (const to of links?.args ?? [])
       for (const from of links?.args ?? []) hold(to, bases.pointedToBy(this.argument(from)));
@@ -147,7 +138,7 @@ class LibraryCall {
     const { machine, at } = this,
       block = machine.allocate(at, 'heap');
     const endless = variable(machine.family('endless', 'input', { min: 2 ** 46 }));
-    machine.throwers++;
+    machine.mayThrow();
     machine.bases.pointedToBy(block)[0].size = size === undefined ? undefined : this.sizeOf(size, 'block');
     if (zeroed === true) update(machine, at, block, endless, { kind: 'fill', byte: ZERO });
     if (keeps !== undefined && this.argument(keeps).base !== undefined) {
@@ -155,7 +146,7 @@ class LibraryCall {
       copy(machine, at, block, this.argument(keeps), this.sizeOf(size, 'kept'));
     }
     if (into === undefined) return block;
-    observe(machine, at, this.argument(into), constant(8), true, { through: at.instruction.args[into] });
+    observe(machine, at, this.argument(into), constant(8), true, { through: this.operands[into] });
     poke(machine, at, this.argument(into), 8, block);
     return ZERO;
   }
@@ -176,24 +167,13 @@ class LibraryCall {
     return status;
   }
 
-  /** The result of `maxval(a(:, me))` differs between threads as the place of its data does. */
-  private reduced(): Term {
-    const { machine, at } = this,
-      { frame, instruction } = at,
-      latest = frame.note(instruction, 'sources', (): { terms: Term[] } => ({ terms: [] }));
-    latest.terms = this.sources;
-    const range = instruction.type.kind === 'int' && instruction.type.bits === 1 ? { min: 0, max: 1 } : {};
-    const family = frame.family(instruction, 'reduced', 'unknown', { ...range, operands: () => latest.terms });
-    return variable(family, machine.instance);
-  }
-
   private result({ returns, returnsData, links, state }: Effect): Symbolic | undefined {
     const { machine, at } = this,
       { type, result } = at.instruction;
     if (returns === 'pure') return type.kind === 'void' ? undefined : pureResult(machine, at, this.name, this.args);
     // A generator of random numbers gives each thread another one.
     if (returns === 'input' && type.kind === 'int' && type.bits >= 32 && state && machine.threadBits !== 0)
-      return machine.erratic(at, 'drawn');
+      return machine.erratic(at, 'random');
     if (returns === 'input') return type.kind === 'int' && type.bits >= 32 ? this.input('result') : undefined;
     if (returns === 'static' || returns === 'thread-local')
       return machine.permanent(`${this.name}'s result`, returns !== 'static');
@@ -204,7 +184,8 @@ class LibraryCall {
         this.into([returns.into], 'result'),
         ZERO,
       );
-    if (this.sources.length > 0 && (type.kind === 'float' || type.kind === 'int')) return this.reduced();
+    const fromData = this.resultFromData();
+    if (fromData !== undefined) return fromData;
     const holder = returnsData ?? links?.args[0];
     if (holder === undefined || type.kind !== 'pointer') return undefined;
     const pointer = machine.freshPointer(at, 'value', {
@@ -222,11 +203,6 @@ class LibraryCall {
   apply(effect: Effect): Symbolic | undefined {
     const { machine, at, args } = this,
       { copies, fills, rest, state } = effect;
-    if (this.name.startsWith('_FortranAAllocatableAllocate')) noteAllocation(machine, this.argument(0));
-    if (effect.components !== undefined)
-      applyToComponents(machine, at, args, effect.components, !this.name.endsWith('Polymorphic'));
-    const exact = fortranCall(this.name)?.(machine, at, args);
-    if (exact !== undefined) return exact;
     if (effect.algebra !== undefined ? !applyAlgebra(machine, at, effect.algebra, args) : effect.incomplete === true) {
       machine.hooks.unmodelled(at, `the arguments of '${this.name}' are not understood`);
       forgetEverything(machine, at, args);
@@ -242,15 +218,15 @@ class LibraryCall {
       const size = this.sizeOf(copies.size, 'copied'),
         to = this.argument(copies.to),
         from = this.argument(copies.from);
-      observe(machine, at, from, size, false, { through: at.instruction.args[copies.from] });
-      observe(machine, at, to, size, true, { through: at.instruction.args[copies.to] });
+      observe(machine, at, from, size, false, { through: this.operands[copies.from] });
+      observe(machine, at, to, size, true, { through: this.operands[copies.to] });
       copy(machine, at, to, from, size);
-      if (at.frame.source.module.language === 'fortran') noteCopy(machine, at, to, from);
+      machine.languageOf(at.frame).copied?.(at, to, from);
     }
     if (fills !== undefined) {
       const size = this.sizeOf(fills.size, 'filled'),
         to = this.argument(fills.to);
-      observe(machine, at, to, size, true, { through: at.instruction.args[fills.to] });
+      observe(machine, at, to, size, true, { through: this.operands[fills.to] });
       update(machine, at, to, size, { kind: 'fill', byte: this.argument(fills.value) });
     }
     for (const span of effect.writes ?? []) this.write(span, effect);
@@ -269,8 +245,8 @@ class LibraryCall {
       this.touch(this.argument(effect.frees), this.someLength('freed'), true, effect.frees);
     this.movePointers(effect);
     for (const arg of effect.calls ?? []) this.callBack(arg);
-    if (effect.throws === true) machine.throwers++;
-    if (effect.exits === true) machine.guard = FALSE;
+    if (effect.throws === true) machine.mayThrow();
+    if (effect.exits === true) machine.goTo(FALSE);
     if (effect.allocates !== undefined) return this.allocate(effect.allocates);
     return (effect.locks ?? effect.unlocks) !== undefined ? this.lock(effect) : this.result(effect);
   }
@@ -299,8 +275,7 @@ class LibraryCall {
       return machine.hooks.unmodelled(at, `'${this.name}' calls a function that is not known`);
     }
     const data = this.args.flatMap((value, index) => (index !== arg && value.base !== undefined ? [index] : []));
-    const { guard, memory } = machine,
-      time = machine.journal.length;
+    const start = machine.snapshot();
     machine.operations.enter(
       machine,
       at,
@@ -311,8 +286,7 @@ class LibraryCall {
           : machine.freshOfType(at, type, undefined, `callback ${index}`),
       ),
     );
-    Object.assign(machine, { guard, memory });
-    machine.havoc(machine.writesSince(time), machine.version(at));
+    machine.resume(start, at);
   }
 }
 

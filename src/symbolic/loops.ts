@@ -57,11 +57,12 @@ function runPass(
   failures: Map<string, number>,
   runBody: RunBody,
 ): Pass {
-  const time = machine.journal.length,
+  const entry = machine.snapshot(),
     counter = machine.open(frame, loop, false);
   const first = machine.hooks.enterLoop(frame, loop, counter);
-  if (first !== undefined) machine.threadBits |= counter.varies;
-  const { instance, threadBits } = machine;
+  if (first !== undefined) machine.enterScope({ threadBits: machine.threadBits | counter.varies });
+  const { scope } = machine,
+    { instance, threadBits } = scope;
   const iteration: Iteration = { machine, frame, loop, counter, start: first ?? ZERO };
   const carriedValues: [LoopCarried, (latch: Edge) => Term][] = [];
   const carry = (
@@ -70,13 +71,12 @@ function runPass(
     hint?: Guess,
   ): Term => {
     // A load deep in the body may be the first to ask, but the value belongs to this loop's scope.
-    const inner = { instance: machine.instance, threadBits: machine.threadBits };
-    Object.assign(machine, { instance, threadBits });
+    const inner = machine.enterScope({ instance, threadBits });
     const guess = plan.guesses.get(made.key) ?? hint ?? openGuess(iteration, made.initial);
     const carried: LoopCarried = { ...made, guess, value: UNDEFINED, probe: undefined, next: UNDEFINED };
     carriedValues.push([carried, next]);
     apply(iteration, carried);
-    Object.assign(machine, inner);
+    machine.leaveScopes(inner);
     return carried.value;
   };
   const carryCell = (read: Read, initial: Term): Term => {
@@ -112,17 +112,17 @@ function runPass(
   });
 
   const exits: Edges = new Map([[loop.header.index, [{ guard: machine.guard, memory: head, values }]]]);
-  const { speculativePasses, postponed } = machine;
+
   const isRefutedBy = (writes: WriteSet): boolean => state.assumed.some((read) => writes.mayTouch(machine.bases, read));
-  if (plan.writes === NO_WRITES) machine.speculativePasses = [...speculativePasses, { isRefutedBy, unsettled: false }];
+  if (plan.writes === NO_WRITES) machine.speculate({ isRefutedBy, unsettled: false });
   runBody(exits);
-  machine.speculativePasses = speculativePasses;
+  machine.leaveScopes(scope);
   const backEdges = takeEdges(exits, loop.header.index),
     next = joinEdges(machine, backEdges);
   const latch = backEdges.length === 0 ? undefined : { guard: machine.guard, memory: machine.memory, values: next };
-  const writes = machine.writesSince(time);
+  const writes = machine.writesSince(entry.time);
   // What rests on an unsettled loop would spoil the guesses.
-  let stable = machine.postponed === postponed;
+  let stable = !machine.hasPostponedSince(entry);
   if (latch !== undefined && stable) {
     // Looking for one cell's next value can add further cells to the list.
     for (const [carried, find] of carriedValues) carried.next = find(latch);
@@ -143,17 +143,18 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
   const entries = takeEdges(outer, loop.header.index);
   if (entries.length === 0) return;
   const initials = joinEdges(machine, entries);
-  const { guard, memory, instance, threadBits } = machine;
+  const entry = machine.snapshot(),
+    { guard, memory } = entry;
   const plan = frame.note(loop, 'plan', (): Plan => ({ guesses: new Map(), writes: NO_WRITES }));
   const failures = new Map<string, number>();
-  const restore = machine.checkpoint();
+
   let pass = runPass(machine, frame, loop, initials, plan, failures, runBody);
   for (let count = 1; !pass.stable && !machine.postpones(pass.writes); count++) {
     if (count === MOST_PASSES) throw new Unsupported('the values in a loop do not settle');
-    restore();
+    machine.rollBack(entry);
     pass = runPass(machine, frame, loop, initials, plan, failures, runBody);
   }
-  Object.assign(machine, { instance, threadBits });
+  machine.leaveScopes(entry.scope);
 
   const { counter, start, head, latch, writes } = pass;
   const continues = latch === undefined ? FALSE : given(latch.guard, guard);
@@ -178,10 +179,7 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
   for (const { target, edge, after: afterwards } of ways) {
     if (afterwards === FALSE) continue;
     const left = { head, writes, inside: edge.memory, latch: latch?.memory, counter, iterations, atExit };
-    const state =
-      machine.journal.length === head.time
-        ? memory
-        : after(memory, { kind: 'exit', loop: left }, machine.journal.length);
+    const state = machine.time === head.time ? memory : after(memory, { kind: 'exit', loop: left }, machine.time);
     addEdge(outer, target, { guard: afterwards, memory: state, values: edge.values.map(finish) });
   }
   machine.hooks.leaveLoop({

@@ -6,23 +6,15 @@ import type { LibraryEffect } from '../library/effect.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
 import { isTrue } from '../terms/compare.js';
 import { FALSE, TRUE, any, given, type Condition } from '../terms/condition.js';
-import {
-  makeUninterpreted,
-  variable,
-  type Atom,
-  type UninterpretedFunction,
-  type Role,
-  type Term,
-} from '../terms/term.js';
+import { makeUninterpreted, variable, type UninterpretedFunction, type Role, type Term } from '../terms/term.js';
 import { BaseTable, type Base, type Origin } from './bases.js';
+import { Budget } from './budget.js';
 import { operandValues, type Frame, type Point, type Symbolic } from './frame.js';
 import type { Hooks, Subscripted } from './hooks.js';
-import type { Range } from './languages/cxx/ranges.js';
+import type { Language, Range } from './language.js';
 import { Lookup } from './lookup.js';
 import { after, commonAncestor, type Change, type Memory, type Read, type Version } from './memory.js';
 import { WriteSet, type Write } from './writes.js';
-
-export class OverBudget extends Error {}
 
 /** Input that the evaluator does not handle, as opposed to a fault of its own. */
 export class Unsupported extends Error {}
@@ -34,7 +26,7 @@ export interface Environment {
   isUserCode(file: string): boolean;
   /** Whether evaluation starts where the program does, so that globals hold their initial values. */
   fromStart: boolean;
-  /** The steps that may go into one call which only sets the scene. */
+  /** The steps that may go into one call outside all regions, where only its effect on memory matters. */
   sideCallBudget: number;
 }
 
@@ -44,6 +36,8 @@ export interface Operations {
   /** Follows a call into a function that has a body. */
   enter(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]): Symbolic | undefined;
   run(machine: Machine, frame: Frame, args: Symbolic[]): Symbolic | undefined;
+  /** Makes the plug-ins for one machine. The first that `accepts` a module is the one for its code. */
+  languages(machine: Machine): Language[];
 }
 
 /**
@@ -60,36 +54,54 @@ export const ALL_BITS = -1;
 const HEAVIEST_CONDITION = 32;
 const DEEPEST_NEST = 30;
 
-export class Machine {
-  guard: Condition = TRUE;
-  memory: Memory = after(undefined, { kind: 'entry' }, 0);
-  /** Every write so far, on any path. */
-  readonly journal: Write[] = [];
-  /** The instance variables around the current point, outermost first. */
-  instance: readonly Term[] = [];
+/** When a point is reached, and what memory holds there. */
+export interface Path {
+  readonly guard: Condition;
+  readonly memory: Memory;
+}
+
+/** What surrounds the current point. It is replaced, never changed. */
+export interface Scope {
+  /** The instance variables, outermost first. */
+  readonly instance: readonly Term[];
   /** The bits of those that differ between threads. */
-  threadBits = 0;
+  readonly threadBits: number;
+  /** How many `try` blocks of the user's are open. */
+  readonly handlers: number;
   /** Those that are under way, outermost first. */
-  speculativePasses: readonly SpeculativePass[] = [];
-  /** How many loops have been left unsettled in them. */
-  postponed = 0;
+  readonly speculativePasses: readonly SpeculativePass[];
   /** What the library's algorithm that is running was given. */
-  range: Range | undefined;
-  steps = 0;
-  stepLimit = Infinity;
-  /** How many `try` blocks of the user's are open, and how many calls so far might have thrown. */
-  handlers = 0;
-  throwers = 0;
+  readonly range: Range | undefined;
+}
+
+/** The whole state at one moment. */
+export interface Snapshot extends Path {
+  readonly scope: Scope;
+  /** The length of the journal. */
+  readonly time: number;
+  readonly postponed: number;
+  readonly rollBackHooks: () => void;
+}
+
+/** Only its own methods change the state. The tables beside the state only grow, and are never taken back. */
+export class Machine {
+  private currentGuard: Condition = TRUE;
+  private currentMemory: Memory = after(undefined, { kind: 'entry' }, 0);
+  private currentScope: Scope = { instance: [], threadBits: 0, handlers: 0, speculativePasses: [], range: undefined };
+  /** Every write so far, on any path. */
+  private readonly journal: Write[] = [];
+  /** How many loops have been left unsettled in the speculative passes. */
+  private postponed = 0;
+  private throwingCalls = 0;
+
+  readonly budget = new Budget();
+  readonly languages: readonly Language[];
   readonly bases: BaseTable;
   readonly lookup: Lookup;
   /** What was handed to code that we did not follow. */
   readonly escaped = new Set<Base>();
   /** By address: the declared arrays that it was computed in. */
   readonly subscripted = new Map<Term, Subscripted>();
-  /** The strides that were read from Fortran descriptors. */
-  readonly strides = new Set<Atom>();
-  /** By address: which of a `std::vector`'s three pointers is there. */
-  readonly vectorFields = new Map<Term, number>();
   /** The operands that name globals, as terms. */
   readonly addresses = new Map<object, Term>();
   private readonly families = new Map<string | object, UninterpretedFunction>();
@@ -101,9 +113,91 @@ export class Machine {
   ) {
     this.bases = new BaseTable(() => environment.pointerFacts());
     this.lookup = new Lookup(this.bases, (read) => operations.initialValue(this, read));
+    this.languages = operations.languages(this);
   }
 
-  /** A family that does not depend on the calling context. */
+  get guard(): Condition {
+    return this.currentGuard;
+  }
+
+  get memory(): Memory {
+    return this.currentMemory;
+  }
+
+  get scope(): Scope {
+    return this.currentScope;
+  }
+
+  get instance(): readonly Term[] {
+    return this.currentScope.instance;
+  }
+
+  get threadBits(): number {
+    return this.currentScope.threadBits;
+  }
+
+  /** Counts the writes so far. */
+  get time(): number {
+    return this.journal.length;
+  }
+
+  /** Counts the calls so far that might have thrown. */
+  get throwers(): number {
+    return this.throwingCalls;
+  }
+
+  languageOf({ source: { module } }: Frame): Language {
+    for (const language of this.languages) if (language.accepts(module)) return language;
+    throw new Unsupported(`the language of ${module.name} is not supported`);
+  }
+
+  goTo(guard: Condition, memory = this.currentMemory): void {
+    this.currentGuard = guard;
+    this.currentMemory = memory;
+  }
+
+  /** Until `leaveScopes` is given the scope that this returns. */
+  enterScope(changes: Partial<Scope>): Scope {
+    const outer = this.currentScope;
+    this.currentScope = { ...outer, ...changes };
+    return outer;
+  }
+
+  leaveScopes(outer: Scope): void {
+    this.currentScope = outer;
+  }
+
+  snapshot(): Snapshot {
+    const { guard, memory, scope, time, postponed } = this;
+    return { guard, memory, scope, time, postponed, rollBackHooks: this.hooks.checkpoint() };
+  }
+
+  /** Takes back all that was evaluated since. */
+  rollBack({ guard, memory, scope, time, postponed, rollBackHooks }: Snapshot): void {
+    this.goTo(guard, memory);
+    this.currentScope = scope;
+    this.journal.length = time;
+    this.postponed = postponed;
+    rollBackHooks();
+  }
+
+  /** Goes on from the snapshot, as if what was evaluated since may or may not have done any of `writes`. */
+  resume(start: Snapshot, at: Point, writes = this.writesSince(start.time)): void {
+    this.goTo(start.guard, start.memory);
+    this.currentScope = start.scope;
+    this.havoc(writes, this.version(at));
+  }
+
+  mayThrow(): void {
+    this.throwingCalls++;
+  }
+
+  /** Counts as a write for the loops and regions around, without changing what loads find here. */
+  noteWrite(write: Write): void {
+    this.journal.push(write);
+  }
+
+  /** An uninterpreted function that does not depend on the calling context. */
   family(key: string | object, role: Role, traits?: Parameters<typeof makeUninterpreted>[1]): UninterpretedFunction {
     let family = this.families.get(key);
     if (family === undefined) this.families.set(key, (family = makeUninterpreted(role, traits)));
@@ -168,31 +262,31 @@ export class Machine {
     return variable(family, perThread ? this.hooks.threadIdentity() : []);
   }
 
-  /** Opens the scope of a new instance variable; `instance` and `threadBits` are put back to close it. */
+  /** Enters the scope of a new instance variable. */
   open(frame: Frame, owner: object, perThread: boolean): Term {
     const depth = this.instance.length;
     if (depth === DEEPEST_NEST) throw new Unsupported(`loops and regions are nested more than ${DEEPEST_NEST} deep`);
     const term = variable(frame.family(owner, `instance${depth}`, 'instance', { bit: 1 << depth, min: 0 }));
-    this.instance = [...this.instance, term];
-    if (perThread) this.threadBits |= term.varies;
+    this.enterScope({
+      instance: [...this.instance, term],
+      threadBits: this.threadBits | (perThread ? term.varies : 0),
+    });
     return term;
   }
 
-  /** Returns the function that goes back to this state. */
-  checkpoint(): () => void {
-    const { guard, memory, instance, threadBits, handlers, speculativePasses, postponed } = this,
-      time = this.journal.length;
-    const restoreHooks = this.hooks.checkpoint();
-    return () => {
-      Object.assign(this, { guard, memory, instance, threadBits, handlers, speculativePasses, postponed });
-      this.journal.length = time;
-      restoreHooks();
-    };
+  /** Enters the scope of a pass that rests on guesses. */
+  speculate(pass: SpeculativePass): void {
+    this.enterScope({ speculativePasses: [...this.scope.speculativePasses, pass] });
+  }
+
+  /** Whether a loop has been left unsettled since. */
+  hasPostponedSince({ postponed }: Snapshot): boolean {
+    return this.postponed !== postponed;
   }
 
   /** Whether a loop with these writes may stay unsettled, because all around it will be evaluated again. */
   postpones(writes: WriteSet): boolean {
-    const repeated = this.speculativePasses.some(
+    const repeated = this.scope.speculativePasses.some(
       (speculative) => (speculative.unsettled ||= speculative.isRefutedBy(writes)),
     );
     if (repeated) this.postponed++;
@@ -201,7 +295,7 @@ export class Machine {
 
   change(change: Change): void {
     if (change.kind === 'write') this.journal.push(change.footprint);
-    this.memory = after(this.memory, change, this.journal.length);
+    this.currentMemory = after(this.memory, change, this.journal.length);
   }
 
   version(at: Point, bits = ALL_BITS): Version {
@@ -234,17 +328,17 @@ export class Machine {
   }
 
   /** Goes on from all the paths at once. Returns what tells each from the others. */
-  join(paths: readonly { guard: Condition; memory: Memory }[]): Condition[] {
+  join(paths: readonly Path[]): Condition[] {
     if (paths.length <= 1) {
-      this.guard = paths[0]?.guard ?? FALSE;
-      this.memory = paths[0]?.memory ?? this.memory;
+      this.currentGuard = paths[0]?.guard ?? FALSE;
+      this.currentMemory = paths[0]?.memory ?? this.memory;
       return [TRUE];
     }
-    this.guard = any(paths.map((path) => path.guard));
+    this.currentGuard = any(paths.map((path) => path.guard));
     const conditions = paths.map((path, index) =>
       index === paths.length - 1 ? TRUE : this.manageable(given(path.guard, this.guard)),
     );
-    this.memory = paths.map((path) => path.memory).reduce(commonAncestor);
+    this.currentMemory = paths.map((path) => path.memory).reduce(commonAncestor);
     if (paths.some((path) => path.memory !== this.memory)) {
       const cases = paths.map((path, index): [Condition, Memory] => [conditions[index], path.memory]);
       this.change({ kind: 'merge', cases, writes: this.writesSince(this.memory.time) });

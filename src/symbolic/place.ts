@@ -3,6 +3,8 @@ import { withArm } from '../terms/compare.js';
 import { FALSE, TRUE, and, without, type Condition } from '../terms/condition.js';
 import { ZERO, add, ofAtom, subtract, type Term, type Variable } from '../terms/term.js';
 
+export const POINTER_SIZE = 8;
+
 export interface Place {
   base: Variable;
   offset: Term;
@@ -15,6 +17,11 @@ export function placeOf(address: Term): Place | undefined {
 
 export function addressOf({ base, offset }: Place): Term {
   return add(ofAtom(base), offset);
+}
+
+/** Whether it lies in a variable or an allocation that was seen being made. */
+export function isBlock({ base }: Term): boolean {
+  return base?.kind === 'variable' && base.family.role === 'block';
 }
 
 /** One address for each pointer that a chosen address may start from. With `used`, none for `null + offset`. */

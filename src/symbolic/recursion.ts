@@ -82,7 +82,7 @@ function cover(machine: Machine, activation: Activation, args: Symbolic[]): void
     // A block of this activation's own is seen by no one but its subtree, so the first caller's block stands for it.
     const local = was.base !== undefined && locals.filter((base) => base === now.base).length === 1;
     if (local && plan.drifts[index] !== 'any') {
-      machine.journal.push(...behind(machine, was));
+      for (const write of behind(machine, was)) machine.noteWrite(write);
       for (const base of machine.bases.pointedToBy(was)) {
         for (const own of machine.bases.pointedToBy(now))
           own.holds.forEach((held) => machine.bases.noteStore(base, held));
@@ -111,9 +111,7 @@ function summarise(
     writes: NO_WRITES,
     concurrent: false,
   }));
-  const { guard, memory, instance } = machine,
-    time = machine.journal.length,
-    restore = machine.checkpoint();
+  const start = machine.snapshot();
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const counter = machine.open(frame, frame, false);
     const parameters = args
@@ -127,15 +125,14 @@ function summarise(
     machine.operations.run(machine, frame, parameters);
     const concurrent = machine.hooks.leaveRecursion();
     // An activation's own variables are not those of any other.
-    const writes = machine.writesSince(time).filter((write) => !isMadeFor(write.base, counter));
+    const writes = machine.writesSince(start.time).filter((write) => !isMadeFor(write.base, counter));
     if (activation.settled && plan.writes.includes(writes) && (nested || concurrent === plan.concurrent)) {
-      Object.assign(machine, { guard, memory, instance });
-      machine.havoc(writes, machine.version(at));
+      machine.resume(start, at, writes);
       return undefined;
     }
     plan.writes = plan.writes.union(writes);
     plan.concurrent ||= concurrent;
-    restore();
+    machine.rollBack(start);
   }
   throw new Unsupported('the arguments of a recursive function do not settle');
 }
@@ -166,13 +163,13 @@ export function enterRecursively(
   }
   if (earlier !== undefined && observedFrames.has(earlier)) throw new RecursionFound(earlier);
   if (earlier !== undefined || activations.has(frame)) return summarise(machine, at, frame, args);
-  const restore = machine.checkpoint();
+  const start = machine.snapshot();
   observedFrames.add(frame);
   try {
     return machine.operations.run(machine, frame, args);
   } catch (error) {
     if (!(error instanceof RecursionFound) || error.frame !== frame) throw error;
-    restore();
+    machine.rollBack(start);
     return summarise(machine, at, frame, args);
   }
 }

@@ -8,7 +8,7 @@ import { integer } from './constants.js';
 import { leavesOf, variesOf, type Frame, type Point, type Symbolic } from './frame.js';
 import { binary, comparison, resize } from './integers.js';
 import { ALL_BITS, targetsOfLocal, type Machine } from './machine.js';
-import { placeOf } from './place.js';
+import { isBlock, placeOf } from './place.js';
 import { elementPointer } from './subscripts.js';
 
 const MOST_MEMBERS = 64;
@@ -91,7 +91,6 @@ function sameAddress(machine: Machine, left: Term, right: Term): Condition {
   if (right.base?.kind === 'choice') return sameAddress(machine, right, left);
   const first = placeOf(left),
     second = placeOf(right);
-  const isBlock = (term: Term): boolean => term.base?.kind === 'variable' && term.base.family.role === 'block';
   if ((isBlock(left) && right === ZERO) || (isBlock(right) && left === ZERO)) return FALSE;
   if (first === undefined || second === undefined || !isBlock(left) || !isBlock(right))
     return comparison('eq', left, right, 64);

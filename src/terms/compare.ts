@@ -1,13 +1,25 @@
 // Comparisons of terms, and the choice between two terms.
-import { FALSE, TRUE, given, isZero, nonNegative, not, select, type Condition, type Test } from './condition.js';
+import {
+  FALSE,
+  TRUE,
+  all,
+  and,
+  given,
+  isZero,
+  nonNegative,
+  not,
+  select,
+  type Condition,
+  type Test,
+} from './condition.js';
 import { mix } from './hash-table.js';
 import {
   ONE,
   UNDEFINED,
   ZERO,
   add,
-  coefficientOf,
   addAtom,
+  coefficientOf,
   findAtom,
   isConstant,
   ofAtom,
@@ -17,6 +29,7 @@ import {
   subtract,
   type Atom,
   type Term,
+  type Variable,
 } from './term.js';
 
 export type Choice = Extract<Atom, { kind: 'choice' }>;
@@ -58,6 +71,19 @@ export function less(left: Term, right: Term): Condition {
 
 export function equal(left: Term, right: Term): Condition {
   return left === right ? TRUE : throughChoices(subtract(left, right), isZero);
+}
+
+/** When two instances of a variable are the same. Addresses are numbers to `equal`, which lets two blocks have one. */
+export function sameArguments(left: Variable, right: Variable): Condition {
+  return all(
+    left.args.map((argument, index) => {
+      const other = right.args[index] ?? argument,
+        [one, two] = [argument.base, other.base];
+      if (one?.kind !== 'variable' || two?.kind !== 'variable' || one === two) return equal(argument, other);
+      if (one.family !== two.family) return FALSE;
+      return and(sameArguments(one, two), equal(subtract(argument, ofAtom(one)), subtract(other, ofAtom(two))));
+    }),
+  );
 }
 
 export function differ(left: Term, right: Term): Condition {

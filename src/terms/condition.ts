@@ -1,39 +1,10 @@
 // Boolean formulas over comparisons of terms, as binary decision diagrams. Equal formulas are the same object, so
 // the conditions of the two arms of an `if` add up to the condition before it without any search.
-import { HashTable, mix, type Hashed } from './hash-table.js';
-import {
-  divideExactly,
-  freshId,
-  isConstant,
-  makeTerm,
-  scale,
-  shift,
-  strideOf,
-  type Term,
-  type Variable,
-} from './term.js';
+import { HashTable, mix } from './hash-table.js';
+import { divideExactly, freshId, isConstant, makeTerm, scale, shift, strideOf, type Term } from './term.js';
+import type { Condition, Literal, Test } from './types.js';
 
-/** `term = 0` or `term >= 0`. The coefficients have no common divisor, and the first is positive. */
-export interface Test {
-  readonly id: number;
-  readonly term: Term;
-  readonly equality: boolean;
-}
-
-export interface Condition extends Hashed {
-  readonly id: number;
-  /** Absent in TRUE and FALSE. The newest test is on top, so adding one to a long path condition takes one step. */
-  readonly test: Test | undefined;
-  readonly high: Condition;
-  readonly low: Condition;
-  readonly varies: number;
-  readonly opaque: boolean;
-  /** The number of tests if it were written out as a tree. */
-  readonly weight: number;
-  /** The variables that it mentions, and the tests that it implies, once they have been asked for. */
-  variables: Variable[] | undefined;
-  literals: readonly Literal[] | undefined;
-}
+export type { Condition, Literal, Test } from './types.js';
 
 export class ConditionTooLarge extends Error {}
 
@@ -210,11 +181,6 @@ export function given(condition: Condition, known: Condition, memo?: Map<string,
     memo.set(key, result);
   }
   return result;
-}
-
-export interface Literal {
-  test: Test;
-  positive: boolean;
 }
 
 /** The tests that have the same outcome on every way to TRUE. */

@@ -3,70 +3,10 @@
 // The only true variables are the *instance variables*: loop counters and thread numbers. Whatever else is not known
 // is an uninterpreted function of the instance variables that it may depend on. So "the same in all threads" means
 // "does not mention the thread number", and a second instance of a term is made by renaming those variables.
-import type { Condition } from './condition.js';
-import { HashTable, mix, type Hashed } from './hash-table.js';
+import { HashTable, mix } from './hash-table.js';
+import type { Atom, Role, Shape, Term, UninterpretedFunction } from './types.js';
 
-/**
- * `instance`: a loop counter or thread number.   `block`: the address of a variable or an allocation.
- * `input`: can really take any value in range.    `schedule`: chosen by the OpenMP runtime.
- * `table`: an entry of a constant array.          `unknown`, `load`: fixed by the program in a way we did not follow.
- */
-export type Role = 'instance' | 'block' | 'input' | 'schedule' | 'table' | 'unknown' | 'load';
-
-/** An uninterpreted function. The last argument of a `load` is the address; that of a `table` is the index. */
-export interface UninterpretedFunction {
-  readonly id: number;
-  readonly role: Role;
-  readonly pointer: boolean;
-  readonly min: number;
-  readonly max: number;
-  /** For an instance variable, the one bit that stands for its depth in the nest of loops and teams. */
-  readonly bit: number;
-  readonly entries: readonly number[] | undefined;
-  /** For an `unknown` that is the result of an instruction: what that was given. */
-  readonly operands: (() => readonly Term[]) | undefined;
-  /** What the source calls it, or the array that it is loaded from. */
-  name: (() => string | undefined) | undefined;
-}
-
-interface Traits extends Hashed {
-  readonly id: number;
-  /** The bits of the instance variables that it mentions. */
-  readonly varies: number;
-  /** Whether it mentions an `unknown` or a `load`. */
-  readonly opaque: boolean;
-  readonly min: number;
-  readonly max: number;
-}
-
-export type Shape =
-  | { kind: 'variable'; family: UninterpretedFunction; args: readonly Term[] }
-  | { kind: 'product'; factors: readonly Atom[] }
-  /** A sum kept whole so that it can be one factor of a product, like the row length in `i * (n + 2)`. */
-  | { kind: 'sum'; term: Term }
-  | { kind: 'quotient' | 'remainder'; dividend: Term; divisor: Term; floor: boolean }
-  | { kind: 'choice'; condition: Condition; whenTrue: Term; whenFalse: Term };
-
-export type Atom = Traits &
-  Shape & {
-    readonly pointer: boolean;
-    /** Something that holds wherever the atom has a value. */
-    fact: (() => Condition) | undefined;
-    /** The term that is just this atom. */
-    alone: Term | undefined;
-  };
-export type Variable = Extract<Atom, { kind: 'variable' }>;
-
-export interface Term extends Traits {
-  readonly constant: number;
-  /** In order of id. */
-  readonly atoms: readonly Atom[];
-  readonly coefficients: readonly number[];
-  /** For an address, the one pointer that the rest is an offset from. */
-  readonly base: Atom | undefined;
-  /** That rest, once it has been asked for. */
-  offset: Term | undefined;
-}
+export type { Atom, Role, Term, UninterpretedFunction, Variable } from './types.js';
 
 let nextId = 1;
 const atoms = new HashTable<Atom>();
@@ -285,7 +225,9 @@ export function partsWhere(term: Term, keep: (atom: Atom, coefficient: number) =
   const atoms: Atom[] = [],
     coefficients: number[] = [];
   term.atoms.forEach((atom, index) => {
-    if (keep(atom, term.coefficients[index]) && atoms.push(atom)) coefficients.push(term.coefficients[index]);
+    if (!keep(atom, term.coefficients[index])) return;
+    atoms.push(atom);
+    coefficients.push(term.coefficients[index]);
   });
   return atoms.length === 0 ? ZERO : makeTerm(0, atoms, coefficients);
 }

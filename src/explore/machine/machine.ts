@@ -1,6 +1,5 @@
 // The interpreter: runs one thread at a time until it ends or is paused. It knows nothing of OpenMP or of scheduling.
 import type { IrFunction, Program, Type } from '../../ir/syntax.js';
-import { compile } from './compile.js';
 import { Globals } from './globals.js';
 import { Hash } from './hash.js';
 import { Heap, Kind, SCRATCH, SCRATCH_SIZE } from './heap.js';
@@ -17,6 +16,9 @@ export interface Callable {
   id: number;
   run(context: number, depth: number, ...args: Datum[]): Datum;
 }
+
+/** Turns a function into JavaScript that runs on the machine. */
+type Compile = (machine: Machine, source: IrFunction, self: Callable) => Callable['run'];
 
 /** A call that waits to be resumed or, if it has `args`, to be made. */
 export interface Frame {
@@ -61,10 +63,12 @@ export class Machine {
   stepLimit: number;
   private spent = 0;
   private charged = 0;
+  private readonly compile: Compile;
   private readonly callables = new Map<IrFunction, Callable>();
   private readonly unwound: { callable: Callable; values: Datum[] }[] = [];
 
-  constructor(program: Program, memorySize: number, stepLimit: number) {
+  constructor(program: Program, memorySize: number, stepLimit: number, compile: Compile) {
+    this.compile = compile;
     this.memory = new Memory(memorySize, this.trail, (pointer, size, write, site, context) =>
       this.fault(pointer, size, write, this.places.at(site, context)),
     );
@@ -141,7 +145,7 @@ export class Machine {
         run: (context, depth, ...args) => {
           this.place = context;
           if (native) return native(...args.map((arg) => (typeof arg === 'bigint' ? Number(arg) : arg))) ?? 0;
-          created.run = compile(this, source, created);
+          created.run = this.compile(this, source, created);
           return created.run(context, depth, ...args);
         },
       };

@@ -9,8 +9,7 @@ import type { Locks } from '../threads/locks.js';
 import type { Activity } from '../threads/strand.js';
 import type { World } from '../threads/world.js';
 import type { Plan } from './placement.js';
-import type { LaneRace } from './simd.js';
-import type { OpenMpStrand, Task, Worker } from './state.js';
+import type { LaneRace, OpenMpStrand, Task, Worker } from './state.js';
 
 /** Who was where. */
 export interface Sighting {

@@ -1,6 +1,6 @@
 // `ordered` blocks, and the dependences between iterations that `ordered depend` states.
-import type { Natives } from '../machine/host.js';
 import type { Access } from '../runtime/access.js';
+import type { Handlers } from './handlers.js';
 import type { OpenMp } from './openmp.js';
 import type { Dispatch } from './state.js';
 import { enterConstruct } from './worksharing.js';
@@ -48,19 +48,18 @@ function endOrderedIteration(omp: OpenMp): void {
   });
 }
 
-export function orderedNatives(omp: () => OpenMp, access: Access): Natives {
+export function orderedHandlers(omp: () => OpenMp, access: Access): Handlers {
   const longs = (pointer: number, count: number): number[] =>
     Array.from({ length: count }, (_, index) => access.integer(pointer + 8 * index, 8));
-  const endIteration = (): void => endOrderedIteration(omp());
   return {
-    ...Object.fromEntries(['4', '4u', '8', '8u'].map((suffix) => [`__kmpc_dispatch_fini_${suffix}`, endIteration])),
-    __kmpc_ordered: () => beginOrdered(omp()),
-    __kmpc_end_ordered: () => endOrdered(omp()),
-    __kmpc_doacross_init: (_, _thread, count, dimensions) => {
+    endOrderedIteration: () => endOrderedIteration(omp()),
+    beginOrdered: () => beginOrdered(omp()),
+    endOrdered: () => endOrdered(omp()),
+    beginDoacross: ({ depth: count, dimensions }) => {
       const bounds = Array.from({ length: count }, (_unused, index) => longs(dimensions + 24 * index, 2));
       omp().trail.set(omp().task, 'doacross', { construct: enterConstruct(omp(), 'doacross'), bounds });
     },
-    __kmpc_doacross_post: (_, _thread, vector) => {
+    doacrossPost: ({ vector }) => {
       const {
         task: { doacross },
         trail,
@@ -74,7 +73,7 @@ export function orderedNatives(omp: () => OpenMp, access: Access): Natives {
         world.ordering.release(strand),
       );
     },
-    __kmpc_doacross_wait: (_, _thread, vector) => {
+    doacrossWait: ({ vector }) => {
       const {
         task: { doacross, team },
         world,
@@ -94,6 +93,6 @@ export function orderedNatives(omp: () => OpenMp, access: Access): Natives {
         finish: () => world.ordering.acquire(strand, posted.get(key) ?? new Map()),
       });
     },
-    __kmpc_doacross_fini: () => omp().trail.set(omp().task, 'doacross', undefined),
+    endDoacross: () => omp().trail.set(omp().task, 'doacross', undefined),
   };
 }

@@ -1,10 +1,10 @@
 // The routines of omp.h, with `critical`, `flush` and `threadprivate`.
 import { Kind } from '../machine/heap.js';
-import type { Natives } from '../machine/host.js';
 import { baseOf } from '../machine/memory.js';
 import { unsupported } from '../machine/stop.js';
 import type { Access } from '../runtime/access.js';
-import type { Lock } from '../threads/locks.js';
+import type { Lock, Locks } from '../threads/locks.js';
+import type { Handler, Handlers } from './handlers.js';
 import type { OpenMp } from './openmp.js';
 import { teamsFor } from './placement.js';
 import type { Task } from './state.js';
@@ -13,27 +13,25 @@ function lockAt({ locks, task, listener }: OpenMp, pointer: number): Lock {
   return locks.at(pointer, (task.team.league?.number ?? -1) + 1, () => listener.nameOf(pointer));
 }
 
-function lockNatives(omp: () => OpenMp): Natives {
-  const enter: Natives[string] = (_, _thread, name) => omp().locks.acquire(lockAt(omp(), name), false);
-  const natives: Natives = {
-    __kmpc_critical: enter,
-    __kmpc_critical_with_hint: enter,
-    __kmpc_end_critical: (_, _thread, name) => omp().locks.release(lockAt(omp(), name)),
-    __kmpc_flush: () => omp().atomics.fence('seq_cst'),
+function lockHandlers(omp: () => OpenMp): Handlers {
+  const set = (lock: number, nestable: boolean): ReturnType<Locks['acquire']> =>
+    omp().locks.acquire(lockAt(omp(), lock), nestable);
+  const test = (lock: number, nestable: boolean): ReturnType<Locks['attempt']> =>
+    omp().locks.attempt(lockAt(omp(), lock), nestable, (count) => count);
+  const unset: Handler<'unsetLock'> = ({ lock }) => omp().locks.release(lockAt(omp(), lock));
+  return {
+    beginCritical: ({ lock }) => set(lock, false),
+    endCritical: unset,
+    flush: () => omp().atomics.fence('seq_cst'),
+    initLock: ({ lock }) => omp().locks.initialise(lockAt(omp(), lock)),
+    destroyLock: () => 0,
+    setLock: ({ lock }) => set(lock, false),
+    setNestLock: ({ lock }) => set(lock, true),
+    unsetLock: unset,
+    unsetNestLock: unset,
+    testLock: ({ lock }) => test(lock, false),
+    testNestLock: ({ lock }) => test(lock, true),
   };
-  for (const [kind, nestable] of [
-    ['lock', false],
-    ['nest_lock', true],
-  ] as const) {
-    const initialise = (lock: number): void => omp().locks.initialise(lockAt(omp(), lock));
-    natives[`omp_init_${kind}`] = initialise;
-    natives[`omp_init_${kind}_with_hint`] = initialise;
-    natives[`omp_destroy_${kind}`] = () => 0;
-    natives[`omp_set_${kind}`] = (lock) => omp().locks.acquire(lockAt(omp(), lock), nestable);
-    natives[`omp_unset_${kind}`] = (lock) => omp().locks.release(lockAt(omp(), lock));
-    natives[`omp_test_${kind}`] = (lock) => omp().locks.attempt(lockAt(omp(), lock), nestable, (count) => count);
-  }
-  return natives;
 }
 
 /** As in LLVM's runtime, the initial thread uses the original. */
@@ -57,7 +55,7 @@ function ancestor(task: Task | undefined, level: number): Task | undefined {
   return found?.team.level === level ? found : undefined;
 }
 
-export function routineNatives(omp: () => OpenMp, access: Access): Natives {
+export function routineHandlers(omp: () => OpenMp, access: Access): Handlers {
   const setLevels = (levels: number): void => {
     omp().trail.set(omp(), 'activeLevels', Math.min(Math.max(levels, 0), 2));
     omp().trail.set(omp(), 'levelsAreSet', levels < 2);
@@ -65,54 +63,45 @@ export function routineNatives(omp: () => OpenMp, access: Access): Natives {
   const ignored = (): number => 0;
   const allocate = (size: number): number => omp().machine.allocate(size, Kind.heap);
   return {
-    ...lockNatives(omp),
-    __kmpc_threadprivate_cached: (_, _thread, original, size) => threadPrivate(omp(), original, size),
+    ...lockHandlers(omp),
+    threadPrivate: ({ original, size }) => threadPrivate(omp(), original, size),
     // There is no device, so the program falls back on the host's version of a `target` region.
-    __tgt_target_kernel: () => 1,
-    __tgt_target_data_begin_mapper: ignored,
-    __tgt_target_data_end_mapper: ignored,
-    __tgt_target_data_update_mapper: ignored,
-    __kmpc_begin: ignored,
-    __kmpc_end: ignored,
-    __kmpc_alloc: (_, size) => allocate(size),
-    __kmpc_aligned_alloc: (_, _alignment, size) => allocate(size),
-    __kmpc_free: (_, pointer) => access.free(pointer),
-    omp_alloc: allocate,
-    omp_target_alloc: allocate,
-    omp_free: (pointer) => access.free(pointer),
-    omp_target_free: (pointer) => access.free(pointer),
-    omp_get_thread_num: () => omp().threadNumber(),
-    omp_get_num_threads: () => omp().task.team.size,
-    omp_get_max_threads: () => omp().task.defaultThreads || omp().plannedThreads(),
-    omp_get_num_procs: () => omp().plannedThreads(),
-    omp_set_num_threads: (count) => omp().trail.set(omp().task, 'defaultThreads', Math.max(count, 1)),
-    omp_get_thread_limit: () => omp().task.team.league?.threadLimit || 2 ** 31 - 1,
-    omp_in_parallel: () => omp().task.team.activeLevel > 0,
-    omp_in_final: () => omp().task.final,
-    omp_get_level: () => omp().task.team.level,
-    omp_get_active_level: () => omp().task.team.activeLevel,
-    omp_get_team_size: (level) => ancestor(omp().task, level)?.team.size ?? -1,
-    omp_get_ancestor_thread_num: (level) =>
+    launchKernel: () => 1,
+    mapData: ignored,
+    // A new block is always zeroed.
+    allocate: ({ size }) => allocate(size),
+    allocateZeroed: ({ count, size }) => allocate(count * size),
+    reallocate: ({ block, size }) => {
+      const pointer = access.copy(allocate(size), block, Math.min(size, omp().machine.memory.room(block)));
+      access.free(block);
+      return pointer;
+    },
+    free: ({ block }) => access.free(block),
+    threadNumber: () => omp().threadNumber(),
+    teamSize: () => omp().task.team.size,
+    maxThreads: () => omp().task.defaultThreads || omp().plannedThreads(),
+    processors: () => omp().plannedThreads(),
+    setMaxThreads: ({ threads: count }) => omp().trail.set(omp().task, 'defaultThreads', Math.max(count, 1)),
+    threadLimit: () => omp().task.team.league?.threadLimit || 2 ** 31 - 1,
+    inParallel: () => omp().task.team.activeLevel > 0,
+    inFinal: () => omp().task.final,
+    level: () => omp().task.team.level,
+    activeLevel: () => omp().task.team.activeLevel,
+    ancestorTeamSize: ({ level }) => ancestor(omp().task, level)?.team.size ?? -1,
+    ancestorThreadNumber: ({ level }) =>
       level === omp().task.team.level ? omp().threadNumber() : (ancestor(omp().task, level)?.number ?? -1),
-    omp_set_nested: (enabled) => setLevels(enabled ? 2 : 1),
-    omp_get_nested: () => omp().activeLevels > 1,
-    omp_set_max_active_levels: setLevels,
-    omp_get_max_active_levels: () => omp().activeLevels,
-    omp_get_team_num: () => omp().task.team.league?.number ?? 0,
-    omp_get_num_teams: () => omp().task.team.league?.count ?? 1,
-    omp_get_max_teams: () => teamsFor(omp().plannedThreads()),
-    omp_set_dynamic: ignored,
-    omp_get_dynamic: ignored,
-    omp_set_schedule: ignored,
-    omp_get_cancellation: ignored,
-    omp_get_max_task_priority: ignored,
-    omp_get_num_devices: ignored,
-    omp_get_default_device: ignored,
-    omp_set_default_device: ignored,
-    omp_get_initial_device: ignored,
-    omp_get_device_num: ignored,
-    omp_is_initial_device: () => 1,
-    omp_get_wtime: () => access.now(),
-    omp_get_wtick: () => 1e-6,
+    setNested: ({ enabled }) => setLevels(enabled ? 2 : 1),
+    nested: () => omp().activeLevels > 1,
+    setMaxActiveLevels: ({ levels }) => setLevels(levels),
+    maxActiveLevels: () => omp().activeLevels,
+    teamNumber: () => omp().task.team.league?.number ?? 0,
+    leagueSize: () => omp().task.team.league?.count ?? 1,
+    maxTeams: () => teamsFor(omp().plannedThreads()),
+    nothing: ignored,
+    setting: ignored,
+    returnZero: ignored,
+    isInitialDevice: () => 1,
+    time: () => access.now(),
+    tick: () => 1e-6,
   };
 }

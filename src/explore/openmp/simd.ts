@@ -1,38 +1,24 @@
 // The lanes of a `simd` loop. They run in step, so a dependence survives if its source comes earlier in the loop's
 // text than its sink. Any other, between iterations that can be in one vector, is a race.
+import { calleeName } from '../../cfg/callee.js';
 import type { NaturalLoop, PreparedFunction } from '../../cfg/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
 import type { Instruction } from '../../ir/syntax.js';
-import { calleeName, isSimd, loopsIn, simdLocation } from '../../openmp/find-constructs.js';
+import { isOrderedSimdBlock } from '../../openmp/abi.js';
+import { isSimd, loopsIn, simdLocation } from '../../openmp/find-constructs.js';
 import type { LoopProbe } from '../machine/host.js';
-import { baseOf, type Observer } from '../machine/memory.js';
+import { baseOf } from '../machine/memory.js';
 import { NO_SITE } from '../machine/places.js';
 import type { Region, Regions } from '../regions.js';
 import type { OpenMp } from './openmp.js';
-
-export interface LaneAccess {
-  iteration: number;
-  place: number;
-  write: boolean;
-  /** Where it stands in the text of the loop. */
-  position: number;
-}
-
-export interface LaneRace {
-  region: Region;
-  earlier: LaneAccess;
-  later: LaneAccess;
-  base: number;
-  address: number;
-}
+import type { LaneAccess, Lanes } from './state.js';
 
 const LANE_COST = 25;
 const LONGEST_SCALAR = 16;
 
 /** One execution of a loop. */
-export class Lanes implements Observer {
+class LaneChecker implements Lanes {
   readonly outer: Lanes | undefined;
-  /** The objects of which each lane has its own. */
   readonly privates: Set<number>;
   iteration = -1;
   private readonly omp: OpenMp;
@@ -147,7 +133,7 @@ export function laneProbes(omp: () => OpenMp, regions: Regions, owner: PreparedF
     // clang moves the block of an `ordered simd` into a function of this name.
     const ordered = [...loop.blocks].some((block) =>
       owner.blocks[block].instructions.some(
-        (call) => call.op === 'call' && calleeName(call.callee)?.startsWith('__captured_stmt'),
+        (call) => call.op === 'call' && isOrderedSimdBlock(calleeName(call.callee) ?? ''),
       ),
     );
     const region = regions.at('simd', loop, owner.source, simdLocation(owner, loop));
@@ -168,7 +154,7 @@ export function laneProbes(omp: () => OpenMp, regions: Regions, owner: PreparedF
           enter: (context, privates) => {
             if (!isChecked()) return;
             if (region.kind === 'simd') region.reached = true;
-            setLanes(new Lanes(omp(), region, context, width, privates));
+            setLanes(new LaneChecker(omp(), region, context, width, privates));
           },
           iterate: () => {
             const { lanes } = omp().strand;

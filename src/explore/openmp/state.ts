@@ -1,11 +1,10 @@
 // The objects of the OpenMP runtime. Fields that are not read-only change through the trail.
 import type { Hash } from '../machine/hash.js';
 import type { Frame } from '../machine/machine.js';
+import type { Observer } from '../machine/memory.js';
 import type { Region } from '../regions.js';
-import type { Clock } from '../threads/clock.js';
-import { Strand, type Activity } from '../threads/strand.js';
+import { Strand, type Clock, type Activity } from '../threads/strand.js';
 import type { Piece } from './placement.js';
-import type { Lanes } from './simd.js';
 
 /** A list that is shared between states, newest first. */
 export type List<Item> = { item: Item; next: List<Item> } | undefined;
@@ -215,4 +214,28 @@ export class OpenMpStrand extends Strand {
   finished(): Frame | undefined {
     return this.onEnd(this);
   }
+}
+
+export interface LaneAccess {
+  iteration: number;
+  place: number;
+  write: boolean;
+  /** Where it stands in the text of the loop. */
+  position: number;
+}
+
+export interface LaneRace {
+  region: Region;
+  earlier: LaneAccess;
+  later: LaneAccess;
+  base: number;
+  address: number;
+}
+
+/** Watches one execution of a `simd` loop. */
+export interface Lanes extends Observer {
+  readonly outer: Lanes | undefined;
+  /** The objects of which each lane has its own. */
+  readonly privates: Set<number>;
+  iteration: number;
 }

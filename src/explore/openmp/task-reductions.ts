@@ -1,8 +1,8 @@
 // `task_reduction` and `in_reduction`. Each task that takes part gets a copy, and the group's end combines them.
 import { Kind } from '../machine/heap.js';
-import type { Natives } from '../machine/host.js';
 import { unsupported } from '../machine/stop.js';
 import type { Access } from '../runtime/access.js';
+import type { Handlers } from './handlers.js';
 import type { OpenMp } from './openmp.js';
 import type { Group, Reduction } from './state.js';
 
@@ -45,14 +45,14 @@ export function combineReductions({ machine }: OpenMp, group: Group): void {
 
 type GroupBounds = Record<'begin' | 'end', (omp: OpenMp) => void>;
 
-export function reductionNatives(omp: () => OpenMp, access: Access, groups: GroupBounds): Natives {
+export function reductionHandlers(omp: () => OpenMp, access: Access, groups: GroupBounds): Handlers {
   return {
-    __kmpc_taskred_init: (_, count, inputs) => declare(omp(), access, count, inputs),
-    __kmpc_task_reduction_get_th_data: (_, _group, variable) => copyFor(omp(), variable),
-    __kmpc_taskred_modifier_init: (_, _thread, _worksharing, count, inputs) => {
+    declareTaskReductions: ({ count, list: inputs }) => declare(omp(), access, count, inputs),
+    taskReductionCopy: ({ original }) => copyFor(omp(), original),
+    beginTeamTaskReductions: ({ count, list: inputs }) => {
       groups.begin(omp());
       return declare(omp(), access, count, inputs);
     },
-    __kmpc_task_reduction_modifier_fini: () => groups.end(omp()),
+    endTeamTaskReductions: () => groups.end(omp()),
   };
 }

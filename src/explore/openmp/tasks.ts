@@ -1,17 +1,17 @@
 // Explicit tasks. Each is a strand of its own that runs as soon as it may, but orders nothing by doing so: any two
 // tasks without a dependence or a wait between them count as concurrent.
 import { Kind } from '../machine/heap.js';
-import type { Natives } from '../machine/host.js';
 import type { Callable, Frame } from '../machine/machine.js';
 import { unsupported } from '../machine/stop.js';
 import type { Region } from '../regions.js';
 import type { Access } from '../runtime/access.js';
 import { childId } from '../threads/strand.js';
 import { mutuallyExclusive, predecessorsOf, readDependences, type Dependences } from './dependences.js';
+import type { Handler, Handlers } from './handlers.js';
 import type { OpenMp } from './openmp.js';
 import { evenBlock } from './placement.js';
 import { itemsOf, OpenMpStrand, Task, type Group } from './state.js';
-import { combineReductions, reductionNatives } from './task-reductions.js';
+import { combineReductions, reductionHandlers } from './task-reductions.js';
 
 /** Offsets in `kmp_task_t`. The runtime's own fields come before it, in the same object. */
 const SHAREDS = 0;
@@ -264,58 +264,40 @@ function endIncluded(omp: OpenMp, access: Access, block: number): void {
   disposeOf(omp, access, block);
 }
 
-export function taskNatives(omp: () => OpenMp, access: Access): Natives {
-  const allocate: Natives[string] = (_, _thread, flags, size, shareds, routine) =>
-    allocateTask(omp(), access, flags, size, shareds, routine);
-  const awaitDependences: Natives[string] = (_, _thread, count, list, moreCount, more) =>
-    awaitTasks(omp(), predecessorsOf(omp(), readDependences(access, [count, list], [moreCount, more])));
-  const loop: Natives[string] = (
-    _,
-    _id,
-    pattern,
-    deferred,
-    lower,
-    upper,
-    step,
-    noGroup,
-    schedule,
-    amount,
-    strict,
-    duplicate,
-  ) =>
-    taskloop(omp(), access, {
-      pattern,
-      deferred: deferred !== 0,
-      lower,
-      upper,
-      step,
-      ownGroup: !noGroup,
-      schedule,
-      amount,
-      strict: strict !== 0,
-      duplicate,
-    });
+export function taskHandlers(omp: () => OpenMp, access: Access): Handlers {
+  const allocate: Handler<'newTask'> = ({ flags, size, sharedSize, entry }) =>
+    allocateTask(omp(), access, flags, size, sharedSize, entry);
   return {
-    ...reductionNatives(omp, access, { begin: beginGroup, end: endGroup }),
-    __kmpc_omp_task_alloc: allocate,
+    ...reductionHandlers(omp, access, { begin: beginGroup, end: endGroup }),
+    newTask: allocate,
     // It runs beside its creator even in a team of one, where nothing is checked.
-    __kmpc_omp_target_task_alloc: (...args) =>
-      omp().task.team.size > 1 ? allocate(...args) : unsupported("'target nowait' outside a parallel region"),
-    __kmpc_omp_task: (_, _thread, block) => createTask(omp(), access, block, NONE),
-    __kmpc_omp_task_with_deps: (_, _thread, block, count, list, moreCount, more) =>
-      createTask(omp(), access, block, readDependences(access, [count, list], [moreCount, more])),
-    __kmpc_omp_task_begin_if0: (_, _thread, block) => {
-      omp().trail.set(omp().strand, 'task', newTask(omp(), access, block, omp().task));
+    newTargetTask: (args, called) =>
+      omp().task.team.size > 1 ? allocate(args, called) : unsupported("'target nowait' outside a parallel region"),
+    startTask: ({ task }) => createTask(omp(), access, task, NONE),
+    startDependentTask: ({ task, count, list, moreCount, more }) =>
+      createTask(omp(), access, task, readDependences(access, [count, list], [moreCount, more])),
+    beginIncludedTask: ({ task }) => {
+      omp().trail.set(omp().strand, 'task', newTask(omp(), access, task, omp().task));
     },
-    __kmpc_omp_task_complete_if0: (_, _thread, block) => endIncluded(omp(), access, block),
-    __kmpc_omp_wait_deps: awaitDependences,
-    __kmpc_omp_taskwait_deps_51: awaitDependences,
-    __kmpc_omp_taskwait: () => taskwait(omp()),
-    __kmpc_omp_taskyield: () => omp().world.poll(0),
-    __kmpc_omp_reg_task_with_affinity: () => 0,
-    __kmpc_taskgroup: () => beginGroup(omp()),
-    __kmpc_end_taskgroup: () => endGroup(omp()),
-    __kmpc_taskloop: (...args) => loop(...args.slice(0, 10), 0, args[10]),
-    __kmpc_taskloop_5: loop,
+    endIncludedTask: ({ task }) => endIncluded(omp(), access, task),
+    awaitDependences: ({ count, list, moreCount, more }) =>
+      awaitTasks(omp(), predecessorsOf(omp(), readDependences(access, [count, list], [moreCount, more]))),
+    taskwait: () => taskwait(omp()),
+    taskyield: () => omp().world.poll(0),
+    beginTaskgroup: () => beginGroup(omp()),
+    endTaskgroup: () => endGroup(omp()),
+    taskloop: ({ data, condition, lower, upper, step, noGroup, schedule, amount, strict, callback }) =>
+      taskloop(omp(), access, {
+        pattern: data,
+        deferred: condition !== 0,
+        lower,
+        upper,
+        step,
+        ownGroup: !noGroup,
+        schedule,
+        amount,
+        strict: strict !== 0,
+        duplicate: callback,
+      }),
   };
 }

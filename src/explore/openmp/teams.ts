@@ -1,12 +1,12 @@
 // Parallel regions, leagues of teams, and barriers.
 import { Kind } from '../machine/heap.js';
-import type { Natives } from '../machine/host.js';
 import type { Frame } from '../machine/machine.js';
 import { unsupported } from '../machine/stop.js';
 import type { Datum } from '../machine/values.js';
 import type { Region } from '../regions.js';
-import { NO_CLOCK, union } from '../threads/clock.js';
-import { childId } from '../threads/strand.js';
+import { union } from '../threads/clock.js';
+import { NO_CLOCK, childId } from '../threads/strand.js';
+import type { Handlers } from './handlers.js';
 import type { OpenMp } from './openmp.js';
 import { teamsFor } from './placement.js';
 import { itemsOf, OpenMpStrand, Task, Team, type League, type Worker } from './state.js';
@@ -201,44 +201,33 @@ function copyPrivate(omp: OpenMp, data: number, copy: number, isSource: number):
   });
 }
 
-export function teamNatives(omp: () => OpenMp): Natives {
+export function teamHandlers(omp: () => OpenMp): Handlers {
   const ask = (field: 'nextThreads' | 'nextTeams', count: number): void =>
     omp().trail.set(omp().task, field, Math.max(count, 0));
-  const askTeams = (teams: number, threads: number): void => {
-    ask('nextTeams', teams);
-    ask('nextThreads', threads);
-  };
-  const wait = (): void => barrier(omp());
   return {
-    __kmpc_global_thread_num: () => 0,
-    __kmpc_fork_call: (_, _count, body, ...args) => forkThreads(omp(), body, args, true),
-    __kmpc_fork_call_if: (_, _count, body, condition, data) => forkThreads(omp(), body, [data], condition !== 0),
-    __kmpc_fork_teams: (_, _count, body, ...args) => forkTeams(omp(), body, args),
-    __kmpc_push_num_threads: (_, _thread, count) => ask('nextThreads', count),
-    __kmpc_push_num_threads_strict: (_, _thread, count) => ask('nextThreads', count),
-    __kmpc_push_num_teams: (_, _thread, teams, threads) => askTeams(teams, threads),
-    __kmpc_push_num_teams_51: (_, _thread, _least, teams, threads) => askTeams(teams, threads),
-    __kmpc_push_proc_bind: () => 0,
-    __kmpc_set_thread_limit: () => 0,
-    __kmpc_serialized_parallel: () => {
+    globalThread: () => 0,
+    fork: ({ body, rest }) => forkThreads(omp(), body, rest, true),
+    forkIf: ({ body, condition, rest }) => forkThreads(omp(), body, rest, condition !== 0),
+    forkTeams: ({ body, rest }) => forkTeams(omp(), body, rest),
+    requestThreads: ({ threads }) => ask('nextThreads', threads),
+    requestTeams: ({ teams, threads }) => {
+      ask('nextTeams', teams);
+      ask('nextThreads', threads);
+    },
+    beginSerial: () => {
       const { strand, task, trail } = omp();
       trail.set(task, 'nextThreads', 0);
       trail.set(strand, 'task', new Task(new Team(1, task, task.team.league, task.team.region), 0, task, task));
     },
-    __kmpc_end_serialized_parallel: () => omp().trail.set(omp().strand, 'task', omp().task.below ?? omp().task),
-    __kmpc_barrier: wait,
-    __kmpc_copyprivate: (_, _thread, _size, data, copy, isSource) => copyPrivate(omp(), data, copy, isSource),
-    // Cancellation is off unless the environment turns it on.
-    __kmpc_cancel_barrier: wait,
-    __kmpc_cancel: () => 0,
-    __kmpc_cancellationpoint: () => 0,
+    endSerial: () => omp().trail.set(omp().strand, 'task', omp().task.below ?? omp().task),
+    barrier: () => barrier(omp()),
+    copyPrivate: ({ data, callback, isSource }) => copyPrivate(omp(), data, callback, isSource),
     // Each thread adds its part to the original at once. To other reductions that is atomic, and it orders nothing.
-    __kmpc_reduce: () => beginReduction(omp()),
-    __kmpc_reduce_nowait: () => beginReduction(omp()),
-    __kmpc_end_reduce_nowait: () => endReduction(omp()),
-    __kmpc_end_reduce: () => {
+    beginReduction: () => beginReduction(omp()),
+    endReductionNowait: () => endReduction(omp()),
+    endReduction: () => {
       endReduction(omp());
-      wait();
+      barrier(omp());
     },
   };
 }

@@ -1,9 +1,11 @@
 // Loops, sections, `single` and `master`.
 import type { NaturalLoop, PreparedFunction } from '../../cfg/prepared.js';
-import { calleeName, loopsIn } from '../../openmp/find-constructs.js';
-import type { LoopProbe, Natives } from '../machine/host.js';
+import { callsRuntime } from '../../openmp/abi.js';
+import { loopsIn } from '../../openmp/find-constructs.js';
+import type { LoopProbe } from '../machine/host.js';
 import { unsupported } from '../machine/stop.js';
 import type { Access } from '../runtime/access.js';
+import type { Handlers } from './handlers.js';
 import type { OpenMp } from './openmp.js';
 import { evenBlock, Piece } from './placement.js';
 import type { Construct } from './state.js';
@@ -197,49 +199,26 @@ function single(omp: OpenMp): boolean {
   return true;
 }
 
-export function worksharingNatives(omp: () => OpenMp, access: Access): Natives {
-  const natives: Natives = {
-    __kmpc_for_static_fini: () => leave(omp()),
-    __kmpc_distribute_static_fini: () => leave(omp()),
-    __kmpc_dispatch_deinit: () => 0,
-    __kmpc_single: () => single(omp()),
-    __kmpc_end_single: () => leave(omp()),
-    __kmpc_master: () => omp().threadNumber() === 0,
-    __kmpc_masked: (_, _thread, filter) => omp().threadNumber() === filter,
-    __kmpc_end_master: () => 0,
-    __kmpc_end_masked: () => 0,
-  };
-  for (const [suffix, width] of [
-    ['4', 4],
-    ['4u', 4],
-    ['8', 8],
-    ['8u', 8],
-  ] as const) {
-    natives[`__kmpc_for_static_init_${suffix}`] = (ident, _, schedule, last, lower, upper, stride, step, chunk) => {
+export function worksharingHandlers(omp: () => OpenMp, access: Access): Handlers {
+  return {
+    beginStatic: ({ ident, schedule, isLast: last, lower, upper, stride, step, chunk }, { width }) => {
       const bounds = { width, last, lower, upper, stride };
       initStatic(omp(), access, access.peekInteger(ident + 4), schedule & 0xffff, bounds, step, chunk);
-    };
-    natives[`__kmpc_dist_for_static_init_${suffix}`] = (
-      _,
-      _id,
-      schedule,
-      last,
-      lower,
-      upper,
-      all,
-      stride,
-      step,
-      chunk,
-    ) => {
-      initDistributed(omp(), access, schedule & 0xffff, { width, last, lower, upper, stride }, all, step, chunk);
-    };
-    natives[`__kmpc_dispatch_init_${suffix}`] = (_, _thread, schedule, lower, upper, step, chunk) => {
-      initDispatch(omp(), schedule, lower, upper, step, chunk);
-    };
-    natives[`__kmpc_dispatch_next_${suffix}`] = (_, _thread, last, lower, upper, stride) =>
-      nextChunk(omp(), access, { width, last, lower, upper, stride });
-  }
-  return natives;
+    },
+    beginCombined: ({ schedule, isLast: last, lower, upper, teamUpper, stride, step, chunk }, { width }) => {
+      initDistributed(omp(), access, schedule & 0xffff, { width, last, lower, upper, stride }, teamUpper, step, chunk);
+    },
+    endStatic: () => leave(omp()),
+    beginDynamic: ({ schedule, first, last, step, chunk }) => {
+      initDispatch(omp(), schedule, first, last, step, chunk);
+    },
+    nextChunk: ({ isLast: last, lower, upper, stride }, { width }) =>
+      nextChunk(omp(), access, { width, last, lower, upper, stride }),
+    beginSingle: () => single(omp()),
+    endSingle: () => leave(omp()),
+    beginMasked: ({ filter }) => omp().threadNumber() === filter,
+    endMasked: () => 0,
+  };
 }
 
 /** The runtime is not called between the iterations of a static loop, so the loop itself has to count them. */
@@ -251,10 +230,7 @@ export function iterationProbes(omp: () => OpenMp, owner: PreparedFunction): [Na
   const sequences = [owner.sequence, ...loopsIn(owner.sequence).map(({ sequence }) => sequence)];
   return sequences.flatMap((sequence) =>
     sequence.flatMap((member, position): [NaturalLoop, LoopProbe][] => {
-      if (
-        'header' in member ||
-        !member.instructions.some((call) => call.op === 'call' && calleeName(call.callee)?.includes('_static_init_'))
-      )
+      if ('header' in member || !member.instructions.some((call) => callsRuntime(call, 'beginStatic', 'beginCombined')))
         return [];
       const loop = sequence
         .slice(position)

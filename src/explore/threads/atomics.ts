@@ -6,8 +6,9 @@ import { below, calculate, type Integer } from '../machine/integers.js';
 import { NO_SITE } from '../machine/places.js';
 import { unsupported } from '../machine/stop.js';
 import { getDatum, setDatum, type Datum } from '../machine/values.js';
-import { NO_CLOCK, union } from './clock.js';
+import { union } from './clock.js';
 import type { Guesses } from './guesses.js';
+import { NO_CLOCK } from './strand.js';
 import type { World } from './world.js';
 
 const acquires = (order: Ordering): boolean => order === 'acquire' || order === 'acq_rel' || order === 'seq_cst';

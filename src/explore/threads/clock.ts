@@ -4,21 +4,7 @@
 // entry of its own. And a chain whose end has been waited for leaves the clocks: it records who joined it and when,
 // and whoever knows that moment knows all of the chain.
 import type { Trail } from '../machine/trail.js';
-import type { Strand } from './strand.js';
-
-export interface Chain {
-  readonly id: number;
-  /** The newest strand on it. */
-  last: Strand;
-  /** The time of that strand's last choice. */
-  segmentStart: number;
-  joined: { chain: Chain; time: number } | undefined;
-}
-
-/** For each chain, the latest time that is known. Never changed once made. */
-export type Clock = ReadonlyMap<Chain, number>;
-
-export const NO_CLOCK: Clock = new Map();
+import type { Chain, Clock, Strand } from './strand.js';
 
 /** Whether that moment happens before what `strand` does next. */
 export function knows(strand: Strand, chain: Chain, time: number): boolean {

@@ -7,9 +7,9 @@ import { Kind } from '../machine/heap.js';
 import type { Machine } from '../machine/machine.js';
 import { PAGE_BITS, PAGE_SIZE, type Observer } from '../machine/memory.js';
 import { outOfMemory } from '../machine/stop.js';
-import { knows, type Chain } from './clock.js';
-import { GENERATION, HEADER, Shadow, SHIFT, SLOT, WIDTH } from './shadow.js';
-import type { Activity, Share, Strand } from './strand.js';
+import { knows } from './clock.js';
+import { GENERATION, HEADER, SHIFT, SLOT, WIDTH, type Shadow } from './shadow.js';
+import type { Chain, Activity, Share, Strand } from './strand.js';
 
 export interface Step {
   strand: Strand;

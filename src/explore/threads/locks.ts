@@ -1,10 +1,9 @@
 // Locks of every kind: OpenMP's, critical sections, mutexes and the guards of static variables.
 import { Hash } from '../machine/hash.js';
 import type { Datum } from '../machine/values.js';
-import { NO_CLOCK } from './clock.js';
 import type { Step } from './detector.js';
 import type { Guesses } from './guesses.js';
-import type { Strand } from './strand.js';
+import { NO_CLOCK, type Strand } from './strand.js';
 import type { World } from './world.js';
 
 export interface Lock {

@@ -5,8 +5,8 @@
 // that is met again is not explored again, but the operations that follow it still count against the path that led
 // there; and every state on a cycle is expanded in full, since what follows it is not known yet.
 import { Stop } from '../machine/stop.js';
-import { knows, type Chain } from './clock.js';
-import { NO_OBJECT, type Choice, type Strand } from './strand.js';
+import { knows } from './clock.js';
+import { NO_OBJECT, type Chain, type Choice, type Strand } from './strand.js';
 import type { Mark, World } from './world.js';
 
 export interface SearchListener {

@@ -3,7 +3,21 @@
 import { Hash } from '../machine/hash.js';
 import type { Frame } from '../machine/machine.js';
 import type { Datum } from '../machine/values.js';
-import { NO_CLOCK, type Chain, type Clock } from './clock.js';
+
+/** A sequence of strands whose times are counted on; see `clock.ts`. */
+export interface Chain {
+  readonly id: number;
+  /** The newest strand on it. */
+  last: Strand;
+  /** The time of that strand's last choice. */
+  segmentStart: number;
+  joined: { chain: Chain; time: number } | undefined;
+}
+
+/** For each chain, the latest time that is known. Never changed once made. */
+export type Clock = ReadonlyMap<Chain, number>;
+
+export const NO_CLOCK: Clock = new Map();
 
 export interface Wait {
   place: number;

@@ -7,9 +7,9 @@ import { Signal } from '../machine/signal.js';
 import { unsupported } from '../machine/stop.js';
 import type { Trail } from '../machine/trail.js';
 import type { Datum } from '../machine/values.js';
-import { NO_CLOCK, Ordering, type Clock } from './clock.js';
+import { Ordering } from './clock.js';
 import type { Detector } from './detector.js';
-import { NO_OBJECT, type Choice, type Share, type Strand, type Wait } from './strand.js';
+import { NO_CLOCK, NO_OBJECT, type Clock, type Choice, type Share, type Strand, type Wait } from './strand.js';
 
 export interface Mark {
   trail: number;

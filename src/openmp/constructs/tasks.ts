@@ -21,7 +21,7 @@ import {
   type UninterpretedFunction,
   type Term,
 } from '../../terms/term.js';
-import type { Builder, RuntimeCall } from '../builder.js';
+import type { Builder, Handler, Handlers, PlainHandler } from '../builder.js';
 import { functionAt } from './teams.js';
 import { chunkStart } from './worksharing.js';
 
@@ -50,7 +50,7 @@ const DEPENDENCE_TYPES = new Map<number, Dependence['type']>([
 
 const payloads = new WeakMap<UninterpretedFunction, Payload>();
 
-const allocateTask: RuntimeCall = (builder, at, [, , flags, size, , entry]) => {
+const allocateTask: Handler<'newTask' | 'newTargetTask'> = (builder, at, { flags, size, entry }) => {
   const { machine } = builder,
     task = machine.allocate(at, 'heap'),
     shareds = machine.allocate(at, 'heap', 'shareds');
@@ -104,8 +104,7 @@ function runTask(
   dependences: Dependence[],
 ): void {
   const { machine, state } = builder,
-    { guard, memory, handlers } = machine,
-    time = machine.journal.length;
+    start = machine.snapshot();
   const { size } = state.run.team,
     deferred = without(deferrable, state.final);
   const runner = size === ONE ? ZERO : machine.fresh(at, 'runner', 'schedule', undefined, 0);
@@ -127,26 +126,21 @@ function runTask(
     builder.set({ locks: 1 });
     builder.seeOthers(at, false);
   }
-  machine.handlers = 0;
+  machine.enterScope({ handlers: 0 });
   follow(machine, at, payload.entry, [ZERO, task]);
   step.finishes = machine.guard;
   builder.state = { ...state, pending: undefined, direct: undefined };
-  machine.handlers = handlers;
-  machine.guard = guard;
-  if (deferred === FALSE) return;
-  machine.memory = memory;
-  machine.havoc(machine.writesSince(time), machine.version(at));
+  if (deferred !== FALSE) return machine.resume(start, at);
+  machine.leaveScopes(start.scope);
+  machine.goTo(start.guard);
 }
 
 /** Every chunk is a task with its own copy of the payload. */
-const taskloop: RuntimeCall = (
-  builder,
-  at,
-  [, , pattern, condition, lower, upper, , ungrouped, schedule, amount, duplicate],
-) => {
+const taskloop: Handler<'taskloop'> = (builder, at, args) => {
+  const { data: pattern, condition, lower, upper, noGroup: ungrouped, schedule, amount, callback: duplicate } = args;
   const { machine, state } = builder,
-    { guard, memory, instance, threadBits } = machine,
-    time = machine.journal.length;
+    start = machine.snapshot(),
+    { guard } = start;
   const payload = payloadOf(pattern),
     group = builder.machine.permanent('taskgroup', false);
   const first = peek(machine, lower, 8),
@@ -193,8 +187,7 @@ const taskloop: RuntimeCall = (
   poke(machine, at, lower.base === pattern.base ? add(task, subtract(lower, pattern)) : lower, 8, worksharing.start);
   runTask(builder, at, task, payload, isTrue(condition), []);
   builder.state = state;
-  Object.assign(machine, { guard, memory, instance, threadBits });
-  machine.havoc(machine.writesSince(time), machine.version(at));
+  machine.resume(start, at);
   if (ungrouped === ZERO) builder.acquireOrRelease(at, 'leave', 'taskgroup', group);
 };
 
@@ -203,10 +196,7 @@ function wait(builder: Builder, at: CallPoint, dependences: Dependence[] | undef
   return ZERO;
 }
 
-const waitForDependences: RuntimeCall = (builder, at, [, , count, list]) =>
-  wait(builder, at, dependencesOf(builder, at, count, list));
-
-const startReductions: RuntimeCall = (builder, at, [, count, list]) => {
+const startReductions: Handler<'declareTaskReductions'> = (builder, at, { count, list }) => {
   const items = Array.from({ length: count.constant }, (_, index) => shift(list, index * REDUCTION_SIZE)).map(
     (item) => ({ address: peek(builder.machine, item, 8, true), size: peek(builder.machine, shift(item, 16), 8) }),
   );
@@ -216,7 +206,7 @@ const startReductions: RuntimeCall = (builder, at, [, count, list]) => {
 };
 
 /** The copies of a task reduction are combined into the original when the taskgroup ends. */
-const endTaskgroup: RuntimeCall = (builder, at) => {
+const endTaskgroup: PlainHandler = (builder, at) => {
   const {
     machine,
     state: { taskReductions },
@@ -229,30 +219,31 @@ const endTaskgroup: RuntimeCall = (builder, at) => {
   builder.set({ taskReductions: taskReductions.slice(0, -1) });
 };
 
-export const taskCalls: Record<string, RuntimeCall> = {
-  __kmpc_omp_task_alloc: allocateTask,
-  __kmpc_omp_target_task_alloc: allocateTask,
-  __kmpc_omp_task: (builder, at, [, , task]) => runTask(builder, at, task, payloadOf(task), TRUE, []),
-  __kmpc_omp_task_with_deps: (builder, at, [, , task, count, list]) =>
+export const taskHandlers: Handlers = {
+  newTask: allocateTask,
+  newTargetTask: allocateTask,
+  startTask: (builder, at, { task }) => runTask(builder, at, task, payloadOf(task), TRUE, []),
+  startDependentTask: (builder, at, { task, count, list }) =>
     runTask(builder, at, task, payloadOf(task), TRUE, dependencesOf(builder, at, count, list)),
-  __kmpc_omp_task_begin_if0: (builder, _, [, , task]) =>
+  beginIncludedTask: (builder, _, { task }) =>
     builder.set({ direct: (at) => runTask(builder, at, task, payloadOf(task), FALSE, []) }),
-  __kmpc_taskloop: taskloop,
-  __kmpc_taskloop_5: (builder, at, args) => taskloop(builder, at, args.toSpliced(10, 1)),
-  __kmpc_omp_taskwait: (builder, at) => wait(builder, at, undefined),
-  __kmpc_omp_wait_deps: waitForDependences,
-  __kmpc_omp_taskwait_deps_51: (builder, at, args) =>
-    args[6] === ZERO ? waitForDependences(builder, at, args) : undefined,
-  __kmpc_taskgroup: (builder, at) => {
+  endIncludedTask: () => {},
+  taskloop,
+  taskwait: (builder, at) => wait(builder, at, undefined),
+  awaitDependences: (builder, at, { count, list, nowait }) =>
+    nowait === ZERO ? wait(builder, at, dependencesOf(builder, at, count, list)) : undefined,
+  taskyield: () => ZERO,
+  beginTaskgroup: (builder, at) => {
     builder.acquireOrRelease(at, 'enter', 'taskgroup', builder.machine.permanent('taskgroup', false));
     builder.set({ taskReductions: [...builder.state.taskReductions, []] });
   },
-  __kmpc_end_taskgroup: endTaskgroup,
-  __kmpc_taskred_init: startReductions,
-  __kmpc_taskred_modifier_init: (builder, at) => builder.token(at, 'task reduction'),
-  __kmpc_task_reduction_get_th_data: ({ machine }, _, [, , original]) => {
+  endTaskgroup,
+  declareTaskReductions: startReductions,
+  beginTeamTaskReductions: (builder, at) => builder.token(at, 'task reduction'),
+  endTeamTaskReductions: () => {},
+  taskReductionCopy: ({ machine }, _, { original }) => {
     const place = placeOf(original);
     return add(machine.permanent(`task reduction of ${place?.base.family.id}`, true), place?.offset ?? ZERO);
   },
-  omp_in_final: (builder) => flag(builder.state.final),
+  inFinal: (builder) => flag(builder.state.final),
 };

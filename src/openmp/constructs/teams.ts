@@ -3,15 +3,16 @@ import type { IrFunction } from '../../ir/syntax.js';
 import type { Team } from '../../model/steps.js';
 import { peek, poke } from '../../symbolic/accesses.js';
 import { isMadeFor, type Base } from '../../symbolic/bases.js';
+import { OverBudget } from '../../symbolic/budget.js';
 import { calleesOf, follow } from '../../symbolic/calls.js';
 import type { Point } from '../../symbolic/frame.js';
 import type { CallPoint } from '../../symbolic/hooks.js';
-import { OverBudget, Unsupported } from '../../symbolic/machine.js';
+import { Unsupported } from '../../symbolic/machine.js';
 import { EVERYTHING, NO_WRITES, WriteSet } from '../../symbolic/writes.js';
 import { atMost, choose, isTrue, maximum } from '../../terms/compare.js';
 import { ConditionTooLarge, FALSE, TRUE } from '../../terms/condition.js';
 import { ONE, ZERO, type Term } from '../../terms/term.js';
-import type { Builder, RuntimeCall, TeamRun } from '../builder.js';
+import type { Builder, Handler, Handlers, TeamRun } from '../builder.js';
 
 const MOST_PASSES = 8;
 const REGION_STEPS = 600_000;
@@ -43,7 +44,6 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, 
   const { machine } = builder,
     outer = builder.state.run;
   const plan = at.frame.note(at.instruction, 'team', () => ({ shared: NO_WRITES, sharedUnderLocks: NO_WRITES }));
-  const time = machine.journal.length;
   builder.set({
     container: team,
     thread: team.thread,
@@ -52,25 +52,24 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, 
     requested: undefined,
     direct: undefined,
   });
-  machine.guard = TRUE;
-  const restore = machine.checkpoint();
+  machine.goTo(TRUE);
+  const start = machine.snapshot();
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const run: TeamRun = { team, outer, entry: machine.memory, ...plan, synchronised: false, lockedWrites: [] };
     builder.set({ run });
     const ids = [0, 1].map((index) => machine.allocate(at, 'stack', `thread id ${index}`));
     const speculative = { isRefutedBy: () => run.synchronised, unsettled: false };
-    if (plan.shared === NO_WRITES && team.construct !== 'serial')
-      machine.speculativePasses = [...machine.speculativePasses, speculative];
+    if (plan.shared === NO_WRITES && team.construct !== 'serial') machine.speculate(speculative);
     follow(machine, at, body, [...ids, ...args]);
     team.finishes = machine.guard;
     if (team.construct === 'serial' || !run.synchronised) return;
-    const shared = visibleWrites(builder, machine.writesSince(time), team.thread);
+    const shared = visibleWrites(builder, machine.writesSince(start.time), team.thread);
     const sharedUnderLocks = shared.union(new WriteSet(run.lockedWrites));
     if (!speculative.unsettled && plan.shared.includes(shared) && plan.sharedUnderLocks.includes(sharedUnderLocks))
       return;
     plan.shared = plan.shared.union(shared);
     plan.sharedUnderLocks = plan.sharedUnderLocks.union(sharedUnderLocks);
-    restore();
+    machine.rollBack(start);
   }
   throw new Unsupported('the set of shared writes does not settle');
 }
@@ -93,10 +92,8 @@ function runTeam(
   args: Term[],
   limit?: Term,
 ): void {
-  const { machine } = builder,
-    { guard, memory, instance, threadBits, handlers, speculativePasses, stepLimit, steps } = machine;
-  const { state } = builder,
-    time = machine.journal.length;
+  const { machine, state } = builder,
+    start = machine.snapshot();
   const size = construct === 'serial' ? ONE : machine.fresh(at, 'team size', 'input', undefined, 1);
   const most =
     limit ?? state.requested ?? (construct === 'teams' ? undefined : peek(machine, threadLimitCell(builder), 4));
@@ -118,37 +115,33 @@ function runTeam(
     observing: state.observing || starts,
     distribute: state.pending?.worksharing.construct === 'distribute' ? state.pending.worksharing : undefined,
   });
-  machine.handlers = 0;
-  if (starts) machine.stepLimit = Math.min(stepLimit, steps + REGION_STEPS);
+  machine.enterScope({ handlers: 0 });
   try {
-    runBody(builder, at, team, body, args);
+    machine.budget.within(starts ? REGION_STEPS : Infinity, () => runBody(builder, at, team, body, args));
   } catch (error) {
-    if (!starts || machine.steps > stepLimit) throw error;
+    if (!starts || machine.budget.isSpent) throw error;
     builder.set({ container: team });
     team.body.length = 0;
     builder.add(team.site, { kind: 'unknown', reason: reasonFor(error), handed: undefined }, TRUE);
-    machine.journal.push(EVERYTHING);
+    machine.noteWrite(EVERYTHING);
     for (const argument of args) machine.escape(argument);
-  } finally {
-    machine.stepLimit = stepLimit;
   }
   builder.state = { ...state, requested: undefined, direct: undefined };
-  Object.assign(machine, { guard, memory, instance, threadBits, handlers, speculativePasses });
-  machine.havoc(
-    machine.writesSince(time).filter(({ base }) => !isMadeFor(base, counter) || base.stored),
-    machine.version(at),
+  machine.resume(
+    start,
+    at,
+    machine.writesSince(start.time).filter(({ base }) => !isMadeFor(base, counter) || base.stored),
   );
 }
 
-function fork(construct: Team['construct']): RuntimeCall {
-  return (builder, at, [, , body, ...args]) =>
-    runTeam(builder, at, at.instruction, construct, functionAt(builder, at, body), args);
+function fork(construct: Team['construct']): Handler<'fork' | 'forkTeams'> {
+  return (builder, at, { body, rest }) =>
+    runTeam(builder, at, at.instruction, construct, functionAt(builder, at, body), rest);
 }
 
-const request =
-  (position: number): RuntimeCall =>
-  (builder, _, args) =>
-    builder.set({ requested: args[position] === ZERO ? undefined : args[position] });
+function request(builder: Builder, size: Term): void {
+  builder.set({ requested: size === ZERO ? undefined : size });
+}
 
 function innermost(builder: Builder, construct: 'teams' | 'parallel'): TeamRun['team'] | undefined {
   for (let run: TeamRun | undefined = builder.state.run; run !== undefined; run = run.outer) {
@@ -158,10 +151,11 @@ function innermost(builder: Builder, construct: 'teams' | 'parallel'): TeamRun['
   return undefined;
 }
 
-export const teamCalls: Record<string, RuntimeCall> = {
-  __kmpc_fork_call: fork('parallel'),
-  __kmpc_fork_teams: fork('teams'),
-  __kmpc_fork_call_if: (builder, at, [, , body, condition, captures]) => {
+export const teamHandlers: Handlers = {
+  globalThread: () => ZERO,
+  fork: fork('parallel'),
+  forkTeams: fork('teams'),
+  forkIf: (builder, at, { body, condition, rest }) => {
     const most = builder.state.requested ?? peek(builder.machine, threadLimitCell(builder), 4);
     runTeam(
       builder,
@@ -169,26 +163,25 @@ export const teamCalls: Record<string, RuntimeCall> = {
       at.instruction,
       'parallel',
       functionAt(builder, at, body),
-      [captures],
+      rest,
       choose(isTrue(condition), most, ONE),
     );
   },
-  __kmpc_serialized_parallel: (builder, { instruction }) =>
+  beginSerial: (builder, { instruction }) =>
     builder.set({ direct: (at, body, args) => runTeam(builder, at, instruction, 'serial', body, args.slice(2)) }),
-  __kmpc_push_num_threads: request(2),
-  __kmpc_push_num_threads_strict: request(2),
-  __kmpc_push_num_teams: request(2),
-  __kmpc_push_num_teams_51: request(3),
-  omp_set_num_threads: (builder, at, [count]) => {
+  endSerial: () => {},
+  requestThreads: (builder, _, { threads }) => request(builder, threads),
+  requestTeams: (builder, _, { teams }) => request(builder, teams),
+  setMaxThreads: (builder, at, { threads: count }) => {
     const { machine } = builder;
     poke(machine, at, threadLimitCell(builder), 4, count.base === undefined ? count : peek(machine, count, 4));
   },
-  omp_get_max_threads: (builder) => peek(builder.machine, threadLimitCell(builder), 4),
-  omp_get_thread_num: (builder) => (innermost(builder, 'parallel') === undefined ? ZERO : builder.state.thread),
-  omp_get_num_threads: (builder) => innermost(builder, 'parallel')?.size ?? ONE,
-  omp_get_team_num: (builder) => innermost(builder, 'teams')?.thread ?? ZERO,
-  omp_get_num_teams: (builder) => innermost(builder, 'teams')?.size ?? ONE,
-  omp_in_parallel: (builder) => {
+  maxThreads: (builder) => peek(builder.machine, threadLimitCell(builder), 4),
+  threadNumber: (builder) => (innermost(builder, 'parallel') === undefined ? ZERO : builder.state.thread),
+  teamSize: (builder) => innermost(builder, 'parallel')?.size ?? ONE,
+  teamNumber: (builder) => innermost(builder, 'teams')?.thread ?? ZERO,
+  leagueSize: (builder) => innermost(builder, 'teams')?.size ?? ONE,
+  inParallel: (builder) => {
     let active = ZERO;
     for (let run: TeamRun | undefined = builder.state.run; run !== undefined; run = run.outer) {
       if (run.team.kind === 'root' || run.team.construct === 'parallel')

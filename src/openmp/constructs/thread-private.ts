@@ -1,5 +1,6 @@
 // What memory holds when a team starts. The copies of a `threadprivate` variable are mostly alike, and the checks take
 // them to be, unless the value that they are given here says otherwise.
+import { calleeName } from '../../cfg/callee.js';
 import { prepare } from '../../cfg/prepare.js';
 import type { PreparedFunction } from '../../cfg/prepared.js';
 import { operandsOf } from '../../ir/operands.js';
@@ -9,8 +10,8 @@ import { addressOf, type Place } from '../../symbolic/place.js';
 import { choose, equal } from '../../terms/compare.js';
 import { Substitution } from '../../terms/substitute.js';
 import { ZERO, isConstant, makeUninterpreted, variable, type Term } from '../../terms/term.js';
+import { callsRuntime, operandFor, runtimeNames } from '../abi.js';
 import type { TeamRun } from '../builder.js';
-import { calleeName } from '../find-constructs.js';
 
 const DEEPEST_FORMULA = 4;
 
@@ -20,7 +21,7 @@ function definitionIn({ definitions }: PreparedFunction, value: Value): Prepared
 
 function isThreadNumber(prepared: PreparedFunction, value: Value, depth = DEEPEST_FORMULA): boolean {
   const definition = definitionIn(prepared, value);
-  if (definition?.op === 'call') return /^omp_get_thread_num_?$/.test(calleeName(definition.callee) ?? '');
+  if (definition?.op === 'call') return callsRuntime(definition, 'threadNumber');
   if (depth === 0 || definition === undefined || !['binary', 'cast', 'icmp'].includes(definition.op)) return false;
   return operandsOf(definition).some((operand) => isThreadNumber(prepared, operand, depth - 1));
 }
@@ -29,9 +30,8 @@ function isThreadNumber(prepared: PreparedFunction, value: Value, depth = DEEPES
 function originalOf(prepared: PreparedFunction, pointer: Value): Value | undefined {
   const definition = definitionIn(prepared, pointer);
   if (definition?.op !== 'call') return pointer;
-  const name = calleeName(definition.callee) ?? '';
-  if (name === '__kmpc_threadprivate_cached') return definition.args[2];
-  return name.startsWith('llvm.threadlocal.address') ? definition.args[0] : undefined;
+  if (callsRuntime(definition, 'threadPrivate')) return operandFor(definition, 'original');
+  return calleeName(definition.callee)?.startsWith('llvm.threadlocal.address') ? definition.args[0] : undefined;
 }
 
 const numbered = new WeakMap<Program, Set<IrSymbol>>();
@@ -41,9 +41,10 @@ function threadNumbersIn(program: Program): Set<IrSymbol> {
   let found = numbered.get(program);
   if (found !== undefined) return found;
   numbered.set(program, (found = new Set()));
+  const queries = runtimeNames(({ operation }) => operation === 'threadNumber');
   for (const symbol of program.modules.flatMap(({ symbols }) => [...symbols.values()])) {
     if (symbol.kind !== 'function' || !symbol.defined) continue;
-    if (!['omp_get_thread_num', 'omp_get_thread_num_'].some((name) => symbol.references().has(name))) continue;
+    if (!queries.some((name) => symbol.references().has(name))) continue;
     const prepared = prepare(symbol);
     for (const store of prepared.blocks.flatMap(({ instructions }) => instructions)) {
       if (store.op !== 'store' || !isThreadNumber(prepared, store.value)) continue;

@@ -1,9 +1,7 @@
-// Loops and sections whose iterations are dealt out. A thread's chunk starts at an unknown iteration and may run to
-// the last one; that two threads never get the same iteration is left to the checks.
+// Loops and sections whose iterations are divided among threads. A thread's chunk starts at an unknown iteration and
+// may run to the last one; that two threads never get the same iteration is left to the checks.
 import type { NaturalLoop } from '../../cfg/prepared.js';
 import type { Loop, Worksharing } from '../../model/steps.js';
-import { PointSite } from '../../source/sites.js';
-import { indicesOf } from '../../source/spelling.js';
 import { peek, poke } from '../../symbolic/accesses.js';
 import type { Frame } from '../../symbolic/frame.js';
 import type { CallPoint, LoopSummary } from '../../symbolic/hooks.js';
@@ -11,7 +9,7 @@ import { obviousStep } from '../../symbolic/loops.js';
 import { atMost, equal, flag } from '../../terms/compare.js';
 import { FALSE, TRUE, and } from '../../terms/condition.js';
 import { ONE, ZERO, isConstant, shift, type Term, type Variable } from '../../terms/term.js';
-import type { Builder, RuntimeCall, State } from '../builder.js';
+import type { Builder, Handler, Handlers, State } from '../builder.js';
 import { isSimd, simdLocation } from '../find-constructs.js';
 
 // From libomp's `sched_type` and `ident_t`.
@@ -45,7 +43,11 @@ export function chunkStart({ machine }: Builder, at: CallPoint, first: Term): Te
   return start;
 }
 
-function announce(builder: Builder, at: CallPoint, [ident, schedule, first, last, chunk]: Term[]): Worksharing {
+function announce(
+  builder: Builder,
+  at: CallPoint,
+  { ident, schedule, first, last, chunk }: Record<'ident' | 'schedule' | 'first' | 'last' | 'chunk', Term>,
+): Worksharing {
   const { state } = builder,
     kind = schedule.constant % SCHEDULE_MODIFIERS;
   const distributes = kind === DISTRIBUTE || kind === DISTRIBUTE_CHUNKED;
@@ -78,78 +80,70 @@ function setLastFlag(builder: Builder, at: CallPoint, cell: Term): void {
   poke(builder.machine, at, cell, 4, flag(equal(builder.state.run.team.thread, chosenThread(builder, at, 'last'))));
 }
 
-function staticInit(width: number): RuntimeCall {
-  return (builder, at, [ident, , schedule, isLast, lower, upper, stride, , chunk]) => {
-    const { machine } = builder,
-      kind = schedule.constant % SCHEDULE_MODIFIERS;
-    const worksharing = announce(builder, at, [
-      ident,
-      schedule,
-      peek(machine, lower, width),
-      peek(machine, upper, width),
-      chunk,
-    ]);
-    worksharing.start = chunkStart(builder, at, worksharing.first);
-    // In `distribute parallel for`, clang turns chunks of one into a single loop that steps by the stride.
-    const strided = worksharing.outer !== undefined && kind === STATIC_CHUNKED && chunk === ONE;
-    const skip = !strided && [STATIC_CHUNKED, STATIC_SIMD, DISTRIBUTE_CHUNKED].includes(kind) ? 1 : 0;
-    poke(machine, at, lower, width, worksharing.start);
-    // With no stride, every turn of the loop over chunks is the same.
-    poke(machine, at, stride, width, strided ? ONE : ZERO);
-    setLastFlag(builder, at, isLast);
-    builder.set({ pending: { worksharing, container: builder.state.container, skip } });
-  };
-}
+const beginStatic: Handler<'beginStatic'> = (
+  builder,
+  at,
+  { ident, schedule, isLast, lower, upper, stride, chunk },
+  { width },
+) => {
+  const { machine } = builder,
+    kind = schedule.constant % SCHEDULE_MODIFIERS;
+  const worksharing = announce(builder, at, {
+    ident,
+    schedule,
+    first: peek(machine, lower, width),
+    last: peek(machine, upper, width),
+    chunk,
+  });
+  worksharing.start = chunkStart(builder, at, worksharing.first);
+  // In `distribute parallel for`, clang turns chunks of one into a single loop that steps by the stride.
+  const strided = worksharing.outer !== undefined && kind === STATIC_CHUNKED && chunk === ONE;
+  const skip = !strided && [STATIC_CHUNKED, STATIC_SIMD, DISTRIBUTE_CHUNKED].includes(kind) ? 1 : 0;
+  poke(machine, at, lower, width, worksharing.start);
+  // With no stride, every turn of the loop over chunks is the same.
+  poke(machine, at, stride, width, strided ? ONE : ZERO);
+  setLastFlag(builder, at, isLast);
+  builder.set({ pending: { worksharing, container: builder.state.container, skip } });
+};
 
 /** Flang's `distribute parallel do` is one call that divides the loop among the teams and among their threads. */
-function combinedInit(width: number): RuntimeCall {
-  return (builder, at, [ident, thread, schedule, isLast, lower, upper, teamUpper, ...rest]) => {
-    const { machine } = builder,
-      league = builder.state.run.outer?.team;
-    poke(machine, at, teamUpper, width, peek(machine, upper, width));
-    staticInit(width)(builder, at, [ident, thread, schedule, isLast, lower, upper, ...rest]);
-    const worksharing = builder.state.pending?.worksharing;
-    if (worksharing !== undefined && league?.kind === 'team' && league.construct === 'teams') {
-      worksharing.outer = { ...worksharing, construct: 'distribute', among: league, within: league, chunk: undefined };
-    }
-  };
-}
+const beginCombined: Handler<'beginCombined'> = (builder, at, args, called) => {
+  const { machine } = builder,
+    league = builder.state.run.outer?.team;
+  poke(machine, at, args.teamUpper, called.width, peek(machine, args.upper, called.width));
+  beginStatic(builder, at, args, called);
+  const worksharing = builder.state.pending?.worksharing;
+  if (worksharing !== undefined && league?.kind === 'team' && league.construct === 'teams') {
+    worksharing.outer = { ...worksharing, construct: 'distribute', among: league, within: league, chunk: undefined };
+  }
+};
 
-const dispatchInit: RuntimeCall = (builder, at, [ident, , schedule, first, last, , chunk]) => {
-  const worksharing = announce(builder, at, [ident, schedule, first, last, chunk]);
+const beginDynamic: Handler<'beginDynamic'> = (builder, at, args) => {
+  const worksharing = announce(builder, at, args);
   builder.set({ pending: { worksharing, container: builder.state.container, skip: 1 } });
 };
 
-function dispatchNext(width: number): RuntimeCall {
-  return (builder, at, [, , isLast, lower, upper, stride]) => {
-    const { machine } = builder,
-      worksharing = builder.state.pending?.worksharing;
-    if (worksharing === undefined)
-      return machine.hooks.unmodelled(at, 'a dynamic schedule is not in the form that compilers emit');
-    worksharing.start = chunkStart(builder, at, worksharing.first);
-    poke(machine, at, lower, width, worksharing.start);
-    poke(machine, at, upper, width, worksharing.last);
-    poke(machine, at, stride, width, ONE);
-    setLastFlag(builder, at, isLast);
-    return machine.fresh(at, 'more', 'schedule', undefined, 0, 1);
-  };
-}
-
-export const worksharingCalls: Record<string, RuntimeCall> = {
-  __kmpc_for_static_fini: (builder) => builder.set({ pending: undefined }),
+const nextChunk: Handler<'nextChunk'> = (builder, at, { isLast, lower, upper, stride }, { width }) => {
+  const { machine } = builder,
+    worksharing = builder.state.pending?.worksharing;
+  if (worksharing === undefined)
+    return machine.hooks.unmodelled(at, 'a dynamic schedule is not in the form that compilers emit');
+  worksharing.start = chunkStart(builder, at, worksharing.first);
+  poke(machine, at, lower, width, worksharing.start);
+  poke(machine, at, upper, width, worksharing.last);
+  poke(machine, at, stride, width, ONE);
+  setLastFlag(builder, at, isLast);
+  return machine.fresh(at, 'more', 'schedule', undefined, 0, 1);
 };
-for (const [suffix, width] of [
-  ['4', 4],
-  ['4u', 4],
-  ['8', 8],
-  ['8u', 8],
-] as const) {
-  worksharingCalls[`__kmpc_for_static_init_${suffix}`] = staticInit(width);
-  worksharingCalls[`__kmpc_dist_for_static_init_${suffix}`] = combinedInit(width);
-  worksharingCalls[`__kmpc_dispatch_init_${suffix}`] = dispatchInit;
-  worksharingCalls[`__kmpc_dispatch_next_${suffix}`] = dispatchNext(width);
-  worksharingCalls[`__kmpc_dispatch_fini_${suffix}`] = (): void => {};
-}
+
+export const worksharingHandlers: Handlers = {
+  beginStatic,
+  beginCombined,
+  endStatic: (builder) => builder.set({ pending: undefined }),
+  beginDynamic,
+  nextChunk,
+  endOrderedIteration: () => {},
+};
 
 /** Whether the variable at this address is the index of a `do` loop inside the loop. */
 function countsIn({ prepared: { blocks } }: Frame, loop: NaturalLoop, address: number): boolean {
@@ -169,10 +163,16 @@ function countsIn({ prepared: { blocks } }: Frame, loop: NaturalLoop, address: n
 }
 
 /** Each lane has its own copy of what the loop declares, of what a clause makes private, and of temporaries. */
-function isLanePrivate({ machine }: Builder, frame: Frame, loop: NaturalLoop, counter: Term, base: Variable): boolean {
+function isLanePrivate(
+  { machine, source }: Builder,
+  frame: Frame,
+  loop: NaturalLoop,
+  counter: Term,
+  base: Variable,
+): boolean {
   const { kind, made, variable } = machine.bases.of(base);
   const fortran = frame.source.module.language === 'fortran';
-  if (fortran && variable !== undefined && variable.name === indicesOf(machine, frame, loop, counter).at(0)?.name)
+  if (fortran && variable !== undefined && variable.name === source.indicesOf(frame, loop, counter).at(0)?.name)
     return true;
   if (kind !== 'stack' || made?.frame !== frame) return false;
   if (variable === undefined || variable.artificial || (fortran && countsIn(frame, loop, made.instruction.result)))
@@ -187,8 +187,7 @@ function isLanePrivate({ machine }: Builder, frame: Frame, loop: NaturalLoop, co
 const outerStates = new WeakMap<Loop, State>();
 
 export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined {
-  const { machine, state } = builder,
-    { isUserCode } = machine.environment;
+  const { source, state } = builder;
   const pending = state.pending?.container === state.container ? state.pending : undefined;
   // Around the `parallel for` of a combined `distribute`, clang puts a loop that steps from chunk to chunk.
   const counts = loop.header.phis.some((phi) => obviousStep(frame, loop, phi) !== undefined);
@@ -196,7 +195,7 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
   const worksharing = dispatches ? undefined : pending?.worksharing,
     simd = isSimd(frame.prepared, loop);
   const at = { frame, instruction: loop.header.instructions[loop.header.instructions.length - 1] };
-  const site = new PointSite(at, isUserCode, loop, simd ? simdLocation(frame.prepared, loop) : undefined);
+  const site = source.site(at, loop, simd ? simdLocation(frame.prepared, loop) : undefined);
   const safelen = loop.hints?.parallelAccesses === true ? Infinity : (loop.hints?.vectorizeWidth ?? Infinity);
   const step: Loop = builder.add(site, {
     kind: 'loop',
@@ -211,7 +210,7 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     worksharing,
     dispatches,
     body: [],
-    indices: () => indicesOf(machine, frame, loop, counter, worksharing !== undefined),
+    indices: () => source.indicesOf(frame, loop, counter, worksharing !== undefined),
     simd: simd
       ? { safelen, site, isLanePrivate: (base: Variable) => isLanePrivate(builder, frame, loop, counter, base) }
       : undefined,

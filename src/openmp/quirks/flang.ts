@@ -1,21 +1,17 @@
 // Where flang's code says more than the source does, or less. A verdict is about the source, so that it also holds
 // for the program that another compiler makes of it.
 import { isOutlined } from '../../cfg/call-graph.js';
+import { calleeName } from '../../cfg/callee.js';
 import type { NaturalLoop } from '../../cfg/prepared.js';
 import type { Instruction, IrFunction } from '../../ir/syntax.js';
-import { PointSite } from '../../source/sites.js';
 import type { Frame, Point } from '../../symbolic/frame.js';
 import type { ObservedAccess } from '../../symbolic/hooks.js';
-import { noteCopy } from '../../symbolic/languages/fortran/allocatables.js';
-import { isDescriptor } from '../../symbolic/languages/fortran/layout.js';
-import type { Machine } from '../../symbolic/machine.js';
 import { definitionOf } from '../../symbolic/subscripts.js';
-import { termOf } from '../../symbolic/values.js';
 import { differ } from '../../terms/compare.js';
 import { FALSE, and, type Condition } from '../../terms/condition.js';
-import { ZERO, type Term } from '../../terms/term.js';
+import { ZERO } from '../../terms/term.js';
+import { callsRuntime, isDirectiveCall } from '../abi.js';
 import type { Builder, State } from '../builder.js';
-import { calleeName } from '../find-constructs.js';
 
 function nameCalledBy(instruction: Instruction): string {
   return (instruction.op === 'call' ? calleeName(instruction.callee) : undefined) ?? '';
@@ -39,12 +35,11 @@ function copyingIn({ prepared: { blocks }, source: { module } }: Frame): Set<Ins
     ends = false;
   for (const index of reached) {
     const { instructions, successors } = blocks[index],
-      end = instructions.findIndex((instruction) => nameCalledBy(instruction) === '__kmpc_barrier');
+      end = instructions.findIndex((instruction) => callsRuntime(instruction, 'barrier'));
     for (const instruction of end < 0 ? instructions : instructions.slice(0, end)) {
-      const name = nameCalledBy(instruction),
-        location = module.location(instruction.debug);
-      if (name === '__kmpc_threadprivate_cached') directive ??= location;
-      else if (name.startsWith('__kmpc_') && name !== '__kmpc_global_thread_num') return new Set();
+      const location = module.location(instruction.debug);
+      if (callsRuntime(instruction, 'threadPrivate')) directive ??= location;
+      else if (isDirectiveCall(instruction) && !callsRuntime(instruction, 'globalThread')) return new Set();
       if (directive !== undefined && location?.file === directive.file && location.line > directive.line)
         return new Set();
       if (directive !== undefined) copying.add(instruction);
@@ -103,14 +98,6 @@ export function guardOfWrite({ machine, state }: Builder, at: Point, { base, gua
   return isCopiedIn ? and(guard, differ(state.thread, ZERO)) : guard;
 }
 
-/** Flang 19 copies a descriptor with a load and a store, where later ones call `memcpy`. */
-export function noteStore(machine: Machine, at: Point, address: Term): void {
-  const { frame, instruction } = at,
-    load = instruction.op === 'store' ? definitionOf(frame, instruction.value) : undefined;
-  if (load?.op === 'load' && isDescriptor(load.type))
-    noteCopy(machine, at, address, termOf(machine, frame, load.pointer));
-}
-
 /**
  * For an implicit barrier. Flang puts one after the reduction of every worksharing construct, even with `nowait`.
  * Without `nowait` it puts another before the reduction, which OpenMP does not promise, so that one is taken back.
@@ -118,8 +105,8 @@ export function noteStore(machine: Machine, at: Point, address: Term): void {
 export function keepsBarrier({ state: { container } }: Builder): boolean {
   const { body } = container,
     last = body.findLast(({ kind }) => kind !== 'access');
-  if (last?.kind !== 'leave' || last.what !== 'reduction' || !(last.site instanceof PointSite)) return true;
-  if (nameCalledBy(last.site.point.instruction) === '__kmpc_end_reduce_nowait') return false;
+  if (last?.kind !== 'leave' || last.what !== 'reduction') return true;
+  if (callsRuntime(last.site.instruction as Instruction, 'endReductionNowait')) return false;
   const start = body.findLastIndex((step) => step.kind === 'enter' && step.what === 'reduction'),
     early = body.findLast(({ kind }, index) => index < start && kind !== 'access');
   if (early?.kind === 'barrier' && early.implicit) body[early.index] = { ...early, kind: 'flush' };

@@ -1,6 +1,7 @@
 // Clang cuts an untied task into parts: at each scheduling point the task stores the number of the next part, hands
 // itself back to the runtime and returns, and its entry switches on that number. This joins the parts up again.
 import type { Block, FunctionBody, Instruction, IrFunction } from '../../ir/syntax.js';
+import { callsRuntime, operandFor, runtimeNames } from '../abi.js';
 
 const rewritten = new WeakMap<IrFunction, IrFunction>();
 
@@ -8,12 +9,11 @@ const rewritten = new WeakMap<IrFunction, IrFunction>();
 function nextPart({ instructions }: Block): { part: bigint; call: number } | undefined {
   const call = instructions.length - 2,
     resubmit = instructions[call] as Instruction | undefined;
-  if (resubmit?.op !== 'call' || resubmit.callee.kind !== 'global' || resubmit.callee.name !== '__kmpc_omp_task')
-    return undefined;
+  if (!callsRuntime(resubmit, 'startTask')) return undefined;
   // A new task comes from its allocation; the task itself comes from a parameter's slot.
-  const task = resubmit.args[2],
+  const task = operandFor(resubmit, 'task'),
     before = instructions.slice(0, call);
-  if (task.kind !== 'local' || !before.slice(-2).some(({ op, result }) => op === 'load' && result === task.index))
+  if (task?.kind !== 'local' || !before.slice(-2).some(({ op, result }) => op === 'load' && result === task.index))
     return undefined;
   const store = before.findLast((instruction) => instruction.op === 'store');
   return store?.value.kind === 'int' ? { part: store.value.value, call } : undefined;
@@ -46,7 +46,8 @@ export function resumed(source: IrFunction): IrFunction {
   if (!source.name.startsWith('.omp_outlined.')) return source;
   let result = rewritten.get(source);
   if (result === undefined) {
-    const body = source.references().has('__kmpc_omp_task') ? joinParts(source.body()) : undefined;
+    const starters = runtimeNames(({ operation }) => operation === 'startTask');
+    const body = starters.some((name) => source.references().has(name)) ? joinParts(source.body()) : undefined;
     const { kind, name, module, linkage, defined, parameters, result: type, variadic, attributes, subprogram } = source;
     result =
       body === undefined

@@ -4,37 +4,42 @@
 import type { IrFunction } from '../../../ir/syntax.js';
 import { rangeTakenBy } from '../../../library/algorithms.js';
 import { multiply } from '../../../terms/arithmetic.js';
-import type { Condition } from '../../../terms/condition.js';
-import { UNDEFINED, subtract, type Atom, type Term } from '../../../terms/term.js';
+import { UNDEFINED, subtract, type Atom } from '../../../terms/term.js';
 import type { Symbolic } from '../../frame.js';
+import type { Range } from '../../language.js';
+import type { Machine } from '../../machine.js';
 import { placeOf, type Place } from '../../place.js';
 import { asTerm } from '../../values.js';
 
-export interface Range extends Place {
-  size: Term;
-  /** When the algorithm is called. */
-  guard: Condition;
-  /** The algorithm's own indices vary with at least these bits. */
-  inner: number;
-}
-
-export function rangeOf({ name }: IrFunction, args: Symbolic[], guard: Condition, depth: number): Range | undefined {
+export function rangeOf(machine: Machine, { name }: IrFunction, args: Symbolic[]): Range | undefined {
   const form = rangeTakenBy(name);
   if (form === undefined) return undefined;
   const [first, second, third] = [0, 1, 2].map((index) => asTerm(args.at(index)));
   const start = placeOf(first),
     last = form === 'two iterators' ? second : third;
   if (start === undefined || last === UNDEFINED) return undefined;
-  if (form === 'count and size') return { ...start, size: multiply(second, third), guard, inner: 2 ** depth - 1 };
-  return last.base === start.base ? { ...start, size: subtract(last, first), guard, inner: 2 ** depth } : undefined;
+  const isCounted = form === 'count and size';
+  if (!isCounted && last.base !== start.base) return undefined;
+  const inner = 2 ** machine.instance.length - (isCounted ? 1 : 0);
+  const range: Range = {
+    ...start,
+    size: isCounted ? multiply(second, third) : subtract(last, first),
+    guard: machine.guard,
+    covers: ({ frame }, place) =>
+      place.base === start.base &&
+      (!machine.environment.isUserCode(frame.source.subprogram?.file ?? '') || isGivenElement(range, place, inner)),
+  };
+  return range;
 }
 
-/** The user's own comparison gets elements of the range, but may also index the same array in any other way. */
-export function isWithin(range: Range, { base, offset }: Place, byUser: boolean): boolean {
-  if (base !== range.base || !byUser) return base === range.base;
+/**
+ * The user's own comparison gets elements of the range, but may also index the same array in any other way. The
+ * algorithm's own indices vary with at least the bits `inner`.
+ */
+function isGivenElement(range: Range, { offset }: Place, inner: number): boolean {
   const own = subtract(offset, range.offset).atoms;
   const isGiven = (atom: Atom): boolean =>
     range.size.atoms.includes(atom) ||
-    (atom.varies >= range.inner && !(atom.kind === 'variable' && atom.family.role === 'load'));
+    (atom.varies >= inner && !(atom.kind === 'variable' && atom.family.role === 'load'));
   return own.length > 0 && own.every(isGiven);
 }

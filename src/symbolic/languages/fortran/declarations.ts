@@ -2,23 +2,14 @@
 import type { DebugType } from '../../../ir/debug-info.js';
 import type { IrGlobal, Module, Type } from '../../../ir/syntax.js';
 import { ZERO, isConstant, shift, soleAtom, type Term } from '../../../terms/term.js';
-import type { Base } from '../../bases.js';
 import type { Machine } from '../../machine.js';
 import { placeOf } from '../../place.js';
 import { ALLOCATABLE, TYPE, descriptorSize, fieldAt, isDerivedCode, isDescriptor } from './layout.js';
-import { numberIn, partOf, typeTablesOf, type Component, type DerivedType } from './type-tables.js';
-
-export interface Declared {
-  allocatable: boolean;
-  rank: number | undefined;
-  /** Absent if it may be any. */
-  type: DerivedType | 'intrinsic' | undefined;
-}
-
-const noted = new WeakMap<Machine, Map<Term, Declared>>();
+import { stateOf, type Declared } from './state.js';
+import { numberIn, partOf, typeTablesOf, type Component } from './type-tables.js';
 
 export function declare(machine: Machine, address: Term, declared: Declared): void {
-  noted.set(machine, (noted.get(machine) ?? new Map<Term, Declared>()).set(address, declared));
+  stateOf(machine).declared.set(address, declared);
 }
 
 function declarationFor({ kind, rank, type }: Component, size: number): Declared {
@@ -68,7 +59,7 @@ function componentIn(machine: Machine, { type: whole, module }: IrGlobal, { cons
 }
 
 export function declaredAt(machine: Machine, address: Term): Declared | undefined {
-  const known = noted.get(machine)?.get(address),
+  const known = stateOf(machine).declared.get(address),
     place = placeOf(address);
   if (known !== undefined || place === undefined) return known;
   const { symbol, variable } = machine.bases.of(place.base),
@@ -90,9 +81,6 @@ export function declarationOf(machine: Machine, descriptor: Term): Declared | un
   return (from && declaredAt(machine, shift(from, -TYPE))) ?? declaredAt(machine, descriptor);
 }
 
-/** Where the stride of an array is not known, one base stands for the pointers in all components of its elements. */
-export const mixed = new WeakSet<Base>();
-
 /** For the address of a field of a structure. */
 export function noteField(machine: Machine, module: Module, structure: Type, field: number, address: Term): void {
   const component = componentOf(machine, module, structure, field);
@@ -100,7 +88,7 @@ export function noteField(machine: Machine, module: Module, structure: Type, fie
   declareComponent(machine, address, component, structure.fields[field].size);
   if (component.kind !== 'pointer') return;
   for (const base of machine.bases.pointedToBy(fieldAt(machine, address, 0, 8, true))) {
-    mixed.add(base);
+    stateOf(machine).mixed.add(base);
     base.owned = false;
   }
 }

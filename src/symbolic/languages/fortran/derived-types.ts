@@ -1,16 +1,16 @@
 // What the runtime does to a value of derived type beyond its own bytes: it copies and frees allocatable components,
-// and calls final procedures and defined assignments. Those calls are not followed, so they leave a gap.
+// and calls final procedures and defined assignments. Those calls are not followed, so their effects are unmodelled.
 import type { Binding, ComponentEffect } from '../../../library/effect.js';
 import { choose, differ, less } from '../../../terms/compare.js';
 import { TRUE, and } from '../../../terms/condition.js';
 import { ZERO, add, constant, isConstant, shift, type Term } from '../../../terms/term.js';
-import { contentsOf, copy, forgetEverything, poke } from '../../accesses.js';
+import { contentsOf, copy, forgetEverything, poke, touchElement, type AnyElement } from '../../accesses.js';
 import { isMadeFor } from '../../bases.js';
 import type { CallPoint } from '../../hooks.js';
 import type { Machine } from '../../machine.js';
 import { basesOf } from '../../place.js';
 import { declarationOf, declareComponent } from './declarations.js';
-import { anyElement, touchElement, type AnyElement } from './elements.js';
+import { anyElement } from './elements.js';
 import { TYPE, descriptorSize, fieldAt, isDerivedCode, rankOf } from './layout.js';
 import { typeTablesOf, type DerivedType } from './type-tables.js';
 
@@ -197,7 +197,7 @@ export function assignScalar(machine: Machine, at: CallPoint, to: Term, from: Te
     { memory } = machine;
   touchElement(machine, at, { address: source, size, when: TRUE }, false, 1);
   touchElement(machine, at, { address: target, size, when: TRUE }, true, 0);
-  machine.memory = memory;
+  machine.goTo(machine.guard, memory);
   copy(machine, at, target, source, size);
   renewComponents(machine, at, type, target, 'component');
   return true;

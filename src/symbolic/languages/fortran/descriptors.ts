@@ -3,6 +3,9 @@ import { multiply } from '../../../terms/arithmetic.js';
 import { maximum } from '../../../terms/compare.js';
 import { ZERO, constant, isConstant, shift, subtract, type Term } from '../../../terms/term.js';
 import { copy, observe, peek, poke, update } from '../../accesses.js';
+import type { CallPoint } from '../../hooks.js';
+import type { Machine } from '../../machine.js';
+import { isBlock } from '../../place.js';
 import { anyElement } from './elements.js';
 import {
   ALLOCATABLE,
@@ -17,8 +20,6 @@ import {
   rankOf,
   shapeOf,
 } from './layout.js';
-import type { CallPoint } from '../../hooks.js';
-import type { Machine } from '../../machine.js';
 
 /** `CFI_type_char`, which the codes for derived types follow. */
 const FIRST_COMPOSITE_TYPE = 40;
@@ -27,10 +28,6 @@ const FIRST_COMPOSITE_TYPE = 40;
 export function mayBeAllocatable(machine: Machine, descriptor: Term): boolean {
   const attribute = peek(machine, shift(descriptor, ATTRIBUTE), 1);
   return !isConstant(attribute) || attribute.constant === ALLOCATABLE;
-}
-
-function isBlock({ base }: Term): boolean {
-  return base?.kind === 'variable' && base.family.role === 'block';
 }
 
 /** Returns whether it could give the call its exact meaning; if not, the row in the library table applies. */

@@ -1,21 +1,14 @@
 // The elements of the array that a descriptor describes.
 import { multiply } from '../../../terms/arithmetic.js';
 import { less } from '../../../terms/compare.js';
-import { FALSE, TRUE, and, type Condition } from '../../../terms/condition.js';
+import { FALSE, TRUE, and } from '../../../terms/condition.js';
 import { ZERO, add, type Term } from '../../../terms/term.js';
-import { observe, update } from '../../accesses.js';
+import type { AnyElement } from '../../accesses.js';
 import type { CallPoint } from '../../hooks.js';
 import type { Machine } from '../../machine.js';
 import { dataOf } from './allocatables.js';
 import { declarationOf } from './declarations.js';
 import { ELEMENT_SIZE, EXTENT, STRIDE, fieldAt, rankOf, shapeOf } from './layout.js';
-
-export interface AnyElement {
-  address: Term;
-  size: Term;
-  /** The condition that it exists. */
-  when: Condition;
-}
 
 export function anyElement(machine: Machine, at: CallPoint, descriptor: Term, key: string): AnyElement | undefined {
   const rank = rankOf(machine, descriptor) ?? declarationOf(machine, descriptor)?.rank;
@@ -31,15 +24,5 @@ export function anyElement(machine: Machine, at: CallPoint, descriptor: Term, ke
   return { address, size: fieldAt(machine, descriptor, ELEMENT_SIZE, 8), when };
 }
 
-/** `arg` is the argument of the call by which reports name it. */
-export function touchElement(
-  machine: Machine,
-  at: CallPoint,
-  { address, size, when }: AnyElement,
-  writes: boolean,
-  arg?: number,
-): void {
-  if (when === FALSE) return;
-  observe(machine, at, address, size, writes, { through: arg === undefined ? arg : at.instruction.args[arg], when });
-  if (writes) update(machine, at, address, size, { kind: 'unknown' });
-}
+/** A call into the runtime. Returns the result, or nothing if the row has to do. */
+export type FortranCall = (machine: Machine, at: CallPoint, args: Term[]) => Term | undefined;

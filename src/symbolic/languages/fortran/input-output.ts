@@ -1,10 +1,9 @@
 // Values that come from outside a Fortran program, and namelists.
 import { ZERO, isConstant, shift, type Term } from '../../../terms/term.js';
-import { poke } from '../../accesses.js';
+import { poke, touchElement } from '../../accesses.js';
 import { definitionOf } from '../../subscripts.js';
-import type { FortranCall } from './calls.js';
 import { applyToComponents } from './derived-types.js';
-import { anyElement, touchElement } from './elements.js';
+import { anyElement, type FortranCall } from './elements.js';
 import { fieldAt, rankOf } from './layout.js';
 
 const GROUP = { count: 8, items: 16 },
@@ -15,7 +14,7 @@ export const randomNumber: FortranCall = (machine, at, [descriptor]) => {
   const element = rankOf(machine, descriptor) === 0 ? anyElement(machine, at, descriptor, 'number') : undefined;
   if (element === undefined || !isConstant(element.size)) return undefined;
   touchElement(machine, at, element, true, 0);
-  poke(machine, at, element.address, element.size.constant, machine.erratic(at, 'drawn'));
+  poke(machine, at, element.address, element.size.constant, machine.erratic(at, 'random'));
   return ZERO;
 };
 

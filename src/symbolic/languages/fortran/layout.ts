@@ -1,6 +1,7 @@
 // The fields of a Fortran array descriptor, which is laid out as `CFI_cdesc_t`.
 import type { Type } from '../../../ir/syntax.js';
 import { isConstant, shift, type Term } from '../../../terms/term.js';
+import { peek } from '../../accesses.js';
 import type { Machine } from '../../machine.js';
 
 export const ELEMENT_SIZE = 8,
@@ -25,7 +26,7 @@ export function isDerivedCode(code: number): boolean {
 }
 
 export function fieldAt(machine: Machine, descriptor: Term, offset: number, size: number, isPointer = false): Term {
-  return machine.lookup.valueAt(machine.memory, shift(descriptor, offset), { size, isPointer });
+  return peek(machine, shift(descriptor, offset), size, isPointer);
 }
 
 export function rankOf(machine: Machine, descriptor: Term): number | undefined {

@@ -4,23 +4,11 @@ import { factorsOf, multiply } from '../../../terms/arithmetic.js';
 import { equal, flag, isTrue } from '../../../terms/compare.js';
 import { all, any, type Condition } from '../../../terms/condition.js';
 import { Substitution } from '../../../terms/substitute.js';
-import {
-  ONE,
-  ZERO,
-  constant,
-  isConstant,
-  shift,
-  soleAtom,
-  type UninterpretedFunction,
-  type Term,
-} from '../../../terms/term.js';
-import { contentsOf, observe, poke, update } from '../../accesses.js';
-import type { Subscripted } from '../../hooks.js';
+import { ONE, ZERO, constant, isConstant, shift, soleAtom, type Term } from '../../../terms/term.js';
+import { contentsOf, observe, poke, update, touchElement } from '../../accesses.js';
 import type { Machine } from '../../machine.js';
-import { noteDenseSection } from '../../sections.js';
-import type { FortranCall } from './calls.js';
 import { sharePointers } from './derived-types.js';
-import { anyElement, touchElement } from './elements.js';
+import { anyElement, type FortranCall } from './elements.js';
 import {
   ALLOCATABLE,
   ATTRIBUTE,
@@ -33,12 +21,16 @@ import {
   rankOf,
   shapeOf,
 } from './layout.js';
+import { stateOf, type Pushed } from './state.js';
 
 const ADDENDUM_FLAG = 23;
 
 /** Whether a caller's array is contiguous is not known, and a race that needs it not to be is no definite one. */
 function isCallers(machine: Machine, stride: Term): boolean {
-  return soleAtom(stride)?.opaque === true || stride.atoms.flatMap(factorsOf).some((atom) => machine.strides.has(atom));
+  return (
+    soleAtom(stride)?.opaque === true ||
+    stride.atoms.flatMap(factorsOf).some((atom) => stateOf(machine).strides.has(atom))
+  );
 }
 
 export const isContiguous: FortranCall = (machine, at, [descriptor]) => {
@@ -51,8 +43,9 @@ export const isContiguous: FortranCall = (machine, at, [descriptor]) => {
     const answer = machine.fresh(at, 'contiguous', 'unknown', undefined, 0, 1),
       start = fieldAt(machine, descriptor, 0, 8, true);
     const subscripts = strides.map((_, index) => at.frame.family(at.instruction, `[${index}]`, 'unknown', { min: 0 }));
+    const when = isTrue(answer);
     if (isConstant(bytes) && bytes.constant > 0)
-      noteDenseSection(machine, { when: isTrue(answer), start, elementSize: bytes.constant, strides, subscripts });
+      stateOf(machine).denseSections.set(when, { when, start, elementSize: bytes.constant, strides, subscripts });
     return answer;
   }
   const dense = strides.map((stride, dimension) => {
@@ -125,23 +118,12 @@ export function pushValue(described: boolean): FortranCall {
   };
 }
 
-/** What one call pushes, in terms of the counters of the loops between it and the making of the stack. */
-interface Pushed {
-  counters: readonly Term[];
-  guard: Condition;
-  /** Eight bytes each, but for the second half of the header, which is byte by byte. */
-  fields: { offset: number; size: number; value: Term }[];
-  subscripted: Subscripted | undefined;
-}
-
-const stacks = new WeakMap<UninterpretedFunction, Map<object, Pushed | undefined>>();
-
 export const pushDescriptor: FortranCall = (machine, at, [stack, descriptor]) => {
   const { base } = stack,
     rank = rankOf(machine, descriptor);
   if (base?.kind !== 'variable') return undefined;
-  const pushes = stacks.get(base.family) ?? new Map<object, Pushed | undefined>();
-  stacks.set(base.family, pushes.set(at.instruction, undefined));
+  const pushes = stateOf(machine).stacks.get(base.family) ?? new Map<object, Pushed | undefined>();
+  stateOf(machine).stacks.set(base.family, pushes.set(at.instruction, undefined));
   if (rank === undefined) return undefined;
   const fields: Pushed['fields'] = [],
     addendum = fieldAt(machine, descriptor, ADDENDUM_FLAG, 1) === ZERO ? 0 : 8;
@@ -158,7 +140,8 @@ export const pushDescriptor: FortranCall = (machine, at, [stack, descriptor]) =>
 
 /** Gives the descriptor that some iteration pushed. */
 export const descriptorAt: FortranCall = (machine, at, [stack, , result]) => {
-  const pushes = stack.base?.kind === 'variable' ? [...(stacks.get(stack.base.family)?.values() ?? [])] : [];
+  const pushes =
+    stack.base?.kind === 'variable' ? [...(stateOf(machine).stacks.get(stack.base.family)?.values() ?? [])] : [];
   const [pushed] = pushes;
   if (pushed === undefined || pushes.length > 1) return undefined;
   const picks = pushed.counters.map((_, depth) => machine.fresh(at, `pushed ${depth}`, 'input', undefined, 0)),

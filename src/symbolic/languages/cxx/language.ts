@@ -1,0 +1,101 @@
+// The plug-in for C and C++: variable-length arrays, exceptions, and what the standard library's types promise.
+import type { IrFunction, Type, Value } from '../../../ir/syntax.js';
+import { assumptionFor, sortsNumbers, takesOwner } from '../../../library/algorithms.js';
+import type { Overlap } from '../../../points-to/pointer-facts.js';
+import { TRUE } from '../../../terms/condition.js';
+import { ZERO, add, shift, soleAtom, variable, type Term } from '../../../terms/term.js';
+import { loadScalar, touchElement } from '../../accesses.js';
+import type { Frame, Point, Symbolic } from '../../frame.js';
+import type { CallPoint } from '../../hooks.js';
+import type { Language } from '../../language.js';
+import type { Machine } from '../../machine.js';
+import { POINTER_SIZE, addressOf, alternativesOf, basesOf } from '../../place.js';
+import { asTerm } from '../../values.js';
+import { variableLengthShape } from './arrays.js';
+import { isCaught } from './exceptions.js';
+import { rangeOf } from './ranges.js';
+
+/** Glibc's flag that lets reference counts do without atomics. */
+function isSingleThreadedFlag(pointer: Value): boolean {
+  return pointer.kind === 'global' && pointer.name === '__libc_single_threaded';
+}
+
+export class Cxx implements Language {
+  readonly shapeOf = variableLengthShape;
+  /** By address: which pointer of a `std::vector` is there. A `unique_ptr` is like a vector with only the first. */
+  private readonly owningFields = new Map<Term, number>();
+
+  constructor(private readonly machine: Machine) {}
+
+  /** Other languages that compile to LLVM IR mostly follow C's conventions. */
+  accepts(): boolean {
+    return true;
+  }
+
+  overlapOf({ noAlias }: IrFunction['parameters'][number]): Overlap {
+    return noAlias ? 'never' : 'possible';
+  }
+
+  noteField(_frame: Frame, { name }: Extract<Type, { kind: 'struct' }>, field: number, address: Term): void {
+    if (name?.includes('::_Vector_impl_data') === true) this.owningFields.set(address, field);
+  }
+
+  /** The ends of a vector's buffer lie in the same block as its start, which belongs to that vector alone. */
+  private withinBuffer(at: Point, address: Term, field: number, value: Term): Term {
+    const { machine } = this,
+      atom = soleAtom(value);
+    if (atom?.kind !== 'variable' || atom.family.role !== 'load') return value;
+    if (field === 0) {
+      machine.bases.of(atom).owned = true;
+      return value;
+    }
+    const start = shift(address, -field * POINTER_SIZE),
+      length = machine.family(atom.family, 'unknown', { min: 0 });
+    const buffer = loadScalar(machine, at, start, at.instruction.type, 'any pointer', 'start');
+    return add(this.withinBuffer(at, start, 0, buffer), variable(length, atom.args));
+  }
+
+  private noteOwner(address: Term, field: number, value: Term): void {
+    for (const [, owner] of alternativesOf(shift(address, -field * POINTER_SIZE), TRUE, true))
+      for (const buffer of basesOf(value)) this.machine.bases.noteOwner(buffer, owner);
+  }
+
+  loaded(at: Point, pointer: Value, address: Term, value: Symbolic): Symbolic {
+    if (isSingleThreadedFlag(pointer)) return ZERO;
+    const field = at.instruction.type.kind === 'pointer' ? this.owningFields.get(address) : undefined;
+    if (field === undefined) return value;
+    const within = this.withinBuffer(at, address, field, asTerm(value));
+    this.noteOwner(address, field, within);
+    return within;
+  }
+
+  isHiddenLoad(_at: Point, pointer: Value): boolean {
+    return isSingleThreadedFlag(pointer);
+  }
+
+  stored(_at: Point, address: Term, value: Symbolic): void {
+    const field = this.owningFields.get(address);
+    if (field !== undefined && !Array.isArray(value)) this.noteOwner(address, field, value);
+  }
+
+  call(at: CallPoint, callee: IrFunction, args: Symbolic[], proceed: () => Symbolic | undefined): Symbolic | undefined {
+    const { machine } = this,
+      { name } = callee,
+      isFollowed = callee.defined && machine.environment.effectOf(callee) === undefined;
+    if (isFollowed && takesOwner(name)) this.owningFields.set(asTerm(args[0]), 0);
+    const assumption = isFollowed && machine.hooks.observing() ? assumptionFor(name) : undefined;
+    if (assumption !== undefined) return void machine.hooks.assume(at, assumption);
+    const range = rangeOf(machine, callee, args);
+    if (range === undefined) return proceed();
+    if (callee.defined && sortsNumbers(name, args.length))
+      return void touchElement(machine, at, { address: addressOf(range), size: range.size, when: TRUE }, true, 0);
+    const outer = machine.enterScope({ range: machine.scope.range ?? range }),
+      result = proceed();
+    machine.leaveScopes(outer);
+    return result;
+  }
+
+  catches(frame: Frame, pad: number): boolean {
+    return isCaught(this.machine, frame, pad);
+  }
+}

@@ -1,0 +1,84 @@
+// The plug-in for Fortran as flang compiles it: descriptors, subscripts and the runtime library.
+import { operandsOf } from '../../../ir/operands.js';
+import type { IrFunction, Module, Type, Value } from '../../../ir/syntax.js';
+import type { Overlap } from '../../../points-to/pointer-facts.js';
+import { soleAtom, type Atom, type Term } from '../../../terms/term.js';
+import type { Frame, Point, Symbolic } from '../../frame.js';
+import type { CallPoint, Element, ObservedAccess } from '../../hooks.js';
+import type { Language } from '../../language.js';
+import type { Machine } from '../../machine.js';
+import { definitionOf } from '../../subscripts.js';
+import { asTerm, termOf } from '../../values.js';
+import { noteCopy } from './allocatables.js';
+import { callRuntime } from './calls.js';
+import { noteField } from './declarations.js';
+import { isDescriptor } from './layout.js';
+import { denseElement, sectionElement } from './sections.js';
+import { stateOf } from './state.js';
+import { fortranShape, isStride } from './subscripts.js';
+
+const usedLocals = new WeakMap<IrFunction, Set<number>>();
+
+export class Fortran implements Language {
+  readonly shapeOf = fortranShape;
+  private readonly strides: Set<Atom>;
+
+  constructor(private readonly machine: Machine) {
+    this.strides = stateOf(machine).strides;
+  }
+
+  accepts({ language }: Module): boolean {
+    return language === 'fortran';
+  }
+
+  /** Fortran forbids two dummy arguments to share memory that is written, but programs do it, so it is only assumed. */
+  overlapOf(): Overlap {
+    return 'assumed';
+  }
+
+  noteField(frame: Frame, structure: Type, field: number, address: Term): void {
+    noteField(this.machine, frame.source.module, structure, field, address);
+  }
+
+  loaded({ frame }: Point, pointer: Value, _address: Term, value: Symbolic): Symbolic {
+    const atom = soleAtom(asTerm(value));
+    if (atom !== undefined && isStride(frame, pointer)) this.strides.add(atom);
+    return value;
+  }
+
+  /** Flang loads the original of a reduction variable and never looks at it. No machine code comes of such a load. */
+  isHiddenLoad({ frame: { source }, instruction }: Point): boolean {
+    let used = usedLocals.get(source);
+    if (used === undefined) {
+      const operands = source.body().blocks.flatMap((block) => block.instructions.flatMap(operandsOf));
+      usedLocals.set(
+        source,
+        (used = new Set(operands.map((operand) => (operand.kind === 'local' ? operand.index : -1)))),
+      );
+    }
+    return !used.has(instruction.result);
+  }
+
+  /** Flang 19 copies a descriptor with a load and a store, where later ones call `memcpy`. */
+  stored(at: Point, address: Term): void {
+    const { machine } = this,
+      { frame, instruction } = at,
+      load = instruction.op === 'store' ? definitionOf(frame, instruction.value) : undefined;
+    if (load?.op === 'load' && isDescriptor(load.type) && machine.hooks.observing())
+      this.copied(at, address, termOf(machine, frame, load.pointer));
+  }
+
+  copied(at: Point, to: Term, from: Term): void {
+    noteCopy(this.machine, at, to, from);
+  }
+
+  elementOf(address: Term, access: ObservedAccess): Element | undefined {
+    return sectionElement(this.machine, address) ?? access.element ?? denseElement(this.machine, access);
+  }
+
+  call(at: CallPoint, callee: IrFunction, args: Symbolic[], proceed: () => Symbolic | undefined): Symbolic | undefined {
+    const { machine } = this,
+      effect = callee.name.startsWith('_Fortran') ? machine.environment.effectOf(callee) : undefined;
+    return effect === undefined ? proceed() : callRuntime(machine, at, callee.name, effect, args.map(asTerm));
+  }
+}

@@ -1,0 +1,56 @@
+// Which element of a whole array an access through a section of it is.
+import { cofactor, distribute, factorsOf, multiply } from '../../../terms/arithmetic.js';
+import { FALSE, without } from '../../../terms/condition.js';
+import {
+  add,
+  divideExactly,
+  gcd,
+  isConstant,
+  ofAtom,
+  strideOf,
+  subtract,
+  variable,
+  type Term,
+} from '../../../terms/term.js';
+import type { Element, ObservedAccess } from '../../hooks.js';
+import type { Machine } from '../../machine.js';
+import { addressOf, placeOf } from '../../place.js';
+import { stateOf } from './state.js';
+
+/** An element of a section is reached in several steps, but is still a sum of multiples of its array's strides. */
+export function sectionElement(machine: Machine, address: Term): Element | undefined {
+  const place = stateOf(machine).strides.size === 0 ? undefined : placeOf(address);
+  if (place === undefined) return undefined;
+  const strides = [...new Set(place.offset.atoms.flatMap(factorsOf))].filter((atom) =>
+    stateOf(machine).strides.has(atom),
+  );
+  const dimensions = strides
+    .sort((left, right) => left.id - right.id)
+    .map((stride) => ({ index: cofactor(place.offset, stride), stride: ofAtom(stride), extent: undefined }));
+  const rest = dimensions.reduce(
+    (sum, { index, stride }) => subtract(sum, distribute(index, stride.atoms)),
+    place.offset,
+  );
+  return dimensions.length > 0 && isConstant(rest) && rest.constant >= 0
+    ? { origin: ofAtom(place.base), within: rest.constant, dimensions }
+    : undefined;
+}
+
+/** Which element of the whole array an access through a dense section is. */
+export function denseElement(machine: Machine, access: ObservedAccess): Element | undefined {
+  for (const { when, start, elementSize, strides, subscripts } of stateOf(machine).denseSections.values()) {
+    if (start.base !== access.base || without(access.guard, when) !== FALSE) continue;
+    const distance = subtract(addressOf(access), start),
+      isOneElement = isConstant(access.size) && access.size.constant <= elementSize;
+    if (!isOneElement || gcd(strideOf(distance), distance.constant) % elementSize !== 0) continue;
+    // With a stride in the distance, it is not reached through this section.
+    if (distance.atoms.flatMap(factorsOf).some((atom) => stateOf(machine).strides.has(atom))) continue;
+    const position = divideExactly(distance, elementSize),
+      indices = strides.length === 1 ? [position] : subscripts.map((family) => variable(family, [position]));
+    return sectionElement(
+      machine,
+      indices.reduce((address, index, dimension) => add(address, multiply(index, strides[dimension])), start),
+    );
+  }
+  return undefined;
+}
