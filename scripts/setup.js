@@ -14,6 +14,7 @@ const FOR_TESTS = [
   named('clang-14'), named('clang-19'), named('clang-22'), named('flang-19', 'flang-new-19'), named('flang-22'),
   // The tests compare with builds that really run, which needs an OpenMP runtime.
   { file: '/usr/lib/llvm-22/lib/clang/22/include/omp.h', packages: ['libomp-22-dev'] },
+  { file: '/usr/share/openmpi/mpifort-wrapper-data.txt', packages: ['libopenmpi-dev'] }, named('openmpi-bin', 'mpif90'),
   named('gcc'), named('g++', 'g\\+\\+'), named('gfortran'), named('make'), named('cmake'),
   named('ninja-build', 'ninja'), named('chromium', 'chromium(-browser)?'),
 ];

@@ -5,7 +5,7 @@ import { dirname } from 'node:path';
 import { VERSION } from '../driver/package.js';
 import { causeOf, Refusal } from '../driver/refusal.js';
 import type { Checked } from '../driver/request.js';
-import { type Format, printable, renderReport, type Report, shortenText } from '../report/index.js';
+import { describeError, type Format, printable, renderReport, type Report, shortenText } from '../report/index.js';
 
 let showsProgress = false;
 
@@ -32,8 +32,9 @@ export function complainOf({ warnings, report }: Pick<Checked, 'warnings' | 'rep
   for (const warning of warnings) complain('warning', warning);
   // A missing compiler or header fails many units in the same words.
   const filesByMessage = new Map<string, string[]>();
-  for (const { file, message } of report.errors) {
-    filesByMessage.set(message, [...filesByMessage.get(message) ?? [], file]);
+  for (const error of report.errors) {
+    const message = describeError(error);
+    filesByMessage.set(message, [...filesByMessage.get(message) ?? [], error.file]);
   }
   for (const [message, [first, ...others]] of filesByMessage) {
     const more = others.length > 3 ? `${others.length} more files` : others.join(', ');

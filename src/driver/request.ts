@@ -7,6 +7,7 @@ import type { Engine } from '../model/options.js';
 import type { Results, Rule } from '../model/results.js';
 import { type Baseline, buildReport, readBaseline, type Report, shortenText } from '../report/index.js';
 import { RULES } from '../report/report.js';
+import { withAbsentModules } from './absent-regions.js';
 import type { Project } from './builds/project.js';
 import type { Checker } from './checker.js';
 import type { Job } from './workers/job.js';
@@ -74,7 +75,10 @@ export async function runRequest(checker: Checker, project: Project, request: Re
   warnings.push(...results.warnings, ...sayIfEmpty(results, project, request));
 
   const reportWith = (known: Baseline | undefined, warn?: (warning: string) => void): Report => {
-    return suggestFixes(buildReport(results, { folder, isExcluded: config.isExcluded, baseline: known, warn }), folder);
+    return suggestFixes(
+      buildReport(withAbsentModules(results), { folder, isExcluded: config.isExcluded, baseline: known, warn }),
+      folder,
+    );
   };
   return {
     report: reportWith(baseline, (warning) => warnings.push(warning)),

@@ -2,7 +2,7 @@
 
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { Sources } from '../config/source-file.js';
-import type { Finding, FindingLocation, Position, RegionResult, Results } from '../model/results.js';
+import type { Finding, FindingLocation, Position, RegionResult, Results, UnitError } from '../model/results.js';
 import type { Baseline } from './baseline.js';
 import { fingerprintOf, withDistinctFingerprints } from './fingerprint.js';
 import { fortranColumn } from './fortran-column.js';
@@ -69,6 +69,15 @@ function shortenRegion(region: RegionResult, folder: string): RegionResult {
   };
 }
 
+/** An error that another one caused is only named in that one. */
+function rootErrors(errors: UnitError[]): UnitError[] {
+  const failed = new Set(errors.map(({ file }) => file));
+  return errors.filter(({ causedBy }) => causedBy === undefined || !failed.has(causedBy)).map((error) => {
+    const affects = errors.filter(({ causedBy }) => causedBy === error.file).map(({ file }) => file);
+    return affects.length > 0 ? { ...error, affects: [...new Set(affects)] } : error;
+  });
+}
+
 const lineKey = ({ file, line }: Position): string => `${line} ${file}`;
 
 export function buildReport(results: Results, options: ReportOptions): Report {
@@ -99,8 +108,10 @@ export function buildReport(results: Results, options: ReportOptions): Report {
   const withFindings = new Set(findings.map(({ region }) => lineKey(region)));
   const regions = results.regions.map((region) => shortenRegion(region, folder))
     .filter((region) => !excluded(region) || withFindings.has(lineKey(region))).sort(compareRegions);
-  const errors = results.errors
-    .map(({ file, message }) => ({ file: shortPath(file, folder), message: shortenText(message, folder) }));
+  const errors = rootErrors(results.errors).map(({ file, message, affects }) => ({
+    file: shortPath(file, folder), message: shortenText(message, folder),
+    affects: affects?.map((other) => shortPath(other, folder)).sort(),
+  }));
   const report: Report = {
     version: REPORT_VERSION, findings, regions, errors: sortedSet(errors, compareErrors),
     suppressed: suppressed.length > 0 ? suppressed : undefined,

@@ -9,7 +9,7 @@ import { SCRIPT, STYLE } from './html-assets.js';
 import { html, Markup, type Content } from './markup.js';
 import { primaryPosition, VERDICTS, type Fix, type Report, type ReportFinding } from './report.js';
 import {
-  adviceFor, describeLikelihood, describeLocation, describeRegion, editedLines, placeOf, summarise,
+  adviceFor, describeError, describeLikelihood, describeLocation, describeRegion, editedLines, placeOf, summarise,
 } from './wording.js';
 
 const CONTEXT_LINES = 3;
@@ -124,7 +124,7 @@ export async function renderHtml(report: Report, sources: Sources): Promise<stri
 <title>ompcheck report</title><style>${new Markup(STYLE)}</style></head>
 <body><h1>ompcheck report</h1><p id="summary">${summarise(report)}</p><div class="tiles">${tiles}</div>
 ${table('errors', 'Not checked', ['File', 'Error'],
-    errors.map(({ file, message }) => [html`<code>${file}</code>`, html`<pre>${message}</pre>`]))}
+    errors.map((error) => [html`<code>${error.file}</code>`, html`<pre>${describeError(error)}</pre>`]))}
 <h2>Findings</h2>${findings.length > 0 ? filters(findings) : html`<p>None.</p>`}
 ${findings.map((finding) => card(finding, graphs.get(regionKey(finding.region)), sources))}
 ${table('unproved', 'Not proved race-free', ['Region', 'Verdict', 'Why'],

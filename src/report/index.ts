@@ -11,6 +11,7 @@ export { GRAPH_FORMATS, renderGraphs, type GraphFormat } from './graph.js';
 export { mergeReports, readReport } from './merge.js';
 export type { Edit, Fix, Report, ReportFinding, SuppressedFinding } from './report.js';
 export { printable } from './terminal.js';
+export { describeError } from './wording.js';
 
 export interface RenderOptions {
   /** The folder that the report's paths are relative to. */

@@ -37,7 +37,7 @@ const withoutGraph: Shape<RegionResult> = (value, path) => {
 const reportShape = versioned(REPORT_VERSION, openObject<Report>({
   findings: listOf(openObject<ReportFinding>(findingFields)),
   regions: listOf(withoutGraph),
-  errors: listOf(openObject({ file: text, message: text })),
+  errors: listOf(openObject({ file: text, message: text, affects: optional(listOf(text)) })),
   suppressed: optional(listOf(openObject<SuppressedFinding>({
     ...findingFields, suppression: openObject({ by: oneOf('comment', 'exclude', 'baseline'), reason: words }),
   }))),

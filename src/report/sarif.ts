@@ -9,7 +9,7 @@ import { expressionSpan, type ColumnSpan } from './expression-span.js';
 import { primaryPosition, RULES, severityOf } from './report.js';
 import type { Fix, Report, ReportFinding, SuppressedFinding } from './report.js';
 import { printableJson } from './terminal.js';
-import { adviceFor, describeLocation, describeRegion } from './wording.js';
+import { adviceFor, describeError, describeLocation, describeRegion } from './wording.js';
 
 const ROOT = 'SRCROOT';
 const SCHEMA = 'https://json.schemastore.org/sarif-2.1.0.json';
@@ -98,9 +98,9 @@ class SarifWriter {
   }
 
   invocation({ errors, regions }: Report): Sarif.Invocation {
-    const failures = errors.map(({ file, message: text }): Sarif.Notification => ({
-      level: 'error', message: message(text),
-      locations: file === '' ? undefined : [this.location({ file, line: 0, column: 0 })],
+    const failures = errors.map((error): Sarif.Notification => ({
+      level: 'error', message: message(describeError(error)),
+      locations: error.file === '' ? undefined : [this.location({ file: error.file, line: 0, column: 0 })],
     }));
     const unproved = (region: RegionResult): Sarif.Notification => ({
       level: 'warning', message: message(`this '${region.kind}' region is unknown: ${region.reason ?? 'not analysed'}`),

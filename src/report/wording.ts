@@ -1,7 +1,7 @@
 // Sentences that the formats share.
 
 import type { Sources } from '../config/source-file.js';
-import type { Finding, FindingLocation, Position } from '../model/results.js';
+import type { Finding, FindingLocation, Position, UnitError } from '../model/results.js';
 import { RULES, VERDICTS, type Edit, type Report } from './report.js';
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -25,6 +25,12 @@ export function adviceFor({ condition, assertion, help }: Finding): string[] {
   if (condition) advice.push(`this is safe if ${condition}`);
   if (assertion) advice.push(`if that always holds, say so in a comment: ompcheck-assume: ${assertion}`);
   return advice;
+}
+
+/** An error's message, with the other files that it costs. */
+export function describeError({ message, affects = [] }: UnitError): string {
+  const files = affects.length > 3 ? counted(affects.length, 'file') : affects.join(', ');
+  return files ? `${message}; for want of its modules, ${files} could not be checked either` : message;
 }
 
 /** What the edited line becomes, which may be several lines. */

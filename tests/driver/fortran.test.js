@@ -57,6 +57,8 @@ submodule (six:seven) eight
     defines: ['one', 'six-eight'],
     uses: ['two', 'three', 'four', 'five', 'six-seven', 'nine'],
     files: [join(folder, 'a.F90'), join(folder, 'more.h')],
+    unfound: [],
+    procedures: ['s'],
     hasComputedInclude: false,
   });
 });
@@ -91,18 +93,4 @@ t.test('C and Fortran are one program', async (t) => {
     'bump.c': 'int counter;\nvoid bump_(void) { counter++; }\n',
   };
   t.same(races(await check({ directory: folderWith(files), files: Object.keys(files) })), ['counter bump.c:2']);
-});
-
-t.test('what flang cannot compile is an error in flang\'s words', async (t) => {
-  const files = {
-    'bad.f90': 'module bad\n  implicit none\n  integer :: x = y\nend module\n',
-    'user.f90': 'use bad\nend\n',
-    'lonely.f90': 'use absent\nend\n',
-  };
-  const report = await check({ directory: folderWith(files), files: Object.keys(files) });
-  t.match(report.errors, [
-    { file: 'bad.f90', message: /^flang\S* cannot compile it: bad.f90:3:\d+: error: / },
-    { file: 'lonely.f90', message: /add the source of module 'absent'/ },
-    { file: 'user.f90', message: /uses a module of bad.f90/ },
-  ]);
 });

@@ -12,6 +12,10 @@ export interface Scan {
   uses: string[];
   /** The source and all that it includes. */
   files: string[];
+  /** Included names that are in none of the unit's folders. */
+  unfound: string[];
+  /** The subroutines and functions that it defines or has an interface for. */
+  procedures: string[];
   /** An #include whose file name is a macro. */
   hasComputedInclude: boolean;
 }
@@ -34,6 +38,7 @@ export function includeFolders(unit: Unit): string[] {
 
 export function scanFortran(unit: Unit): Scan {
   const [defines, uses, files] = [new Set<string>(), new Set<string>(), new Set([unit.file])];
+  const [unfound, procedures] = [new Set<string>(), new Set<string>()];
   let hasComputedInclude = false;
   for (const file of files) {
     const text = readBytes(file).toString('latin1').replace(/^\xef\xbb\xbf/, '').replaceAll('\r\n', '\n');
@@ -46,11 +51,14 @@ export function scanFortran(unit: Unit): Scan {
       const folders = [dirname(file), dirname(unit.file), unit.directory, ...includeFolders(unit)];
       const candidates = folders.map((folder) => resolve(folder, Buffer.from(name, 'latin1').toString()));
       for (const found of candidates.filter(isFile)) files.add(found);
+      if (!candidates.some(isFile)) unfound.add(name);
     }
     for (const statement of statementsOf(text, unit.flags.includes('-ffixed-form'))) {
       const used = /^\s*(?:\d+\s+)?use(?:\s*,\s*non_intrinsic\s*::|\s*::|\s)\s*(\w+)\s*(?:,|$)/.exec(statement);
       const module = /^\s*module\s+(\w+)\s*$/.exec(statement);
       const submodule = /^\s*submodule\s*\(\s*(\w+)\s*(?::\s*(\w+)\s*)?\)\s*(\w+)/.exec(statement);
+      const procedure = /\b(?:subroutine|function|entry)\s+(\w+)/.exec(statement);
+      if (procedure) procedures.add(procedure[1]);
       if (used) uses.add(used[1]);
       if (module) defines.add(module[1]);
       if (submodule) {
@@ -61,5 +69,8 @@ export function scanFortran(unit: Unit): Scan {
     }
   }
   const external = [...uses].filter((name) => !defines.has(name));
-  return { defines: [...defines], uses: external, files: [...files], hasComputedInclude };
+  return {
+    defines: [...defines], uses: external, files: [...files], unfound: [...unfound], procedures: [...procedures],
+    hasComputedInclude,
+  };
 }

@@ -14,6 +14,8 @@ export interface Unit {
   flags: string[];
   /** The programs and libraries that the build links it into, where it tells. */
   targets?: string[];
+  /** Files that are to be read in place of the user's, by the path of each original. */
+  overlay?: Record<string, string>;
 }
 
 const SUFFIXES: Record<Language, string[]> = {

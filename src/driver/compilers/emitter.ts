@@ -11,8 +11,9 @@ import { DEFAULT_COMPILE_SECONDS } from '../limits.js';
 import { VERSION } from '../package.js';
 import { Refusal } from '../refusal.js';
 import type { Scratch } from '../scratch.js';
-import { describeFailure, firstError, rejectedFlags } from './failure.js';
+import { CompileFailure, describeFailure, firstError, rejectedFlags } from './failure.js';
 import { type Compiler, type Family, findCompiler } from './find.js';
+import type { Absence } from './fortran/absent-modules.js';
 import { type Outcome, run } from './process.js';
 
 /** What is known of a unit's IR, apart from its text. */
@@ -22,6 +23,8 @@ export interface Facts {
   warnings: string[];
   /** Fortran module files that the unit defines, by file name. */
   modules?: Record<string, string>;
+  /** What rests on Fortran modules that flang could not read. */
+  absence?: Absence;
   /** Set where `inputs` may be incomplete. */
   uncacheable?: boolean;
 }
@@ -136,7 +139,7 @@ export class Emitter {
         break;
       }
     }
-    if (!outcome.succeeded) throw new Refusal(describeFailure(compiler, unit.file, outcome));
+    if (!outcome.succeeded) throw new CompileFailure(describeFailure(compiler, unit.file, outcome), outcome.messages);
     const name = basename(compiler.path);
     if (!isFile(output)) throw new Refusal(`${name} wrote no IR; is it really ${compiler.family}?`);
     const warnings = unit.flags.filter((flag) => !flags.includes(flag))

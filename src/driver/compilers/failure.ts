@@ -2,12 +2,19 @@
 
 import { closeSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
-import { attempt } from '../refusal.js';
+import { attempt, Refusal } from '../refusal.js';
 import type { Compiler } from './find.js';
 import type { Outcome } from './process.js';
 
 const MAX_QUOTE = 400;
 const COMPLAINT = /error: (unknown (argument|target CPU|FP unit)|unsupported (option|arg)|invalid (value|arch)).*/g;
+
+/** A compiler's refusal of a unit, with all that it said. */
+export class CompileFailure extends Refusal {
+  constructor(message: string, readonly messages: string) {
+    super(message);
+  }
+}
 
 function errorLines(messages: string): string[] {
   const lines = messages.split('\n').filter((line) => /(^|: )(fatal |LLVM )?error: /i.test(line));
@@ -31,8 +38,6 @@ function isUtf16(file: string): boolean {
 }
 
 function hintFor(error: string): string {
-  const module = /module file for module '(\w+)'/.exec(error)?.[1];
-  if (module) return `; add the source of module '${module}' to the check, as flang reads no other compiler's .mod`;
   return /file not found|was not found/.test(error) ? '; is an -I flag missing?' : '';
 }
 

@@ -8,19 +8,13 @@ import { isFile, isInside, readBytes, readText } from '../files.js';
 import { attempt, Refusal } from '../refusal.js';
 import { USUAL_SYSTEM_FOLDERS } from './clang.js';
 import type { Emitted, Emitter, Facts } from './emitter.js';
+import { unescape } from './rename-files.js';
 
 /** Raw, and in the wrapper that Apple's tools write. */
 const BITCODE = /^(4243c0de|dec0170b)/;
 /** ELF, Mach-O, and archives. */
 const MACHINE_CODE = /^(7f454c46|cffaedfe|213c6172)/;
 const DIRECTIVE = /^[ \t]*(#[ \t]*pragma[ \t]+omp|[!c*]\$omp)[ \t]+(parallel|teams|simd|task|target)/im;
-
-function unescape(text: string): string {
-  const bytes = text.replace(/\\(\\|[0-9A-F]{2})/g, (_, code: string) => {
-    return code === '\\' ? code : String.fromCharCode(parseInt(code, 16));
-  });
-  return Buffer.from(bytes, 'latin1').toString();
-}
 
 function namedFiles(text: string): string[] {
   const files = [...text.matchAll(/!DIFile\(filename: "([^"]*)", directory: "([^"]*)"/g)];

@@ -1,0 +1,19 @@
+// Makes a region unknown if it reaches the stand-in for a Fortran module that could not be read. Clauses and
+// conditions that rest on the module are missing from such a region, so its findings cannot be trusted either.
+
+import type { Position, Results } from '../model/results.js';
+import { absentModuleIn } from './compilers/fortran/stand-ins.js';
+
+const lineOf = ({ file, line }: Position): string => `${file}:${line}`;
+
+export function withAbsentModules(results: Results): Results {
+  const unknown = new Set<string>();
+  const regions = results.regions.map((region) => {
+    const module = absentModuleIn([region.reason, ...region.assumptions].join());
+    if (module === undefined) return region;
+    unknown.add(lineOf(region));
+    const reason = `it depends on module '${module}', which flang cannot read without its source`;
+    return { ...region, verdict: 'unknown' as const, reason, assumptions: [] };
+  });
+  return { ...results, regions, findings: results.findings.filter(({ region }) => !unknown.has(lineOf(region))) };
+}
