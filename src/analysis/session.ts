@@ -15,6 +15,7 @@ import { findConstructs, type Construct } from '../openmp/find-constructs.js';
 import { openMpPointerFlow } from '../openmp/pointer-flow.js';
 import { analysePointers } from '../points-to/analyse.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
+import { summarisePointers } from '../points-to/unit-summary.js';
 import { sourceProvider } from '../source/provider.js';
 import { OverBudget } from '../symbolic/budget.js';
 import type { Environment } from '../symbolic/machine.js';
@@ -115,7 +116,7 @@ export class Session {
       fromStart: root === program.main && only === undefined,
       effectOf: (callee) => this.effectOf(callee),
       pointerFacts: () =>
-        (facts ??= (this.facts ??= analysePointers(program, rows, openMpPointerFlow)).startingAt(root)),
+        (facts ??= (this.facts ??= analysePointers(program, summarisePointers, rows, openMpPointerFlow)).startingAt(root)),
     };
   }
 

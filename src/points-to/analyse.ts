@@ -1,6 +1,7 @@
 // Whole-program points-to analysis: inclusion-based (Andersen), by byte offset, with small functions cloned for each
 // call. It ignores the order of statements, so what another thread may store is covered like any other store.
-import type { Call, Instruction, IrFunction, IrGlobal, Program } from '../ir/syntax.js';
+import { prepare } from '../cfg/prepare.js';
+import type { Call, IrFunction, IrGlobal, Module, Program } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
 import { Exposure, type Pointers } from './blocks.js';
 import { Callees } from './callees.js';
@@ -10,9 +11,11 @@ import { definedSymbols, UnwrittenGlobals } from './never-written.js';
 import { strided } from './offsets.js';
 import { overlapOf } from './overlap.js';
 import { Ownership } from './ownership.js';
-import type { Displacement, Overlap, PointerFacts, Targets } from './pointer-facts.js';
+import type { Displacement, Overlap, PointerFacts, Site, Targets } from './pointer-facts.js';
 import { postponedFacts } from './postponed.js';
+import { instructionsOf } from './sites.js';
 import { type Limits, Solver } from './solver.js';
+import type { PointerSummary } from './unit-summary.js';
 
 /** Tried in turn: when cloning costs too much, little more than the allocation wrappers are cloned. */
 const defaultLimits: Limits[] = [
@@ -23,6 +26,7 @@ const defaultLimits: Limits[] = [
 /** Nothing is computed until the first question that needs it. */
 export function analysePointers(
   program: Program,
+  _summaryOf: (module: Module) => PointerSummary,
   effects: (name: string) => LibraryEffect | undefined,
   extension: PointerFlowExtension,
   limits = defaultLimits,
@@ -114,7 +118,10 @@ class Facts implements PointerFacts {
     return this.ask(({ values }) => values.globals.addressOf(global));
   }
 
-  ofAllocation(owner: IrFunction, instruction: Instruction, calls: readonly Call[]): Targets {
+  ofAllocation({ owner, position }: Site, path: readonly Site[]): Targets {
+    const instruction = instructionsOf(prepare(owner))[position];
+    if (!instruction) return anything;
+    const calls = path.map((call) => instructionsOf(prepare(call.owner))[call.position] as Call);
     return this.ask(({ instances, values, memory }) => {
       const all = instances.get(owner);
       if (!all) return undefined;
@@ -169,6 +176,18 @@ class Facts implements PointerFacts {
 
   neverWritten(global: IrGlobal): boolean {
     return this.shared.unwritten.has(global);
+  }
+
+  mayWrite(): Overlap {
+    return 'possible';
+  }
+
+  isCoarse(): boolean {
+    return this.solved() === undefined;
+  }
+
+  statistics(): Record<string, number> {
+    return this.solver ? { 'points-to steps': this.solver.graph.steps } : {};
   }
 
   private solved(): Solver | undefined {

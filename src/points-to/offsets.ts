@@ -10,6 +10,9 @@ export interface Offsets {
 
 export const pointerSize = 8;
 
+/** No block is as large, and sums of smaller numbers stay exact. */
+export const largestOffset = 2 ** 40;
+
 export function exactly(start: number): Offsets {
   return { start, stride: 0, span: 0 };
 }
@@ -59,14 +62,14 @@ export function keyOf({ start, stride, span }: Offsets): number | string {
   return stride === 0 ? start : `${start} ${stride} ${span}`;
 }
 
-/** What a `getelementptr` adds. `stepping` tells `p + 1`, which a loop can repeat for ever, from `&p->field`. */
-export function displacementOf(operation: Operation & { op: 'getelementptr' }): { by: Offsets; stepping: boolean } {
+/** What a `getelementptr` adds. `step` tells `p + 1`, which a loop can repeat for ever, from `&p->field`. */
+export function displacementOf(operation: Operation & { op: 'getelementptr' }): { by: Offsets; step: number } {
   const [first, ...rest] = operation.indices;
   let type = operation.source;
   const steps = first ? constantOf(first) : 0;
   let by = steps === undefined ? strided(0, type.size || 1) : exactly(steps * type.size);
   // Compilers reach base classes and folded fields by adding bytes.
-  const stepping = by.start !== 0 && (type.size > 1 || by.start % pointerSize !== 0);
+  const step = type.size > 1 || by.start % pointerSize !== 0 ? Math.abs(by.start) : 0;
   for (const index of rest) {
     const constant = constantOf(index);
     if (type.kind === 'struct' && constant !== undefined) {
@@ -79,10 +82,10 @@ export function displacementOf(operation: Operation & { op: 'getelementptr' }): 
       by = add(by, constant === undefined ? strided(0, size, span) : exactly(constant * size));
       type = type.element;
     } else {
-      return { by: anywhere, stepping: false };
+      return { by: anywhere, step: 0 };
     }
   }
-  return { by: Number.isSafeInteger(by.start) ? by : anywhere, stepping };
+  return Math.max(Math.abs(by.start), step) < largestOffset ? { by, step } : { by: anywhere, step: 0 };
 }
 
 export function constantOf(value: Value | undefined): number | undefined {

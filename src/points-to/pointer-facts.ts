@@ -1,6 +1,7 @@
 // The questions that the symbolic evaluator asks about memory it has not seen being set up. The answers hold at
-// every point of every run of the program.
-import type { Call, Instruction, IrFunction, IrGlobal } from '../ir/syntax.js';
+// every point of every run of the program, and do not depend on what was asked before. A question names only symbols,
+// numbers and the targets from earlier questions, so it can be stored and asked again.
+import type { IrFunction, IrGlobal } from '../ir/syntax.js';
 
 /** A set of abstract addresses. Only the `PointerFacts` that made it can look inside. */
 export interface Targets {
@@ -15,6 +16,12 @@ export interface Displacement {
 
 /** `assumed`: apart only if distinct pointers that come from outside the program do not overlap. */
 export type Overlap = 'never' | 'assumed' | 'possible';
+
+/** An instruction, by its position among those of the prepared function. `siteOf` gives it. */
+export interface Site {
+  owner: IrFunction;
+  position: number;
+}
 
 export interface PointerFacts {
   /**
@@ -31,7 +38,7 @@ export interface PointerFacts {
   ofParameter(entry: IrFunction, index: number): Targets;
   ofGlobal(global: IrGlobal): Targets;
   /** The block made by an `alloca` or an allocating call, reached through `calls` (the outermost first). */
-  ofAllocation(owner: IrFunction, instruction: Instruction, calls: readonly Call[]): Targets;
+  ofAllocation(site: Site, calls: readonly Site[]): Targets;
   /** What a pointer loaded from `from + at` may point to. */
   load(from: Targets, at: Displacement): Targets;
   /** Whether the two may point into the same block, at any offsets. */
@@ -47,4 +54,10 @@ export interface PointerFacts {
   atStart(targets: Targets): boolean;
   /** Whether the global keeps its initial contents for ever. */
   neverWritten(global: IrGlobal): boolean;
+  /** Whether a call to `callee`, with all that it calls, may change any of the `size` bytes at `targets + at`. */
+  mayWrite(callee: IrFunction, targets: Targets, at: Displacement, size: number): Overlap;
+  /** Whether precision was given up on the way to these targets, so that a `possible` may be the analysis's fault. */
+  isCoarse(targets: Targets): boolean;
+  /** The work done so far, for `--stats`. It is no question: it is empty until one has needed a solution. */
+  statistics(): Record<string, number>;
 }

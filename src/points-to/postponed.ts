@@ -16,6 +16,9 @@ export function postponedFacts(cheap: PointerFacts, choose: () => PointerFacts):
     overlap: (...question) => facts().overlap(...question),
     ownsTargets: (...question) => facts().ownsTargets(...question),
     functions: (...question) => facts().functions(...question),
+    mayWrite: (...question) => facts().mayWrite(...question),
+    isCoarse: (...question) => facts().isCoarse(...question),
+    statistics: () => cheap.statistics(),
     atStart: (...question) => facts().atStart(...question),
   };
 }

@@ -3,7 +3,8 @@
 import { operandsOf } from '../ir/operands.js';
 import type { Call, Instruction, Operation, Program, Value } from '../ir/syntax.js';
 import { type Address, Exposure, type Pointers } from './blocks.js';
-import { forEachAddress, Globals } from './globals.js';
+import { forEachAddress } from './constants.js';
+import { Globals } from './globals.js';
 import type { Graph } from './graph.js';
 import type { Instance } from './instances.js';
 import { carriers, isUntyped, originsOf } from './integers.js';
@@ -90,9 +91,9 @@ export class Values {
     const prepared = instance?.summary.prepared;
     switch (operation.op) {
       case 'getelementptr': {
-        const { by, stepping } = displacementOf(operation);
+        const { by, step } = displacementOf(operation);
         const base = this.of(instance, operation.pointer, operation.pointer.type.kind === 'vector' ? slot : 0);
-        return memory.shift(base, by, stepping && instance !== undefined);
+        return memory.shift(base, by, step > 0 && instance !== undefined);
       }
       case 'load':
       case 'atomicrmw':

@@ -3,7 +3,9 @@
 import { prepare } from '../cfg/prepare.js';
 import type { PreparedFunction } from '../cfg/prepared.js';
 import { operandsOf } from '../ir/operands.js';
-import type { Call, Instruction, IrFunction } from '../ir/syntax.js';
+import type { Instruction, IrFunction } from '../ir/syntax.js';
+import type { Site } from '../points-to/pointer-facts.js';
+import { siteOf } from '../points-to/sites.js';
 import { freshId, makeUninterpreted, type UninterpretedFunction, type Role, type Term } from '../terms/term.js';
 
 /** A scalar, or the members of a struct or array. Floats and vectors are terms that nothing looks into. */
@@ -85,10 +87,10 @@ export class Frame {
   }
 
   /** The calls that lead here, outermost first. */
-  calls(): Call[] {
-    const calls: Call[] = [];
+  calls(): Site[] {
+    const calls: Site[] = [];
     for (let point = this.caller; point !== undefined; point = point.frame.caller) {
-      if (point.instruction.op === 'call') calls.push(point.instruction);
+      if (point.instruction.op === 'call') calls.push(siteOf(point.frame.source, point.instruction));
     }
     return calls.reverse();
   }

@@ -4,6 +4,7 @@ import type { DebugVariable } from '../ir/debug-info.js';
 import type { IrFunction, IrSymbol, Program, Type } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
+import { siteOf } from '../points-to/sites.js';
 import { isTrue } from '../terms/compare.js';
 import { FALSE, TRUE, any, given, type Condition } from '../terms/condition.js';
 import { makeUninterpreted, variable, type UninterpretedFunction, type Role, type Term } from '../terms/term.js';
@@ -245,7 +246,8 @@ export class Machine {
       kind,
       variable: named,
       made: at,
-      targets: (facts) => (key === 'block' ? facts.ofAllocation(frame.source, instruction, frame.calls()) : undefined),
+      targets: (facts) =>
+        key === 'block' ? facts.ofAllocation(siteOf(frame.source, instruction), frame.calls()) : undefined,
     }));
     base.scope = this.instance;
     return variable(family, this.instance);

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import t from 'tap';
 import { analysePointers } from '../../build/points-to/analyse.js';
+import { summarisePointers } from '../../build/points-to/unit-summary.js';
 import { prepare } from '../../build/cfg/prepare.js';
 import { effectOf } from '../../build/library/table.js';
 import { openMpPointerFlow } from '../../build/openmp/pointer-flow.js';
@@ -96,7 +97,7 @@ t.test('no pointer that a run loads is ruled out', async (t) => {
 
   const program = compile(clangs.at(-1), 'random.c', folder);
   const symbol = (name) => program.resolve(program.modules[0], name);
-  const facts = analysePointers(program, effectOf, openMpPointerFlow);
+  const facts = analysePointers(program, summarisePointers, effectOf, openMpPointerFlow);
   const ruledOut = new Set();
   for (const owner of range(cases).map((number) => symbol(`case${number}`))) {
     for (const { op, callee, args } of prepare(owner).blocks.flatMap((block) => block.instructions)) {

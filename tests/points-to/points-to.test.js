@@ -6,6 +6,8 @@ import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import t from 'tap';
 import { analysePointers } from '../../build/points-to/analyse.js';
+import { siteOf } from '../../build/points-to/sites.js';
+import { summarisePointers } from '../../build/points-to/unit-summary.js';
 import { prepare } from '../../build/cfg/prepare.js';
 import { effectOf } from '../../build/library/table.js';
 import { openMpPointerFlow } from '../../build/openmp/pointer-flow.js';
@@ -16,7 +18,7 @@ const claim = /^(rows_)?(never|assumed|possible|written|unwritten)(?:_(\d+))?_?$
 
 function analyse(program, limits) {
   const effects = (name) => (claim.test(name) ? { reads: [{ arg: 0 }] } : effectOf(name));
-  return analysePointers(program, effects, openMpPointerFlow, limits);
+  return analysePointers(program, summarisePointers, effects, openMpPointerFlow, limits);
 }
 
 function withoutCasts(value) {
@@ -70,7 +72,8 @@ t.test('an allocation is told apart by the calls that reach it', async (t) => {
   const callsTo = (owner, name) =>
     prepare(owner).definitions.filter((call) => call?.op === 'call' && call.callee.name === name);
   const [first, second] = callsTo(program.main, 'checked');
-  const block = (calls) => facts.ofAllocation(wrapper, callsTo(wrapper, 'malloc')[0], calls);
+  const allocation = siteOf(wrapper, callsTo(wrapper, 'malloc')[0]);
+  const block = (calls) => facts.ofAllocation(allocation, calls.map((call) => siteOf(program.main, call)));
   t.equal(facts.overlap(block([first]), facts.ofLocal(program.main, first.result)), 'possible');
   t.equal(facts.overlap(block([first]), facts.ofLocal(program.main, second.result)), 'never');
   t.equal(facts.overlap(block([]), facts.ofLocal(program.main, second.result)), 'possible');
