@@ -44,7 +44,7 @@ export function analyse(program: Program, options: AnalysisOptions): Results {
       findings: [...checked.values()]
         .flatMap(({ findings, deadlocks = [] }) => [...findings, ...deadlocks])
         .map((finding) => ({ ...finding, ...(finding.needs && spellNeeds(finding.needs)) })),
-      regions: [...checked].map(([{ position, kind }, { findings, deadlocks, ...result }]) => ({
+      regions: [...checked].map(([{ position, kind }, { findings, deadlocks, limit, ...result }]) => ({
         ...position,
         kind,
         ...result,

@@ -14,6 +14,8 @@ import { describeRace } from './races/witness.js';
 export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'graph'> {
   assumptions: Assumption[];
   findings: Finding[];
+  /** Set when a spent budget is the `reason`. It has the objects that were not checked to the end. */
+  limit?: { budget: 'pairs'; objects: string[] };
   /** Kept apart from the races, since they have no part in the verdict. */
   deadlocks?: Finding[];
 }
@@ -22,6 +24,8 @@ export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'graphs'> 
   asserted: readonly DataFact[];
   sampleBudget: number;
 };
+
+const MOST_NAMED = 3;
 
 function matters(gap: UnmodelledEffect, region: Region, bases: Bases): boolean {
   if (gap.handed === undefined) return true;
@@ -51,6 +55,12 @@ function unphasedBarrier(steps: Step[], region: Region): string | undefined {
         .findLast(({ kind }) => kind === 'recursion' || kind === 'team')?.kind === 'recursion',
   );
   return barrier && located('a recursive function holds a barrier', barrier);
+}
+
+function budgetSpentOn(objects: readonly string[]): string {
+  const more = objects.length > MOST_NAMED ? ` and ${objects.length - MOST_NAMED} more` : '',
+    named = objects.slice(0, MOST_NAMED).map((name) => `'${name}'`);
+  return `it has too many pairs of accesses to ${named.join(', ')}${more} for the budget`;
 }
 
 function constructName(region: Region, steps: Step[]): string {
@@ -90,7 +100,11 @@ export function checkRegion(
     start = region.kind === 'root' ? undefined : region.site;
   const races = search?.races ?? [],
     dataRaces = races.filter(({ rule }) => rule === 'data-race');
-  const reason = (gap && located(gap.reason, gap)) ?? unphased ?? search?.incomplete;
+  const unmodelled = (gap && located(gap.reason, gap)) ?? unphased ?? search?.undecidable,
+    objects = search?.unfinished ?? [];
+  const limit: Checked['limit'] =
+      unmodelled === undefined && objects.length > 0 ? { budget: 'pairs', objects } : undefined,
+    reason = unmodelled ?? (limit && budgetSpentOn(objects));
   const verdict = dataRaces.some(({ certainty }) => certainty === 'definite')
     ? 'race'
     : dataRaces.length > 0
@@ -106,6 +120,7 @@ export function checkRegion(
     verdict,
     deadlocks,
     reason,
+    ...(limit && { limit }),
     assumptions: verdict === 'unknown' ? [] : withoutRepeats([...assumed, ...(search?.assumptions ?? [])]),
     findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),
     graph: options.graphs ? graphOf(region, named.construct, bases) : undefined,

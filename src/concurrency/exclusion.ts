@@ -2,9 +2,9 @@
 // `locks[k]` guards `bins[k]` only when it is the same `k`, so the answer is a condition on the two instances.
 import { compareSteps, isInside, teamOf } from '../model/model.js';
 import type { Access, Container, AcquireRelease, Root, Team } from '../model/steps.js';
-import { FALSE, TRUE, all, given, impliedLiterals, not, without } from '../terms/condition.js';
+import { FALSE, TRUE, all, given, impliedLiterals, not } from '../terms/condition.js';
 import { holdingAt, isLock, type Held } from './locksets.js';
-import { sameAddress, type Parallelism, type Refutation } from './pair.js';
+import { comesAfter, sameAddress, type Parallelism, type Refutation } from './pair.js';
 
 export const bothAtomic: Refutation = ({ first, second }) => ({
   requires: first.atomic !== undefined && second.atomic !== undefined ? FALSE : TRUE,
@@ -55,15 +55,8 @@ function initialises(write: Access, held: Held[], read: Access): boolean {
     impliedLiterals(given(write.guard, enter.guard)).some(({ test }) => test.term.opaque && test.equality);
   return (
     !read.writes &&
-    held.some(({ enters }) =>
-      enters.some(
-        (enter) =>
-          compareSteps(write, read) < 0 &&
-          isInside(read, enter.parent) &&
-          without(read.guard, enter.guard) === FALSE &&
-          isOnce(enter),
-      ),
-    )
+    compareSteps(write, read) < 0 &&
+    held.some(({ enters }) => enters.some((enter) => comesAfter(read, enter) && isOnce(enter)))
   );
 }
 

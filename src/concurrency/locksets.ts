@@ -158,3 +158,8 @@ export function holdingAt(step: Step): Holding {
 export function holdingAtEnd(container: Container): Holding {
   return scanOf(container).atEnd.get(container) ?? NOTHING;
 }
+
+/** The step that took the innermost lock or critical section that is held at the step. */
+export function lockOf(step: Step): AcquireRelease | undefined {
+  return holdingAt(step).held.findLast(({ what }) => what === 'critical' || isLock(what))?.enters[0];
+}

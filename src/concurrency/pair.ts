@@ -1,9 +1,9 @@
 // Two accesses that might run at once, and the form of an argument that they cannot.
 import type { OrderFact } from '../facts/fact.js';
-import { containersOf, instanceVariable, stepsIn, type Bases } from '../model/model.js';
+import { compareSteps, containersOf, instanceVariable, isInside, stepsIn, type Bases } from '../model/model.js';
 import type { Access, Container, Loop, Root, Step, Team } from '../model/steps.js';
 import { equal } from '../terms/compare.js';
-import { FALSE, and, type Condition } from '../terms/condition.js';
+import { FALSE, and, without, type Condition } from '../terms/condition.js';
 import { Substitution } from '../terms/substitute.js';
 import { makeUninterpreted, ofAtom, subtract, variable, type Term } from '../terms/term.js';
 
@@ -40,11 +40,11 @@ export interface Constraint {
   doubt?: OrderFact;
 }
 
-/** `meeting` holds when the two touch the same byte. */
-export type Refutation = (pair: Pair, context: Context, meeting: Condition) => Constraint;
+/** `overlap` holds when the two touch the same byte. */
+export type Refutation = (pair: Pair, context: Context, overlap: Condition) => Constraint;
 
 /** A refutation that only asks where the two stand, and so holds for any steps. */
-export type Separation = (pair: Pair<Step>, context: Pick<Context, 'bases'>) => Constraint;
+export type Separation = (pair: Pair<Step>, context: Pick<Context, 'bases'>, overlap?: Condition) => Constraint;
 
 /** The lowest bit of the instance variables that differ between the two instances. */
 export function parallelismBit(parallelism: Parallelism): number {
@@ -88,8 +88,15 @@ export function sameAddress(bases: Bases, left: Term, right: Term): Condition {
     : and(identical, equal(subtract(left, ofAtom(left.base)), subtract(right, ofAtom(right.base))));
 }
 
-/** The containers between the carrier and a step, outermost first. */
+/** The containers between `container` and a step, outermost first. */
 export function containersBelow(container: Container, step: Step): Container[] {
   const around = containersOf(step);
   return around.slice(around.indexOf(container) + 1);
+}
+
+/** Whether the thread that runs `step` has just run `earlier`, in the same turn of the loops around both. */
+export function comesAfter(step: Step, earlier: Step): boolean {
+  return (
+    compareSteps(earlier, step) < 0 && isInside(step, earlier.parent) && without(step.guard, earlier.guard) === FALSE
+  );
 }

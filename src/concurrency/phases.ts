@@ -7,7 +7,7 @@ import { FALSE, TRUE, all, any, type Condition } from '../terms/condition.js';
 import { variablesOf, type Substitution } from '../terms/substitute.js';
 import { ONE, ZERO, shift, type Term } from '../terms/term.js';
 import type { Separation } from './pair.js';
-import { phaseIntervals } from './phase-intervals.js';
+import { phaseIntervals, type Interval } from './phase-intervals.js';
 import { staticPhases, type Start } from './static-phases.js';
 import { Survival } from './survival.js';
 import { nodeOf, taskGraphOf, type Node, type TaskGraph } from './task-graph.js';
@@ -71,6 +71,16 @@ function commonStarts(team: Team, graph: TaskGraph, left: Node, right: Node): [S
       .filter(({ barrier }) => barrier === start.barrier)
       .map((match): [Start, Start] => [start, match]),
   );
+}
+
+/** Two steps are never in one phase if their intervals are disjoint, or if both have `starts` and share none. */
+export function phaseOf(team: Team, step: Step): { interval: Interval; starts: Node[] | undefined } {
+  const graph = taskGraphOf(team),
+    node = nodeOf(graph, step),
+    interval = node && phaseIntervals(graph).get(node);
+  if (node === undefined || interval === undefined) return { interval: [0, Infinity], starts: undefined };
+  const starts = isAligned(graph, team) ? (staticPhases(graph).starts.get(node) ?? []) : undefined;
+  return { interval, starts: starts?.map(({ barrier }) => barrier) };
 }
 
 /** When an instance of `first` and an instance of `second`, seen through `other`, are in one phase of the team. */

@@ -4,7 +4,7 @@ import { teamOf } from '../model/model.js';
 import type { Container, Loop, Root, Worksharing, Step, Team } from '../model/steps.js';
 import { divide } from '../terms/arithmetic.js';
 import { differ, less } from '../terms/compare.js';
-import { FALSE, TRUE, all, and, impliedLiterals, or, type Condition, type Test } from '../terms/condition.js';
+import { FALSE, TRUE, all, and, any, impliedLiterals, or, type Condition, type Test } from '../terms/condition.js';
 import { ZERO, isConstant, shift, subtract, type Term } from '../terms/term.js';
 import { containersBelow, type Pair, type Separation } from './pair.js';
 
@@ -30,7 +30,14 @@ function chunkNumber({ loop, worksharing }: Scheduled): Term {
     : number;
 }
 
-export function differentIterations({ parallelism, first, second, views: [, other] }: Pair<Step>): Condition {
+/** The instance variables that tell apart the times that one thread meets the loop. */
+export function turnsAround(container: Container, loop: Loop): Term[] {
+  return containersBelow(container, loop).flatMap((outer) =>
+    outer.kind === 'recursion' ? [outer.activation] : outer.kind === 'loop' && !outer.dispatches ? [outer.counter] : [],
+  );
+}
+
+function differentIterations({ parallelism, first, second, views: [, other] }: Pair<Step>): Condition {
   const left = scheduledAmong(parallelism.container, first),
     right = scheduledAmong(parallelism.container, second);
   if (left === undefined || right === undefined) return TRUE;
@@ -52,13 +59,7 @@ export function differentIterations({ parallelism, first, second, views: [, othe
   }
   if (left.loop !== right.loop) return excuses.reduce(or, apart);
   // One construct that is met again, in a later turn of a loop around it, may deal differently.
-  const around = containersBelow(parallelism.container, left.loop).filter(
-    (outer) => outer.kind === 'recursion' || outer.kind === 'loop',
-  );
-  const turns = around.flatMap((outer) =>
-    outer.kind === 'recursion' ? [outer.activation] : outer.dispatches ? [] : [outer.counter],
-  );
-  const again = turns.map((turn) => differ(turn, other.term(turn))).reduce(or, FALSE);
+  const again = any(turnsAround(parallelism.container, left.loop).map((turn) => differ(turn, other.term(turn))));
   return or(apart, excuses.length === 0 ? again : and(again, excuses.reduce(or)));
 }
 
@@ -84,12 +85,17 @@ export function pinsOf(step: Step, { thread }: Team | Root = teamOf(step)): Test
   });
 }
 
+/** The pins that name the same thread in all instances. */
+export function commonPinsOf(team: Team, step: Step): Test[] {
+  const { thread } = team;
+  return pinsOf(step, team).filter(({ term }) =>
+    term.atoms.every((atom) => atom === thread.atoms[0] || atom.varies < thread.varies),
+  );
+}
+
 /** Spares the solver the many pairs in code that only one thread runs. */
 function onOneThread(team: Team, first: Step, second: Step): boolean {
-  const { thread } = team,
-    pins = pinsOf(first, team).filter(({ term }) =>
-      term.atoms.every((atom) => atom === thread.atoms[0] || atom.varies < thread.varies),
-    );
+  const pins = commonPinsOf(team, first);
   return pins.length > 0 && pinsOf(second, team).some((pin) => pins.includes(pin));
 }
 

@@ -20,7 +20,7 @@ import { variablesIn, variablesOf, type Substitution } from '../terms/substitute
 import { isConstant } from '../terms/term.js';
 import { locksetOf } from './exclusion.js';
 import { holdingAt, isLock } from './locksets.js';
-import { containersBelow, sameAddress, type Context, type Pair, type Refutation } from './pair.js';
+import { comesAfter, containersBelow, sameAddress, type Context, type Pair, type Refutation } from './pair.js';
 import { inSamePhase } from './phases.js';
 import { keepsWaiting, waitsIn, type Wait } from './waits.js';
 
@@ -84,18 +84,11 @@ function inTask(region: Container, step: Step): boolean {
   return containersBelow(region, step).some((container) => container.kind === 'task' && container.deferred !== FALSE);
 }
 
-/** Whether the thread that runs `step` has just run `earlier`, in the same turn of the loops around both. */
-function comesAfter(step: Step, earlier: Step): boolean {
-  return (
-    compareSteps(earlier, step) < 0 && isInside(step, earlier.parent) && without(step.guard, earlier.guard) === FALSE
-  );
-}
-
 function awaits(
   { pair, region, before, after, beforeView, afterView }: Directed,
   wait: Wait,
   context: Context,
-  meeting: Condition,
+  overlap: Condition,
 ): boolean {
   const { loop, read } = wait,
     { flushes, writes } = signalsIn(region),
@@ -158,7 +151,7 @@ function awaits(
               .filter((term) => term !== instanceVariable(region))
               .map((term) => differ(beforeView.term(term), third.term(term))),
           );
-    return context.refute([hits, apart, meeting, ...exists.flatMap(([step, view]) => context.existence(step, view))]);
+    return context.refute([hits, apart, overlap, ...exists.flatMap(([step, view]) => context.existence(step, view))]);
   });
 }
 
@@ -231,7 +224,7 @@ function suspectedFlag({ region, before, after }: Directed): Access | undefined 
   );
 }
 
-export const signalOrder: Refutation = (pair, context, meeting) => {
+export const signalOrder: Refutation = (pair, context, overlap) => {
   const {
     parallelism,
     first,
@@ -249,7 +242,7 @@ export const signalOrder: Refutation = (pair, context, meeting) => {
   const team = parallelism.kind === 'threads' ? parallelism.container : undefined;
   if (
     directions.some(
-      (one) => followsInitialisation(one) || (team && waits.some((wait) => awaits(one, wait, context, meeting))),
+      (one) => followsInitialisation(one) || (team && waits.some((wait) => awaits(one, wait, context, overlap))),
     )
   ) {
     return { requires: FALSE };

@@ -97,6 +97,11 @@ export function dependenceOrders(
   return any([waited, reaches(last)]);
 }
 
+/** When the later task waits for the earlier by their own dependences alone. */
+export function dependsDirectly(bases: Bases, earlier: Task, later: Task, other: Substitution): Condition {
+  return orders(bases, earlier.dependences, dependencesOf(later, other));
+}
+
 export function mutuallyExclusive(bases: Bases, earlier: Task, later: Task, other: Substitution): Condition {
   return matching(
     bases,

@@ -3,7 +3,7 @@ import { stepWithin, stepsIn } from '../model/model.js';
 import type { Container, Step } from '../model/steps.js';
 import { FALSE, TRUE, and, any, not, or, without, type Condition } from '../terms/condition.js';
 import { containersBelow, type Separation } from './pair.js';
-import { dependenceOrders, mutuallyExclusive } from './task-dependences.js';
+import { dependenceOrders, dependsDirectly, mutuallyExclusive } from './task-dependences.js';
 import {
   escapeOf,
   isDeferred,
@@ -13,6 +13,7 @@ import {
   waitsForChildren,
   type Separates,
 } from './task-joins.js';
+import { precedenceIn } from './task-precedence.js';
 
 const isBarrier: Separates = (step) => step.kind === 'barrier';
 
@@ -30,7 +31,7 @@ function hasUnseenOrder(container: Container, across: boolean, from: number, to:
   );
 }
 
-export const taskOrder: Separation = (pair, { bases }) => {
+export const taskOrder: Separation = (pair, { bases }, overlap = TRUE) => {
   const {
     parallelism,
     first,
@@ -44,6 +45,12 @@ export const taskOrder: Separation = (pair, { bases }) => {
   const { holder, bound } = escape;
   const later: Step =
     containersBelow(container, second).find((inner) => inner.kind === 'task' || inner.kind === 'team') ?? second;
+  // Two tasks that name what they touch need no look at the steps between them.
+  if (holder.kind === 'task' && later.kind === 'task' && bound === TRUE) {
+    const direct = dependsDirectly(bases, holder, later, other);
+    if (direct !== FALSE && without(overlap, direct) === FALSE) return { requires: not(direct) };
+  }
+  if (precedenceIn(container, across).orders(first, second)) return { requires: FALSE };
   const start = stepWithin(container, holder).index,
     position = stepWithin(container, later).index,
     end = across ? Infinity : position;

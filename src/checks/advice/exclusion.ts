@@ -1,5 +1,5 @@
 // Races that mutual exclusion cures: an atomic, or one lock for all the accesses.
-import { holdingAt, isLock } from '../../concurrency/locksets.js';
+import { lockOf } from '../../concurrency/locksets.js';
 import { scheduledAmong } from '../../concurrency/same-thread.js';
 import { rangesMeet } from '../../dependence/overlap.js';
 import { isAccess, type Bases } from '../../model/model.js';
@@ -10,10 +10,6 @@ import { holds } from '../outline.js';
 import { directive, isAboutOnePlace, lineOf, linesOf, taskOf, type Adviser, type Fault } from './fault.js';
 
 const ATOMIC_OPERATORS = ['+', '*', '&', '|', '^'];
-
-function lockOf(access: Access): AcquireRelease | undefined {
-  return holdingAt(access).held.findLast(({ what }) => what === 'critical' || isLock(what))?.enters[0];
-}
 
 function spell(lock: AcquireRelease): string {
   const name = lock.name();

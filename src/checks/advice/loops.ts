@@ -33,7 +33,7 @@ export function isIndependent(loop: Loop, bases: Bases): boolean {
       steps.length > MOST_STEPS || steps.some(({ kind }) => kind === 'unknown')
         ? undefined
         : findRaces(loop, asIfParallel(loop, bases), options, { queries: 0, samples: 0 });
-    known.set(loop, (independent = search?.races.length === 0 && search.incomplete === undefined));
+    known.set(loop, (independent = search?.races.length === 0 && search.unfinished.length === 0));
   }
   return independent;
 }

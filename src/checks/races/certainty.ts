@@ -73,7 +73,7 @@ function allUnknowns(terms: readonly Term[]): Variable[] {
  * Conditions under which the unknowns do not matter: those in the two addresses are the same and cancel, strides take
  * arbitrary values, and loops of unknown length stay near their start. FALSE is among them if that cannot be had.
  */
-export function robustWitness(query: Query): Condition[] {
+function robustWitness(query: Query): Condition[] {
   const { parallelism, first, second, views } = query.pair,
     bit = parallelismBit(parallelism),
     unknowns = allUnknowns(query.compared);
@@ -236,14 +236,15 @@ function explain(query: Query, outcome: Outcome, effort: Effort): ContentFact[] 
   return undefined;
 }
 
-/** `explained` says that the array has its possible finding already, so that only a definite one is news. */
-export function judge(
-  query: Query,
-  outcome: Outcome,
-  doubt: OrderFact | undefined,
-  explained: boolean,
-  effort: Effort,
-): Judgement {
+/** A witness that makes the race definite, unless the refutations have a doubt. */
+export function definiteWitness(query: Query, effort: Effort): Outcome | undefined {
+  const robustly = robustWitness(query);
+  if (robustly.includes(FALSE) || (!query.hulls && guardDoubt(query) !== undefined)) return undefined;
+  const outcome = ask(query, effort, robustly);
+  return outcome.kind === 'witness' ? outcome : undefined;
+}
+
+export function judge(query: Query, outcome: Outcome, doubt: OrderFact | undefined, effort: Effort): Judgement {
   const unknowns = variablesIn(query.compared).filter(isUnknown),
     robustly = robustWitness(query);
   const robust = outcome.kind === 'witness' && robustly.length > 0 ? ask(query, effort, robustly) : outcome;
@@ -266,6 +267,6 @@ export function judge(
       : { kind: unknowns.length > 0 || outcome.kind === 'witness' ? 'index-separates' : 'product-separates' };
   return {
     certainty: 'possible',
-    needs: (explained ? undefined : explain(query, outcome, effort)) ?? [doubt ?? vague],
+    needs: explain(query, outcome, effort) ?? [doubt ?? vague],
   };
 }

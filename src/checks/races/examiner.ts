@@ -13,18 +13,19 @@ import type { Access, Loop, Step } from '../../model/steps.js';
 import { equal } from '../../terms/compare.js';
 import { FALSE, TRUE, type Condition } from '../../terms/condition.js';
 import { termsIn, variablesIn, variablesOf, type Substitution } from '../../terms/substitute.js';
-import { ZERO, constant, isConstant, subtract, type UninterpretedFunction, type Variable } from '../../terms/term.js';
+import { ZERO, constant, isConstant, subtract } from '../../terms/term.js';
 import type { Region } from '../candidates.js';
 import { existenceOf } from '../existence.js';
 import { trustedBounds } from './bounds.js';
-import { judge, robustWitness } from './certainty.js';
+import { definiteWitness, judge } from './certainty.js';
 import { ask, type Judgement, type Query, type Race } from './conflict.js';
 import { hullOf } from './groups.js';
 import { MhpCache } from './mhp-cache.js';
 import { changesResult } from './order-races.js';
 import { Premises, propertyOf, separationOf } from './premises.js';
+import { proversFor } from './provers/index.js';
+import type { Prover } from './provers/prover.js';
 import { RaceList } from './race-list.js';
-import { ticketFamilies } from './tickets.js';
 
 export interface RaceOptions {
   engine: Engine;
@@ -80,8 +81,8 @@ function forwardDependence({ query: { pair, compared }, outcome }: Conflict): Or
 export class Examiner implements Context {
   readonly found = new RaceList();
   readonly premises: Premises;
-  incomplete: string | undefined;
-  private readonly tickets: Map<UninterpretedFunction, number>;
+  readonly prover: Required<Prover>;
+  undecidable: string | undefined;
   private readonly mhp: MhpCache;
 
   constructor(
@@ -91,7 +92,7 @@ export class Examiner implements Context {
     private readonly effort: Effort,
   ) {
     this.premises = new Premises(options.asserted, (access) => this.found.nameOf(access));
-    this.tickets = ticketFamilies(region, bases);
+    this.prover = proversFor({ region, bases, premises: this.premises, effort });
     this.mhp = new MhpCache(effort);
   }
 
@@ -103,10 +104,7 @@ export class Examiner implements Context {
     return existenceOf(step, this.effort).map((condition) => view.condition(condition));
   }
 
-  private readonly provenProperties: Properties = (family) => {
-    const step = this.tickets.get(family);
-    return step === undefined ? [] : [{ kind: 'fetch-and-add', step }];
-  };
+  private readonly provenProperties: Properties = (family) => this.prover.propertiesOf(family);
 
   private readonly properties: Properties = (family) => [
     ...this.provenProperties(family),
@@ -127,12 +125,15 @@ export class Examiner implements Context {
     single: boolean,
   ): Conflict | undefined {
     const concurrent: Condition[] = [];
+    // Once an array has a finding, a further possible one would be merged away. Only a definite one is looked for.
+    const explained = this.found.isExplained(pair.first, pair.second);
     let doubt: OrderFact | undefined;
     for (const refutation of this.refutationsFor(rule)) {
       const constraint = refutation(pair, this, overlapping);
       if (constraint.requires === FALSE) return undefined;
       if (constraint.requires !== TRUE) concurrent.push(constraint.requires);
       doubt ??= constraint.doubt;
+      if (explained && doubt !== undefined) return undefined;
     }
     const existing = [...this.existence(pair.first, pair.views[0]), ...this.existence(pair.second, pair.views[1])];
     if (this.mhp.areNeverTogether(concurrent, existing)) return undefined;
@@ -146,12 +147,11 @@ export class Examiner implements Context {
       properties: this.properties,
       hulls: !single,
     };
-    // Once an array has its possible finding, only a definite one is news.
-    const explained = this.found.isExplained(pair.first, pair.second);
-    const outcome =
-      explained && doubt !== undefined ? undefined : ask(query, this.effort, explained ? robustWitness(query) : []);
-    if (outcome?.kind !== 'witness') this.found.noteMiss(pair.first, pair.second);
-    if (outcome === undefined || (explained && outcome.kind !== 'witness')) return undefined;
+    if (explained) {
+      const outcome = definiteWitness(query, this.effort);
+      return outcome && { rule, query, outcome, doubt };
+    }
+    const outcome = ask(query, this.effort);
     if (outcome.kind !== 'none') return { rule, query, outcome, doubt };
     this.mhp.noteProof(concurrent, existing, this.effort.samples - samples);
     this.noteAssertions(query);
@@ -203,6 +203,8 @@ export class Examiner implements Context {
       right: Range = { offset: other.term(hull.offset), size: other.term(hull.size) };
     const distance = subtract(left.offset, right.offset),
       blind = !this.comparesSubscripts && !isConstant(distance);
+    const explained = this.found.isExplained(pair.first, pair.second);
+    if (explained && (aliased || blind)) return false;
     const overlapping = blind ? TRUE : rangesMeet(left, right),
       loop = overlapping === FALSE || blind ? undefined : commonLoop(pair);
     if (
@@ -253,16 +255,10 @@ export class Examiner implements Context {
         needs: [{ kind: 'subscripts-differ' }],
       });
     else {
-      this.report(
-        conflict,
-        judge(
-          conflict.query,
-          conflict.outcome,
-          conflict.doubt ?? forwardDependence(conflict),
-          this.found.isExplained(pair.first, pair.second),
-          effort,
-        ),
-      );
+      const { query, outcome, doubt = forwardDependence(conflict) } = conflict;
+      if (!explained) this.report(conflict, judge(query, outcome, doubt, effort));
+      else if (doubt === undefined && outcome.kind === 'witness')
+        this.report(conflict, { certainty: 'definite', values: outcome.values });
     }
     return true;
   }
@@ -291,7 +287,7 @@ export class Examiner implements Context {
       (loop !== undefined && runsOnce(pair, loop) && [...stepsIn(loop)].every(isUnsynchronised))
     )
       return true;
-    this.incomplete = 'it needs may-happen-in-parallel analysis, which the polyhedral engine leaves out';
+    this.undecidable = 'it needs may-happen-in-parallel analysis, which the polyhedral engine leaves out';
     return false;
   }
 

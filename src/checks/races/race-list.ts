@@ -7,10 +7,8 @@ import type { Access, Container } from '../../model/steps.js';
 import { isConstant } from '../../terms/term.js';
 import type { Race } from './conflict.js';
 
-/** After this many pairs on one array that are merely possible, no more are tried for a definite one. */
-const MOST_TRIES = 4;
-/** Nor after this many that gave nothing at all, on an array that has its finding. */
-const MOST_MISSES = 64;
+/** Beyond this many constructs with a race on one variable, the user learns nothing from another. */
+const MOST_CONSTRUCTS = 32;
 
 /** Pointers that cannot be told apart mostly come in droves, like the nodes of a list, and for one reason. */
 const MOST_ALIASES = 3;
@@ -25,8 +23,8 @@ function constructOf(access: Access): object {
 export class RaceList {
   private readonly definite = new Map<string, Map<object, Race>>();
   private readonly possible = new Map<string, Race>();
-  private readonly tries = new Map<string, Map<object, number>>();
-  private readonly misses = new Map<string, Map<object, number>>();
+  /** The variables with a possible race that is not just a matter of overlap. */
+  private readonly explained = new Set<string>();
   private readonly aliased = new Set<string | object>();
   private readonly names = new Map<object, string>();
 
@@ -48,25 +46,17 @@ export class RaceList {
 
   /** Whether a race between the two would add nothing. */
   isSettled(left: Access, right: Access): boolean {
-    if (this.definite.size + this.possible.size === 0) return false;
-    const [name, write] = this.writeOf(left, right);
-    return (
-      this.definite.get(name)?.has(constructOf(write)) === true ||
-      (this.tries.get(name)?.get(constructOf(write)) ?? 0) >= MOST_TRIES ||
-      (this.misses.get(name)?.get(constructOf(write)) ?? 0) >= MOST_MISSES
-    );
-  }
-
-  noteMiss(left: Access, right: Access): void {
-    if (this.possible.size === 0) return;
+    if (this.definite.size === 0) return false;
     const [name, write] = this.writeOf(left, right),
-      construct = constructOf(write);
-    const misses = this.misses.get(name) ?? new Map<object, number>();
-    if (this.possible.has(name)) this.misses.set(name, misses.set(construct, (misses.get(construct) ?? 0) + 1));
+      known = this.definite.get(name);
+    return known !== undefined && (known.size >= MOST_CONSTRUCTS || known.has(constructOf(write)));
   }
 
+  /** Whether a possible race between the two would add nothing, though a definite one would. */
   isExplained(left: Access, right: Access): boolean {
-    return this.tries.has(this.writeOf(left, right)[0]);
+    if (this.explained.size + this.definite.size === 0) return false;
+    const [name] = this.writeOf(left, right);
+    return this.explained.has(name) || this.definite.has(name);
   }
 
   hasAliasFinding(left: Access, right: Access): boolean {
@@ -83,9 +73,8 @@ export class RaceList {
       if (!known.has(construct)) this.definite.set(key, known.set(construct, race));
       return;
     }
-    const tries = this.tries.get(key) ?? new Map<object, number>();
     if (aliasing) this.aliased.add(key).add(race.write.base.family);
-    else this.tries.set(key, tries.set(construct, (tries.get(construct) ?? 0) + 1));
+    else this.explained.add(key);
     // One that no assertion can remove says more than one that some assertion can.
     const known = this.possible.get(key);
     if (known === undefined || (!aliasing && isAboutOverlap(known.needs))) this.possible.set(key, race);

@@ -1,5 +1,6 @@
-// Looks for races in one construct: goes through the pairs of accesses that might touch the same memory.
-import { holdingAt, isLock } from '../../concurrency/locksets.js';
+// Looks for races in one construct, one object at a time and each with a budget of its own. Sieves rule out most pairs
+// of an object's accesses in bulk, and the rest go to the examiner one by one.
+import { lockOf } from '../../concurrency/locksets.js';
 import { viewsOf, type Pair } from '../../concurrency/pair.js';
 import type { Effort } from '../../dependence/solver.js';
 import type { Assumption } from '../../facts/fact.js';
@@ -8,25 +9,25 @@ import type { Access, Team } from '../../model/steps.js';
 import { FALSE, TRUE, without, type Condition } from '../../terms/condition.js';
 import { ONE, ZERO, isConstant, type Variable } from '../../terms/term.js';
 import { candidatesOf, inTask, type Candidate, type Region } from '../candidates.js';
+import { Budget } from './budget.js';
 import type { Race } from './conflict.js';
 import { Examiner, type RaceOptions } from './examiner.js';
-import { groupAccesses, halves, type Group, type OfBase } from './groups.js';
-import { slotOf } from './slots.js';
-import { Swaps } from './swaps.js';
+import { groupAccesses, groupBy, halves, type Group, type OfBase } from './groups.js';
+import { maskWhere, only, positionsIn, type Mask } from './masks.js';
+import { sift, type Rivals } from './sieves.js';
 
 export interface RaceSearch {
   races: Race[];
   assumptions: Assumption[];
-  /** Why the search is not complete. */
-  incomplete: string | undefined;
+  /** Why the engine cannot decide the region. */
+  undecidable: string | undefined;
+  /** The objects whose budget was spent before all their pairs were examined. */
+  unfinished: string[];
 }
 
-const MOST_PAIRS = 2_000_000;
-
+/** With fewer groups than this, the pairs cost less than the sieves. */
 const FEW_GROUPS = 12;
 const POINTER_SIZE = 8;
-
-class Spent extends Error {}
 
 function communicates(team: Team): boolean {
   const steps = [...stepsIn(team)],
@@ -40,8 +41,9 @@ function communicates(team: Team): boolean {
   });
 }
 
-function isLocked(access: Access): boolean {
-  return holdingAt(access).held.some(({ what }) => what === 'critical' || isLock(what));
+/** A variable or a field at one address, as opposed to an array or what a pointer of each iteration leads to. */
+function isScalar({ base, groups }: OfBase): boolean {
+  return base.varies === 0 && groups.every(({ members }) => isConstant(members[0].offset));
 }
 
 /** A caller's rows and buffers are taken to be distinct, but not the objects that fields like `parent` link to. */
@@ -56,21 +58,39 @@ function followsLink({ base, offset }: Access): boolean {
   );
 }
 
+/**
+ * Each group that writes, with the groups to compare it with. Those from `split` on are another object's. The pairs
+ * that say most to the user come first: two updates under different locks, which need the same one, then a write beside
+ * a read, and last two writes.
+ */
+function* inOrderOfInterest(groups: readonly Group[], split: number): Generator<[number, Mask]> {
+  const isAlone = split === groups.length,
+    ours = only(split) - 1n,
+    theirs = isAlone ? ours : only(groups.length) - only(split);
+  const writes = maskWhere(groups, (group) => group.writes),
+    locked = isAlone ? maskWhere(groups, (group) => group.writes && lockOf(group.members[0]) !== undefined) : 0n;
+  for (const index of positionsIn(locked)) yield [index, locked & -only(index + 1)];
+  for (const index of positionsIn(writes)) yield [index, (index < split ? theirs : ours) & ~writes];
+  for (const index of positionsIn(writes & ours)) {
+    const compared = (locked & only(index)) === 0n ? 0n : locked & ~only(index);
+    yield [index, writes & theirs & -only(index) & ~compared];
+  }
+}
+
 class Searcher {
-  private pairs = 0;
+  readonly unfinished = new Set<string>();
   private isolated: boolean | undefined;
-  private readonly lastSample: number;
-  private readonly swaps: Swaps;
+  private readonly budget: Budget;
+  private readonly kinds = new Map<OfBase, Access[]>();
 
   constructor(
     private readonly region: Region,
     private readonly bases: Bases,
     private readonly examiner: Examiner,
-    private readonly effort: Effort,
-    sampleBudget: number,
+    private readonly options: RaceOptions,
+    effort: Effort,
   ) {
-    this.swaps = new Swaps(region, bases);
-    this.lastSample = effort.samples + sampleBudget;
+    this.budget = new Budget(effort, options.sampleBudget);
   }
 
   /** Whether no other thread or lane can reach it. The tasks of its own thread still can. */
@@ -92,91 +112,94 @@ class Searcher {
       tasks = region.kind !== 'loop' && [...stepsIn(region)].some(({ kind }) => kind === 'task');
     const all = groupAccesses(region, ({ base }) => tasks || !this.isPrivate(base), region.kind === 'loop');
     const pointers = all.filter(({ base }) => base.family.role !== 'block'),
-      families = new Map<object, OfBase[]>();
-    for (const entry of all) families.set(entry.base.family, [...(families.get(entry.base.family) ?? []), entry]);
-    const done = new Set<OfBase>();
-    for (const left of all.filter(({ written }) => written)) {
+      families = groupBy(all, ({ base }) => base.family);
+    const written = all.filter((object) => object.written),
+      scalars = new Set(written.filter(isScalar)),
+      done = new Set<OfBase>();
+    for (const scalar of scalars) this.examineObject(scalar, [scalar]);
+    for (const left of written) {
       const { family } = left.base,
-        kin = families.get(family) ?? [];
-      for (const right of new Set([...kin, ...(family.role === 'block' ? pointers : all)]))
-        if (!done.has(right)) this.compareBases(left, right);
+        others = new Set([...(families.get(family) ?? []), ...(family.role === 'block' ? pointers : all)]);
+      if (scalars.has(left)) others.delete(left);
+      this.examineObject(
+        left,
+        [...others].filter((right) => !done.has(right)),
+      );
       done.add(left);
     }
   }
 
-  private compareBases(left: OfBase, right: OfBase): void {
+  /** Compares the object with each of the others that it may overlap, which may include itself. */
+  private examineObject(object: OfBase, others: OfBase[]): void {
+    const rivals = others.filter((other) => this.mayOverlap(object, other));
+    this.budget.renew(rivals.reduce((count, { groups }) => count + groups.length, object.groups.length));
+    for (const other of rivals) this.compareObjects(object, other);
+  }
+
+  private affords(left: Access, right: Access): boolean {
+    const { found } = this.examiner;
+    if (this.budget.affordsPair(found.isExplained(left, right) ? 'upgrade' : 'verdict')) return true;
+    this.unfinished.add(found.nameOf(left.writes ? left : right));
+    return false;
+  }
+
+  private areShared(left: OfBase, right: OfBase): boolean {
+    return !this.isPrivate(left.base) && !this.isPrivate(right.base);
+  }
+
+  /** Asks the cheap questions first, since the answer of `Bases` may take the points-to analysis. */
+  private mayOverlap(left: OfBase, right: OfBase): boolean {
+    if (left.base.family === right.base.family) return true;
     const { region, bases } = this,
-      shared = !this.isPrivate(left.base) && !this.isPrivate(right.base);
-    const kin = left.base.family === right.base.family;
-    const mayMeet = ({ members: [one] }: Group, { members: [other] }: Group): boolean =>
+      shared = this.areShared(left, right);
+    const mayMeet = (one: Access, other: Access): boolean =>
       (one.writes || other.writes) &&
-      (kin || bases.tagsMayAlias(one.aliasTag, other.aliasTag)) &&
+      bases.tagsMayAlias(one.aliasTag, other.aliasTag) &&
       (shared || inTask(region, one) || inTask(region, other));
-    if (!kin) {
-      if (!left.groups.some((one) => right.groups.some((other) => mayMeet(one, other)))) return;
-      const overlap = bases.overlap(left.base, right.base),
-        firsts = [left, right].map(({ groups }) => groups[0].members[0]);
-      if (overlap === 'never' || (overlap === 'assumed' && this.examiner.premises.areAssumedApart(...firsts))) return;
+    const [ours, theirs] = [left, right].map((object) => this.kindsOf(object));
+    return (
+      ours.some((one) => theirs.some((other) => mayMeet(one, other))) &&
+      bases.overlap(left.base, right.base) !== 'never'
+    );
+  }
+
+  /** One access for each combination of what `mayOverlap` looks at. */
+  private kindsOf(object: OfBase): Access[] {
+    let kinds = this.kinds.get(object);
+    if (kinds === undefined) {
+      const accesses = object.groups.map(({ members }) => members[0]),
+        keyOf = (access: Access): string => [access.writes, access.aliasTag, inTask(this.region, access)].join();
+      this.kinds.set(object, (kinds = [...groupBy(accesses, keyOf).values()].map(([first]) => first)));
     }
-    const buckets = left === right ? this.bySlot(left) : [];
-    if (buckets.length === 0) return this.compareLists(left.groups, right.groups, shared, mayMeet);
-    buckets.forEach((bucket, index) => {
-      if (index === 0) this.compareLists(bucket, bucket, shared, mayMeet);
-      for (const other of buckets.slice(0, index)) this.compareLists(other, bucket, shared, mayMeet);
-    });
+    return kinds;
   }
 
-  /** The groups that have no slot, then those of each slot. Empty where that would not pay. */
-  private bySlot({ groups }: OfBase): Group[][] {
-    const { region } = this;
-    if (region.kind !== 'team' || groups.length < FEW_GROUPS || !this.examiner.comparesSubscripts) return [];
-    const buckets = new Map<string | undefined, Group[]>([[undefined, []]]);
-    for (const group of groups) {
-      const [access] = group.members,
-        slot = inTask(region, access) ? undefined : slotOf(region, group, this.effort);
-      if (slot?.assumed === true) this.examiner.premises.assumeInBounds(access);
-      if (buckets.get(slot?.key)?.push(group) === undefined) buckets.set(slot?.key, [group]);
-    }
-    return [...buckets.values()];
-  }
-
-  private compareLists(
-    left: Group[],
-    right: Group[],
-    shared: boolean,
-    mayMeet: (one: Group, other: Group) => boolean,
-  ): void {
-    const split = (groups: Group[]): Group[][] =>
-      [true, false].map((wanted) => groups.filter(({ writes }) => writes === wanted));
-    const [leftWrites, leftReads] = split(left),
-      [rightWrites, rightReads] = split(right);
-    const compareAll = (write: Group, others: Group[]): void => {
-      for (const other of others) if (mayMeet(write, other)) this.compareGroups(write, other, shared);
-    };
-    // The pairs that say most to the user come first: two updates under different locks, which need the same one,
-    // then a write beside a read, and last a write beside itself.
-    const locked = left === right ? leftWrites.filter(({ members }) => isLocked(members[0])) : [];
-    locked.forEach((write, index) => compareAll(write, locked.slice(index + 1)));
-    for (const write of leftWrites) compareAll(write, rightReads);
-    if (left !== right) for (const write of rightWrites) compareAll(write, leftReads);
-    leftWrites.forEach((write, index) => {
-      const isOpen = (other: Group): boolean => other === write || !locked.includes(write) || !locked.includes(other);
-      compareAll(write, left === right ? rightWrites.slice(index).filter(isOpen) : rightWrites);
-    });
-  }
-
-  private compareGroups(write: Group, other: Group, shared: boolean): void {
-    const [left] = write.members,
-      [right] = other.members;
-    if (++this.pairs > MOST_PAIRS || this.effort.samples > this.lastSample) throw new Spent();
-    for (const candidate of candidatesOf(this.region, left, right, shared)) {
-      if (this.examiner.found.isSettled(left, right)) return;
-      this.compare(
-        candidate,
-        ...(candidate.first === left
-          ? ([write.members, other.members] as const)
-          : ([other.members, write.members] as const)),
-      );
+  private compareObjects(left: OfBase, right: OfBase): void {
+    const { region, bases, examiner } = this,
+      { premises, prover, found } = examiner;
+    const kin = left.base.family === right.base.family,
+      assumed = !kin && bases.overlap(left.base, right.base) === 'assumed';
+    if (assumed && premises.areAssumedApart(left.groups[0].members[0], right.groups[0].members[0])) return;
+    const groups = left === right ? left.groups : [...left.groups, ...right.groups],
+      shared = this.areShared(left, right);
+    const rivalsOf: Rivals =
+      groups.length < FEW_GROUPS
+        ? (): ReturnType<Rivals> => ({ peers: shared ? -1n : 0n, tasks: -1n })
+        : sift(groups, shared, { ...this.options, region, prover });
+    for (const [index, others] of inOrderOfInterest(groups, left.groups.length)) {
+      const [write] = groups[index].members;
+      if (others === 0n || found.isSettled(write, write)) continue;
+      const { peers, tasks } = rivalsOf(index);
+      for (const other of positionsIn((peers | tasks) & others)) {
+        const [access] = groups[other].members;
+        if (found.isSettled(write, write) || !this.affords(write, access)) break;
+        if (!kin && !bases.tagsMayAlias(write.aliasTag, access.aliasTag)) continue;
+        for (const candidate of candidatesOf(region, write, access, shared)) {
+          if (((candidate.parallelism.kind === 'tasks' ? tasks : peers) & only(other)) === 0n) continue;
+          const [firsts, seconds] = candidate.first === write ? [index, other] : [other, index];
+          if (!found.isSettled(write, write)) this.compare(candidate, groups[firsts].members, groups[seconds].members);
+        }
+      }
     }
   }
 
@@ -205,8 +228,7 @@ class Searcher {
       (otherwise === 'possible' && examiner.found.hasAliasFinding(first, second))
     )
       return;
-    if (otherwise === 'possible' && this.swaps.keepApart(pair))
-      return examiner.premises.assumeApart(this.swaps.assumed);
+    if (otherwise === 'possible' && examiner.prover.separates(pair)) return;
     // Two pointers to the starts of blocks either are the same or do not overlap, so their offsets can be compared.
     if (otherwise === 'possible' && bases.isStart(first.base) && bases.isStart(otherBase))
       this.bisect(pair, firsts, seconds, elsewhere, true);
@@ -217,6 +239,7 @@ class Searcher {
   private bisect(pair: Pair, firsts: Access[], seconds: Access[], bases: Condition, aliased: boolean): void {
     if (
       this.examiner.found.isSettled(firsts[0], seconds[0]) ||
+      !this.affords(firsts[0], seconds[0]) ||
       !this.examiner.examineRanges(pair, firsts, seconds, bases, aliased)
     )
       return;
@@ -227,18 +250,13 @@ class Searcher {
 }
 
 export function findRaces(region: Region, bases: Bases, options: RaceOptions, effort: Effort): RaceSearch {
-  const examiner = new Examiner(region, bases, options, effort);
-  let incomplete: string | undefined;
-  try {
-    if (region.kind === 'loop' || region.size !== ONE)
-      new Searcher(region, bases, examiner, effort, options.sampleBudget).run();
-  } catch (error) {
-    if (!(error instanceof Spent)) throw error;
-    incomplete = 'it has too many pairs of accesses for the budget';
-  }
+  const examiner = new Examiner(region, bases, options, effort),
+    searcher = new Searcher(region, bases, examiner, options, effort);
+  if (region.kind === 'loop' || region.size !== ONE) searcher.run();
   return {
     races: examiner.found.all(),
     assumptions: examiner.premises.assumptions(),
-    incomplete: incomplete ?? examiner.incomplete,
+    undecidable: examiner.undecidable,
+    unfinished: [...searcher.unfinished],
   };
 }

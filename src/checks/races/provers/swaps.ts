@@ -2,17 +2,21 @@
 //
 //   #pragma omp single
 //   { double *old = u; u = v; v = old; }
-import type { Pair } from '../../concurrency/pair.js';
-import { inSamePhase } from '../../concurrency/phases.js';
-import { holdsBarrier } from '../../concurrency/task-graph.js';
-import { addressOf, isAccess, stepsIn, type Bases } from '../../model/model.js';
-import type { Access, Container, Step } from '../../model/steps.js';
-import { FALSE, without } from '../../terms/condition.js';
-import { isConstant, ofAtom, type Term, type Variable } from '../../terms/term.js';
+import type { Pair } from '../../../concurrency/pair.js';
+import { inSamePhase } from '../../../concurrency/phases.js';
+import { holdsBarrier } from '../../../concurrency/task-graph.js';
+import { addressOf, isAccess, stepsIn } from '../../../model/model.js';
+import type { Access, Step } from '../../../model/steps.js';
+import { FALSE, without } from '../../../terms/condition.js';
+import { ofAtom, type Term, type Variable } from '../../../terms/term.js';
+import { mayClobber } from './clobbers.js';
+import type { Prover, ProverFor, Subject } from './prover.js';
 
 interface Ring {
   cells: Set<Term>;
   stores: Access[];
+  /** The reads of its pointers, if those are only assumed to start apart. */
+  assumed: Access[];
 }
 
 function gives(step: Step, value: Term | undefined): step is Access {
@@ -62,20 +66,15 @@ function isSwap(run: Access[], { stores }: Ring): boolean {
   return targets.size === own.length && [...targets].every((cell) => sources.has(cell));
 }
 
-export class Swaps {
-  /** The reads of the pointers that are only assumed to start apart. */
-  readonly assumed: Access[] = [];
+class Swaps implements Prover {
   private accesses: Access[] | undefined;
   private readonly rings = new Map<Term, Ring | undefined>();
 
-  constructor(
-    private readonly region: Container,
-    private readonly bases: Bases,
-  ) {}
+  constructor(private readonly subject: Subject) {}
 
   /** Whether the two go through different pointers of one ring, in a phase that leaves the ring as it is. */
-  keepApart({ parallelism, first, second, views }: Pair): boolean {
-    const { region } = this;
+  separates({ parallelism, first, second, views }: Pair): boolean {
+    const { region, premises } = this.subject;
     if (parallelism.kind !== 'threads' || region.kind !== 'team' || first.base.varies + second.base.varies === 0)
       return false;
     const one = readFor(first),
@@ -83,22 +82,24 @@ export class Swaps {
     if (one === undefined || other === undefined || addressOf(one) === addressOf(other)) return false;
     if (!this.rings.has(addressOf(one))) this.rings.set(addressOf(one), this.ringOf(one));
     const ring = this.rings.get(addressOf(one));
-    return (
+    const isKept =
       ring?.cells.has(addressOf(other)) === true &&
-      ring.stores.every((store) => [one, other].every((read) => inSamePhase(region, store, read, views[1]) === FALSE))
-    );
+      ring.stores.every((store) => [one, other].every((read) => inSamePhase(region, store, read, views[1]) === FALSE));
+    if (isKept) premises.assumeApart(ring.assumed);
+    return isKept;
   }
 
   private ringOf(start: Access): Ring | undefined {
-    const accesses = (this.accesses ??= [...stepsIn(this.region)].filter(isAccess));
-    const ring: Ring = { cells: new Set([addressOf(start)]), stores: [] },
+    const { region, bases } = this.subject,
+      accesses = (this.accesses ??= [...stepsIn(region)].filter(isAccess));
+    const ring: Ring = { cells: new Set([addressOf(start)]), stores: [], assumed: [] },
       reads = [start],
       initials: Variable[] = [];
     for (const read of reads) {
       const initial = read.initialValue()?.base;
       if (initial?.kind !== 'variable' || initials.some((other) => !this.areApart(other, initial))) return undefined;
       initials.push(initial);
-      for (const store of accesses.filter((access) => access.writes && this.mayChange(access, read))) {
+      for (const store of accesses.filter((access) => access.writes && mayClobber(bases, access, read))) {
         const source = runAround(store).find((step) => gives(step, store.value));
         if (source === undefined || addressOf(store) !== addressOf(read)) return undefined;
         if (!ring.cells.has(addressOf(source))) reads.push(source);
@@ -107,20 +108,15 @@ export class Swaps {
       }
     }
     if (!ring.stores.every((store) => isSwap(runAround(store), ring))) return undefined;
-    if (initials.some((one) => initials.some((other) => this.bases.relate(one, other).otherwise === 'assumed')))
-      this.assumed.push(...reads);
+    if (initials.some((one) => initials.some((other) => bases.relate(one, other).otherwise === 'assumed')))
+      ring.assumed = reads;
     return ring;
   }
 
   private areApart(left: Variable, right: Variable): boolean {
-    const { identical, otherwise } = this.bases.relate(left, right);
+    const { identical, otherwise } = this.subject.bases.relate(left, right);
     return identical === FALSE && otherwise !== 'possible';
   }
-
-  private mayChange(write: Access, read: Access): boolean {
-    if (write.base !== read.base)
-      return this.bases.tagsMayAlias(write.aliasTag, read.aliasTag) && !this.areApart(write.base, read.base);
-    const distance = write.offset.constant - read.offset.constant;
-    return !isConstant(write.offset) || (distance < read.size.max && -distance < write.size.max);
-  }
 }
+
+export const swappedPointers: ProverFor = (subject) => new Swaps(subject);

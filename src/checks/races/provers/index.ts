@@ -1,0 +1,16 @@
+// All provers, and the one prover that they make together.
+import { fetchAndAdd } from './fetch-and-add.js';
+import type { Prover, ProverFor, Subject } from './prover.js';
+import { ownSlots } from './slots.js';
+import { swappedPointers } from './swaps.js';
+
+const PROVERS: readonly ProverFor[] = [ownSlots, fetchAndAdd, swappedPointers];
+
+export function proversFor(subject: Subject): Required<Prover> {
+  const provers = PROVERS.map((proverFor) => proverFor(subject));
+  return {
+    partition: (groups) => provers.flatMap((prover) => prover.partition?.(groups) ?? []),
+    separates: (pair) => provers.some((prover) => prover.separates?.(pair)),
+    propertiesOf: (values) => provers.flatMap((prover) => prover.propertiesOf?.(values) ?? []),
+  };
+}
