@@ -2,4 +2,4 @@
 
 find_package(Ompcheck CONFIG QUIET NO_DEFAULT_PATH PATHS "${CMAKE_CURRENT_LIST_DIR}")
 include(FindPackageHandleStandardArgs)
-find_package_handle_standard_args(Ompcheck CONFIG_MODE)
+find_package_handle_standard_args(Ompcheck CONFIG_MODE HANDLE_VERSION_RANGE)

@@ -7,7 +7,7 @@ import { onEarlyExit } from '../driver/cleanup.js';
 import { causeOf, Refusal } from '../driver/refusal.js';
 import { runRequest } from '../driver/request.js';
 import { exitCode } from '../report/index.js';
-import { checkerFor, type CheckOptions, conclude, requestFor } from './check.js';
+import { checkerFor, type CheckOptions, conclude, protectInputs, requestFor } from './check.js';
 import { complain, deliverReport } from './output.js';
 
 /** Resolves to the exit code, as a shell would give it. */
@@ -25,9 +25,10 @@ function runUntouched([program, ...args]: string[]): Promise<number> {
 
 async function checkCompile(command: string[], options: CheckOptions): Promise<number> {
   const project = projectOfCompile(command, process.cwd());
-  if (project.units.length === 0) return 0;
+  if (project.units.length + project.errors.length === 0) return 0;
   const request = { ...requestFor(options), isPartOfBuild: true };
   const checked = await runRequest(checkerFor(options, request), project, request);
+  protectInputs(project, checked, options);
   if (options.failOn === 'never') {
     // Only the build's own compiler may fail the build, so nothing here calls itself an error.
     for (const { file, message } of checked.report.errors) complain('warning', `not checked: ${message}`, file);

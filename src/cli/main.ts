@@ -2,7 +2,7 @@
 
 import { CommanderError } from 'commander';
 import { InputError } from '../config/index.js';
-import { causeOf, Refusal, systemCode } from '../driver/refusal.js';
+import { causeOf, isStorageFault, Refusal, systemCode } from '../driver/refusal.js';
 import { complain } from './output.js';
 import { runCommand } from './program.js';
 
@@ -10,7 +10,8 @@ function fail(error: unknown): number {
   // commander has printed its message, or the help that was asked for.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   const isExpected = error instanceof Refusal || error instanceof InputError;
-  complain('error', isExpected ? error.message : `internal error, please report it: ${causeOf(error)}`);
+  const kind = isStorageFault(error) ? 'cannot go on' : 'internal error, please report it';
+  complain('error', isExpected ? error.message : `${kind}: ${causeOf(error)}`);
   if (process.env.OMPCHECK_DEBUG) console.error(error);
   return 2;
 }

@@ -1,13 +1,13 @@
 // The options that several commands share, and how their values are read.
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { languageOf } from '../driver/builds/unit.js';
 import { splitWords } from '../driver/builds/words.js';
 import { DEFAULT_COMPILE_SECONDS } from '../driver/limits.js';
 import { ENGINES, RULE_NAMES } from '../driver/request.js';
 import type { Engine } from '../model/options.js';
 import type { Rule } from '../model/results.js';
 import { FAIL_LEVELS, type FailOn, type Format, FORMATS } from '../report/index.js';
+import { hasInputName } from './protect.js';
 
 export interface CompilerOptions {
   clang?: string;
@@ -20,6 +20,7 @@ export interface CompilerOptions {
 export interface BuildOptions {
   build?: string;
   cmakeTarget?: string[];
+  linkedInto?: string;
 }
 
 export interface ReportOptions {
@@ -68,9 +69,8 @@ function addRules(text: string, earlier: Rule[] = []): Rule[] {
   throw new InvalidArgumentError(`The rules are ${RULE_NAMES.join(', ')}.`);
 }
 
-/** `-o *.c` is an easy slip, and would destroy a source. */
 function outputFile(file: string): string {
-  if (languageOf(file)) throw new InvalidArgumentError('That is the name of a source or IR file.');
+  if (hasInputName(file)) throw new InvalidArgumentError('That is the name of a source or another input.');
   return file;
 }
 
@@ -88,7 +88,8 @@ export function withReportOptions(command: Command, failOn: FailOn = 'possible')
 export function withBuildOptions(command: Command): void {
   command
     .option('-p, --build <folder>', 'take the units from its compile_commands.json, or from what "ompcheck cc" saw')
-    .option('--cmake-target <name>', 'with -p, take only this target\'s units (repeatable)', repeated);
+    .option('--cmake-target <name>', 'with -p, take only this target\'s units (repeatable)', repeated)
+    .option('--linked-into <file>', 'with -p, take only the units that the build links into this file');
 }
 
 export function withEngineOptions(command: Command): void {

@@ -1,9 +1,10 @@
 // What the command prints: reports to standard output or a file, and everything else to standard error.
 
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { fstatSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { VERSION } from '../driver/package.js';
-import { causeOf, Refusal } from '../driver/refusal.js';
+import { attempt, causeOf, Refusal } from '../driver/refusal.js';
+import { replaceFile } from '../driver/replace-file.js';
 import type { Checked } from '../driver/request.js';
 import { describeError, type Format, printable, renderReport, type Report, shortenText } from '../report/index.js';
 
@@ -34,7 +35,7 @@ export function complainOf({ warnings, report }: Pick<Checked, 'warnings' | 'rep
   const filesByMessage = new Map<string, string[]>();
   for (const error of report.errors) {
     const message = describeError(error);
-    filesByMessage.set(message, [...filesByMessage.get(message) ?? [], error.file]);
+    filesByMessage.set(message, [...(filesByMessage.get(message) ?? []), error.file]);
   }
   for (const [message, [first, ...others]] of filesByMessage) {
     const more = others.length > 3 ? `${others.length} more files` : others.join(', ');
@@ -51,17 +52,26 @@ export function printStatistics(statistics: Record<string, number>): void {
 }
 
 export function writeFile(file: string, text: string): void {
+  // If the folder cannot be made, the write says why.
+  attempt(() => mkdirSync(dirname(file), { recursive: true }));
+  replaceFile(file, text);
+}
+
+function print(text: string): void {
+  const status = attempt(() => fstatSync(1));
+  if (!status?.isFile() && !(status?.isCharacterDevice() && !process.stdout.isTTY))
+    return void process.stdout.write(text);
+  // Node's stream takes a write that a full disk has cut short for a whole one.
   try {
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text);
+    writeFileSync(1, text);
   } catch (error) {
-    throw new Refusal(`cannot write ${file}: ${causeOf(error)}`);
+    throw new Refusal(`cannot write to standard output: ${causeOf(error)}`);
   }
 }
 
 export function deliver(text: string, file: string | undefined): void {
   clearProgress();
-  if (file === undefined || file === '-') process.stdout.write(text);
+  if (file === undefined || file === '-') print(text);
   else writeFile(file, text);
 }
 

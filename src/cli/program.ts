@@ -14,6 +14,7 @@ import {
   withEngineOptions, withExploreOptions, withFindingOptions, withOutput, withReportOptions,
 } from './options.js';
 import { complainOf, deliver, deliverReport } from './output.js';
+import { protect } from './protect.js';
 import { score } from './score.js';
 
 const EPILOGUE = `
@@ -39,6 +40,7 @@ function oneLine(complaint: string): string {
 }
 
 async function merge(files: string[], options: ReportOptions): Promise<number> {
+  protect(options.output, () => files);
   const report = mergeReports(await Promise.all(files.map((file) => readReport(file))));
   complainOf({ report, warnings: [] });
   await deliverReport(report, options);

@@ -8,6 +8,7 @@ import type { Engine } from '../model/options.js';
 import { type CheckKernel, renderScore, scoreFolder } from '../score/index.js';
 import type { CompilerOptions } from './options.js';
 import { deliver, showProgress } from './output.js';
+import { protect } from './protect.js';
 
 interface ScoreOptions extends CompilerOptions {
   format: 'text' | 'json';
@@ -20,6 +21,7 @@ interface ScoreOptions extends CompilerOptions {
 
 export async function score(folder: string, flags: string[], options: ScoreOptions): Promise<number> {
   const { explore, threads, only, jobs = availableParallelism() } = options;
+  protect(options.output, () => only?.map((pattern) => /^@(.*)/.exec(pattern)?.[1]) ?? []);
   const checker = new Checker(options);
   const checkKernel: CheckKernel = ({ files, includeFolders }, engine) => {
     const allFlags = [...includeFolders.map((included) => `-I${included}`), ...flags];

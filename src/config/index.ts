@@ -7,10 +7,12 @@ import type { Assertion } from '../model/options.js';
 import { parseAssertions } from './assertions.js';
 import { effectShape } from './effect-shape.js';
 import { readJsonFile } from './json-file.js';
+import { spellingIn } from './links.js';
 import { count, listOf, object, objectOr, optional, ShapeError, tableOf, text, versioned } from './shape.js';
 import type { Shape } from './shape.js';
 
 export { readAssertions } from './assertions.js';
+export type { Edited } from './source-file.js';
 export { decodeText, InputError } from './text.js';
 
 export interface Config {
@@ -72,7 +74,7 @@ async function exclusion(patterns: string[], root: string): Promise<Config['isEx
     .flatMap((glob) => (glob === '' ? ['**'] : [glob, `${glob}/**`]));
   // Editors and file systems disagree on whether an accent is a character of its own.
   const matches = picomatch(globs.map((glob) => glob.normalize()), { dot: true });
-  return (file) => matches(fromRoot(file).normalize());
+  return (file) => [file, spellingIn(root, file)].some((path) => matches(fromRoot(path).normalize()));
 }
 
 /** Reads `named`, else the nearest config file at or above `folder`. Throws an `InputError` for a faulty one. */

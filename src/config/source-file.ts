@@ -56,11 +56,16 @@ export class SourceFile {
   }
 }
 
+/** Content that stands in for files on disk, by absolute path. */
+export type Edited = ReadonlyMap<string, Buffer>;
+
 /** Reads each file once. A source may be gone or on another machine, as after a check of IR; it is then undefined. */
 export class Sources {
   private readonly files = new Map<string, SourceFile | undefined>();
 
-  constructor(readonly folder: string) {}
+  constructor(readonly folder: string, edited: Edited = new Map()) {
+    for (const [file, bytes] of edited) this.files.set(file, new SourceFile(file, bytes));
+  }
 
   get(name: string): SourceFile | undefined {
     const file = resolve(this.folder, name);

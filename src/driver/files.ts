@@ -48,3 +48,9 @@ export function realPath(path: string): string {
 export function isInside(path: string, folder: string): boolean {
   return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 }
+
+/** The same for all symbolic and hard links to a file. Undefined if there is none. */
+export function fileIdentity(path: string): string | undefined {
+  const status = attempt(() => statSync(path, { bigint: true }));
+  return status && `${status.dev}:${status.ino}`;
+}

@@ -15,10 +15,19 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EISDIR: 'it is a folder',
   ENOTDIR: 'no such file',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the limit on the size of a file is reached',
+  EROFS: 'the file system is read-only',
+  EIO: 'the device reports an error',
 };
 
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error ? (error as NodeJS.ErrnoException).code : undefined;
+}
+
+/** Whether the machine is at fault, whatever it was that we were writing. */
+export function isStorageFault(error: unknown): boolean {
+  return ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS', 'EIO'].includes(systemCode(error) ?? '');
 }
 
 /** One line that says what went wrong, without the call and the path that Node adds to a system error. */

@@ -1,9 +1,14 @@
 // `--fix`: applies the edits that a new check confirms.
 
+import { type Edited, Sources } from '../config/source-file.js';
+import type { Cure } from '../model/results.js';
+import { shortenText, shortPath } from '../report/paths.js';
 import type { Report, ReportFinding } from '../report/report.js';
 import { printable } from '../report/terminal.js';
 import { placeOf } from '../report/wording.js';
+import { conflictWithOtherConfigurations } from './configurations.js';
 import { findingKey, objectionTo } from './judge.js';
+import { describeCure } from './rewrite.js';
 import { suggestFixes } from './suggest.js';
 import { Workspace } from './workspace.js';
 
@@ -14,6 +19,13 @@ export interface FixOutcome {
   report: Report;
   /** One line for each edit that was applied or refused, for standard error. */
   messages: string[];
+}
+
+export interface FixHost {
+  /** Checks the same inputs again, with this content in place of the files'. A string says why it cannot. */
+  check(edited: Edited): Promise<Report | string>;
+  /** Replaces a file wholly, or throws and leaves it as it is. */
+  write(file: string, bytes: Buffer): void;
 }
 
 /** One fix can bring out the cure of another finding, so there are several rounds. */
@@ -32,51 +44,78 @@ function halves(findings: ReportFinding[]): ReportFinding[][] {
 }
 
 /** Tries all fixes at once, which mostly takes one check, and bisects when that fails. */
-async function fixRound(before: Report, candidates: ReportFinding[], folder: string, check: () => Promise<Report>) {
-  const workspace = new Workspace(folder);
+async function fixRound(before: Report, candidates: ReportFinding[], workspace: Workspace, host: FixHost) {
   const round = { report: before, applied: [] as ReportFinding[], refused: new Map<ReportFinding, string>() };
+  let accepted = workspace.edited;
   async function attempt(findings: ReportFinding[]): Promise<void> {
-    let after = before;
-    const cures = new Map(findings.map(({ cure }) => [JSON.stringify(cure), cure!]));
-    const objection = await workspace.trial([...cures.values()], async () => {
-      after = await check();
-      return objectionTo(before, after, [...round.applied, ...findings]);
-    });
+    const targets = [...round.applied, ...findings];
+    const edited = workspace.with([...new Map(targets.map(({ cure }) => [JSON.stringify(cure), cure!])).values()]);
+    const after = await host.check(edited);
+    const objection = typeof after === 'string' ? after : objectionTo(before, after, targets);
     if (objection === undefined) {
-      round.applied.push(...findings);
-      round.report = suggestFixes(after, folder);
+      accepted = edited;
+      round.applied = targets;
+      round.report = suggestFixes(after as Report, workspace.folder, edited);
       return;
     }
-    const parts = halves(findings);
+    const parts = typeof after === 'string' ? [] : halves(findings);
     if (parts.length === 0) for (const finding of findings) round.refused.set(finding, objection);
     for (const part of parts) await attempt(part);
   }
   await attempt(candidates);
+  workspace.edited = accepted;
   return round;
 }
 
-/** `check` checks the same inputs again, with the same options, from the files as they then are on disk. */
-export async function applyFixes(first: Report, folder: string, check: () => Promise<Report>): Promise<FixOutcome> {
+function say(cure: Cure, description: string, objection?: string): string {
+  const outcome = objection === undefined ? `fixed: ${description}` : `not applied: ${description}: ${objection}`;
+  return printable(`${placeOf({ ...cure.directive, column: 0 })}: ${outcome}`);
+}
+
+/** The cures that were not even tried, because they might break another configuration. */
+function withheldFixes({ findings }: Report, folder: string): string[] {
+  const sources = new Sources(folder);
+  return findings.flatMap(({ cure, locations }) => {
+    const source = cure && sources.get(cure.directive.file);
+    const conflict = source && conflictWithOtherConfigurations(source, cure, locations);
+    return conflict ? [say(cure, describeCure(cure, source), conflict)] : [];
+  });
+}
+
+export async function applyFixes(first: Report, folder: string, host: FixHost): Promise<FixOutcome> {
+  const workspace = new Workspace(folder);
   let report = suggestFixes(first, folder);
-  const messages = new Set<string>();
+  const applied: ReportFinding[] = [];
   const refusals = new Map<string, string>();
-  const say = ({ cure, fix }: ReportFinding, outcome: string): string =>
-    printable(`${placeOf({ ...cure!.directive, column: 0 })}: ${outcome}: ${fix!.description}`);
   for (let count = 0; count < MAX_ROUNDS; count++) {
     const before = report;
     const candidates = before.findings.filter(({ fix }) => fix);
     if (candidates.length === 0) break;
-    const round = await fixRound(before, candidates, folder, check);
+    const round = await fixRound(before, candidates, workspace, host);
     report = round.report;
-    for (const finding of round.applied) messages.add(say(finding, 'fixed'));
+    applied.push(...round.applied);
     for (const [finding, objection] of round.refused) {
-      refusals.set(findingKey(before, finding), `${say(finding, 'not applied')}: ${printable(objection)}`);
+      refusals.set(findingKey(before, finding), say(finding.cure!, finding.fix!.description, objection));
     }
     if (round.applied.length === 0) break;
   }
-  for (const finding of report.findings) {
-    const refusal = refusals.get(findingKey(report, finding));
-    if (refusal) messages.add(refusal);
+
+  const failures = workspace.commit(host.write);
+  if (failures.size > 0) {
+    const now = failures.size === workspace.edited.size ? first : await host.check(new Map());
+    const errors = [...failures].map(([file, message]) => {
+      return { file: shortPath(file, folder), message: shortenText(message, folder) };
+    });
+    report = suggestFixes(typeof now === 'string' ? first : now, folder);
+    report = { ...report, errors: [...report.errors, ...errors] };
   }
-  return { report, messages: [...messages] };
+  const messages = [
+    ...applied.map(({ cure, fix }) => {
+      const failure = failures.get(workspace.fileOf(cure!));
+      return say(cure!, fix!.description, failure && shortenText(failure, folder));
+    }),
+    ...report.findings.flatMap((finding) => refusals.get(findingKey(report, finding)) ?? []),
+    ...withheldFixes(report, folder),
+  ];
+  return { report, messages: [...new Set(messages)] };
 }

@@ -1,7 +1,8 @@
 // Gives each finding that has a cure the exact edits that carry it out.
 
-import { Sources, type SourceFile } from '../config/source-file.js';
+import { type Edited, Sources, type SourceFile } from '../config/source-file.js';
 import type { Edit, Report, ReportFinding } from '../report/report.js';
+import { conflictWithOtherConfigurations } from './configurations.js';
 import { describeCure, rewrite } from './rewrite.js';
 
 const isInsideCharacter = (byteString: string, at: number): boolean => /[\x80-\xbf]/.test(byteString[at] ?? '');
@@ -21,13 +22,13 @@ function editOf(file: string, source: SourceFile, index: number, after: string):
 }
 
 /** Each fix is relative to the file as it is now; two on one directive may overlap. */
-export function suggestFixes(report: Report, folder: string): Report {
-  const sources = new Sources(folder);
+export function suggestFixes(report: Report, folder: string, edited?: Edited): Report {
+  const sources = new Sources(folder, edited);
   function withFix(finding: ReportFinding): ReportFinding {
     const { cure } = finding;
     const source = cure && sources.get(cure.directive.file);
     const lines = source && rewrite(source, cure);
-    if (!lines) return finding;
+    if (!lines || conflictWithOtherConfigurations(source, cure, finding.locations)) return finding;
     const edits = [...lines].map(([index, after]) => editOf(cure.directive.file, source, index, after));
     return { ...finding, fix: { description: describeCure(cure, source), edits } };
   }

@@ -1,13 +1,14 @@
 // From the results of a check to its report: short paths, one order, fingerprints, and suppressions.
 
-import { isAbsolute, relative, resolve, sep } from 'node:path';
-import { Sources } from '../config/source-file.js';
+import { resolve } from 'node:path';
+import { type Edited, Sources } from '../config/source-file.js';
 import type { Finding, FindingLocation, Position, RegionResult, Results, UnitError } from '../model/results.js';
 import type { Baseline } from './baseline.js';
 import { fingerprintOf, withDistinctFingerprints } from './fingerprint.js';
 import { fortranColumn } from './fortran-column.js';
 import { IgnoreComments } from './ignore-comments.js';
 import { compareErrors, compareFindings, compareRegions, sortedSet } from './order.js';
+import { shortenText, shortPath } from './paths.js';
 import { REPORT_VERSION } from './report.js';
 import type { Report, ReportFinding, SuppressedFinding, Suppression } from './report.js';
 
@@ -17,14 +18,10 @@ export interface ReportOptions {
   /** From the config; takes an absolute path. */
   isExcluded?: (file: string) => boolean;
   baseline?: Baseline;
+  /** What was checked in place of the files on disk. */
+  edited?: Edited;
   /** Hears of suppression comments that have no effect. */
   warn?: (message: string) => void;
-}
-
-export function shortPath(file: string, folder: string): string {
-  if (!isAbsolute(file)) return file;
-  const path = relative(folder, file);
-  return path === '' || path === '..' || path.startsWith(`..${sep}`) || isAbsolute(path) ? file : path;
 }
 
 function columnOf(location: FindingLocation, variable: string, sources: Sources): number {
@@ -54,13 +51,6 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
   };
 }
 
-/** Reasons and messages name places too. */
-export function shortenText(text: string, folder: string): string {
-  if (folder.endsWith(sep)) return text;
-  const prefix = (folder + sep).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  return text.replace(new RegExp(`(?<=^|[\\s'"(])${prefix}`, 'g'), '');
-}
-
 function shortenRegion(region: RegionResult, folder: string): RegionResult {
   const { file, line, column, kind, verdict, reason, assumptions, graph } = region;
   return {
@@ -83,7 +73,7 @@ const lineKey = ({ file, line }: Position): string => `${line} ${file}`;
 export function buildReport(results: Results, options: ReportOptions): Report {
   const { isExcluded, baseline, warn = () => {} } = options;
   const folder = resolve(options.folder);
-  const sources = new Sources(folder);
+  const sources = new Sources(folder, options.edited);
   const comments = new IgnoreComments(sources, warn);
   const excluded = ({ file }: Position): boolean => isExcluded?.(resolve(folder, file)) ?? false;
 

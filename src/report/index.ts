@@ -6,9 +6,10 @@ import { printableJson } from './terminal.js';
 import { renderText } from './text.js';
 
 export { readBaseline, renderBaseline, type Baseline } from './baseline.js';
-export { buildReport, shortenText, type ReportOptions } from './build.js';
+export { buildReport, type ReportOptions } from './build.js';
 export { GRAPH_FORMATS, renderGraphs, type GraphFormat } from './graph.js';
 export { mergeReports, readReport } from './merge.js';
+export { shortenText } from './paths.js';
 export type { Edit, Fix, Report, ReportFinding, SuppressedFinding } from './report.js';
 export { printable } from './terminal.js';
 export { describeError } from './wording.js';

@@ -3,7 +3,7 @@
 import { dirname } from 'node:path';
 import type { Engine } from '../model/options.js';
 import type { Results } from '../model/results.js';
-import { shortenText } from '../report/build.js';
+import { shortenText } from '../report/paths.js';
 import { printableJson } from '../report/terminal.js';
 import { findKernels, type Kernel } from './kernels.js';
 import { labelledPairs, matchLines } from './labels.js';

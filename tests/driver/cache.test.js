@@ -1,8 +1,8 @@
-import { readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { Cache } from '../../build/driver/cache/cache.js';
-import { checkJson, clang, folderWith } from '../support/ompcheck.js';
+import { checkJson, clang, folderWith, root } from '../support/ompcheck.js';
 import { CONFIGURABLE, statistic, verdicts } from './samples.js';
 
 const SHARED = '#define SHARING shared(sum)      \n';
@@ -36,6 +36,22 @@ t.test('only what has changed is done again', async (t) => {
   t.same(await run(), ['race-free', 'compiled'], 'a header of the same size and time');
   writeFileSync(join(cwd, 'early/sharing.h'), SHARED);
   t.same(await run(), ['race', 'compiled'], 'a new header that hides the old one');
+});
+
+t.test('a header that a source has asked for may appear later', async (t) => {
+  const source = readFileSync(join(root, 'tests/driver/programs/has-include.c'), 'utf8');
+  for (const [probe, header] of [
+    ['#if __has_include("opt.h")', 'opt.h'],
+    ['#if __has_include(<opt.h>)', 'inc/opt.h'],
+    ['#define HAS(x) __has_include(x)\n#define NAME "opt.h"\n#if HAS(NAME)', 'inc/opt.h'],
+    ['#define QUOTE(x) #x\n#if __has_include(QUOTE(opt.h))', 'opt.h'],
+  ]) {
+    const cwd = folderWith({ 'a.c': source.replace(/.*/, probe), 'inc/x': '' });
+    const run = async () => verdicts((await checkJson(['a.c', '--', '-Iinc'], { cwd })).report);
+    t.same(await run(), ['race-free']);
+    writeFileSync(join(cwd, header), '#define FAST\n');
+    t.same(await run(), ['race'], probe);
+  }
 });
 
 t.test('concurrent runs agree, and damaged entries are misses', async (t) => {

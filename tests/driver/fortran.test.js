@@ -2,7 +2,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { scanFortran } from '../../build/driver/builds/fortran-scan.js';
-import { unitsOfFiles } from '../../build/driver/builds/units.js';
+import { loadProject } from '../../build/driver/builds/project.js';
 import { check } from '../../dist/lib/index.mjs';
 import { checkJson, flang, FLANG_VERSIONS, folderWith, mustRun, ompcheck } from '../support/ompcheck.js';
 import { races, statistic, verdicts } from './samples.js';
@@ -52,7 +52,7 @@ submodule (six:seven) eight
 `,
     'more.h': 'use nine\n',
   });
-  const [unit] = unitsOfFiles(['a.F90'], [], folder).units;
+  const [unit] = loadProject({ files: ['a.F90'], flags: [], directory: folder }).units;
   t.same(scanFortran(unit), {
     defines: ['one', 'six-eight'],
     uses: ['two', 'three', 'four', 'five', 'six-seven', 'nine'],

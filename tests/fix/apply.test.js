@@ -1,5 +1,4 @@
-import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { applyFixes, suggestFixes } from '../../build/fix/index.js';
@@ -12,34 +11,41 @@ import { race, region, results } from '../report/sample.js';
  */
 function checker(folder, name) {
   const file = join(folder, name);
-  return async () => {
+  return async (edited) => {
     const found = results([]);
-    const lines = readFileSync(file, 'latin1').split('\n');
+    const lines = (edited?.get(file) ?? readFileSync(file)).toString('latin1').split('\n');
     lines.forEach((text, index) => {
       if (!/omp parallel/.test(text)) return;
       const line = index + 1;
       const continued = text.endsWith('&') ? 1 : 0;
       const privates = /private\((.*?)\)/.exec(text + (continued ? lines[line] : ''))?.[1].split(', ') ?? [];
-      const racing = lines[line + continued].match(/\w+(?= = 1)/g)
+      const racing = lines[line + continued]
+        .match(/\w+(?= = 1)/g)
         .filter((variable) => !privates.includes(variable) || variable === 'stubborn');
       const directive = { file, line, column: 1 };
-      found.findings.push(...racing.map((variable) => race(file, line, variable, [[line + continued + 1, 1]], {
-        cure: { kind: 'add-clause', directive, clause: 'private', variable },
-      })));
+      found.findings.push(
+        ...racing.map((variable) =>
+          race(file, line, variable, [[line + continued + 1, 1]], {
+            cure: { kind: 'add-clause', directive, clause: 'private', variable },
+          }),
+        ),
+      );
       if (privates.includes('harmful')) found.findings.push(race(file, line, 'other', [[line + 1, 1]]));
       if (privates.includes('illegal')) found.errors.push({ file, message: 'does not compile' });
       if (privates.includes('fatal')) throw new Error('the check failed');
       const verdict = privates.includes('opaque') ? 'unknown' : racing.length > 0 ? 'race' : 'race-free';
       found.regions.push(region(file, line, verdict, verdict === 'unknown' ? { reason: 'budget spent' } : {}));
     });
-    return buildReport(found, { folder });
+    return buildReport(found, { folder, edited });
   };
 }
 
 async function fix(t, source, name = 'a.c') {
   const folder = t.testdir({ [name]: Buffer.from(source, 'latin1') });
   const check = checker(folder, name);
-  const outcome = await applyFixes(await check(), folder, check).catch((error) => ({ error }));
+  const outcome = await applyFixes(await check(), folder, { check, write: writeFileSync }).catch((error) => ({
+    error,
+  }));
   return { ...outcome, source: readFileSync(join(folder, name), 'latin1') };
 }
 
@@ -57,13 +63,18 @@ t.test('an added line does not misplace the edits below it', async (t) => {
 });
 
 for (const [variable, objection] of Object.entries({
-  stubborn: 'the finding remains', harmful: "it brings a new finding: data race on 'other'",
-  illegal: 'the edited source does not compile', opaque: 'the edited region cannot be fully analysed: budget spent',
+  stubborn: 'the finding remains',
+  harmful: "it brings a new finding: data race on 'other'",
+  illegal: 'the edited source does not compile',
+  opaque: 'the edited region cannot be fully analysed: budget spent',
 })) {
   t.test(`an edit is taken back when ${objection}`, async (t) => {
     const { source, report, messages } = await fix(t, `#pragma omp parallel\n${variable} = 1; x = 1;\n`);
     t.equal(source, `#pragma omp parallel private(x)\n${variable} = 1; x = 1;\n`);
-    t.strictSame(report.findings.map((finding) => finding.variable), [variable]);
+    t.strictSame(
+      report.findings.map((finding) => finding.variable),
+      [variable],
+    );
     t.equal(messages[1], `a.c:1: not applied: add 'private(${variable})': ${objection}`);
   });
 }
@@ -75,20 +86,13 @@ t.test('a check that fails leaves the source as it was', async (t) => {
   t.equal(source, original);
 });
 
-t.test('so does an interrupt', async (t) => {
-  const original = '#pragma omp parallel\nx = 1;\n';
-  const folder = t.testdir({ 'a.c': original });
-  const { signal, stdout } = spawnSync(process.execPath, ['--input-type=module', '-e', `
-    import { readFileSync } from 'node:fs';
-    import { applyFixes } from '${new URL('../../build/fix/index.js', import.meta.url)}';
-    await applyFixes(${JSON.stringify(await checker(folder, 'a.c')())}, '.', () => new Promise(() => {
-      console.log(readFileSync('a.c', 'utf8'));
-      setTimeout(() => {}, 60_000);
-      process.kill(process.pid, 'SIGINT');
-    }));`], { cwd: folder, encoding: 'utf8' });
-  t.equal(signal, 'SIGINT');
-  t.match(stdout, 'private(x)');
-  t.equal(readFileSync(join(folder, 'a.c'), 'utf8'), original);
+t.test('a file that changes meanwhile is left as it is', async (t) => {
+  const folder = t.testdir({ 'a.c': '#pragma omp parallel\nx = 1;\n' });
+  const checkOnce = checker(folder, 'a.c');
+  const check = (edited) => checkOnce(edited).finally(() => writeFileSync(join(folder, 'a.c'), 'int mine;'));
+  const { messages } = await applyFixes(await checkOnce(), folder, { check, write: writeFileSync });
+  t.match(messages, [/not applied.*changed by another program/]);
+  t.equal(readFileSync(join(folder, 'a.c'), 'utf8'), 'int mine;');
 });
 
 t.test('a report shows the edit', async (t) => {
@@ -96,6 +100,8 @@ t.test('a report shows the edit', async (t) => {
   const report = suggestFixes(await checker(folder, 'a.c')(), folder);
   const { edits } = report.findings[0].fix;
   t.strictSame(edits, [{ file: 'a.c', line: 1, column: 22, endColumn: 22, text: 'private(x) ' }]);
-  t.match(await renderReport(report, 'text', { folder }),
-    "a.c:1:22: note: fix: add 'private(x)'\n    1 | #pragma omp parallel private(x) // why\n");
+  t.match(
+    await renderReport(report, 'text', { folder }),
+    "a.c:1:22: note: fix: add 'private(x)'\n    1 | #pragma omp parallel private(x) // why\n",
+  );
 });

@@ -3,7 +3,19 @@
 
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Flag, parseArguments } from './command.js';
+import type { Flag } from './command.js';
+
+export interface FlagContext {
+  directory: string;
+  flags: Flag[];
+  /** Those of `flags` that the user has typed on the command line. They pass even if we do not know them. */
+  typed: ReadonlySet<Flag>;
+}
+
+export interface FlagChoice {
+  kept: string[];
+  dropped: Flag[];
+}
 
 const WITH_VALUE = new Set([
   '-D', '-U', '-I', '-F', '-isystem', '-iquote', '-idirafter', '-imacros', '-isysroot', '-iframework', '-iprefix',
@@ -19,34 +31,28 @@ const LANGUAGE_FEATURES = [
   'lax-vector-conversions', 'delayed-template-parsing', 'strict-flex-arrays', 'experimental-library', 'fast-math',
   'math-errno', 'finite-math-only', 'openmp-version', 'openmp-extensions', 'strict-overflow',
 ];
-const MEANINGFUL = new RegExp(`^(${[
-  '--?std=[\\w+:]+', '-ansi', '-pthread', '-trigraphs', '-undef', '-nostd(lib)?inc(\\+\\+)?', '-stdlib=[\\w+]+',
-  '--(sysroot|target|gcc-toolchain|gcc-install-dir)=[^@].*', '-m(?!llvm|mlir)[\\w.-]+(=[\\w.+-]+)?',
-  `-f(no-)?(${LANGUAGE_FEATURES.join('|')})(=[\\w.]+)?`,
-].join('|')})$`);
+const MEANINGFUL = new RegExp(
+  `^(${[
+    '--?std=[\\w+:]+', '-ansi', '-pthread', '-trigraphs', '-undef', '-nostd(lib)?inc(\\+\\+)?', '-stdlib=[\\w+]+',
+    '--(sysroot|target|gcc-toolchain|gcc-install-dir)=[^@].*', '-m(?!llvm|mlir)[\\w.-]+(=[\\w.+-]+)?',
+    `-f(no-)?(${LANGUAGE_FEATURES.join('|')})(=[\\w.]+)?`,
+  ].join('|')})$`,
+);
 
 /** Even when typed by hand, these would change the form of the IR, its destination or its debug info. */
-export const OVERRIDDEN = new RegExp(`^-(${[
-  '[cSEPvwso]', '-?(help|version|verbose)', '###', '[gMOWLlX].*', 'x', 'emit-.*', '-?save-.*', 'pg', 'pipe',
-  'm(llvm|mlir)', '-?pedantic.*', '-?coverage', '-(no-)?offload.*', '-?serialize-diagnostics', 'dependency-.*',
-  'shared', 'static.*', '[fq]?i?openmp(=.*|-.*)?',
-  'f(no-?)?(openmp|openacc|offload|lto|sanitize|profile|coverage|test-coverage|instrument|syntax-only|time-|save-).*',
-  'f(no-)?(debug-|file-prefix-map|color-|diagnostics-|plugin|pass-plugin|stack-|trivial-auto-var-init|embed-|pch-).*',
-  'f(no-)?(pic|PIC|pie|PIE|trapv|inline.*|unroll-loops)', '-param(=.*)?',
-].join('|')})$`);
+const OVERRIDDEN = new RegExp(
+  `^-(${[
+    '[cSEPvwso]', '-?(help|version|verbose)', '###', '[gMOWLlXx/].*', '-config', 'J', 'emit-.*', '-?save-.*', 'pg',
+    'pipe', 'm(llvm|mlir)', '-?pedantic.*', '-?coverage', '-(no-)?offload.*', '-?serialize-diagnostics',
+    'dependency-.*', 'shared', 'static.*', '[fq]?i?openmp(=.*|-.*)?',
+    'f(no-?)?(openmp|openacc|offload|lto|sanitize|profile|coverage|test-coverage|instrument|syntax-only|time-|save-).*',
+    'f(no-)?(debug-|file-prefix-map|color-|diagnostics-|plugin|pass-plugin|stack-|trivial-auto-var-init|embed-|pch-).*',
+    'f(no-)?(pic|PIC|pie|PIE|trapv|inline.*|unroll-loops)', '-param(=.*)?',
+  ].join('|')})$`,
+);
 
-/** What is passed through to one stage of the compiler, as flags of their own. */
-function unwrap(flags: Flag[], directory: string): Flag[] {
-  const isWrapper = (name: string): boolean => name === '-Xclang' || name === '-Xpreprocessor';
-  const result: Flag[] = [];
-  for (let at = 0; at < flags.length;) {
-    const inner: string[] = [];
-    while (at < flags.length && isWrapper(flags[at].name)) inner.push(flags[at++].value ?? '');
-    if (inner.length === 0 && flags[at].name.startsWith('-Wp,')) inner.push(...flags[at++].name.split(',').slice(1));
-    if (inner.length === 0) result.push(flags[at++]);
-    else result.push(...parseArguments(inner, directory).flags.filter(isMeaningful));
-  }
-  return result;
+export function mayPass(flag: Flag, typed: FlagContext['typed']): boolean {
+  return typed.has(flag) && !OVERRIDDEN.test(flag.name);
 }
 
 function isMeaningful({ name, value }: Flag): boolean {
@@ -58,9 +64,8 @@ function include(header: string): string[] {
   return ['-Xclang', '-include', '-Xclang', header];
 }
 
-/** Of the flags that the user has `typed` on the command line, those that we do not know pass too. */
-export function selectClangFlags(built: Flag[], typed: Flag[], directory: string, language: 'c' | 'c++'): string[] {
-  const flags = unwrap([...built, ...typed], directory);
+export function selectClangFlags({ flags, typed, directory }: FlagContext, language: 'c' | 'c++'): FlagChoice {
+  const dropped: Flag[] = [];
   const selected = flags.flatMap((flag): string[] => {
     const { name, value } = flag;
     // clang would read a value that starts with @ as a response file.
@@ -73,10 +78,12 @@ export function selectClangFlags(built: Flag[], typed: Flag[], directory: string
     }
     // One list of flags may serve both C and C++ files.
     if (/^--?std=/.test(name) && name.includes('++') !== (language === 'c++')) return [];
-    if (!isMeaningful(flag) && (!typed.includes(flag) || OVERRIDDEN.test(name))) return [];
-    return value === undefined ? [name] : [name, value];
+    if (isMeaningful(flag) || mayPass(flag, typed)) return value === undefined ? [name] : [name, value];
+    // One list may also serve Fortran files.
+    if (!/^-((no)?cpp|J|f(fixed|free|default)-.*)$/.test(name)) dropped.push(flag);
+    return [];
   });
   // ompcheck chooses the optimisation level, but the source should see the macro that the user's level gives.
   const level = flags.findLast(({ name }) => /^-O(\d*|[sgz]|fast)$/.test(name))?.name ?? '-O0';
-  return level === '-O0' ? ['-U__OPTIMIZE__', ...selected] : selected;
+  return { kept: level === '-O0' ? ['-U__OPTIMIZE__', ...selected] : selected, dropped };
 }

@@ -1,30 +1,22 @@
 // What is to be checked: the units of some files, or of a build.
 
 import { resolve } from 'node:path';
-import type { UnitError } from '../../model/results.js';
-import { checkReadable, realPath } from '../files.js';
+import { checkReadable } from '../files.js';
 import { causeOf, Refusal } from '../refusal.js';
 import { parseArguments } from './command.js';
-import { readBuild } from './database.js';
-import { languageOf, type Unit } from './unit.js';
-import { unitsOfFiles } from './units.js';
+import { withImports } from './cxx-modules.js';
+import { type Build, readBuild, type Scope } from './database.js';
+import { droppedFlagWarnings, unitsOfFiles, whyUnread } from './units.js';
 
-export interface Project {
-  units: Unit[];
-  /** Fortran units that are not checked, but compiled if one of `units` needs their modules. */
-  moduleSources?: Unit[];
+export interface Project extends Build {
   /** When present, only regions in these files are reported. */
   onlyFiles?: string[];
-  errors: UnitError[];
-  warnings: string[];
 }
 
-export interface Selection {
+export interface Selection extends Scope {
   files: string[];
   /** A folder with a compile_commands.json, or that file. */
   build?: string;
-  /** With `build`: only the units of these CMake targets. */
-  cmakeTargets?: string[];
   /** Compiler flags, which come after the build's own. */
   flags: string[];
   directory: string;
@@ -40,36 +32,36 @@ function whyUnreadable(file: string): string | undefined {
 }
 
 function projectOfFiles({ files, flags, directory }: Selection): Project {
-  const { units, skipped } = unitsOfFiles(files, flags, directory);
-  if (units.length + skipped.length === 0) throw new Refusal('no input: name source files, or a build folder with -p');
+  const command = parseArguments(flags, directory);
+  const { units, unread, dropped } = unitsOfFiles(files, command, directory);
+  if (units.length + unread.length === 0) throw new Refusal('no input: name source files, or a build folder with -p');
   const unknown = 'its suffix is not that of a C, C++ or Fortran source or of LLVM IR; for a header, check a source '
     + 'that includes it, or add -- -x c';
-  const why = (file: string): string => whyUnreadable(file)?.replace(/a folder$/, '$&; -p checks a build') ?? unknown;
-  return { units, errors: skipped.map((file) => ({ file, message: why(file) })), warnings: [] };
-}
-
-/** The user and the build may reach one file through different links. */
-function limitTo(files: string[], project: Project): Project {
-  const onlyFiles: string[] = [];
-  const spellings = project.units.map(({ file }) => ({ file, target: realPath(file) }));
-  for (const file of files) {
-    const matches = spellings.filter(({ target }) => target === realPath(file));
-    const isStranger = matches.length === 0 && languageOf(file) !== undefined;
-    const message = whyUnreadable(file) ?? (isStranger ? 'the build does not compile it' : undefined);
-    if (message) project.errors.push({ file, message });
-    onlyFiles.push(file, realPath(file), ...matches.map((match) => match.file));
-  }
-  return { ...project, onlyFiles: [...new Set(onlyFiles)] };
+  const errors = unread.map((input) => {
+    const unreadable = whyUnreadable(input.file)?.replace(/a folder$/, '$&; -p checks a build');
+    return { file: input.file, message: unreadable ?? (input.selected ? whyUnread(input) : unknown) };
+  });
+  const inputs = [...command.optionFiles, ...unread.map(({ file }) => file)];
+  return { units: withImports(units), inputs, errors, warnings: droppedFlagWarnings(dropped) };
 }
 
 export function loadProject(selection: Selection): Project {
   const { files, build, cmakeTargets, flags, directory } = selection;
   if (build === undefined) return projectOfFiles(selection);
+  const command = parseArguments(flags, directory);
   // Each unit is compiled in a folder of its own, but the user's -I starts from where the user is.
-  const typed = parseArguments(flags, directory).flags.map(({ name, value }) => {
+  const typed = command.flags.map(({ name, value }) => {
     const isPath = value && /^-(I|isystem|iquote|idirafter|isysroot|-sysroot)$/.test(name);
     return { name, value: isPath ? resolve(directory, value) : value };
   });
-  const project = readBuild(resolve(directory, build), typed, cmakeTargets);
-  return files.length > 0 ? limitTo(files.map((file) => resolve(directory, file)), project) : project;
+  const linkedInto = selection.linkedInto && resolve(directory, selection.linkedInto);
+  const project = readBuild(resolve(directory, build), typed, { cmakeTargets, linkedInto });
+  project.inputs.push(...command.optionFiles);
+  if (files.length === 0) return project;
+  const onlyFiles = files.map((file) => resolve(directory, file));
+  for (const file of onlyFiles) {
+    const message = whyUnreadable(file);
+    if (message) project.errors.push({ file, message });
+  }
+  return { ...project, onlyFiles };
 }

@@ -14,6 +14,10 @@ export interface CompileCommand {
   file: string;
   arguments: string[];
   output?: string;
+  /** Of a recorded command: it links `file`. */
+  isLink?: boolean;
+  /** Of a recorded command: the flags of which the user has been warned. */
+  dropped?: string[];
 }
 
 function folder(): string {

@@ -15,7 +15,8 @@ export function splitWords(line: string): string[] {
       quote = undefined;
     } else if (character === '\\' && (!quote || (quote === '"' && '"\\$`\n'.includes(line[at + 1])))) {
       const escaped = line[++at] ?? '';
-      if (escaped !== '\n') word = (word ?? '') + escaped;
+      if (escaped === '\r' && line[at + 1] === '\n') at++;
+      else if (escaped !== '\n') word = (word ?? '') + escaped;
     } else if (!quote && (character === '"' || character === '\'')) {
       quote = character;
       word ??= '';
@@ -30,8 +31,8 @@ export function splitWords(line: string): string[] {
   return word === undefined ? words : [...words, word];
 }
 
-/** Replaces each `@FILE` by the words in FILE. */
-export function expandResponseFiles(words: string[], directory: string): string[] {
+/** Replaces each `@FILE` by the words in FILE, and adds FILE to `read`. */
+export function expandResponseFiles(words: string[], directory: string, read: string[] = []): string[] {
   const expanded: string[] = [];
   let budget = MAX_COMMAND_WORDS;
   const expand = (word: string, depth: number): void => {
@@ -42,7 +43,9 @@ export function expandResponseFiles(words: string[], directory: string): string[
     } else if (depth === MAX_RESPONSE_FILE_DEPTH) {
       throw new Refusal(`response files nest more than ${MAX_RESPONSE_FILE_DEPTH} deep at '${word}'`);
     } else {
-      const text = readText(resolve(directory, word.slice(1)), `response file '${word.slice(1)}'`);
+      const file = resolve(directory, word.slice(1));
+      read.push(file);
+      const text = readText(file, `response file '${word.slice(1)}'`);
       for (const inner of splitWords(text)) expand(inner, depth + 1);
     }
   };

@@ -5,7 +5,8 @@ import { dirname, resolve } from 'node:path';
 import type { Unit } from '../builds/unit.js';
 import { isInside } from '../files.js';
 import { packagePath } from '../package.js';
-import type { Emitted, Emitter } from './emitter.js';
+import { Refusal } from '../refusal.js';
+import type { Emitted, Emitter, Facts } from './emitter.js';
 
 /** Where compilers and libraries keep headers, for IR whose compile we did not see. */
 export const USUAL_SYSTEM_FOLDERS = ['/usr/include', '/usr/local/include', '/usr/lib', '/usr/lib64'];
@@ -14,52 +15,145 @@ const OWN_HEADERS = packagePath('include');
 
 /** These come after the user's flags, so that they win. */
 const FLAGS = [
-  '-fopenmp', '-g', '-S', '-emit-llvm',
+  '-fopenmp',
+  '-g',
   // Optimisation deletes and moves racy accesses. -O1 without passes still adds alias tags and inline bodies.
-  '-O1', '-Xclang', '-disable-llvm-passes',
+  '-O1',
+  '-Xclang',
+  '-disable-llvm-passes',
   // Without these, -O1 has the C library replace its functions by inline bodies and checking variants.
-  '-D__NO_INLINE__', '-U_FORTIFY_SOURCE',
+  '-D__NO_INLINE__',
+  '-U_FORTIFY_SOURCE',
   // Unlike -w, this also lets through what gcc only warns of, such as implicit declarations.
   '-Wno-everything',
-  '-fno-color-diagnostics', '-fno-crash-diagnostics', '-Xclang', '-v', '-idirafter', OWN_HEADERS,
+  '-fno-color-diagnostics',
+  '-fno-crash-diagnostics',
+  '-Xclang',
+  '-v',
+  '-idirafter',
+  OWN_HEADERS,
 ];
+
+const EMIT = ['-S', '-emit-llvm'];
+const HOST_SIDE = ['--cuda-host-only', '-nocudainc', '-nocudalib', '-include', `${OWN_HEADERS}/host-side.h`];
 
 /** The file names in a rule for make, as clang quotes them. */
 function prerequisites(rule: string): string[] {
-  const words = rule.slice(rule.indexOf(':') + 1).replaceAll('\\\n', ' ').match(/(?:\\ |[^ \n])+/g) ?? [];
+  const words =
+    rule
+      .slice(rule.indexOf(':') + 1)
+      .replaceAll('\\\n', ' ')
+      .match(/(?:\\ |[^ \n])+/g) ?? [];
   return words.map((word) => word.replace(/\\([ #])|\$(\$)/g, '$1$2'));
 }
 
 function foldersOf(flags: string[], name: string, directory: string): string[] {
-  return flags.flatMap((flag, at) => flags[at - 1] === name ? [resolve(directory, flag)] : []);
+  return flags.flatMap((flag, at) => (flags[at - 1] === name ? [resolve(directory, flag)] : []));
+}
+
+/** The flags that come before the user's, and the value of `-x`. */
+function languageFlags({ language, dialect, imports, flags }: Unit): { first: string[]; name: string } {
+  if (language !== 'c++') return { first: [], name: language };
+  // gcc's default since version 11, and clang's since 16.
+  const first = flags.includes('-ansi') ? [] : [dialect === 'module' || imports ? '-std=gnu++20' : '-std=gnu++17'];
+  if (dialect === 'cuda' || dialect === 'hip') {
+    const macros = dialect === 'hip' ? ['-D__HIPCC__', '-D__HIP__'] : ['-D__CUDACC__'];
+    return { first: [...first, ...macros, ...HOST_SIDE], name: 'cuda' };
+  }
+  return { first, name: dialect === 'module' ? 'c++-module' : language };
+}
+
+interface Product {
+  facts: Facts;
+  /** The flags that let a unit import it and all that it imports. */
+  moduleFlags: string[];
+}
+
+/** The compiled interfaces of one check's C++ modules. They are not cached: the IR of their users is. */
+const interfaces = new WeakMap<Emitter, Map<string, Promise<Product>>>();
+
+function precompile(emitter: Emitter, name: string, unit: Unit): Promise<Product> {
+  const known = interfaces.get(emitter) ?? new Map<string, Promise<Product>>();
+  const key = JSON.stringify(unit);
+  const path = emitter.scratch.newPath('.pcm');
+  const product =
+    known.get(key) ??
+    compile(emitter, unit, ['--precompile'], path).then(
+      ({ facts, moduleFlags }) => ({ facts, moduleFlags: [...moduleFlags, `-fmodule-file=${name}=${path}`] }),
+      (error: unknown) => {
+        if (!(error instanceof Refusal)) throw error;
+        throw new Refusal(`it imports '${name}', and ${error.message}`, error.causedBy ?? unit.file);
+      },
+    );
+  interfaces.set(emitter, known.set(key, product));
+  return product;
+}
+
+async function compile(emitter: Emitter, unit: Unit, action: string[], path: string): Promise<Product> {
+  const { file, directory, overlay = [] } = unit;
+  const imported: Product[] = [];
+  for (const [name, provider] of Object.entries(unit.imports ?? {})) {
+    imported.push(await precompile(emitter, name, provider));
+  }
+  const moduleFlags = [...new Set(imported.flatMap((product) => product.moduleFlags))];
+  const remapped = overlay.flatMap(({ original, copy }) => [
+    '-Xclang',
+    '-remap-file',
+    '-Xclang',
+    `${original};${copy}`,
+  ]);
+  const { first, name } = languageFlags(unit);
+  const rule = `${path}.d`;
+  const argumentsFor = (flags: string[]): string[] => [
+    ...first,
+    ...flags,
+    ...FLAGS,
+    ...action,
+    ...moduleFlags,
+    ...remapped,
+    '-MD',
+    '-MT',
+    'ir',
+    '-MF',
+    rule,
+    '-o',
+    path,
+    '-x',
+    name,
+    file,
+  ];
+  const compiler = emitter.compiler('clang');
+  const compilation = { compiler, unit, directory, argumentsFor, otherVersions: [52, 60, 51, 45] };
+  const { messages, warnings } = await emitter.compile(compilation, path);
+
+  const userFolders = [...foldersOf(unit.flags, '-I', directory), ...foldersOf(unit.flags, '-iquote', directory)];
+  const searchList = /<\.\.\.> search starts here:\n([^]*?)End of search list/.exec(messages)?.[1] ?? '';
+  const systemFolders = searchList
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => resolve(directory, line.trim().replace(/ \(framework directory\)$/, '')))
+    .filter((folder) => !userFolders.includes(folder) || USUAL_SYSTEM_FOLDERS.includes(folder));
+
+  // Only what the system installs is trusted to change its size or time along with its text.
+  const ownFolders = foldersOf(unit.flags, '-isystem', directory);
+  const isInstalled = (header: string): boolean =>
+    header !== file && systemFolders.some((folder) => !ownFolders.includes(folder) && isInside(header, folder));
+  const read = [
+    ...new Set([
+      file,
+      ...prerequisites(readFileSync(rule, 'utf8')).map((header) => resolve(directory, header)),
+      ...imported.flatMap(({ facts: { inputs } }) => [...inputs.user, ...inputs.system]),
+    ]),
+  ].filter((header) => !isInside(header, emitter.scratch.folder));
+  const [user, system] = [read.filter((header) => !isInstalled(header)), read.filter(isInstalled)];
+  const searched = [...new Set([...user.map(dirname), ...userFolders, ...ownFolders])];
+  const probed = emitter.probes.pathsFor(user, system, [...searched, ...systemFolders], unit.flags);
+  const inputs = { user, system, searched, probed };
+  return { facts: { inputs, systemFolders, warnings, uncacheable: !probed }, moduleFlags };
 }
 
 export function emitClang(emitter: Emitter, unit: Unit): Promise<Emitted> {
-  const compiler = emitter.compiler('clang');
-  const { file, language, directory } = unit;
-  // gcc's default since version 11, and clang's since 16.
-  const standard = language === 'c++' && !unit.flags.includes('-ansi') ? ['-std=gnu++17'] : [];
-  return emitter.cached(unit, [compiler.identity, FLAGS], async (path) => {
-    const rule = `${path}.d`;
-    const argumentsFor = (flags: string[]): string[] => [
-      ...standard, ...flags, ...FLAGS, '-MD', '-MT', 'ir', '-MF', rule, '-o', path, '-x', language, file,
-    ];
-    const compilation = { compiler, unit, directory, argumentsFor, otherVersions: [52, 60, 51, 45] };
-    const { messages, warnings } = await emitter.compile(compilation, path);
-
-    const userFolders = [...foldersOf(unit.flags, '-I', directory), ...foldersOf(unit.flags, '-iquote', directory)];
-    const searchList = /<\.\.\.> search starts here:\n([^]*?)End of search list/.exec(messages)?.[1] ?? '';
-    const systemFolders = searchList.split('\n').filter(Boolean)
-      .map((line) => resolve(directory, line.trim().replace(/ \(framework directory\)$/, '')))
-      .filter((folder) => !userFolders.includes(folder) || USUAL_SYSTEM_FOLDERS.includes(folder));
-
-    // Only what the system installs is trusted to change its size or time along with its text.
-    const ownFolders = foldersOf(unit.flags, '-isystem', directory);
-    const isInstalled = (header: string): boolean => header !== file
-      && systemFolders.some((folder) => !ownFolders.includes(folder) && isInside(header, folder));
-    const read = [...new Set(prerequisites(readFileSync(rule, 'utf8')).map((name) => resolve(directory, name)))];
-    const user = read.filter((header) => !isInstalled(header));
-    const searched = [...new Set([...user.map(dirname), ...userFolders, ...ownFolders])];
-    return { inputs: { user, system: read.filter(isInstalled), searched }, systemFolders, warnings };
+  return emitter.cached(unit, [emitter.compiler('clang').identity, FLAGS, EMIT], async (path) => {
+    return (await compile(emitter, unit, EMIT, path)).facts;
   });
 }

@@ -1,13 +1,15 @@
 // What emitting IR has in common between the compilers: the cache, a limit on processes, and second attempts.
 
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Unit } from '../builds/unit.js';
 import type { Cache } from '../cache/cache.js';
 import { contentHash } from '../cache/hashes.js';
 import { type Inputs, InputStates } from '../cache/inputs.js';
+import { ProbeScanner } from '../cache/probes.js';
 import { checkReadable, isFile } from '../files.js';
 import { DEFAULT_COMPILE_SECONDS } from '../limits.js';
+import { copyOf } from '../overlay.js';
 import { VERSION } from '../package.js';
 import { Refusal } from '../refusal.js';
 import type { Scratch } from '../scratch.js';
@@ -15,6 +17,7 @@ import { CompileFailure, describeFailure, firstError, rejectedFlags } from './fa
 import { type Compiler, type Family, findCompiler } from './find.js';
 import type { Absence } from './fortran/absent-modules.js';
 import { type Outcome, run } from './process.js';
+import { renameFiles } from './rename-files.js';
 
 /** What is known of a unit's IR, apart from its text. */
 export interface Facts {
@@ -63,10 +66,12 @@ export interface Compilation {
   otherVersions: number[];
 }
 
+const MAX_ARGUMENT_BYTES = 32_000;
 const ENVIRONMENT = ['CPATH', 'C_INCLUDE_PATH', 'CPLUS_INCLUDE_PATH', 'SDKROOT', 'CCC_OVERRIDE_OPTIONS'];
 
 export class Emitter {
   readonly counts = { compiled: 0, cached: 0 };
+  readonly probes = new ProbeScanner();
   private readonly states = new InputStates();
   private readonly compilers = new Map<Family, Compiler>();
   private readonly rejected = { clang: new Set<string>(), flang: new Set<string>() };
@@ -81,17 +86,24 @@ export class Emitter {
 
   compiler(family: Family): Compiler {
     let compiler = this.compilers.get(family);
-    if (!compiler) this.compilers.set(family, compiler = findCompiler(family, this.settings[family]));
+    if (!compiler) this.compilers.set(family, (compiler = findCompiler(family, this.settings[family])));
     return compiler;
   }
 
   /** The IR that `produce` writes to a path, from the cache if `identity` and the inputs are as they were. */
   async cached(unit: Unit, identity: unknown[], produce: (path: string) => Promise<Facts>): Promise<Emitted> {
     const path = this.scratch.newPath('.ll');
-    const { targets, ...compiled } = unit;
-    const key = JSON.stringify([VERSION, compiled, identity, ENVIRONMENT.map((name) => process.env[name])]);
+    const { targets } = unit;
+    const key = JSON.stringify(
+      [VERSION, unit, identity, ENVIRONMENT.map((name) => process.env[name])],
+      (name, value) => {
+        return name === 'targets' || name === 'overlay' ? undefined : value;
+      },
+    );
+    const readsCopy = ({ inputs }: Facts): boolean => !!unit.overlay && inputs.user.some((file) => copyOf(unit, file));
     const entry = this.cache?.read<Entry>(key);
-    const isCurrent = entry && entry.fingerprint === this.states.fingerprint(entry.facts.inputs);
+    const isCurrent =
+      entry && !readsCopy(entry.facts) && entry.fingerprint === this.states.fingerprint(entry.facts.inputs);
     if (isCurrent && this.cache?.borrow(entry.hash, entry.bytes, path)) {
       this.counts.cached++;
       return { ...entry.facts, file: unit.file, targets, path, bytes: entry.bytes, hash: entry.hash };
@@ -101,6 +113,11 @@ export class Emitter {
     const facts = await produce(path);
     const bytes = checkReadable(path, 'its IR');
     this.counts.compiled++;
+    if (readsCopy(facts)) {
+      const renamed = (file: string): string => copyOf(unit, file) ?? file;
+      writeFileSync(path, renameFiles(readFileSync(path, 'utf8'), unit.directory, renamed));
+      return this.adopt(unit, path, { ...facts, inputs: { ...facts.inputs, user: facts.inputs.user.map(renamed) } });
+    }
     if (!this.cache) return { ...facts, file: unit.file, targets, path, bytes };
     const hash = contentHash(readFileSync(path));
     const fingerprint = this.states.fingerprint(facts.inputs);
@@ -114,7 +131,7 @@ export class Emitter {
   /** IR that is already text. */
   adopt(unit: Unit, path: string, facts: Facts): Emitted {
     const hash = this.cache && contentHash(readFileSync(path));
-    return { ...facts, file: unit.file, path, bytes: statSync(path).size, hash };
+    return { ...facts, file: unit.file, targets: unit.targets, path, bytes: statSync(path).size, hash };
   }
 
   /** Runs the compiler until it succeeds, leaving out flags that it does not know; else refuses in its words. */
@@ -142,15 +159,25 @@ export class Emitter {
     if (!outcome.succeeded) throw new CompileFailure(describeFailure(compiler, unit.file, outcome), outcome.messages);
     const name = basename(compiler.path);
     if (!isFile(output)) throw new Refusal(`${name} wrote no IR; is it really ${compiler.family}?`);
-    const warnings = unit.flags.filter((flag) => !flags.includes(flag))
+    const used = new Set(flags);
+    const warnings = unit.flags
+      .filter((flag) => !used.has(flag))
       .map((flag) => `${name} does not take '${flag}', so it was left out`);
     return { messages: outcome.messages, warnings };
+  }
+
+  /** The system limits the length of a command. */
+  private shortened(args: string[]): string[] {
+    if (args.reduce((bytes, word) => bytes + word.length, 0) < MAX_ARGUMENT_BYTES) return args;
+    const file = this.scratch.newPath('.rsp');
+    writeFileSync(file, args.map((word) => `"${word.replace(/["\\]/g, '\\$&')}"\n`).join(''));
+    return [`@${file}`];
   }
 
   private start({ compiler, directory, argumentsFor }: Compilation, flags: string[]): Promise<Outcome> {
     const outcome = run({
       program: compiler.path,
-      args: argumentsFor(flags),
+      args: this.shortened(argumentsFor(flags)),
       directory,
       scratch: this.scratch.folder,
       seconds: this.settings.compileTimeout ?? DEFAULT_COMPILE_SECONDS,

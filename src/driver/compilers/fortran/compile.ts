@@ -5,6 +5,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Scan } from '../../builds/fortran-scan.js';
 import type { Unit } from '../../builds/unit.js';
 import { isFile } from '../../files.js';
+import { copyOf } from '../../overlay.js';
 import { Refusal } from '../../refusal.js';
 import type { Emitter } from '../emitter.js';
 import { CompileFailure } from '../failure.js';
@@ -68,7 +69,7 @@ export async function compileFortran(emitter: Emitter, unit: Unit, setting: Sett
     const isLeft = header.includes(file) || (messages === '' && !namesQuadKind(text));
     return [file, isLeft ? text : rewritten(text, isFixedForm, messages)];
   }));
-  const isAltered = (file: string): boolean => !!unit.overlay?.[file] || basename(file) === 'mpif-sizeof.h';
+  const isAltered = (file: string): boolean => !!copyOf(unit, file) || basename(file) === 'mpif-sizeof.h';
   const copies = new Copies(emitter.scratch.newPath(''), unit);
 
   let complaints = '';

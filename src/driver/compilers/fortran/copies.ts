@@ -6,6 +6,7 @@ import { basename, dirname, join } from 'node:path';
 import { includeFolders } from '../../builds/fortran-scan.js';
 import type { Unit } from '../../builds/unit.js';
 import { readBytes } from '../../files.js';
+import { copyOf } from '../../overlay.js';
 import { renameFiles } from '../rename-files.js';
 import { CRITICAL_SUFFIX } from './rewrites.js';
 
@@ -31,7 +32,7 @@ export function readTexts(unit: Unit, files: string[]): Texts {
   const read = (file: string): string => {
     // Open MPI's interfaces for MPI_Sizeof need kinds that flang may lack, and the routine can do without them.
     if (basename(file) === 'mpif-sizeof.h') return '';
-    const bytes = readBytes(unit.overlay?.[file] ?? file);
+    const bytes = readBytes(copyOf(unit, file) ?? file);
     const text = bytes.toString('latin1').replace(/^\xef\xbb\xbf/, '').replaceAll('\r\n', '\n');
     if (columns === Infinity) return text;
     const cut = (line: string, at: number, lines: string[]): string => {
