@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 
 const sourceFolder = fileURLToPath(new URL('../src', import.meta.url));
 
-const evaluation = ['ir', 'facts', 'library', 'terms', 'cfg', 'summaries', 'points-to', 'symbolic'];
+const evaluation = ['ir', 'facts', 'library', 'terms', 'cfg', 'points-to', 'symbolic'];
 const analyses = [...evaluation, 'model', 'openmp', 'source', 'concurrency', 'dependence', 'checks'];
 const presentation = ['library', 'model', 'config', 'report', 'score', 'fix'];
 
@@ -26,12 +26,13 @@ const allowed = {
   dependence: ['terms', 'model'],
   checks: ['facts', 'terms', 'model', 'concurrency', 'dependence'],
   explore: ['ir', 'library', 'cfg', 'openmp', 'source', 'model'],
-  analysis: analyses,
+  summaries: ['ir', 'cfg', 'points-to', 'openmp', 'source'],
+  analysis: [...analyses, 'summaries'],
   config: ['library', 'model'],
   report: ['model', 'config'],
   score: ['model', 'config', 'report'],
   fix: ['model', 'config', 'report'],
-  driver: ['ir', 'dependence', 'analysis', 'explore', ...presentation],
+  driver: ['ir', 'summaries', 'dependence', 'analysis', 'explore', ...presentation],
   cli: ['driver', ...presentation],
   'index.ts': ['driver', ...presentation],
 };

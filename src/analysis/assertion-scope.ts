@@ -3,8 +3,14 @@ import type { DataFact } from '../facts/fact.js';
 import { accessPath } from '../facts/path.js';
 import { stepsIn } from '../model/model.js';
 import type { Assertion } from '../model/options.js';
+import type { Position } from '../model/results.js';
 import type { Container } from '../model/steps.js';
-import type { Construct } from '../openmp/find-constructs.js';
+
+/** The lines of a construct. */
+export interface Extent {
+  first: number;
+  last(): number;
+}
 
 function factOf({ kind, operands }: Assertion): DataFact {
   const of = accessPath(operands[0]);
@@ -16,9 +22,9 @@ function factOf({ kind, operands }: Assertion): DataFact {
 /** A comment covers the region that it stands in, with the functions that the region calls, or the next one below. */
 export function assertionsFor(
   assertions: readonly Assertion[],
-  { position }: Construct,
+  position: Position,
   region: Container,
-  constructs: readonly Construct[],
+  extentsIn: (file: string) => Extent[],
 ): DataFact[] {
   let extents: Map<string, { file: string; first: number; last: number }> | undefined;
   const isInside = (file: string, line: number): boolean => {
@@ -41,14 +47,12 @@ export function assertionsFor(
   };
   const covering = assertions.filter(({ file, line }) => {
     if (file === undefined || line === undefined) return file === undefined || file === position.file;
-    const between = constructs.some(
-      (other) => other.position.file === file && line <= other.position.line && other.position.line < position.line,
-    );
-    const inAnEarlierOne = (): boolean => {
-      const earlier = constructs.filter((other) => other.position.file === file && other.position.line < line);
-      return earlier.some((other) => line <= other.lastLine() && other.lastLine() < position.line);
-    };
-    return (file === position.file && line <= position.line && !between && !inAnEarlierOne()) || isInside(file, line);
+    const comesNext = (): boolean =>
+      extentsIn(file).every(({ first, last }) => {
+        const end = line <= first ? first : last();
+        return end < line || position.line <= end;
+      });
+    return (file === position.file && line <= position.line && comesNext()) || isInside(file, line);
   });
   return covering.map(factOf);
 }

@@ -1,5 +1,6 @@
 // Turns a parsed function into the form that the analyses walk. The parsed body is left as it is.
 import type { DebugVariable } from '../ir/debug-info.js';
+import { PerFunction } from '../ir/per-function.js';
 import type { Block, Declaration, Instruction, IrFunction, Type, Value } from '../ir/syntax.js';
 import { connectBlocks } from './dominators.js';
 import { bypassScopeExits } from './lifetime.js';
@@ -8,7 +9,7 @@ import type { PreparedBlock, PreparedFunction } from './prepared.js';
 import { applyDeclarations, findSlots, type Slots } from './promotable.js';
 import { promote, type Promotion } from './promote.js';
 
-const prepared = new WeakMap<IrFunction, PreparedFunction>();
+const prepared = new PerFunction<PreparedFunction>();
 
 /** Only for a function that is `defined`. Asking again gives the same object. */
 export function prepare(source: IrFunction): PreparedFunction {

@@ -11,11 +11,9 @@ import { graphOf } from './graph/picture.js';
 import { findRaces } from './races/search.js';
 import { describeRace } from './races/witness.js';
 
-export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'graph'> {
+export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'limit' | 'graph'> {
   assumptions: Assumption[];
   findings: Finding[];
-  /** Set when a spent budget is the `reason`. It has the objects that were not checked to the end. */
-  limit?: { budget: 'pairs'; objects: string[] };
   /** Kept apart from the races, since they have no part in the verdict. */
   deadlocks?: Finding[];
 }
@@ -102,9 +100,8 @@ export function checkRegion(
     dataRaces = races.filter(({ rule }) => rule === 'data-race');
   const unmodelled = (gap && located(gap.reason, gap)) ?? unphased ?? search?.undecidable,
     objects = search?.unfinished ?? [];
-  const limit: Checked['limit'] =
-      unmodelled === undefined && objects.length > 0 ? { budget: 'pairs', objects } : undefined,
-    reason = unmodelled ?? (limit && budgetSpentOn(objects));
+  const isSpent = unmodelled === undefined && objects.length > 0,
+    reason = isSpent ? budgetSpentOn(objects) : unmodelled;
   const verdict = dataRaces.some(({ certainty }) => certainty === 'definite')
     ? 'race'
     : dataRaces.length > 0
@@ -120,7 +117,7 @@ export function checkRegion(
     verdict,
     deadlocks,
     reason,
-    ...(limit && { limit }),
+    limit: isSpent ? 'pairs' : gap?.limit,
     assumptions: verdict === 'unknown' ? [] : withoutRepeats([...assumed, ...(search?.assumptions ?? [])]),
     findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),
     graph: options.graphs ? graphOf(region, named.construct, bases) : undefined,

@@ -1,9 +1,8 @@
 // The parallel constructs of a program, and what the search has learnt of each.
-import { CallGraph } from '../cfg/call-graph.js';
 import type { DebugLocation } from '../ir/debug-info.js';
 import type { IrFunction, Program } from '../ir/syntax.js';
 import type { Position, RegionKind } from '../model/results.js';
-import { findConstructs } from '../openmp/find-constructs.js';
+import { constructAt, linkSites, regionSitesOf } from '../openmp/find-constructs.js';
 import { sourceProvider } from '../source/provider.js';
 
 export interface Region extends Position {
@@ -31,11 +30,8 @@ export class Regions {
   private readonly byMark = new Map<object, Region>();
 
   scan(program: Program, isUserFile: (file: string) => boolean): void {
-    for (const { kind, position, owner, host, mark } of findConstructs(
-      new CallGraph(program),
-      isUserFile,
-      sourceProvider,
-    )) {
+    for (const site of linkSites(program, (module) => regionSitesOf(module, sourceProvider), isUserFile)) {
+      const { kind, position, owner, host, mark } = constructAt(site, sourceProvider);
       const region = this.find(position) ?? this.add(kind, position, host, kind !== 'task' || owner === host);
       // The parts of a combined construct share a line, and are one region.
       if (OUTERMOST_FIRST.indexOf(kind) < OUTERMOST_FIRST.indexOf(region.kind)) region.kind = kind;

@@ -2,7 +2,7 @@
 // over forms libraries. Where several units define a function and the build does not tell which is linked, there is a
 // program for each, so that a race under any of the definitions is found.
 import { dirname } from 'node:path';
-import type { IrFunction, IrSymbol, Module, Program, Value } from './syntax.js';
+import type { IrFunction, IrSymbol, Module, Program } from './syntax.js';
 
 /** A name that a unit offers to others. */
 interface Export {
@@ -207,7 +207,7 @@ function outranks(candidate: Export, holder: Export): boolean {
   if (candidate.strong !== holder.strong) return candidate.strong;
   const [left, right] = [candidate.symbol, holder.symbol];
   // Units may give a common block different lengths.
-  return !holder.strong && left.kind === 'variable' && right.kind === 'variable' && left.type.size > right.type.size;
+  return !holder.strong && left.kind === 'variable' && right.kind === 'variable' && left.size > right.size;
 }
 
 /** Of two equal definitions, the one that comes first in `precedence` wins. */
@@ -242,23 +242,9 @@ function linkProgram(modules: Module[], precedence: Module[], exports: Map<Modul
   };
 }
 
-/** `@llvm.global_ctors` is an array of `{ priority, function, data }`. */
 function constructorsOf(modules: Module[], resolve: Program['resolve']): IrFunction[] {
-  const entries = modules.flatMap((module) => {
-    const table = module.symbols.get('llvm.global_ctors');
-    return table?.kind === 'variable' ? elementsOf(table.initializer) : [];
-  });
-  return entries
-    .flatMap((entry) => {
-      const [priority, target] = elementsOf(entry);
-      const symbol = target?.kind === 'global' ? resolve(target.module, target.name) : undefined;
-      if (symbol?.kind !== 'function') return [];
-      return [{ priority: priority.kind === 'int' ? Number(priority.value) : 0, symbol }];
-    })
+  return modules
+    .flatMap((module) => module.constructors().map((entry) => ({ ...entry, symbol: resolve(module, entry.name) })))
     .sort((left, right) => left.priority - right.priority)
-    .map(({ symbol }) => symbol);
-}
-
-function elementsOf(value: Value | undefined): Value[] {
-  return value?.kind === 'aggregate' ? value.elements : [];
+    .flatMap(({ symbol }) => (symbol.kind === 'function' ? symbol : []));
 }

@@ -12,9 +12,12 @@ import type { IrSymbol, Module, Operation, Type, Value } from './syntax.js';
 import { TypeReader } from './types.js';
 import { readValue, type Scope } from './values.js';
 
-/** Throws `IrError` for text that is not IR or is cut short. `name` is what messages call the unit. */
-export function parseModule(text: string, name: string): Module {
-  return new LazyModule(new Source(text, name));
+/**
+ * Throws `IrError` for text that is not IR or is cut short. `name` is what messages call the unit. `standIn` is a
+ * module with the same symbols, which the operands are to belong to: one that outlives the text.
+ */
+export function parseModule(text: string, name: string, standIn?: Module): Module {
+  return new LazyModule(new Source(text, name), standIn);
 }
 
 class LazyModule implements Module {
@@ -28,12 +31,12 @@ class LazyModule implements Module {
   readonly #outline: Outline;
   #optimised: boolean | undefined;
 
-  constructor(source: Source) {
+  constructor(source: Source, standIn: Module | undefined) {
     const outline = readOutline(source);
     const layout = new Layout(outline.dataLayout);
     const metadata = new Metadata(source, outline.metadata);
     const debug = new DebugReader(metadata, outline.namedMetadata.get('llvm.dbg.cu'), layout.pointer.size);
-    const scope = new ModuleScope(this, source, new TypeReader(layout, outline.types));
+    const scope = new ModuleScope(this, standIn ?? this, source, new TypeReader(layout, outline.types));
     this.#outline = outline;
     this.#unit = { module: this, source, scope, debug, attributeGroup: attributeGroups(source, outline) };
     this.name = source.name;
@@ -58,6 +61,21 @@ class LazyModule implements Module {
 
   get hasVectorLoops(): boolean {
     return this.#unit.source.text.includes('!"llvm.loop.vectorize.enable", i1 true');
+  }
+
+  functionsInData(): string[] {
+    const variables = [...this.symbols.values()].filter((symbol) => symbol instanceof LazyGlobal);
+    return [...new Set(variables.flatMap((variable) => [...variable.functionsNamed()]))];
+  }
+
+  /** `@llvm.global_ctors` is an array of `{ priority, function, data }`. */
+  constructors(): { priority: number; name: string }[] {
+    const table = this.symbols.get('llvm.global_ctors');
+    return elementsOf(table?.kind === 'variable' ? table.initializer : undefined).flatMap((entry) => {
+      const [priority, target] = elementsOf(entry);
+      if (target?.kind !== 'global') return [];
+      return [{ priority: priority.kind === 'int' ? Number(priority.value) : 0, name: target.name }];
+    });
   }
 
   location(debug: number): DebugLocation | undefined {
@@ -88,10 +106,12 @@ class ModuleScope implements Scope {
   readonly types: TypeReader;
   readonly aliasPositions = new Map<string, number>();
   private readonly module: Module;
+  private readonly owner: Module;
   private readonly source: Source;
   private readonly values = new Map<string, Value>();
 
-  constructor(module: Module, source: Source, types: TypeReader) {
+  constructor(module: Module, owner: Module, source: Source, types: TypeReader) {
+    this.owner = owner;
     this.module = module;
     this.source = source;
     this.types = types;
@@ -136,7 +156,7 @@ class ModuleScope implements Scope {
     const target = alias === undefined ? undefined : this.targetOf(alias);
     // An alias for the inside of a variable is not that variable's symbol, so its uses get the address spelled out.
     const type = this.types.layout.pointer;
-    value = target && hasOffset(target) ? target : { kind: 'global', type, name, module: this.module };
+    value = target && hasOffset(target) ? target : { kind: 'global', type, name, module: this.owner };
     this.values.set(name, value);
     return value;
   }
@@ -154,6 +174,10 @@ class ModuleScope implements Scope {
     this.source.leave();
     return target;
   }
+}
+
+function elementsOf(value: Value | undefined): Value[] {
+  return value?.kind === 'aggregate' ? value.elements : [];
 }
 
 function hasOffset(value: Value): boolean {

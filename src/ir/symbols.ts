@@ -45,7 +45,7 @@ export class LazyFunction implements IrFunction {
   readonly #entity: Entity;
   #cachedSignature: Signature | undefined;
   #body: FunctionBody | undefined;
-  #references: Set<string> | undefined;
+  #mentions: Mentions | undefined;
 
   constructor(unit: Unit, entity: Entity) {
     this.#unit = unit;
@@ -94,20 +94,47 @@ export class LazyFunction implements IrFunction {
   }
 
   references(): ReadonlySet<string> {
-    if (this.#references) return this.#references;
-    const names = new Set<string>();
-    const { headerEnd, end } = this.#entity;
-    const cursor = new Cursor(this.#unit.source, headerEnd);
-    const text = cursor.text.slice(headerEnd, end);
-    for (let at = text.indexOf('@'); at >= 0; at = text.indexOf('@', at + 1)) {
-      cursor.position = headerEnd + at;
-      const name = /[-\w$."]/.test(text.charAt(at + 1)) ? cursor.name() : '';
-      if (this.module.symbols.has(name)) names.add(name);
-      // Either an `@` inside a string, or damage, which reading the body reports.
-      else this.body();
-    }
-    return (this.#references = names);
+    return this.#mentioned.all;
   }
+
+  addressesTaken(): ReadonlySet<string> {
+    return this.#mentioned.taken;
+  }
+
+  get blockCount(): number {
+    if (!this.defined) return 0;
+    const text = this.#unit.source.text.slice(this.#entity.headerEnd, this.#entity.end);
+    // LLVM prints an empty line between two blocks.
+    let count = 1;
+    for (let at = text.indexOf('\n\n'); at >= 0; at = text.indexOf('\n\n', at + 2)) count++;
+    return count;
+  }
+
+  get #mentioned(): Mentions {
+    // Either an `@` inside a string, or damage, which reading the body reports.
+    return (this.#mentions ??= mentionsIn(this.#unit, this.#entity.headerEnd, this.#entity.end, () => this.body()));
+  }
+}
+
+interface Mentions {
+  all: Set<string>;
+  /** The functions that are named and not called. */
+  taken: Set<string>;
+}
+
+function mentionsIn({ source, module }: Unit, start: number, end: number, onStray: () => void): Mentions {
+  const mentions: Mentions = { all: new Set(), taken: new Set() };
+  const cursor = new Cursor(source, start);
+  const text = source.text.slice(start, end);
+  for (let at = text.indexOf('@'); at >= 0; at = text.indexOf('@', at + 1)) {
+    cursor.position = start + at;
+    const name = /[-\w$."]/.test(text.charAt(at + 1)) ? cursor.name() : '';
+    const symbol = module.symbols.get(name);
+    if (symbol === undefined) onStray();
+    else mentions.all.add(name);
+    if (symbol?.kind === 'function' && cursor.peek() !== Char.openParen) mentions.taken.add(name);
+  }
+  return mentions;
 }
 
 function readSignature(unit: Unit, entity: Entity): Signature {
@@ -181,6 +208,16 @@ export class LazyGlobal implements IrGlobal {
 
   get type(): Type {
     return (this.#type ??= this.#unit.scope.types.read(new Cursor(this.#unit.source, this.#typeStart)));
+  }
+
+  get size(): number {
+    return this.type.size;
+  }
+
+  /** Found without parsing the initializer. */
+  functionsNamed(): ReadonlySet<string> {
+    const isText = /^\s*\[\d+ x i8\] c"/.test(this.#unit.source.text.slice(this.#typeStart, this.#typeStart + 40));
+    return isText ? new Set() : mentionsIn(this.#unit, this.#typeStart, this.#end, () => {}).taken;
   }
 
   get initializer(): Value | undefined {

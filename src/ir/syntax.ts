@@ -141,11 +141,17 @@ export interface IrFunction extends Linked {
   body(): FunctionBody;
   /** The globals and functions that the body names, found without parsing it. */
   references(): ReadonlySet<string>;
+  /** The functions among those that it names other than to call them. */
+  addressesTaken(): ReadonlySet<string>;
+  /** A measure of its size that needs no parsing; 0 for a declaration. */
+  readonly blockCount: number;
 }
 
 export interface IrGlobal extends Linked {
   kind: 'variable';
   readonly type: Type;
+  /** That of its type, in bytes. */
+  readonly size: number;
   readonly constant: boolean;
   readonly threadLocal: boolean;
   readonly initializer: Value | undefined;
@@ -168,6 +174,10 @@ export interface Module {
   symbols: ReadonlyMap<string, IrSymbol>;
   /** The names in `symbols` that are aliases, each with its own linkage. */
   aliases?: ReadonlyMap<string, IrSymbol['linkage']>;
+  /** The functions that the initializers of its variables name. */
+  functionsInData(): readonly string[];
+  /** The entries of `llvm.global_ctors`. */
+  constructors(): readonly { priority: number; name: string }[];
   location(debug: number): DebugLocation | undefined;
 }
 

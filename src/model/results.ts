@@ -75,10 +75,14 @@ export interface Finding {
 
 export type RegionKind = 'parallel' | 'teams' | 'simd' | 'task';
 
+/** What ran out before a region was fully analysed. */
+export type Limit = 'steps' | 'pairs' | 'stack' | 'time' | 'memory';
+
 export interface RegionResult extends Position {
   kind: RegionKind;
   verdict: Verdict;
   reason?: string;
+  limit?: Limit;
   assumptions: string[];
   graph?: RegionGraph;
 }

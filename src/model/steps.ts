@@ -6,7 +6,7 @@
 import type { CallFact } from '../facts/fact.js';
 import type { Condition } from '../terms/condition.js';
 import type { Term, Variable } from '../terms/term.js';
-import type { Position, StackFrame } from './results.js';
+import type { Limit, Position, StackFrame } from './results.js';
 
 export interface Site {
   /** The same for all copies of an instruction that inlining makes. */
@@ -161,6 +161,7 @@ export interface Doacross extends Placed {
 export interface UnmodelledEffect extends Placed {
   kind: 'unknown';
   reason: string;
+  limit?: Limit;
   /** If given, it only matters when another thread or task can reach one of these. */
   handed: Variable[] | undefined;
 }

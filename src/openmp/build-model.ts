@@ -1,7 +1,7 @@
 // Evaluates a function, or the whole program, and returns the model of the wanted constructs in it.
 import type { CallGraph } from '../cfg/call-graph.js';
 import type { Instruction, IrFunction } from '../ir/syntax.js';
-import { stepsIn, teamOf, type Bases, type Model } from '../model/model.js';
+import { stepsIn, type Bases, type Model } from '../model/model.js';
 import type { SourceFacts } from '../model/source.js';
 import type { Container, Root, Step } from '../model/steps.js';
 import { poke } from '../symbolic/accesses.js';
@@ -33,8 +33,6 @@ export interface Request {
 export interface Built extends Model {
   /** By mark: the steps that stand for a construct, one for each context in which it was reached. */
   instances: Map<object, Step[]>;
-  /** The marks of the tasks that were met inside a team. */
-  enclosedTasks: object[];
   skipped: ReadonlySet<IrFunction | undefined>;
   steps: number;
 }
@@ -142,18 +140,15 @@ export function buildModel(
 
   root.branch = builder.branch;
   if (builder.internal.size > 0) prune(root, builder);
-  const instances = new Map<object, Step[]>(),
-    enclosedTasks: object[] = [];
+  const instances = new Map<object, Step[]>();
   for (const step of stepsIn(root)) {
     const mark = builder.marks.get(step);
     if (mark !== undefined && instances.get(mark)?.push(step) === undefined) instances.set(mark, [step]);
-    if (mark !== undefined && step.kind === 'task' && teamOf(step).kind === 'team') enclosedTasks.push(mark);
   }
   return {
     root,
     bases: basesOf(machine, builder.source.facts),
     instances,
-    enclosedTasks,
     skipped: observer.skippedCallees,
     steps: machine.budget.spent,
   };

@@ -1,20 +1,31 @@
 // Finds the parallel constructs of a program, each of which gets a verdict.
-import type { CallGraph } from '../cfg/call-graph.js';
+import { CallGraph, callsIn, functionsOf, isOutlined } from '../cfg/call-graph.js';
+import { calleeName } from '../cfg/callee.js';
 import { prepare } from '../cfg/prepare.js';
 import type { NaturalLoop, PreparedFunction, Sequence } from '../cfg/prepared.js';
 import type { DebugLocation } from '../ir/debug-info.js';
-import type { Instruction, IrFunction } from '../ir/syntax.js';
+import type { Instruction, IrFunction, Module, Program } from '../ir/syntax.js';
 import type { Position, RegionKind } from '../model/results.js';
-import { callsRuntime, runtimeCallOf, runtimeNames } from './abi.js';
+import { callsRuntime, operandFor, runtimeCallOf, runtimeNames } from './abi.js';
 import { resumed } from './quirks/untied.js';
 import type { SourceProvider } from './source-provider.js';
 
-export interface Construct {
+/** Where a construct is, as a unit's summary keeps it. A function is given by its name. */
+export interface RegionSite<Function = string> {
   kind: RegionKind;
   position: Position;
   /** The function that holds it, which may be an outlined one, and the function of the source that holds that. */
-  owner: IrFunction;
-  host: IrFunction;
+  owner: Function;
+  host: Function;
+  /** Its number among the constructs of its owner. */
+  number: number;
+  /** What a team runs. */
+  body: Function | undefined;
+}
+
+export type LinkedSite = RegionSite<IrFunction>;
+
+export interface Construct extends LinkedSite {
   /** The runtime call that starts it, or the `simd` loop. */
   mark: object;
   call: Instruction | undefined;
@@ -51,42 +62,102 @@ export function loopsIn(sequence: Sequence): NaturalLoop[] {
   return sequence.flatMap((item) => ('header' in item ? [item, ...loopsIn(item.sequence)] : []));
 }
 
-export function findConstructs(
-  graph: CallGraph,
-  isUserCode: (file: string) => boolean,
-  source: SourceProvider,
-): Construct[] {
-  const constructs: Construct[] = [],
-    starters = runtimeNames(({ starts }) => starts !== undefined);
-  const vectorised = new Map<object, boolean>();
-  for (const owner of graph.functions) {
-    const { module } = owner,
-      references = owner.references();
-    if (!vectorised.has(module)) vectorised.set(module, module.hasVectorLoops);
-    const starts = starters.some((name) => references.has(name));
-    if (!starts && !(vectorised.get(module) === true && isUserCode(owner.subprogram?.file ?? ''))) continue;
-    const prepared = prepare(resumed(owner)),
-      host = graph.hostOf(owner);
-    const note = (kind: RegionKind, mark: object, location: DebugLocation | undefined, call?: Instruction): void => {
+interface Found extends Pick<Construct, 'kind' | 'mark' | 'call'> {
+  location: DebugLocation | undefined;
+  body: string | undefined;
+}
+
+/** A team of one is begun by one call, and its body is called by a later one. */
+function bodyOf(call: Instruction, later: Instruction[], { symbols }: Module): string | undefined {
+  const operands = callsRuntime(call, 'beginSerial')
+    ? later.flatMap((other) => (other.op === 'call' ? other.callee : []))
+    : [operandFor(call, 'body') ?? []].flat();
+  return operands.map(calleeName).find((name) => {
+    const symbol = symbols.get(name ?? '');
+    return symbol?.kind === 'function' && isOutlined(symbol);
+  });
+}
+
+const found = new WeakMap<PreparedFunction, Found[]>();
+
+function constructsIn(owner: IrFunction, source: SourceProvider): Found[] {
+  const prepared = prepare(resumed(owner));
+  let constructs = found.get(prepared);
+  if (constructs !== undefined) return constructs;
+  found.set(prepared, (constructs = []));
+  for (const { instructions } of prepared.blocks) {
+    for (const [index, call] of instructions.entries()) {
+      const kind = runtimeCallOf(call)?.starts;
+      if (kind === undefined) continue;
+      const body = bodyOf(call, callsRuntime(call, 'beginSerial') ? instructions.slice(index) : [], owner.module);
+      constructs.push({ kind, mark: call, call, location: source.locationOf(owner, call), body });
+    }
+  }
+  for (const loop of loopsIn(prepared.sequence).filter((one) => isSimd(prepared, one)))
+    constructs.push({
+      kind: 'simd',
+      mark: loop,
+      call: undefined,
+      location: simdLocation(prepared, loop),
+      body: undefined,
+    });
+  return constructs;
+}
+
+export function regionSitesOf(module: Module, source: SourceProvider): RegionSite[] {
+  const starters = runtimeNames(({ starts }) => starts !== undefined).filter((name) => module.symbols.has(name)),
+    { hasVectorLoops } = module;
+  if (starters.length === 0 && !hasVectorLoops) return [];
+  const graph = new CallGraph(
+    callsIn({ modules: [module], resolve: (_, name) => module.symbols.get(name) as IrFunction }),
+  );
+  const sites: RegionSite[] = [];
+  for (const owner of functionsOf(module)) {
+    const references = owner.references();
+    if (!hasVectorLoops && !starters.some((name) => references.has(name))) continue;
+    for (const [number, { kind, location, body }] of constructsIn(owner, source).entries()) {
       // Without debug info, a number keeps the constructs of a file apart.
       const { file, line, column } = location ?? {
         file: module.sourceFile ?? module.name,
         line: 0,
-        column: constructs.length + 1,
+        column: sites.length + 1,
       };
-      const lastLine = (): number => {
-        const blocks = call ? [] : [...(mark as NaturalLoop).blocks].map((index) => prepared.blocks[index]);
-        return source.lastLineOf(owner, call ? [call] : blocks.flatMap((block) => block.instructions), file);
-      };
-      const position = { file, line, column };
-      if (isUserCode(file)) constructs.push({ kind, position, owner, host, mark, call, lastLine });
-    };
-    for (const instruction of prepared.blocks.flatMap((block) => block.instructions)) {
-      const kind = runtimeCallOf(instruction)?.starts;
-      if (kind !== undefined) note(kind, instruction, source.locationOf(owner, instruction), instruction);
+      sites.push({
+        kind,
+        position: { file, line, column },
+        owner: owner.name,
+        host: graph.hostOf(owner).name,
+        number,
+        body,
+      });
     }
-    for (const loop of loopsIn(prepared.sequence))
-      if (isSimd(prepared, loop)) note('simd', loop, simdLocation(prepared, loop));
   }
-  return constructs;
+  return sites;
+}
+
+/** The sites in the user's code, in the functions that the linker keeps. */
+export function linkSites(
+  program: Program,
+  sitesOf: (module: Module) => RegionSite[],
+  isUserCode: (file: string) => boolean,
+): LinkedSite[] {
+  return program.modules.flatMap((module) =>
+    sitesOf(module).flatMap((site) => {
+      const own = (name: string): IrFunction => module.symbols.get(name) as IrFunction,
+        host = own(site.host);
+      if (program.resolve(module, site.host) !== host || !isUserCode(site.position.file)) return [];
+      return { ...site, host, owner: own(site.owner), body: site.body === undefined ? undefined : own(site.body) };
+    }),
+  );
+}
+
+export function constructAt(site: LinkedSite, source: SourceProvider): Construct {
+  const { owner, position, number } = site,
+    { mark, call } = constructsIn(owner, source)[number];
+  const lastLine = (): number => {
+    const { blocks } = prepare(resumed(owner)),
+      instructions = call ? [call] : [...(mark as NaturalLoop).blocks].flatMap((index) => blocks[index].instructions);
+    return source.lastLineOf(owner, instructions, position.file);
+  };
+  return { ...site, mark, call, lastLine };
 }

@@ -4,6 +4,7 @@ import { isOutlined } from '../cfg/call-graph.js';
 import { prepare } from '../cfg/prepare.js';
 import type { PreparedBlock, Sequence } from '../cfg/prepared.js';
 import type { DebugLocation } from '../ir/debug-info.js';
+import { PerFunction } from '../ir/per-function.js';
 import type { Instruction, IrFunction, Module } from '../ir/syntax.js';
 import { callsRuntime, isDirectiveCall } from '../openmp/abi.js';
 import { linesOf } from './text.js';
@@ -88,7 +89,7 @@ export function sectionsBefore(module: Module, start: DebugLocation, line: numbe
   return index < 0 ? undefined : { ...start, line: index + 1, column: lines[index].indexOf('$') };
 }
 
-const pairs = new WeakMap<IrFunction, Map<Instruction, DebugLocation>>();
+const pairs = new PerFunction<Map<Instruction, DebugLocation>>();
 
 /** For a call of a Fortran procedure that stands for one of the two directives. */
 export function directiveLocation(owner: IrFunction, instruction: Instruction): DebugLocation | undefined {

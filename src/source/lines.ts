@@ -3,6 +3,7 @@ import { isOutlined } from '../cfg/call-graph.js';
 import { calleeName } from '../cfg/callee.js';
 import { prepare } from '../cfg/prepare.js';
 import type { DebugLocation } from '../ir/debug-info.js';
+import { PerFunction } from '../ir/per-function.js';
 import type { Instruction, IrFunction, Value } from '../ir/syntax.js';
 import { callsRuntime, isFork, operandFor } from '../openmp/abi.js';
 import { directiveLocation, sectionsBefore } from './fortran-directives.js';
@@ -46,7 +47,7 @@ function findSections(body: IrFunction): Sections | undefined {
   return location && location.line > given.line ? { debug: choice.debug, location } : undefined;
 }
 
-const sectionsByBody = new WeakMap<IrFunction, Sections | undefined>();
+const sectionsByBody = new PerFunction<Sections | undefined>();
 
 function sectionsIn(body: IrFunction): Sections | undefined {
   if (!sectionsByBody.has(body)) sectionsByBody.set(body, findSections(body));
@@ -67,7 +68,7 @@ function linesFrom(owner: IrFunction, start: number): number[] {
   return lines;
 }
 
-const moves = new WeakMap<IrFunction, Map<Instruction, DebugLocation>>();
+const moves = new PerFunction<Map<Instruction, DebugLocation>>();
 
 /** The instructions that flang puts far from their directive. That of a `lastprivate` copy is the declaration. */
 function movedIn(owner: IrFunction): Map<Instruction, DebugLocation> {

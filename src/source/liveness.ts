@@ -184,13 +184,8 @@ export function isReadAfter(machine: Machine, graph: CallGraph, construct: Direc
     start = pointOf(construct),
     host = hostOf(start.frame),
     loop = construct.kind === 'loop' ? naturalLoopOf(construct) : undefined;
-  const isElsewhere = (user: IrFunction): boolean =>
-    symbol !== undefined &&
-    user.references().has(symbol.name) &&
-    machine.environment.program.resolve(user.module, symbol.name) === symbol &&
-    graph.hostOf(user) !== host.source;
-  if (kind === 'global' ? graph.functions.some(isElsewhere) : kind !== 'stack' || !made || hostOf(made.frame) !== host)
-    return true;
+  const isElsewhere = symbol !== undefined && graph.usersOf(symbol).some((user) => graph.hostOf(user) !== host.source);
+  if (kind === 'global' ? isElsewhere : kind !== 'stack' || !made || hostOf(made.frame) !== host) return true;
   const scanner = new Scanner(machine, loop ?? start.instruction, symbol, variable?.type?.size || Infinity);
   const viewOf = (frame: Frame): View => ({
     prepared: frame.prepared,

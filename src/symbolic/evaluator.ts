@@ -29,7 +29,11 @@ function parametersOf(machine: Machine, frame: Frame, free: boolean): Symbolic[]
       pointer,
       name,
     });
-    const exclusive = machine.languageOf(frame).overlapOf(parameter);
+    const exclusive = machine.languageOf(frame).isRestricted(parameter)
+      ? 'never'
+      : machine.environment.fromOutside
+        ? 'assumed'
+        : 'possible';
     if (pointer) {
       machine.bases.define(family, () => ({
         kind: 'pointer',

@@ -27,6 +27,8 @@ export interface Environment {
   isUserCode(file: string): boolean;
   /** Whether evaluation starts where the program does, so that globals hold their initial values. */
   fromStart: boolean;
+  /** Whether it stands only for calls from outside the program, whose pointers are assumed not to overlap. */
+  fromOutside: boolean;
   /** The steps that may go into one call outside all regions, where only its effect on memory matters. */
   sideCallBudget: number;
 }

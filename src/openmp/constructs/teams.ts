@@ -1,5 +1,6 @@
 // `parallel` and `teams`: the body is evaluated once, for a thread whose number is a variable.
 import type { IrFunction } from '../../ir/syntax.js';
+import type { Limit } from '../../model/results.js';
 import type { Team } from '../../model/steps.js';
 import { peek, poke } from '../../symbolic/accesses.js';
 import { isMadeFor, type Base } from '../../symbolic/bases.js';
@@ -74,12 +75,15 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, 
   throw new Unsupported('the set of shared writes does not settle');
 }
 
-export function reasonFor(error: unknown): string {
-  if (error instanceof OverBudget) return 'it is too large to follow within the budget of steps';
-  if (error instanceof ConditionTooLarge) return 'its branch conditions are too many to follow';
-  if (error instanceof Unsupported) return error.message;
+/** Throws any error but those that end an evaluation by design. */
+export function causeOf(error: unknown): { reason: string; limit?: Limit } {
+  if (error instanceof OverBudget)
+    return { reason: 'it is too large to follow within the budget of steps', limit: 'steps' };
+  if (error instanceof ConditionTooLarge)
+    return { reason: 'its branch conditions are too many to follow', limit: 'steps' };
+  if (error instanceof Unsupported) return { reason: error.message };
   if (error instanceof RangeError && error.message.includes('call stack'))
-    return 'its calls or branches are nested too deeply';
+    return { reason: 'its calls or branches are nested too deeply', limit: 'stack' };
   throw error;
 }
 
@@ -122,7 +126,7 @@ function runTeam(
     if (!starts || machine.budget.isSpent) throw error;
     builder.set({ container: team });
     team.body.length = 0;
-    builder.add(team.site, { kind: 'unknown', reason: reasonFor(error), handed: undefined }, TRUE);
+    builder.add(team.site, { kind: 'unknown', ...causeOf(error), handed: undefined }, TRUE);
     machine.noteWrite(EVERYTHING);
     for (const argument of args) machine.escape(argument);
   }

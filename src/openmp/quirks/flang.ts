@@ -3,6 +3,7 @@
 import { isOutlined } from '../../cfg/call-graph.js';
 import { calleeName } from '../../cfg/callee.js';
 import type { NaturalLoop } from '../../cfg/prepared.js';
+import { PerFunction } from '../../ir/per-function.js';
 import type { Instruction, IrFunction } from '../../ir/syntax.js';
 import type { Frame, Point } from '../../symbolic/frame.js';
 import type { ObservedAccess } from '../../symbolic/hooks.js';
@@ -50,7 +51,7 @@ function copyingIn({ prepared: { blocks }, source: { module } }: Frame): Set<Ins
   return ends ? copying : new Set();
 }
 
-const outlines = new WeakMap<IrFunction, Outline>();
+const outlines = new PerFunction<Outline>();
 
 function outlineOf(frame: Frame): Outline {
   let outline = outlines.get(frame.source);

@@ -1,9 +1,10 @@
 // Clang cuts an untied task into parts: at each scheduling point the task stores the number of the next part, hands
 // itself back to the runtime and returns, and its entry switches on that number. This joins the parts up again.
+import { PerFunction } from '../../ir/per-function.js';
 import type { Block, FunctionBody, Instruction, IrFunction } from '../../ir/syntax.js';
 import { callsRuntime, operandFor, runtimeNames } from '../abi.js';
 
-const rewritten = new WeakMap<IrFunction, IrFunction>();
+const rewritten = new PerFunction<IrFunction>();
 
 /** The part that the block schedules as its last act, if it does. */
 function nextPart({ instructions }: Block): { part: bigint; call: number } | undefined {
@@ -65,6 +66,8 @@ export function resumed(source: IrFunction): IrFunction {
             subprogram,
             body: (): FunctionBody => body,
             references: (): ReadonlySet<string> => source.references(),
+            addressesTaken: (): ReadonlySet<string> => source.addressesTaken(),
+            blockCount: source.blockCount,
           };
     rewritten.set(source, result);
   }

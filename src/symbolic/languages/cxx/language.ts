@@ -1,7 +1,6 @@
 // The plug-in for C and C++: variable-length arrays, exceptions, and what the standard library's types promise.
 import type { IrFunction, Type, Value } from '../../../ir/syntax.js';
 import { assumptionFor, sortsNumbers, takesOwner } from '../../../library/algorithms.js';
-import type { Overlap } from '../../../points-to/pointer-facts.js';
 import { TRUE } from '../../../terms/condition.js';
 import { ZERO, add, shift, soleAtom, variable, type Term } from '../../../terms/term.js';
 import { loadScalar, touchElement } from '../../accesses.js';
@@ -32,8 +31,8 @@ export class Cxx implements Language {
     return true;
   }
 
-  overlapOf({ noAlias }: IrFunction['parameters'][number]): Overlap {
-    return noAlias ? 'never' : 'possible';
+  isRestricted({ noAlias }: IrFunction['parameters'][number]): boolean {
+    return noAlias;
   }
 
   noteField(_frame: Frame, { name }: Extract<Type, { kind: 'struct' }>, field: number, address: Term): void {

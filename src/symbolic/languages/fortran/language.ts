@@ -1,7 +1,7 @@
 // The plug-in for Fortran as flang compiles it: descriptors, subscripts and the runtime library.
 import { operandsOf } from '../../../ir/operands.js';
+import { PerFunction } from '../../../ir/per-function.js';
 import type { IrFunction, Module, Type, Value } from '../../../ir/syntax.js';
-import type { Overlap } from '../../../points-to/pointer-facts.js';
 import { soleAtom, type Atom, type Term } from '../../../terms/term.js';
 import type { Frame, Point, Symbolic } from '../../frame.js';
 import type { CallPoint, Element, ObservedAccess } from '../../hooks.js';
@@ -17,7 +17,7 @@ import { denseElement, sectionElement } from './sections.js';
 import { stateOf } from './state.js';
 import { fortranShape, isStride } from './subscripts.js';
 
-const usedLocals = new WeakMap<IrFunction, Set<number>>();
+const usedLocals = new PerFunction<Set<number>>();
 
 export class Fortran implements Language {
   readonly shapeOf = fortranShape;
@@ -31,9 +31,9 @@ export class Fortran implements Language {
     return language === 'fortran';
   }
 
-  /** Fortran forbids two dummy arguments to share memory that is written, but programs do it, so it is only assumed. */
-  overlapOf(): Overlap {
-    return 'assumed';
+  /** Fortran forbids two dummy arguments to share memory that is written, but programs do it, so the callers decide. */
+  isRestricted(): boolean {
+    return false;
   }
 
   noteField(frame: Frame, structure: Type, field: number, address: Term): void {

@@ -1,0 +1,156 @@
+// One attempt to check some constructs from one starting point: evaluates the code, and checks the model.
+import type { CallGraph } from '../cfg/call-graph.js';
+import { checkRegion, type Checked } from '../checks/region.js';
+import type { Effort } from '../dependence/solver.js';
+import { IrError } from '../ir/error.js';
+import type { Instruction, IrFunction, IrSymbol, Program } from '../ir/syntax.js';
+import { stepsIn } from '../model/model.js';
+import { buildModel, type Built } from '../openmp/build-model.js';
+import { causeOf } from '../openmp/constructs/teams.js';
+import type { Construct } from '../openmp/find-constructs.js';
+import type { PointerFacts } from '../points-to/pointer-facts.js';
+import { sourceProvider } from '../source/provider.js';
+import { OverBudget } from '../symbolic/budget.js';
+import type { Environment } from '../symbolic/machine.js';
+import { forgetConditions } from '../terms/condition.js';
+import { forgetTerms } from '../terms/term.js';
+import { assertionsFor } from './assertion-scope.js';
+import { combine, unknown } from './checked.js';
+import type { ProgramIndex } from './program-index.js';
+
+export interface Start {
+  root: IrFunction;
+  only?: Instruction;
+  /** Only for the callers of a library's function that are not in the program. */
+  fromOutside?: boolean;
+  stepBudget: number;
+  sideCallBudget: number;
+  /** For each construct. */
+  sampleBudget: number;
+}
+
+export interface Attempt {
+  /** For the constructs that were reached. */
+  checked: Map<Construct, Checked>;
+  /** The work that each of those took. */
+  costs: Map<Construct, number>;
+  skipped: Built['skipped'];
+  /** The result for what evaluation did not get to, if it did not get to the end. */
+  failure: Checked | undefined;
+}
+
+/** The program as one query sees it. */
+export interface View {
+  program: Program;
+  graph: CallGraph;
+  pointers(): PointerFacts;
+  /** For a symbol that is read without being resolved by its name. */
+  noteRead(symbol: IrSymbol): void;
+}
+
+/** In steps of the evaluator: what a sample of the solver costs, and what it takes to make one step of the model. */
+const SAMPLE_WORK = 4,
+  MODEL_STEP_WORK = 4;
+
+/** A fault of our own costs the constructs at hand their verdict, and nothing else. */
+export function failureOf(error: unknown): Checked {
+  try {
+    const { reason, limit } = causeOf(error);
+    return unknown(reason, limit);
+  } catch {
+    if (error instanceof IrError || process.env.OMPCHECK_DEBUG !== undefined) throw error;
+    return unknown(`internal error: ${error instanceof Error ? error.message : String(error)}`);
+  }
+}
+
+export class Attempts {
+  private readonly effort: Effort = { queries: 0, samples: 0 };
+  private readonly counts = { 'evaluate ms': 0, 'check ms': 0, 'deadlocks ms': 0, 'evaluation steps': 0 };
+
+  constructor(
+    private readonly index: ProgramIndex,
+    readonly view: View,
+    private readonly onCheck: (construct: Construct) => void,
+  ) {}
+
+  /** A measure of the time spent that does not depend on the machine. */
+  get work(): number {
+    return this.counts['evaluation steps'] + SAMPLE_WORK * this.effort.samples;
+  }
+
+  get statistics(): Record<string, number> {
+    return { ...this.counts, 'solver queries': this.effort.queries, 'isl samples': this.effort.samples };
+  }
+
+  private environment({ root, only, fromOutside = false, sideCallBudget }: Start): Environment {
+    const { index } = this,
+      { program, pointers, noteRead } = this.view,
+      fromStart = root === program.main && only === undefined;
+    for (const entry of [root, ...(fromStart ? program.constructors : [])]) noteRead(entry);
+    let facts: PointerFacts | undefined;
+    return {
+      program,
+      sideCallBudget,
+      isUserCode: index.isUserCode,
+      fromStart,
+      fromOutside,
+      effectOf: (callee) => index.effectOf(callee),
+      pointerFacts: () => (facts ??= pointers().startingAt(root)),
+    };
+  }
+
+  private check(built: Built, construct: Construct, sampleBudget: number, attempt: Attempt): void {
+    const { index, effort } = this,
+      { host, position, kind, mark } = construct,
+      steps = built.instances.get(mark) ?? [];
+    if (steps.length === 0) return;
+    const regions =
+      kind === 'task' ? [built.root] : steps.filter((step) => step.kind === 'team' || step.kind === 'loop');
+    const place = { ...position, function: host.subprogram?.name ?? host.name };
+    this.onCheck(construct);
+    for (const region of regions) {
+      const { samples } = effort;
+      let checked: Checked;
+      try {
+        const asserted = assertionsFor(index.options.assertions, position, region, (file) => index.extentsIn(file));
+        checked = checkRegion(
+          region,
+          place,
+          built.bases,
+          { ...index.options, asserted, sampleBudget },
+          effort,
+          this.counts,
+        );
+      } catch (error) {
+        checked = failureOf(error);
+      }
+      attempt.checked.set(construct, combine(attempt.checked.get(construct), checked));
+      attempt.costs.set(
+        construct,
+        MODEL_STEP_WORK * [...stepsIn(region)].length + SAMPLE_WORK * (effort.samples - samples),
+      );
+    }
+  }
+
+  /** `observed` are all in the model, whichever of them are `wanted`, so that a result does not depend on that choice. */
+  run(start: Start, observed: readonly Construct[], wanted = observed): Attempt {
+    forgetTerms();
+    forgetConditions();
+    const began = performance.now(),
+      attempt: Attempt = { checked: new Map(), costs: new Map(), skipped: new Set([undefined]), failure: undefined };
+    let built: Built;
+    try {
+      built = buildModel(this.environment(start), this.view.graph, { ...start, constructs: observed }, sourceProvider);
+    } catch (error) {
+      if (error instanceof OverBudget) this.counts['evaluation steps'] += start.stepBudget;
+      return { ...attempt, failure: failureOf(error) };
+    } finally {
+      this.counts['evaluate ms'] += performance.now() - began;
+    }
+    const evaluated = performance.now();
+    for (const construct of wanted) this.check(built, construct, start.sampleBudget, attempt);
+    this.counts['check ms'] += performance.now() - evaluated;
+    this.counts['evaluation steps'] += built.steps;
+    return { ...attempt, skipped: built.skipped };
+  }
+}

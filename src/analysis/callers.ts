@@ -1,0 +1,189 @@
+// Asks the callers about what a region leaves open, by evaluating it again from further out, where sizes and pointers
+// are known. The climb goes through any number of callers and to any depth while they prove the region. Its budget is
+// the region's own, and is charged only for the ways that do not, so one hopeless caller ends it.
+import type { Checked } from '../checks/region.js';
+import { isAboutOverlap } from '../facts/fact.js';
+import type { IrFunction } from '../ir/syntax.js';
+import type { Construct } from '../openmp/find-constructs.js';
+import type { Attempt, Attempts, Start } from './attempt.js';
+import { combine, isProved, isSettled, isWorthEffort, refine } from './checked.js';
+import type { Inputs } from './inputs.js';
+
+/** The work for the ways that prove nothing, where callers are likely to matter and where they are not. */
+const MUCH_WORK = 30_000,
+  LITTLE_WORK = 6_000;
+/** For all ways together. */
+const MOST_WORK = 2_000_000;
+const FROM_MAIN = { sideCallBudget: 10_000, sampleBudget: 20_000 };
+const FROM_CALLERS = { sideCallBudget: 1_000, sampleBudget: 2_000 };
+
+/** The constructs of one directive, such as the two teams of an `if` clause, with their results. */
+export type Line = Map<Construct, Checked>;
+
+/** What some ways to the region give. It is `complete` if those are all the ways that were asked about. */
+interface Ways {
+  results: Line;
+  complete: boolean;
+}
+
+const NOTHING: Ways = { results: new Map(), complete: false };
+
+/** An `if` clause that is always false leaves only the team of one on that line. */
+export function resultIn({ checked, failure }: Attempt, construct: Construct): Checked | undefined {
+  const { kind, owner, position } = construct,
+    isTwin = (other: Construct): boolean =>
+      other.kind === kind && other.owner === owner && other.position.line === position.line && position.line > 0;
+  return checked.get(construct) ?? (failure ? undefined : [...checked].find(([other]) => isTwin(other))?.[1]);
+}
+
+function provesAll({ results, complete }: Ways): boolean {
+  return complete && [...results.values()].every(isProved);
+}
+
+function hasRace({ results }: Ways): boolean {
+  return [...results.values()].some(({ verdict }) => verdict === 'race');
+}
+
+function refined(known: Line, { results, complete }: Ways): Line {
+  const all = new Map(results);
+  for (const [construct, checked] of known) {
+    const further = results.get(construct);
+    all.set(construct, further === undefined ? checked : refine(checked, further, complete));
+  }
+  return all;
+}
+
+class Climb {
+  private readonly constructs: Construct[];
+  private readonly host: IrFunction;
+  private readonly leading: ReadonlySet<IrFunction>;
+  private readonly known = new Map<IrFunction, Ways>();
+  private readonly lastWork: number;
+  private readonly isAboutOverlap: boolean;
+  private left: number;
+
+  /** `cost` is the work of checking the region once. */
+  constructor(
+    private readonly attempts: Attempts,
+    private readonly inputs: Inputs,
+    line: Line,
+    private readonly cost: number,
+    private readonly budget: number,
+  ) {
+    this.constructs = [...line.keys()];
+    this.host = this.constructs[0].host;
+    this.leading = attempts.view.graph.ancestorsOf(this.constructs.map(({ owner }) => owner));
+    this.isAboutOverlap = [...line.values()].some(({ findings }) =>
+      findings.some(({ needs }) => isAboutOverlap(needs)),
+    );
+    this.lastWork = attempts.work + MOST_WORK;
+    this.left = budget;
+  }
+
+  private isAffordable(root: IrFunction): boolean {
+    return this.attempts.work < this.lastWork && this.inputs.isWithin(root, this.host, this.cost, this.left);
+  }
+
+  private evaluate(root: IrFunction, extra: Partial<Start> = {}): Ways {
+    const { attempts, constructs } = this,
+      { graph, program } = attempts.view,
+      { work } = attempts;
+    const start = { root, stepBudget: this.budget, ...(root === program.main ? FROM_MAIN : FROM_CALLERS), ...extra };
+    const attempt = attempts.run(start, constructs),
+      { skipped, failure } = attempt;
+    this.left -= attempts.work - work;
+    // What was skipped may call through a pointer, so a way from `main` is only complete without such calls on it.
+    const complete =
+      failure === undefined &&
+      ![...this.leading].some(
+        (callee) => skipped.has(callee) || (skipped.size > 0 && root === program.main && graph.isAddressTaken(callee)),
+      );
+    const results = constructs.flatMap((construct): [Construct, Checked][] => {
+      const checked = complete ? resultIn(attempt, construct) : attempt.checked.get(construct);
+      return checked === undefined ? [] : [[construct, checked]];
+    });
+    return { results: new Map(results), complete };
+  }
+
+  /** One evaluation covers all the ways of a program that is small enough, or whose way to the region is. */
+  fromMain(): Ways {
+    const {
+      graph,
+      program: { main },
+    } = this.attempts.view;
+    const reaches = main !== undefined && (this.leading.has(main) || graph.isAddressTaken(this.host));
+    const ways = reaches && this.isAffordable(main) ? this.evaluate(main) : NOTHING;
+    this.left = this.budget;
+    return ways;
+  }
+
+  private callersOf(callee: IrFunction): IrFunction[] {
+    const { graph } = this.attempts.view;
+    return [...new Set(graph.callersOf(callee).map((caller) => graph.hostOf(caller)))];
+  }
+
+  private isExported({ linkage }: IrFunction): boolean {
+    return this.attempts.view.program.main === undefined && linkage === 'external';
+  }
+
+  /** The outermost function that all ways through this one pass, as far as it is affordable. */
+  private topOfChain(start: IrFunction): IrFunction {
+    const chain = new Set([start]);
+    let top = start;
+    for (const callee of chain) {
+      const callers =
+        this.isExported(callee) || this.attempts.view.graph.isAddressTaken(callee) ? [] : this.callersOf(callee);
+      if (callers.length === 1 && !chain.has(callers[0]) && this.isAffordable(callers[0]))
+        chain.add((top = callers[0]));
+    }
+    return top;
+  }
+
+  /** The ways through a caller: as the caller itself knows them, or else as its own callers do. */
+  private through(caller: IrFunction): Ways {
+    let ways = this.known.get(caller);
+    if (ways !== undefined) return ways;
+    // A function that leads to itself is not covered by its other callers.
+    this.known.set(caller, NOTHING);
+    const { left } = this;
+    if (!this.isAffordable(caller)) return NOTHING;
+    ways = this.evaluate(caller);
+    if (ways.complete && !provesAll(ways) && !hasRace(ways)) {
+      const top = this.topOfChain(caller),
+        higher = top === caller ? this.above(caller) : this.through(top);
+      ways = { results: refined(ways.results, higher), complete: true };
+    }
+    if (provesAll(ways)) this.left = left;
+    this.known.set(caller, ways);
+    return ways;
+  }
+
+  /** All the ways into the function. */
+  above(callee: IrFunction): Ways {
+    const callers = this.callersOf(callee),
+      isExported = this.isExported(callee);
+    // Nothing more is known of a library's users, except that they are assumed to pass pointers that do not overlap.
+    if (callers.length === 0 || (isExported && !this.isAboutOverlap)) return NOTHING;
+    const all: Ways = { results: new Map(), complete: !this.attempts.view.graph.isAddressTaken(callee) };
+    const include = ({ results, complete }: Ways): void => {
+      for (const [construct, checked] of results)
+        all.results.set(construct, combine(all.results.get(construct), checked));
+      all.complete &&= complete;
+    };
+    for (const caller of callers) include(hasRace(all) ? NOTHING : this.through(caller));
+    if (isExported && all.complete)
+      include(this.isAffordable(callee) ? this.evaluate(callee, { fromOutside: true }) : NOTHING);
+    return all;
+  }
+}
+
+export function askCallers(attempts: Attempts, inputs: Inputs, line: Line, cost: number): Line {
+  const [{ host }] = line.keys(),
+    results = [...line.values()];
+  if (host === attempts.view.program.main || results.every((one) => isSettled(one) && isProved(one))) return line;
+  const climb = new Climb(attempts, inputs, line, cost, results.some(isWorthEffort) ? MUCH_WORK : LITTLE_WORK);
+  const fromMain = climb.fromMain(),
+    known = refined(line, fromMain);
+  if (fromMain.complete || hasRace(fromMain) || [...known.values()].every(isProved)) return known;
+  return refined(known, climb.above(host));
+}

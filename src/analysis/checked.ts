@@ -1,0 +1,84 @@
+// How the results for one construct from several contexts are judged and put together.
+import type { Checked } from '../checks/region.js';
+import { canBeAsserted, isAboutOverlap, withoutRepeats } from '../facts/fact.js';
+import { severity } from '../model/merge.js';
+import type { Finding, Limit } from '../model/results.js';
+
+export function unknown(reason: string, limit?: Limit): Checked {
+  return { verdict: 'unknown', reason, limit, assumptions: [], findings: [] };
+}
+
+/** For a construct that is reached in several contexts. */
+export function combine(left: Checked | undefined, right: Checked): Checked {
+  if (left === undefined) return right;
+  const worse = severity(right.verdict) > severity(left.verdict) ? right : left;
+  return {
+    ...worse,
+    reason: worse.reason ?? left.reason ?? right.reason,
+    findings: [...left.findings, ...right.findings],
+    deadlocks: [...(left.deadlocks ?? []), ...(right.deadlocks ?? [])],
+    assumptions: withoutRepeats([...left.assumptions, ...right.assumptions]),
+  };
+}
+
+export function isProved({ verdict, findings, deadlocks = [] }: Checked): boolean {
+  return verdict === 'race-free' && findings.length + deadlocks.length === 0;
+}
+
+/** Whether it is free of races with no assumption that a caller could break. */
+export function isSettled({ verdict, assumptions, findings }: Checked): boolean {
+  return (
+    verdict === 'race-free' &&
+    findings.length === 0 &&
+    assumptions.every(({ fact, asserted }) => asserted || (fact.kind !== 'disjoint' && fact.kind !== 'in-bounds'))
+  );
+}
+
+/** Whether more is open than an assumption or the contents of an array, which callers seldom settle. */
+export function isWorthEffort({ verdict, findings, deadlocks = [] }: Checked): boolean {
+  return (
+    deadlocks.length > 0 ||
+    verdict === 'unknown' ||
+    findings.some(({ needs }) => !canBeAsserted(needs) || isAboutOverlap(needs))
+  );
+}
+
+/** A result from further out knows more, but may have lost track of something on the way. */
+function better(known: Checked, refined: Checked): Checked {
+  if (refined.verdict === 'race-free') return refined;
+  if (refined.verdict === 'unknown' && known.verdict !== 'unknown') return known;
+  return known.verdict === 'race' || severity(refined.verdict) <= severity(known.verdict) ? refined : known;
+}
+
+/** Whether a context shows that pointers which were assumed not to overlap lead into one array. */
+function refutes(refined: Checked, { verdict, assumptions }: Checked): boolean {
+  return (
+    verdict === 'race-free' &&
+    assumptions.some(({ fact, asserted }) => !asserted && fact.kind === 'disjoint') &&
+    refined.findings.some(({ needs }) => !canBeAsserted(needs))
+  );
+}
+
+/** What all contexts rule out is dropped. A definite deadlock in one of them is one, whatever the others are like. */
+function deadlocksOf(known: Checked, refined: Checked, complete: boolean): Finding[] {
+  const { deadlocks = [] } = refined;
+  if (complete && (refined.reason === undefined || refined.reason === known.reason)) return deadlocks;
+  return [...(known.deadlocks ?? []), ...deadlocks.filter(({ certainty }) => complete || certainty === 'definite')];
+}
+
+/** Takes in a result from further out, which is `complete` if it covers every way that `known` does. */
+export function refine(known: Checked, refined: Checked, complete: boolean): Checked {
+  // A race in one context is a race, whatever the others are like.
+  const races =
+    refined.verdict === 'race' || refutes(refined, known) ? refined : complete ? better(known, refined) : known;
+  return { ...(isSettled(known) ? known : races), deadlocks: deadlocksOf(known, refined, complete) };
+}
+
+export function asUnreached(checked: Checked): Checked {
+  const findings = checked.findings.map((finding): Finding =>
+    finding.certainty === 'possible'
+      ? finding
+      : { ...finding, certainty: 'possible', message: `possible ${finding.message}`, needs: [{ kind: 'unreached' }] },
+  );
+  return { ...checked, findings, verdict: checked.verdict === 'race' ? 'possible-race' : checked.verdict };
+}

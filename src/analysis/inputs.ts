@@ -1,0 +1,92 @@
+// The program as one query sees it, with a record of all that the query read and asked. A result that was stored with
+// its record still holds if the symbols are as they were and the questions get the same answers.
+import { CallGraph } from '../cfg/call-graph.js';
+import type { IrFunction, IrSymbol, Module, Program } from '../ir/syntax.js';
+import type { PointerFacts } from '../points-to/pointer-facts.js';
+import type { View } from './attempt.js';
+import type { ProgramIndex } from './program-index.js';
+
+/** The questions about the whole program. Their arguments and answers are symbols and plain data. */
+export const QUESTIONS = {
+  resolve: ({ program }: ProgramIndex, module: Module, name: string): IrSymbol => program.resolve(module, name),
+  entries: ({ program }: ProgramIndex): [IrFunction | undefined, IrFunction[]] => [program.main, program.constructors],
+  usersOf: ({ calls }: ProgramIndex, symbol: IrSymbol): readonly IrFunction[] => calls.usersOf(symbol),
+  isAddressTaken: ({ calls }: ProgramIndex, callee: IrFunction): boolean => calls.isAddressTaken(callee),
+  mentions: ({ calls }: ProgramIndex, name: string): boolean => calls.mentions(name),
+  isWithin: (index: ProgramIndex, root: IrFunction, host: IrFunction, cost: number, work: number): boolean =>
+    index.workFrom(root, host, cost) <= work,
+};
+
+type Questions = typeof QUESTIONS;
+type ArgumentsOf<Name extends keyof Questions> =
+  Parameters<Questions[Name]> extends [ProgramIndex, ...infer Rest] ? Rest : never;
+
+export interface Asked {
+  question: keyof Questions;
+  args: unknown[];
+  answer: unknown;
+}
+
+export class Inputs {
+  readonly view: View;
+  readonly asked: Asked[] = [];
+  /** The symbols whose code or data it may have read. */
+  readonly read = new Set<IrSymbol>();
+  /** It went through all units, so a change to any of them counts. */
+  readsAll = false;
+  usesPointers = false;
+  private readonly answers = new Map<unknown, Map<unknown, unknown>>();
+
+  constructor(private readonly index: ProgramIndex) {
+    const [main, constructors] = this.ask('entries'),
+      { read } = this;
+    const allModules = (): Module[] => {
+      this.readsAll = true;
+      return index.program.modules;
+    };
+    const program: Program = {
+      main,
+      constructors,
+      get modules() {
+        return allModules();
+      },
+      resolve: (module, name) => {
+        const symbol = this.once(module, name, () => this.ask('resolve', module, name));
+        read.add(symbol);
+        return symbol;
+      },
+    };
+    const graph = new CallGraph({
+      usersOf: (symbol) => this.once('usersOf', symbol, () => this.ask('usersOf', symbol)),
+      isAddressTaken: (callee) => this.once('isAddressTaken', callee, () => this.ask('isAddressTaken', callee)),
+      mentions: (name) => this.once('mentions', name, () => this.ask('mentions', name)),
+    });
+    const pointers = (): PointerFacts => {
+      this.usesPointers = true;
+      return index.pointers();
+    };
+    this.view = { program, graph, pointers, noteRead: (symbol) => read.add(symbol) };
+  }
+
+  /** Whether evaluating from `root` the ways to a region of `host`, which takes `cost`, is likely to fit in `work`. */
+  isWithin(root: IrFunction, host: IrFunction, cost: number, work: number): boolean {
+    return this.ask('isWithin', root, host, cost, work);
+  }
+
+  private ask<Name extends keyof Questions>(question: Name, ...args: ArgumentsOf<Name>): ReturnType<Questions[Name]> {
+    const answer = askAgain(this.index, question, args);
+    this.asked.push({ question, args, answer });
+    return answer as ReturnType<Questions[Name]>;
+  }
+
+  private once<Answer>(outer: unknown, inner: unknown, ask: () => Answer): Answer {
+    let known = this.answers.get(outer);
+    if (known === undefined) this.answers.set(outer, (known = new Map()));
+    if (!known.has(inner)) known.set(inner, ask());
+    return known.get(inner) as Answer;
+  }
+}
+
+export function askAgain(index: ProgramIndex, question: keyof Questions, args: readonly unknown[]): unknown {
+  return (QUESTIONS[question] as (index: ProgramIndex, ...args: readonly unknown[]) => unknown)(index, ...args);
+}

@@ -1,0 +1,130 @@
+// What is worked out once for a program from the summaries of its units: who calls whom, where pointers lead, and the
+// queries that its regions make up. None of it depends on which queries are then answered.
+import { CallGraph, callsIn, type Calls } from '../cfg/call-graph.js';
+import type { IrFunction, Module, Program } from '../ir/syntax.js';
+import type { LibraryEffect } from '../library/effect.js';
+import { effectOf } from '../library/table.js';
+import type { AnalysisOptions } from '../model/options.js';
+import { constructAt, linkSites, type LinkedSite } from '../openmp/find-constructs.js';
+import { openMpPointerFlow } from '../openmp/pointer-flow.js';
+import { analysePointers } from '../points-to/analyse.js';
+import type { PointerFacts } from '../points-to/pointer-facts.js';
+import { sourceProvider } from '../source/provider.js';
+import type { UnitSummary } from '../summaries/unit-summary.js';
+import type { Extent } from './assertion-scope.js';
+
+/** The regions of one function, which one evaluation of it serves. */
+export interface Query {
+  host: IrFunction;
+  /** All of them, and the numbers of those that are to be reported. */
+  sites: LinkedSite[];
+  wanted: number[];
+}
+
+/** In steps of the evaluator: about what a basic block takes, with the passes over its loops. */
+const BLOCK_WORK = 8;
+
+const lineOf = ({ position: { file, line } }: LinkedSite): string => `${file}:${line}`;
+
+/** The constructs of one source line stay together, so that a shard has the whole of each verdict. */
+function selected(sites: LinkedSite[], { onlyFiles, shard }: AnalysisOptions): LinkedSite[] {
+  const inFiles = sites.filter(({ position }) => onlyFiles?.includes(position.file) ?? true);
+  if (shard === undefined) return inFiles;
+  const numbers = new Map([...new Set(inFiles.map(lineOf))].sort().map((key, number) => [key, number]));
+  return inFiles.filter((site) => (numbers.get(lineOf(site)) ?? 0) % shard.count === shard.index);
+}
+
+export class ProgramIndex {
+  readonly calls: Calls;
+  readonly queries: Query[];
+  private readonly graph: CallGraph;
+  private readonly sites: LinkedSite[];
+  private facts: PointerFacts | undefined;
+  private ways: { host: IrFunction; byRoot: Map<IrFunction, { blocks: number; paths: number }> } | undefined;
+
+  constructor(
+    readonly program: Program,
+    readonly summaryOf: (module: Module) => UnitSummary,
+    readonly options: AnalysisOptions,
+  ) {
+    this.calls = callsIn(program);
+    this.graph = new CallGraph(this.calls);
+    this.sites = linkSites(program, (module) => summaryOf(module).sites(), this.isUserCode);
+    this.queries = this.plan();
+  }
+
+  readonly isUserCode = (file: string): boolean =>
+    !this.options.systemFolders.some((folder) => file.startsWith(folder.endsWith('/') ? folder : `${folder}/`));
+
+  /** A task belongs to the regions that lead to it, and has a verdict of its own only if there are none. */
+  private plan(): Query[] {
+    const bodies = new Set(this.sites.flatMap(({ kind, body }) => (kind === 'task' ? [] : (body ?? []))));
+    const isEnclosed = ({ kind, owner }: LinkedSite): boolean =>
+      kind === 'task' && [...this.graph.ancestorsOf([owner])].some((caller) => bodies.has(caller));
+    const sites = this.sites.filter((site) => !isEnclosed(site)),
+      wanted = new Set(selected(sites, this.options)),
+      queries = new Map<IrFunction, Query>();
+    for (const site of sites) {
+      const { host } = site,
+        query = queries.get(host) ?? { host, sites: [], wanted: [] };
+      if (wanted.has(site)) query.wanted.push(query.sites.length);
+      query.sites.push(site);
+      queries.set(host, query);
+    }
+    return [...queries.values()].filter((query) => query.wanted.length > 0);
+  }
+
+  private ownRow(name: string): LibraryEffect | undefined {
+    return Object.hasOwn(this.options.functions, name) ? this.options.functions[name] : undefined;
+  }
+
+  effectOf({ name, defined, subprogram }: IrFunction): LibraryEffect | undefined {
+    const own = this.ownRow(name) ?? this.ownRow(name.replace(/_$/, '')) ?? this.ownRow(subprogram?.name ?? name),
+      row = effectOf(name);
+    return own ?? (!defined || row?.replacesBody === true ? row : undefined);
+  }
+
+  pointers(): PointerFacts {
+    const rows = (name: string): LibraryEffect | undefined => {
+      const own = this.ownRow(name);
+      return own === undefined ? effectOf(name) : { ...own, replacesBody: true };
+    };
+    return (this.facts ??= analysePointers(this.program, rows, openMpPointerFlow));
+  }
+
+  extentsIn(file: string): Extent[] {
+    return this.sites
+      .filter(({ position }) => position.file === file)
+      .map((site) => ({ first: site.position.line, last: () => constructAt(site, sourceProvider).lastLine() }));
+  }
+
+  /** A guess at the work of evaluating from `root` all the ways to a region of `host` that takes `cost` each time. */
+  workFrom(root: IrFunction, host: IrFunction, cost: number): number {
+    if (this.ways?.host !== host) this.ways = { host, byRoot: this.waysTo(host) };
+    const { blocks, paths } = this.ways.byRoot.get(root) ?? { blocks: root.blockCount + host.blockCount, paths: 1 };
+    return BLOCK_WORK * blocks + paths * cost;
+  }
+
+  private waysTo(host: IrFunction): Map<IrFunction, { blocks: number; paths: number }> {
+    const callees = new Map([...this.graph.ancestorsOf([host])].map((caller) => [caller, [] as IrFunction[]]));
+    for (const callee of callees.keys())
+      for (const caller of this.graph.callersOf(callee)) callees.get(caller)?.push(callee);
+    const ways = new Map([[host, { blocks: host.blockCount, paths: 1 }]]);
+    const visit = (caller: IrFunction): { blocks: number; paths: number } => {
+      let total = ways.get(caller);
+      if (total !== undefined) return total;
+      // A recursive call is not followed on the way to a region.
+      ways.set(caller, { blocks: 0, paths: 0 });
+      total = (callees.get(caller) ?? [])
+        .map(visit)
+        .reduce((sum, { blocks, paths }) => ({ blocks: sum.blocks + blocks, paths: sum.paths + paths }), {
+          blocks: caller.blockCount,
+          paths: 0,
+        });
+      ways.set(caller, total);
+      return total;
+    };
+    for (const caller of callees.keys()) visit(caller);
+    return ways;
+  }
+}

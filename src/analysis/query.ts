@@ -1,0 +1,84 @@
+// Answers one query. Each construct is checked from its own function first, which proves it for all callers. What that
+// does not settle is put to the callers. The result depends on nothing but what `Inputs` records.
+import type { Checked } from '../checks/region.js';
+import { spellAssumption, spellNeeds } from '../facts/wording.js';
+import type { IrFunction } from '../ir/syntax.js';
+import { emptyResults, positionKey } from '../model/merge.js';
+import type { Position, Results } from '../model/results.js';
+import { constructAt, type Construct } from '../openmp/find-constructs.js';
+import { sourceProvider } from '../source/provider.js';
+import { Attempts, type Attempt, type Start } from './attempt.js';
+import { askCallers, resultIn, type Line } from './callers.js';
+import { asUnreached } from './checked.js';
+import type { Inputs } from './inputs.js';
+import type { ProgramIndex, Query } from './program-index.js';
+
+const LOCAL = { stepBudget: 5_000_000, sideCallBudget: 1_500, sampleBudget: 20_000 };
+/** Nothing comes before `main`, so the calls in it are the only place to learn the sizes. */
+const IN_MAIN = { ...LOCAL, sideCallBudget: 10_000 };
+
+/** For a construct that the evaluation of its function has missed, knowing nothing of that function is safe. */
+function localResult(attempts: Attempts, attempt: Attempt, construct: Construct): Checked {
+  const { kind, owner, call } = construct,
+    reached = resultIn(attempt, construct);
+  if (reached !== undefined && !attempt.skipped.has(owner)) return reached;
+  const start: Start = { root: owner, only: kind === 'task' ? undefined : call, ...LOCAL },
+    alone = attempts.run(start, [construct]);
+  const dead: Checked = { verdict: 'race-free', assumptions: [], findings: [] },
+    checked = alone.checked.get(construct) ?? alone.failure ?? attempt.failure ?? dead;
+  return attempt.failure === undefined && attempt.skipped.size === 0 ? asUnreached(checked) : checked;
+}
+
+function byLine(constructs: readonly Construct[]): Construct[][] {
+  const lines = new Map<string, Construct[]>();
+  for (const construct of constructs) {
+    const { position } = construct,
+      key = positionKey(position.line === 0 ? position : { ...position, column: 0 });
+    if (lines.get(key)?.push(construct) === undefined) lines.set(key, [construct]);
+  }
+  return [...lines.values()];
+}
+
+function check(attempts: Attempts, inputs: Inputs, host: IrFunction, all: Construct[], wanted: Construct[]): Line[] {
+  if (wanted.length === 0) return [];
+  const attempt = attempts.run({ root: host, ...(host === inputs.view.program.main ? IN_MAIN : LOCAL) }, all, wanted);
+  return byLine(wanted).map((constructs) => {
+    const line = new Map(constructs.map((construct) => [construct, localResult(attempts, attempt, construct)])),
+      cost = constructs.reduce((sum, construct) => sum + (attempt.costs.get(construct) ?? 0), 0);
+    return askCallers(attempts, inputs, line, cost);
+  });
+}
+
+function resultsOf(checked: [Construct, Checked][], statistics: Results['statistics']): Results {
+  const findings = checked.flatMap(([, { findings, deadlocks = [] }]) => [...findings, ...deadlocks]);
+  return {
+    ...emptyResults(),
+    findings: findings.map(({ needs, ...finding }) => (needs ? { ...finding, ...spellNeeds(needs) } : finding)),
+    regions: checked.map(([{ position, kind }, { verdict, reason, limit, graph, assumptions }]) => ({
+      ...position,
+      kind,
+      verdict,
+      reason,
+      limit,
+      graph,
+      assumptions: assumptions.map(spellAssumption),
+    })),
+    statistics,
+  };
+}
+
+/** `onRegion` hears of each region as its check starts. */
+export function answer(index: ProgramIndex, query: Query, inputs: Inputs, onRegion?: (at: Position) => void): Results {
+  const attempts = new Attempts(index, inputs.view, ({ position }) => onRegion?.(position)),
+    constructs = query.sites.map((site) => constructAt(site, sourceProvider)),
+    wanted = query.wanted.map((number) => constructs[number]);
+  // A task outside any region is evaluated as part of a team that is out of sight, and so apart from the regions.
+  const lines = [false, true].flatMap((tasks) => {
+    const isOfKind = ({ kind }: Construct): boolean => (kind === 'task') === tasks;
+    return check(attempts, inputs, query.host, constructs.filter(isOfKind), wanted.filter(isOfKind));
+  });
+  return resultsOf(
+    lines.flatMap((line) => [...line]),
+    attempts.statistics,
+  );
+}
