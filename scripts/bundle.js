@@ -57,6 +57,7 @@ export async function bundle(common) {
   mkdirSync(folder, { recursive: true });
   await Promise.all([
     ...Object.keys(BUNDLES).map((name) => writeBundle(name, options)),
+    build({ ...options, entryPoints: ['src/driver/workers/host.ts'], format: 'cjs', outfile: join(folder, 'host.js') }),
     build({ ...options, entryPoints: ['src/index.ts'], format: 'esm', outfile: join(folder, 'index.mjs') }),
   ]);
   // Node starts a CommonJS file faster than an ES module.

@@ -30,6 +30,8 @@ export interface CheckOptions {
   flang?: string;
   jobs?: number;
   cache?: boolean;
+  /** In seconds. */
+  timeLimit?: number;
   /** Gets what the command prints as warnings. */
   onWarning?: (message: string) => void;
 }
@@ -37,16 +39,17 @@ export interface CheckOptions {
 /** A unit that cannot be checked is an entry of the report's `errors`. A call that is wrong as a whole rejects. */
 export async function check(options: CheckOptions): Promise<Report> {
   const { files = [], build, flags = [], engine, enable = [], disable = [], config, baseline } = options;
-  const { clang, flang, jobs, cache } = options;
+  const { clang, flang, jobs, cache, timeLimit } = options;
   const unknownRule = [...enable, ...disable].find((rule) => !RULE_NAMES.includes(rule));
   if (unknownRule !== undefined) throw new TypeError(`'${unknownRule}' is not one of ${RULE_NAMES.join(', ')}`);
   if (engine && !ENGINES.includes(engine)) throw new TypeError(`'${engine}' is not one of ${ENGINES.join(', ')}`);
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs > 0)) throw new TypeError('jobs must be 1 or more');
+  if (timeLimit !== undefined && !(timeLimit > 0)) throw new TypeError('timeLimit must be above 0');
 
   const directory = resolve(options.directory ?? '.');
   const exploration = options.explore ? { alone: false } : undefined;
   const { report, warnings } = await runRequest(
-    new Checker({ clang, flang, jobs, cache }),
+    new Checker({ clang, flang, jobs, cache, timeLimit }),
     loadProject({ files, build, flags, directory }),
     { directory, engine, enable, disable, config, baseline, exploration },
   );

@@ -1,6 +1,6 @@
 // The static check of one program, all in this thread and with no cache.
 import type { Program } from '../ir/syntax.js';
-import { mergeResults } from '../model/merge.js';
+import { emptyResults, mergeResults } from '../model/merge.js';
 import type { AnalysisOptions } from '../model/options.js';
 import type { Results } from '../model/results.js';
 import { summariser } from '../summaries/unit-summary.js';
@@ -10,5 +10,6 @@ import { answer } from './query.js';
 
 export function analyse(program: Program, options: AnalysisOptions): Results {
   const index = new ProgramIndex(program, summariser(), options);
-  return mergeResults(index.queries.map((query) => answer(index, query, new Inputs(index))));
+  const answers = index.queries.map((query) => answer(index, query, new Inputs(index)));
+  return mergeResults([...answers, { ...emptyResults(), statistics: index.statistics }]);
 }

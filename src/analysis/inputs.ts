@@ -4,10 +4,11 @@ import { CallGraph } from '../cfg/call-graph.js';
 import type { IrFunction, IrSymbol, Module, Program } from '../ir/syntax.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
 import type { View } from './attempt.js';
+import { PointerQuestions } from './pointer-questions.js';
 import type { ProgramIndex } from './program-index.js';
 
 /** The questions about the whole program. Their arguments and answers are symbols and plain data. */
-export const QUESTIONS = {
+const QUESTIONS = {
   resolve: ({ program }: ProgramIndex, module: Module, name: string): IrSymbol => program.resolve(module, name),
   entries: ({ program }: ProgramIndex): [IrFunction | undefined, IrFunction[]] => [program.main, program.constructors],
   usersOf: ({ calls }: ProgramIndex, symbol: IrSymbol): readonly IrFunction[] => calls.usersOf(symbol),
@@ -34,7 +35,7 @@ export class Inputs {
   readonly read = new Set<IrSymbol>();
   /** It went through all units, so a change to any of them counts. */
   readsAll = false;
-  usesPointers = false;
+  pointerQuestions: PointerQuestions | undefined;
   private readonly answers = new Map<unknown, Map<unknown, unknown>>();
 
   constructor(private readonly index: ProgramIndex) {
@@ -61,11 +62,9 @@ export class Inputs {
       isAddressTaken: (callee) => this.once('isAddressTaken', callee, () => this.ask('isAddressTaken', callee)),
       mentions: (name) => this.once('mentions', name, () => this.ask('mentions', name)),
     });
-    const pointers = (): PointerFacts => {
-      this.usesPointers = true;
-      return index.pointers();
-    };
-    this.view = { program, graph, pointers, noteRead: (symbol) => read.add(symbol) };
+    const noteRead = (symbol: IrSymbol): void => void read.add(symbol),
+      pointers = (): PointerFacts => (this.pointerQuestions ??= new PointerQuestions(index.pointers())).facts(noteRead);
+    this.view = { program, graph, pointers, noteRead };
   }
 
   /** Whether evaluating from `root` the ways to a region of `host`, which takes `cost`, is likely to fit in `work`. */

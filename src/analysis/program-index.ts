@@ -89,7 +89,20 @@ export class ProgramIndex {
       const own = this.ownRow(name);
       return own === undefined ? effectOf(name) : { ...own, replacesBody: true };
     };
-    return (this.facts ??= analysePointers(this.program, rows, openMpPointerFlow));
+    return (this.facts ??= analysePointers(
+      this.program,
+      (module) => this.summaryOf(module).pointers(),
+      rows,
+      openMpPointerFlow,
+    ));
+  }
+
+  get statistics(): Record<string, number> {
+    return this.facts?.statistics() ?? {};
+  }
+
+  isHost(symbol: IrFunction): boolean {
+    return this.sites.some(({ host }) => host === symbol);
   }
 
   extentsIn(file: string): Extent[] {

@@ -46,10 +46,16 @@ export interface ExploreOptions {
 export interface EngineOptions {
   engine?: Engine;
   explore?: boolean;
+  timeLimit?: number;
 }
 
 export function positiveInteger(text: string): number {
   if (!/^\d{1,9}$/.test(text) || Number(text) === 0) throw new InvalidArgumentError('It must be a number from 1 up.');
+  return Number(text);
+}
+
+function seconds(text: string): number {
+  if (!/^\d*\.?\d+$/.test(text) || Number(text) === 0) throw new InvalidArgumentError('It must be a number above 0.');
   return Number(text);
 }
 
@@ -95,7 +101,8 @@ export function withBuildOptions(command: Command): void {
 export function withEngineOptions(command: Command): void {
   command
     .addOption(new Option('--engine <engine>', 'both techniques (the default), or one alone').choices(ENGINES))
-    .option('--explore', 'run the model checker on what is left possible or unknown');
+    .option('--explore', 'run the model checker on what is left possible or unknown')
+    .option('--time-limit <seconds>', 'end the analysis by then; regions that are not done are unknown', seconds);
 }
 
 export function withExploreOptions(command: Command): void {

@@ -45,7 +45,8 @@ export function complainOf({ warnings, report }: Pick<Checked, 'warnings' | 'rep
 
 export function printStatistics(statistics: Record<string, number>): void {
   clearProgress();
-  const totals = { 'total ms': 1000 * process.uptime(), 'peak memory MB': process.resourceUsage().maxRSS / 1024 };
+  const peak = process.resourceUsage().maxRSS / 1024 + (statistics['workers peak memory MB'] ?? 0);
+  const totals = { 'total ms': 1000 * process.uptime(), 'peak memory MB': peak };
   const rows = Object.entries({ ...statistics, ...totals });
   const width = Math.max(...rows.map(([name]) => name.length));
   for (const [name, value] of rows) process.stderr.write(`${name.padEnd(width)} ${value.toFixed(0).padStart(9)}\n`);

@@ -1,6 +1,5 @@
 // The pipeline from units to results: emit IR side by side, then analyse it, with the cache in front of both steps.
 
-import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { emptyResults, mergeResults } from '../model/merge.js';
 import type { Results } from '../model/results.js';
@@ -13,21 +12,18 @@ import { type Emitted, Emitter, type EmitterSettings } from './compilers/emitter
 import { FortranBuild } from './compilers/flang.js';
 import { takeIr } from './compilers/given-ir.js';
 import { checkReadable, isInside } from './files.js';
-import { MEGABYTE } from './limits.js';
 import { BUILD } from './package.js';
 import { attempt, Refusal } from './refusal.js';
 import { Scratch } from './scratch.js';
 import { Slots } from './slots.js';
-import type { Job, JobResult } from './workers/job.js';
+import { analyseJob, type AnalysisSettings, mayRunInThread } from './workers/analyse.js';
+import type { Job } from './workers/protocol.js';
 
-export interface CheckerSettings extends EmitterSettings {
+export interface CheckerSettings extends EmitterSettings, AnalysisSettings {
   /** How many compilers or analyses run at once. By default, one for each core. */
   jobs?: number;
   /** On by default. */
   cache?: boolean;
-  /** The process does nothing else, so a small analysis may have the main thread and save a worker's start-up. */
-  mayBlock?: boolean;
-  onProgress?: (step: string) => void;
 }
 
 /** What the compilers have told about a project. */
@@ -38,12 +34,6 @@ export interface Sources {
 }
 
 export type Plan = (sources: Sources) => Pick<Job, 'options' | 'exploration'>;
-
-/** Up to this much IR, a worker's start-up is a large share of the whole. */
-const SMALL_BYTES = MEGABYTE / 2;
-/** Each worker reads all units, so memory and not only cores limits how many share a build's programs. */
-const SHARED_MEMORY_BYTES = 1024 * MEGABYTE;
-const WORKER_BYTES = 200 * MEGABYTE;
 
 export class Checker {
   private readonly cache: Cache | undefined;
@@ -79,15 +69,18 @@ export class Checker {
       if (emitted.length === 0) return mergeResults([own]);
       const job: Job = {
         ...plan(sourcesOf(emitted)),
-        units: emitted.map(({ file, path, targets }) => ({ file, path, targets, isGiven: languageOf(file) === 'ir' })),
+        units: emitted.map(({ file, path, targets, stamp }) => {
+          return { file, path, targets, stamp, isGiven: languageOf(file) === 'ir' };
+        }),
       };
       const key = cache && `results ${contentHash(JSON.stringify([
-        BUILD, { ...job, units: emitted.map(({ file, hash, targets }) => [file, hash, targets]) },
+        BUILD, { ...job, units: emitted.map(({ file, stamp, targets }) => [file, stamp, targets]) },
       ]))}`;
       const known = key === undefined ? undefined : cache?.read<Results>(key);
       if (known) return mergeResults([own, { ...known, statistics: { 'results from the cache': 1 } }]);
-      const results = await this.analyse(job, emitted, scratch);
-      if (key !== undefined && results.errors.length === 0) cache?.write(key, results);
+      const { slots, jobs } = this;
+      const { results, isRepeatable } = await analyseJob(job, { scratch, cache, slots, jobs }, this.settings);
+      if (key !== undefined && isRepeatable && results.errors.length === 0) cache?.write(key, results);
       return mergeResults([own, results]);
     } finally {
       scratch.remove();
@@ -102,7 +95,7 @@ export class Checker {
     setImmediate(() => {
       // Node loads the code behind these on first use, which is better done while the compiler runs.
       contentHash(`${performance.now()}`);
-      const loading = this.settings.mayBlock ? import('./workers/job.js') : import('./workers/pool.js');
+      const loading = mayRunInThread(this.settings) ? import('./workers/job.js') : import('./workers/pool.js');
       // The job itself reports what cannot be loaded.
       loading.then(({ warmUp }) => warmUp()).catch(() => {});
     });
@@ -131,47 +124,6 @@ export class Checker {
       return [];
     });
   }
-
-  private async analyse(job: Job, emitted: Emitted[], scratch: Scratch): Promise<Results> {
-    this.settings.onProgress?.('analysing');
-    const bytes = emitted.reduce((sum, unit) => sum + unit.bytes, 0);
-    const isSmall = bytes <= SMALL_BYTES;
-    if (isSmall && this.settings.mayBlock && !job.exploration) {
-      for (const unit of job.units) unit.text = readFileSync(unit.path, 'utf8');
-      // With nothing left to clean up, Ctrl-C works even though this thread is busy.
-      scratch.remove();
-      const results = joinParts((await import('./workers/job.js')).runJob(job));
-      if (!needsDeeperStack(results)) return results;
-    }
-    const { runInWorker } = await import('./workers/pool.js');
-    const programs = isSmall || emitted.length === 1 ? 1 : emitted.filter(definesMain).length;
-    const counter = new Int32Array(new SharedArrayBuffer(4));
-    const affordable = Math.floor(SHARED_MEMORY_BYTES / (WORKER_BYTES + 2 * bytes));
-    const threads = Array.from({ length: Math.max(1, Math.min(programs, this.jobs, affordable)) }, () => {
-      return this.slots.run(() => runInWorker({ ...job, counter, ownsProcess: this.settings.mayBlock }));
-    });
-    try {
-      return joinParts((await Promise.all(threads)).flat());
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      return { ...emptyResults(), errors: [{ file: emitted[0].file, message: error.message }] };
-    }
-  }
-}
-
-/** The main thread has 1 MB of stack, which cannot be raised from within. */
-function needsDeeperStack({ regions, errors }: Results): boolean {
-  const causes = [...regions.map(({ reason }) => reason ?? ''), ...errors.map(({ message }) => message)];
-  return causes.some((cause) => /call stack|too deep/.test(cause));
-}
-
-function definesMain({ path }: Emitted): boolean {
-  return readFileSync(path).includes(' @main(');
-}
-
-/** In the order of the programs, whichever thread took them. */
-function joinParts(parts: JobResult[]): Results {
-  return mergeResults(parts.sort((a, b) => a.order - b.order).map(({ results }) => results));
 }
 
 function sourcesOf(emitted: Emitted[]): Sources {

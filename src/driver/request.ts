@@ -13,7 +13,7 @@ import { languageOf } from './builds/unit.js';
 import type { Checker, Plan, Sources } from './checker.js';
 import { fileIdentity, isFile, realPath } from './files.js';
 import { copyOf, Overlay } from './overlay.js';
-import type { Job } from './workers/job.js';
+import type { Job } from './workers/protocol.js';
 
 export const ENGINES: Engine[] = ['combined', 'polyhedral', 'mhp'];
 export const RULE_NAMES = Object.keys(RULES) as Rule[];

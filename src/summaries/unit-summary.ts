@@ -1,11 +1,13 @@
 // What the analysis knows of a unit without reading its bodies again. It depends on nothing but the unit and its source.
 import type { Module } from '../ir/syntax.js';
 import { regionSitesOf, type RegionSite } from '../openmp/find-constructs.js';
+import { summarisePointers, type PointerSummary } from '../points-to/unit-summary.js';
 import { sourceProvider } from '../source/provider.js';
 
 /** Each part is plain data. */
 export interface SummaryParts {
   sites: RegionSite[];
+  pointers: PointerSummary;
 }
 
 /** Works out each part when it is first asked for, unless it is among those that were stored. */
@@ -17,6 +19,10 @@ export class UnitSummary {
 
   sites(): RegionSite[] {
     return (this.parts.sites ??= regionSitesOf(this.module, sourceProvider));
+  }
+
+  pointers(): PointerSummary {
+    return (this.parts.pointers ??= summarisePointers(this.module));
   }
 }
 

@@ -36,7 +36,7 @@ export class Cache {
   private added = 0;
 
   /** Throws if the folder cannot be made. */
-  constructor(folder: string) {
+  constructor(readonly folder: string) {
     this.scratch = join(folder, 'scratch');
     this.entries = join(folder, 'entries');
     this.tally = join(folder, 'added');
@@ -58,11 +58,16 @@ export class Cache {
     this.added += text.length;
   }
 
-  /** Gives the IR with this hash a second name, which stays good even if another run evicts the entry. */
-  borrow(hash: string, bytes: number, destination: string): boolean {
-    const file = join(this.entries, `${hash}.ll`);
+  /** Where a file with this name is kept. It may be gone at any moment. */
+  pathOf(name: string): string {
+    return join(this.entries, name);
+  }
+
+  /** Gives a kept file a second name, which stays good even if another run evicts the entry. */
+  borrow(name: string, bytes: number | undefined, destination: string): boolean {
+    const file = this.pathOf(name);
     return attempt(() => {
-      if (statSync(file).size !== bytes) {
+      if (bytes !== undefined && statSync(file).size !== bytes) {
         rmSync(file);
         return false;
       }
@@ -72,8 +77,8 @@ export class Cache {
     }) ?? false;
   }
 
-  keep(hash: string, bytes: number, source: string): void {
-    attempt(() => linkSync(source, join(this.entries, `${hash}.ll`)));
+  keep(name: string, bytes: number, source: string): void {
+    attempt(() => linkSync(source, this.pathOf(name)));
     this.added += bytes;
   }
 

@@ -37,8 +37,8 @@ export interface Emitted extends Facts {
   /** Of the IR, as text in UTF-8. */
   path: string;
   bytes: number;
-  /** Of the IR; absent when the cache is off. */
-  hash?: string;
+  /** The hash of the IR, then a dash and one of the source. Absent when the cache is off. */
+  stamp?: string;
   targets?: string[];
 }
 
@@ -68,6 +68,11 @@ export interface Compilation {
 
 const MAX_ARGUMENT_BYTES = 32_000;
 const ENVIRONMENT = ['CPATH', 'C_INCLUDE_PATH', 'CPLUS_INCLUDE_PATH', 'SDKROOT', 'CCC_OVERRIDE_OPTIONS'];
+
+/** Some of what a directive says is only in the source. */
+function stampOf({ hash, fingerprint }: Pick<Entry, 'hash' | 'fingerprint'>): string {
+  return `${hash}-${fingerprint}`;
+}
 
 export class Emitter {
   readonly counts = { compiled: 0, cached: 0 };
@@ -104,9 +109,9 @@ export class Emitter {
     const entry = this.cache?.read<Entry>(key);
     const isCurrent =
       entry && !readsCopy(entry.facts) && entry.fingerprint === this.states.fingerprint(entry.facts.inputs);
-    if (isCurrent && this.cache?.borrow(entry.hash, entry.bytes, path)) {
+    if (isCurrent && this.cache?.borrow(`${entry.hash}.ll`, entry.bytes, path)) {
       this.counts.cached++;
-      return { ...entry.facts, file: unit.file, targets, path, bytes: entry.bytes, hash: entry.hash };
+      return { ...entry.facts, file: unit.file, targets, path, bytes: entry.bytes, stamp: stampOf(entry) };
     }
 
     const started = Date.now();
@@ -122,16 +127,16 @@ export class Emitter {
     const hash = contentHash(readFileSync(path));
     const fingerprint = this.states.fingerprint(facts.inputs);
     if (!facts.uncacheable && !this.states.changedSince(facts.inputs, started)) {
-      this.cache.keep(hash, bytes, path);
+      this.cache.keep(`${hash}.ll`, bytes, path);
       this.cache.write(key, { facts, fingerprint, hash, bytes } satisfies Entry);
     }
-    return { ...facts, file: unit.file, targets, path, bytes, hash };
+    return { ...facts, file: unit.file, targets, path, bytes, stamp: stampOf({ hash, fingerprint }) };
   }
 
   /** IR that is already text. */
   adopt(unit: Unit, path: string, facts: Facts): Emitted {
-    const hash = this.cache && contentHash(readFileSync(path));
-    return { ...facts, file: unit.file, targets: unit.targets, path, bytes: statSync(path).size, hash };
+    const stamp = this.cache && contentHash(readFileSync(path));
+    return { ...facts, file: unit.file, targets: unit.targets, path, bytes: statSync(path).size, stamp };
   }
 
   /** Runs the compiler until it succeeds, leaving out flags that it does not know; else refuses in its words. */
