@@ -6,7 +6,7 @@ import { isAboutOverlap } from '../facts/fact.js';
 import type { IrFunction } from '../ir/syntax.js';
 import type { Construct } from '../openmp/find-constructs.js';
 import type { Attempt, Attempts, Start } from './attempt.js';
-import { combine, isProved, isSettled, isWorthEffort, refine } from './checked.js';
+import { assumesApart, combine, isProved, isSettled, isWorthEffort, refine } from './checked.js';
 import type { Inputs } from './inputs.js';
 
 /** The work for the ways that prove nothing, where callers are likely to matter and where they are not. */
@@ -36,8 +36,9 @@ export function resultIn({ checked, failure }: Attempt, construct: Construct): C
   return checked.get(construct) ?? (failure ? undefined : [...checked].find(([other]) => isTwin(other))?.[1]);
 }
 
-function provesAll({ results, complete }: Ways): boolean {
-  return complete && [...results.values()].every(isProved);
+/** Whether callers could still prove it, or show that pointers overlap which it takes to be apart. */
+function isOpen(checked: Checked): boolean {
+  return !isProved(checked) || assumesApart(checked);
 }
 
 function hasRace({ results }: Ways): boolean {
@@ -148,12 +149,12 @@ class Climb {
     const { left } = this;
     if (!this.isAffordable(caller)) return NOTHING;
     ways = this.evaluate(caller);
-    if (ways.complete && !provesAll(ways) && !hasRace(ways)) {
+    if (ways.complete && !hasRace(ways) && [...ways.results.values()].some(isOpen)) {
       const top = this.topOfChain(caller),
         higher = top === caller ? this.above(caller) : this.through(top);
       ways = { results: refined(ways.results, higher), complete: true };
     }
-    if (provesAll(ways)) this.left = left;
+    if (ways.complete && ![...ways.results.values()].some(isOpen)) this.left = left;
     this.known.set(caller, ways);
     return ways;
   }
@@ -184,6 +185,6 @@ export function askCallers(attempts: Attempts, inputs: Inputs, line: Line, cost:
   const climb = new Climb(attempts, inputs, line, cost, results.some(isWorthEffort) ? MUCH_WORK : LITTLE_WORK);
   const fromMain = climb.fromMain(),
     known = refined(line, fromMain);
-  if (fromMain.complete || hasRace(fromMain) || [...known.values()].every(isProved)) return known;
+  if (fromMain.complete || hasRace(fromMain) || ![...known.values()].some(isOpen)) return known;
   return refined(known, climb.above(host));
 }

@@ -21,6 +21,10 @@ export function combine(left: Checked | undefined, right: Checked): Checked {
   };
 }
 
+export function assumesApart({ assumptions }: Checked): boolean {
+  return assumptions.some(({ fact, asserted }) => !asserted && fact.kind === 'disjoint');
+}
+
 export function isProved({ verdict, findings, deadlocks = [] }: Checked): boolean {
   return verdict === 'race-free' && findings.length + deadlocks.length === 0;
 }
@@ -51,11 +55,9 @@ function better(known: Checked, refined: Checked): Checked {
 }
 
 /** Whether a context shows that pointers which were assumed not to overlap lead into one array. */
-function refutes(refined: Checked, { verdict, assumptions }: Checked): boolean {
+function refutes(refined: Checked, known: Checked): boolean {
   return (
-    verdict === 'race-free' &&
-    assumptions.some(({ fact, asserted }) => !asserted && fact.kind === 'disjoint') &&
-    refined.findings.some(({ needs }) => !canBeAsserted(needs))
+    known.verdict === 'race-free' && assumesApart(known) && refined.findings.some(({ needs }) => !canBeAsserted(needs))
   );
 }
 

@@ -187,7 +187,6 @@ export class BaseTable {
         ? []
         : [left.parameter?.exclusive, right.parameter?.exclusive];
     if (promises.includes('never')) return 'never';
-    if (promises[0] === 'assumed' && promises[1] === 'assumed') return 'assumed';
     const first = this.targetsOf(left),
       second = this.targetsOf(right);
     const overlap = first === undefined || second === undefined ? 'possible' : this.facts().overlap(first, second);

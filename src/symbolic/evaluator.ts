@@ -29,11 +29,8 @@ function parametersOf(machine: Machine, frame: Frame, free: boolean): Symbolic[]
       pointer,
       name,
     });
-    const exclusive = machine.languageOf(frame).isRestricted(parameter)
-      ? 'never'
-      : machine.environment.fromOutside
-        ? 'assumed'
-        : 'possible';
+    const promised = machine.languageOf(frame).overlapOf(parameter),
+      exclusive = promised === 'possible' && machine.environment.fromOutside ? 'assumed' : promised;
     if (pointer) {
       machine.bases.define(family, () => ({
         kind: 'pointer',

@@ -1,6 +1,7 @@
 // What a source language adds to the evaluator: the conventions of its compiler, and its runtime library. Each
 // evaluation has plug-ins of its own, which keep their own state. They are in `languages/`.
 import type { IrFunction, Module, Operation, Type, Value } from '../ir/syntax.js';
+import type { Overlap } from '../points-to/pointer-facts.js';
 import type { Condition } from '../terms/condition.js';
 import type { Term } from '../terms/term.js';
 import type { Frame, Point, Symbolic } from './frame.js';
@@ -26,8 +27,8 @@ export interface RunTimeShape {
 
 export interface Language {
   accepts(module: Module): boolean;
-  /** Whether a pointer parameter can be trusted to lead into a block of its own. */
-  isRestricted(parameter: IrFunction['parameters'][number]): boolean;
+  /** Whether a pointer parameter may lead into the same block as another. */
+  overlapOf(parameter: IrFunction['parameters'][number]): Overlap;
   shapeOf(frame: Frame, operation: ElementPointer, termOf: (value: Value) => Term): RunTimeShape | undefined;
   /** Is told that `address` is that of a field of a structure. */
   noteField(frame: Frame, structure: Extract<Type, { kind: 'struct' }>, field: number, address: Term): void;

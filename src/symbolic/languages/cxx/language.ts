@@ -1,6 +1,7 @@
 // The plug-in for C and C++: variable-length arrays, exceptions, and what the standard library's types promise.
 import type { IrFunction, Type, Value } from '../../../ir/syntax.js';
 import { assumptionFor, sortsNumbers, takesOwner } from '../../../library/algorithms.js';
+import type { Overlap } from '../../../points-to/pointer-facts.js';
 import { TRUE } from '../../../terms/condition.js';
 import { ZERO, add, shift, soleAtom, variable, type Term } from '../../../terms/term.js';
 import { loadScalar, touchElement } from '../../accesses.js';
@@ -31,8 +32,8 @@ export class Cxx implements Language {
     return true;
   }
 
-  isRestricted({ noAlias }: IrFunction['parameters'][number]): boolean {
-    return noAlias;
+  overlapOf({ noAlias }: IrFunction['parameters'][number]): Overlap {
+    return noAlias ? 'never' : 'possible';
   }
 
   noteField(_frame: Frame, { name }: Extract<Type, { kind: 'struct' }>, field: number, address: Term): void {

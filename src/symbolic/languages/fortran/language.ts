@@ -2,6 +2,7 @@
 import { operandsOf } from '../../../ir/operands.js';
 import { PerFunction } from '../../../ir/per-function.js';
 import type { IrFunction, Module, Type, Value } from '../../../ir/syntax.js';
+import type { Overlap } from '../../../points-to/pointer-facts.js';
 import { soleAtom, type Atom, type Term } from '../../../terms/term.js';
 import type { Frame, Point, Symbolic } from '../../frame.js';
 import type { CallPoint, Element, ObservedAccess } from '../../hooks.js';
@@ -31,9 +32,9 @@ export class Fortran implements Language {
     return language === 'fortran';
   }
 
-  /** Fortran forbids two dummy arguments to share memory that is written, but programs do it, so the callers decide. */
-  isRestricted(): boolean {
-    return false;
+  /** Fortran forbids two dummy arguments to share memory that is written, but programs do it, so it is only assumed. */
+  overlapOf(): Overlap {
+    return 'assumed';
   }
 
   noteField(frame: Frame, structure: Type, field: number, address: Term): void {
