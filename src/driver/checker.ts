@@ -81,6 +81,9 @@ export class Checker {
       const { slots, jobs } = this;
       const { results, isRepeatable } = await analyseJob(job, { scratch, cache, slots, jobs }, this.settings);
       if (key !== undefined && isRepeatable && results.errors.length === 0) cache?.write(key, results);
+      const spent = results.regions.filter(({ verdict, limit }) => verdict === 'unknown' && limit !== undefined);
+      own.statistics['regions unknown for a budget'] = spent.length;
+      own.statistics.regions = results.regions.length;
       return mergeResults([own, results]);
     } finally {
       scratch.remove();
