@@ -4,10 +4,13 @@
 import { totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { ANALYSIS_STACK_MEGABYTES, MEGABYTE } from '../limits.js';
+import { hasCappedAddressSpace } from './memory.js';
 
 const worker = new Worker(process.argv[2], {
   resourceLimits: {
     stackSizeMb: ANALYSIS_STACK_MEGABYTES,
+    // A cap on the address space counts all that is reserved.
+    ...(hasCappedAddressSpace() && { stackSizeMb: ANALYSIS_STACK_MEGABYTES / 8, codeRangeSizeMb: 32 }),
     // Most of what the analysis makes dies within one region, unless a small nursery has it copied first.
     maxYoungGenerationSizeMb: 96,
     maxOldGenerationSizeMb: Math.min(4096, Math.floor(totalmem() / MEGABYTE / 2)),

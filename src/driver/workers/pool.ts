@@ -53,7 +53,8 @@ export class Worker {
   constructor() {
     const [host, worker] = ['./host.js', './worker.js'].map((name) => fileURLToPath(new URL(name, import.meta.url)));
     const child = (this.child = spawn(process.execPath, [...nodeOptions(), host, worker], {
-      env: { ...process.env, NODE_OPTIONS: '' },
+      // Each of glibc's arenas reserves 64 MB of addresses, and one thread does all the work.
+      env: { MALLOC_ARENA_MAX: '2', ...process.env, NODE_OPTIONS: '' },
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       serialization: 'advanced',
     }));
