@@ -11,7 +11,7 @@ import { evaluate, makeMachine } from '../symbolic/evaluator.js';
 import { Frame } from '../symbolic/frame.js';
 import { languagesFor } from '../symbolic/languages/index.js';
 import type { Environment, Machine } from '../symbolic/machine.js';
-import { EVERYTHING, NO_WRITES, WriteSet, tagsMayAlias } from '../symbolic/writes.js';
+import { EVERYTHING, GuessedWrites, WriteSet, tagsMayAlias } from '../symbolic/writes.js';
 import { FALSE } from '../terms/condition.js';
 import { ONE, ZERO, makeUninterpreted, variable } from '../terms/term.js';
 import { runtimeNames } from './abi.js';
@@ -103,14 +103,15 @@ export function buildModel(
     branch: undefined,
     body: [],
   };
-  const shared = inTeam ? new WriteSet([EVERYTHING]) : NO_WRITES;
+  const shared = new GuessedWrites();
+  if (inTeam) shared.close(new WriteSet([EVERYTHING]));
   const run = {
     team: root,
     outer: undefined,
     entry: machine.memory,
     shared,
     sharedUnderLocks: shared,
-    synchronised: false,
+
     lockedWrites: [],
   };
   const builder: Builder = new Builder(

@@ -5,7 +5,7 @@ import type { Point } from '../symbolic/frame.js';
 import type { CallPoint } from '../symbolic/hooks.js';
 import type { Machine } from '../symbolic/machine.js';
 import type { Memory } from '../symbolic/memory.js';
-import type { Write, WriteSet } from '../symbolic/writes.js';
+import { WriteSet, type GuessedWrites, type Write } from '../symbolic/writes.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
 import { ZERO, type UninterpretedFunction, type Term } from '../terms/term.js';
 import type { RuntimeArguments, RuntimeFunction, RuntimeOperation } from './abi.js';
@@ -32,10 +32,8 @@ export interface TeamRun {
   outer: TeamRun | undefined;
   entry: Memory;
   /** What other threads may write, which is a guess until the run ends. */
-  shared: WriteSet;
-  sharedUnderLocks: WriteSet;
-  /** Whether that guess was used. */
-  synchronised: boolean;
+  shared: GuessedWrites;
+  sharedUnderLocks: GuessedWrites;
   lockedWrites: Write[];
 }
 
@@ -153,9 +151,8 @@ export class Builder {
   seeOthers(at: Point, atBarrier: boolean): void {
     const { machine } = this;
     for (let run: TeamRun | undefined = this.state.run; run !== undefined; run = atBarrier ? undefined : run.outer) {
-      run.synchronised = true;
       const bits = atBarrier ? ~run.team.thread.varies : undefined;
-      machine.havoc(atBarrier ? run.shared : run.sharedUnderLocks, machine.version(at, bits));
+      machine.havoc(new WriteSet([atBarrier ? run.shared : run.sharedUnderLocks]), machine.version(at, bits));
     }
   }
 

@@ -35,7 +35,7 @@ export class Observer implements Hooks {
   /** The functions whose calls were not followed; `undefined` for a call through an unknown pointer. */
   readonly skippedCallees = new Set<IrFunction | undefined>();
   readonly rewrite = resumed;
-  readonly isFragment = isOutlined;
+  private readonly outlined = new Map<IrFunction, boolean>();
 
   constructor(
     private readonly builderOf: () => Builder,
@@ -44,6 +44,12 @@ export class Observer implements Hooks {
 
   private get builder(): Builder {
     return this.builderOf();
+  }
+
+  isFragment(callee: IrFunction): boolean {
+    let outlined = this.outlined.get(callee);
+    if (outlined === undefined) this.outlined.set(callee, (outlined = isOutlined(callee)));
+    return outlined;
   }
 
   observing(): boolean {
@@ -71,7 +77,7 @@ export class Observer implements Hooks {
       { direct } = builder.state,
       { name } = callee;
     if (callee.defined) {
-      if (!isOutlined(callee)) return undefined;
+      if (!this.isFragment(callee)) return undefined;
       if (direct !== undefined) return { result: void direct(at, callee, args.map(asTerm)) };
       if (!isOrderedSimdBlock(name)) return undefined;
       const token = builder.machine.permanent('ordered', false);
@@ -82,7 +88,7 @@ export class Observer implements Hooks {
     const called = runtimeFunction(name),
       handler = called === undefined ? supportCalls.get(name) : handlerFor(called);
     if (handler !== undefined) return { result: handler(builder, at, args.map(asTerm)) ?? undefined };
-    if (isRuntimeName(name) && builder.machine.environment.effectOf(callee) === undefined) {
+    if (isRuntimeName(name) && builder.machine.effectOf(callee) === undefined) {
       this.unmodelled(at, `the runtime call '${name}' is not modelled`);
     }
     return undefined;

@@ -89,7 +89,7 @@ export function update(
     machine.change({ kind: 'write', place, size, footprint, version: machine.version(at), content });
     return { guard: when, memory: machine.memory };
   });
-  if (paths.length > 1) machine.join(paths);
+  if (paths.length > 1) machine.join(paths, at.frame, at.instruction);
   machine.goTo(guard);
 }
 

@@ -6,6 +6,7 @@ import { differ, equal, sameArguments } from '../terms/compare.js';
 import { FALSE, TRUE, and, any, or, type Condition } from '../terms/condition.js';
 import { Substitution } from '../terms/substitute.js';
 import { sameItems, soleAtom, type UninterpretedFunction, type Term, type Variable } from '../terms/term.js';
+import { charge } from '../terms/work.js';
 import type { Point } from './frame.js';
 import { basesOf, placeOf, type Place } from './place.js';
 
@@ -47,6 +48,8 @@ export interface Base extends Origin {
   clobbered: boolean;
   /** It walks along a list in the loop of its last argument, and so is at another node in each iteration. */
   walks: boolean;
+  /** For a pointer: what `overlap` has answered for other bases. */
+  overlaps: Map<Base, Overlap> | undefined;
 }
 
 export interface Relation {
@@ -80,8 +83,6 @@ export class BaseTable {
   private readonly bases = new Map<UninterpretedFunction, Base>();
   private readonly targets = new Map<Base, Targets | undefined>();
 
-  private readonly overlaps = new Map<string, Overlap>();
-
   constructor(readonly facts: () => PointerFacts) {}
 
   define(family: UninterpretedFunction, origin: () => Origin): Base {
@@ -112,6 +113,7 @@ export class BaseTable {
         owners: undefined,
         clobbered: false,
         walks: false,
+        overlaps: undefined,
       };
       this.bases.set(family, base);
     }
@@ -127,7 +129,7 @@ export class BaseTable {
   }
 
   pointedToBy(value: Term): Base[] {
-    return basesOf(value).map((base) => this.of(base));
+    return value.base === undefined ? [] : basesOf(value).map((base) => this.of(base));
   }
 
   noteStore(holder: Base, value: Base): void {
@@ -169,17 +171,18 @@ export class BaseTable {
   /** For two bases of different uninterpreted functions. */
   overlap(left: Base, right: Base): Overlap {
     if (left.kind !== 'pointer' && right.kind !== 'pointer') return 'never';
-    const [pointer, other] = left.kind === 'pointer' ? [left, right] : [right, left];
+    const pointer = left.kind === 'pointer' ? left : right,
+      other = pointer === left ? right : left;
     if (other.kind !== 'pointer' && other.kind !== 'global' && (pointer.early === true || !other.stored))
       return 'never';
     if (other.kind === 'function' || (other.symbol?.kind === 'variable' && other.symbol.constant)) return 'never';
-    const key = `${pointer.family.id},${other.family.id}`;
-    let overlap = this.overlaps.get(key);
-    if (overlap === undefined) this.overlaps.set(key, (overlap = this.overlapByFacts(pointer, other)));
+    let overlap = (pointer.overlaps ??= new Map()).get(other);
+    if (overlap === undefined) pointer.overlaps.set(other, (overlap = this.overlapByFacts(pointer, other)));
     return overlap;
   }
 
   private overlapByFacts(left: Base, right: Base): Overlap {
+    charge(16);
     const promises =
       left.parameter?.index === right.parameter?.index ||
       (right.kind === 'pointer' && right.early !== true) ||

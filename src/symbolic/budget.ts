@@ -1,32 +1,28 @@
-// Counts the steps of an evaluation, against limits that nest.
+// The budgets of an evaluation, in steps. A step is an instruction, or other work that takes about as long.
+import { charge, isOverBudget, withinWork, workDone } from '../terms/work.js';
 
-export class OverBudget extends Error {}
+export { OverBudget } from '../terms/work.js';
+
+const UNITS_PER_STEP = 64;
 
 export class Budget {
-  private count = 0;
-  private limit = Infinity;
+  private readonly start = workDone();
 
   get spent(): number {
-    return this.count;
+    return Math.ceil((workDone() - this.start) / UNITS_PER_STEP);
   }
 
   /** Whether the limit that holds here is passed, as opposed to one further in. */
   get isSpent(): boolean {
-    return this.count > this.limit;
+    return isOverBudget();
   }
 
   step(): void {
-    if (++this.count > this.limit) throw new OverBudget();
+    charge(UNITS_PER_STEP);
   }
 
   /** Throws `OverBudget` if the task takes more steps than these, or than are left. */
   within<Result>(steps: number, task: () => Result): Result {
-    const outer = this.limit;
-    this.limit = Math.min(outer, this.count + steps);
-    try {
-      return task();
-    } finally {
-      this.limit = outer;
-    }
+    return withinWork(steps * UNITS_PER_STEP, task);
   }
 }

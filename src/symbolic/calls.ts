@@ -113,7 +113,7 @@ export function follow(machine: Machine, at: Point, callee: IrFunction, args: Sy
 function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
   const formula = applyIntrinsic(callee, args);
   if (formula !== undefined) return formula;
-  const effect = machine.environment.effectOf(callee);
+  const effect = machine.effectOf(callee);
   if (effect !== undefined) return applyEffect(machine, at, effect, args, callee.name);
   if (!callee.defined) return callUnmodelled(machine, at, callee, args);
   return follow(machine, at, callee, passArguments(machine, at, callee, args));
@@ -168,6 +168,11 @@ function callUnknown(machine: Machine, at: CallPoint, args: Symbolic[]): Symboli
 export function call(machine: Machine, at: CallPoint): Symbolic | undefined {
   const { frame, instruction } = at;
   const args = instruction.args.map((argument) => valueOf(machine, frame, argument));
+  if (instruction.callee.kind === 'global') {
+    const { base } = termOf(machine, frame, instruction.callee),
+      named = base?.kind === 'variable' ? machine.bases.of(base).symbol : undefined;
+    if (named?.kind === 'function') return callKnown(machine, at, named, args);
+  }
   const callees: [Condition, IrFunction | undefined][] =
     instruction.callee.kind === 'assembly'
       ? [[TRUE, undefined]]
@@ -183,5 +188,5 @@ export function call(machine: Machine, at: CallPoint): Symbolic | undefined {
       ? []
       : [{ guard: machine.guard, memory: machine.memory, values: result ? [result] : [] }];
   });
-  return joinEdges(machine, edges)[0];
+  return joinEdges(machine, edges, frame, instruction.callee)[0];
 }

@@ -1,9 +1,11 @@
 // Runs the blocks of a function in order, each once, with the paths that reach it joined.
+import { markedAddress } from '../cfg/lifetime.js';
 import type { PreparedBlock, Sequence } from '../cfg/prepared.js';
 import { operandsOf } from '../ir/operands.js';
 import type { Instruction } from '../ir/syntax.js';
-import { decide, equal, isTrue } from '../terms/compare.js';
+import { equal, isTrue } from '../terms/compare.js';
 import { FALSE, and, or, without, type Condition } from '../terms/condition.js';
+import { charge } from '../terms/work.js';
 import { exchange, forgetEverything, load, store } from './accesses.js';
 import { call } from './calls.js';
 import { integer } from './constants.js';
@@ -13,6 +15,9 @@ import type { CallPoint } from './hooks.js';
 import { runLoop } from './loops.js';
 import type { Machine } from './machine.js';
 import { evaluateOperation, simplified, termOf, valueOf } from './values.js';
+
+/** The work of joining a block's edges and branching at its end. */
+const BLOCK_UNITS = 16;
 
 function execute(machine: Machine, at: Point): Symbolic | undefined {
   const { frame, instruction } = at;
@@ -31,7 +36,7 @@ function execute(machine: Machine, at: Point): Symbolic | undefined {
       machine.hooks.fence(at);
       return undefined;
     case 'call':
-      return call(machine, { frame, instruction });
+      return call(machine, at as CallPoint);
     case 'landingpad':
       return machine.freshOfType(at, instruction.type);
     case 'unsupported':
@@ -44,6 +49,21 @@ function execute(machine: Machine, at: Point): Symbolic | undefined {
       return machine.freshOfType(at, instruction.type);
     default:
       return evaluateOperation(machine, at);
+  }
+}
+
+function step(machine: Machine, at: Point): void {
+  machine.budget.step();
+  const value = execute(machine, at),
+    { result } = at.instruction;
+  if (result >= 0) at.frame.values[result] = value && simplified(machine, at, value);
+}
+
+/** Runs all of a block but its terminator. */
+function runStraight(machine: Machine, frame: Frame, instructions: readonly Instruction[]): void {
+  for (let index = 0; index < instructions.length - 1 && machine.guard !== FALSE; index++) {
+    const instruction = instructions[index];
+    if (markedAddress(instruction) === undefined) step(machine, { frame, instruction });
   }
 }
 
@@ -64,13 +84,6 @@ class BlockRun {
     addEdge(this.edges, target, { guard, memory: machine.memory, values });
   }
 
-  private step(at: Point): void {
-    this.machine.budget.step();
-    const value = execute(this.machine, at);
-    if (at.instruction.result >= 0)
-      this.frame.values[at.instruction.result] = value && simplified(this.machine, at, value);
-  }
-
   /** An exception can come at any moment of the call, so its handler sees any part of the call's writes. */
   private invoke(at: CallPoint, normal: number, unwind: number): void {
     const { machine, frame } = this,
@@ -78,7 +91,7 @@ class BlockRun {
       opens = machine.languageOf(frame).catches?.(frame, unwind) === true,
       start = opens || scope.handlers > 0 ? machine.snapshot() : undefined;
     if (opens) machine.enterScope({ handlers: scope.handlers + 1 });
-    this.step(at);
+    step(machine, at);
     machine.leaveScopes(scope);
     if (start === undefined || machine.throwers === throwers) return this.go(normal, machine.guard);
     const failed = and(guard, isTrue(machine.fresh(at, 'throws', 'unknown', undefined, 0, 1)));
@@ -96,7 +109,7 @@ class BlockRun {
       case 'jump':
         return this.go(instruction.target, guard);
       case 'branch': {
-        const condition = machine.manageable(decide(isTrue(termOf(machine, frame, instruction.condition)), guard));
+        const condition = machine.splitter(isTrue(termOf(machine, frame, instruction.condition)), guard);
         machine.hooks.branch(at, guard, condition, instruction.whenTrue);
         this.go(instruction.whenTrue, and(guard, condition));
         return this.go(instruction.whenFalse, without(guard, condition));
@@ -105,7 +118,7 @@ class BlockRun {
         const value = termOf(machine, frame, instruction.value);
         let rest = guard;
         for (const { value: label, target } of instruction.cases) {
-          const condition = machine.manageable(decide(equal(value, integer(machine, label)), rest));
+          const condition = machine.splitter(equal(value, integer(machine, label)), rest);
           machine.hooks.branch(at, rest, condition, target);
           this.go(target, and(rest, condition));
           rest = without(rest, condition);
@@ -124,7 +137,7 @@ class BlockRun {
           this.invoke({ frame, instruction }, instruction.targets.normal, instruction.targets.unwind)
         );
       case 'unsupported': {
-        this.step(at);
+        step(machine, at);
         const way = machine.fresh(at, 'way', 'unknown', undefined, 0, instruction.targets.length - 1);
         return instruction.targets.forEach((target, index) =>
           this.go(target, and(guard, equal(way, integer(machine, BigInt(index))))),
@@ -137,14 +150,13 @@ class BlockRun {
 
   run(): void {
     const { machine, frame, block } = this;
-    const values = joinEdges(machine, takeEdges(this.edges, block.index));
+    charge(BLOCK_UNITS + 8 * block.phis.length);
+    const values = joinEdges(machine, takeEdges(this.edges, block.index), frame, block);
     block.phis.forEach(
       (phi, index) => (frame.values[phi.result] = simplified(machine, { frame, instruction: phi }, values[index])),
     );
-    const last = block.instructions.length - 1;
-    for (let index = 0; index < last && machine.guard !== FALSE; index++)
-      this.step({ frame, instruction: block.instructions[index] });
-    if (machine.guard !== FALSE) this.branch({ frame, instruction: block.instructions[last] });
+    runStraight(machine, frame, block.instructions);
+    if (machine.guard !== FALSE) this.branch({ frame, instruction: block.instructions[block.instructions.length - 1] });
   }
 }
 
@@ -160,9 +172,16 @@ function runSequence(machine: Machine, frame: Frame, sequence: Sequence, edges: 
 /** Leaves the machine in the state in which the function returns; its guard is FALSE if it never does. */
 export function runFunction(machine: Machine, frame: Frame, args: Symbolic[]): Symbolic | undefined {
   frame.source.parameters.forEach((_, index) => (frame.values[index] = args[index]));
+  const { instructions } = frame.prepared.blocks[0],
+    last = instructions[instructions.length - 1];
+  // Most functions of a C++ library are one block, which needs none of the bookkeeping of edges.
+  if (last.op === 'ret' && frame.wanted === undefined) {
+    runStraight(machine, frame, instructions);
+    return machine.guard === FALSE || last.value === undefined ? undefined : valueOf(machine, frame, last.value);
+  }
   const edges: Edges = new Map([[0, [{ guard: machine.guard, memory: machine.memory, values: [] }]]]);
   runSequence(machine, frame, frame.prepared.sequence, edges);
-  return joinEdges(machine, takeEdges(edges, RETURN))[0];
+  return joinEdges(machine, takeEdges(edges, RETURN), frame, frame.prepared)[0];
 }
 
 /** Runs one instruction as if nothing were known of what comes before it in its function. */

@@ -1,6 +1,6 @@
 // The paths that are waiting at the start of a block.
 import type { Condition } from '../terms/condition.js';
-import type { Symbolic } from './frame.js';
+import type { Frame, Symbolic } from './frame.js';
 import type { Machine } from './machine.js';
 import type { Memory } from './memory.js';
 import { chooseSymbolic } from './values.js';
@@ -20,9 +20,9 @@ export function addEdge(edges: Edges, target: number, edge: Edge): void {
   if (edges.get(target)?.push(edge) === undefined) edges.set(target, [edge]);
 }
 
-/** Goes on from all the edges at once, and returns the values that they bring. */
-export function joinEdges(machine: Machine, edges: readonly Edge[]): Symbolic[] {
-  const conditions = machine.join(edges);
+/** Goes on from all the edges at once, at a place that `owner` names, and returns the values that they bring. */
+export function joinEdges(machine: Machine, edges: readonly Edge[], frame: Frame, owner: object): Symbolic[] {
+  const conditions = machine.join(edges, frame, owner);
   if (edges.length <= 1) return edges[0]?.values ?? [];
   return edges[0].values.map((_, position) =>
     edges

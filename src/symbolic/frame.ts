@@ -7,6 +7,7 @@ import type { Instruction, IrFunction } from '../ir/syntax.js';
 import type { Site } from '../points-to/pointer-facts.js';
 import { siteOf } from '../points-to/sites.js';
 import { freshId, makeUninterpreted, type UninterpretedFunction, type Role, type Term } from '../terms/term.js';
+import { charge } from '../terms/work.js';
 
 /** A scalar, or the members of a struct or array. Floats and vectors are terms that nothing looks into. */
 export type Symbolic = Term | Symbolic[];
@@ -26,11 +27,11 @@ interface Notes {
 export class Frame {
   readonly id = freshId();
   readonly prepared: PreparedFunction;
-  readonly values: (Symbolic | undefined)[] = [];
+  readonly values: (Symbolic | undefined)[];
   /** If set, the only blocks to evaluate. */
   wanted: ReadonlySet<number> | undefined;
-  private readonly callees = new Map<Instruction, Frame[]>();
-  private readonly notes = new Map<object, Notes>();
+  private callees: Map<Instruction, Frame[]> | undefined;
+  private notes: Map<object, Notes> | undefined;
 
   /** `code` is `source` itself, unless the runtime has had it rewritten. */
   constructor(
@@ -39,14 +40,16 @@ export class Frame {
     readonly caller: Point | undefined,
   ) {
     this.prepared = prepare(code);
+    this.values = new Array<Symbolic | undefined>(this.prepared.localCount).fill(undefined);
+    charge(16 + (this.values.length >> 4));
   }
 
   callee(call: Instruction, source: IrFunction, code: IrFunction): Frame {
-    const frames = this.callees.get(call) ?? [];
+    const frames = this.callees?.get(call) ?? [];
     let frame = frames.find((known) => known.source === source);
     if (frame === undefined) {
       frame = new Frame(source, code, { frame: this, instruction: call });
-      this.callees.set(call, [...frames, frame]);
+      (this.callees ??= new Map()).set(call, [...frames, frame]);
     }
     return frame;
   }
@@ -56,12 +59,13 @@ export class Frame {
     const known = this.find(owner, key);
     if (known !== undefined) return known.note as Note;
     const note = make();
+    this.notes ??= new Map();
     this.notes.set(owner, { key, note, rest: this.notes.get(owner) });
     return note;
   }
 
   private find(owner: object, key: string): Notes | undefined {
-    let notes = this.notes.get(owner);
+    let notes = this.notes?.get(owner);
     while (notes !== undefined && notes.key !== key) notes = notes.rest;
     return notes;
   }
@@ -76,7 +80,7 @@ export class Frame {
   }
 
   isMadeFor(owner: object, family: UninterpretedFunction): boolean {
-    let notes = this.notes.get(owner);
+    let notes = this.notes?.get(owner);
     while (notes !== undefined && notes.note !== family) notes = notes.rest;
     return notes !== undefined;
   }

@@ -1,7 +1,9 @@
 // Finds the value of a load by walking back through the history of memory.
+import type { Displacement } from '../points-to/pointer-facts.js';
 import { divide } from '../terms/arithmetic.js';
 import { atMost, choose, equal, isEnumerable, less, withArm } from '../terms/compare.js';
 import { and } from '../terms/condition.js';
+import { mix } from '../terms/hash-table.js';
 import { Substitution, substitute } from '../terms/substitute.js';
 import {
   UNDEFINED,
@@ -18,7 +20,8 @@ import {
   type UninterpretedFunction,
   type Term,
 } from '../terms/term.js';
-import { isMadeFor, type BaseTable } from './bases.js';
+import { charge } from '../terms/work.js';
+import { isMadeFor, type Base, type BaseTable } from './bases.js';
 import type { Change, LoopExit, LoopHead, Memory, Read, Version, Written } from './memory.js';
 import { addressOf, placeOf, reaches } from './place.js';
 import { mayTouch, footprintOf } from './writes.js';
@@ -26,10 +29,24 @@ import { mayTouch, footprintOf } from './writes.js';
 /** How many stores to other elements a load with a symbolic index may look past. */
 const MOST_UNDECIDED = 24;
 
+/** A value that takes more choices than these to say is taken as unknown, or each later use would be slow. */
+const HEAVIEST_VALUE = 64;
+
+/** The function that gives the lost contents of one kind of cell in a block. */
+interface Contents {
+  version: number;
+  size: number;
+  isPointer: boolean;
+  at: Displacement;
+  family: UninterpretedFunction;
+  next: Contents | undefined;
+}
+
 export class Lookup {
   /** Loads that span several stores, like a small struct passed as one integer. Storing one copies those bytes. */
   readonly slices = new Map<Term, { from: Term; source: Memory; size: number }>();
-  private readonly families = new Map<string, UninterpretedFunction>();
+  /** By holder, and there by a hash of the version and the offset. */
+  private readonly contents = new Map<Base, Map<number, Contents>>();
   private undecided = 0;
 
   /** `initial` gives what the cell held when the program started, if that still is what it held at the entry. */
@@ -47,11 +64,14 @@ export class Lookup {
 
   /** The same kind of read from another address, which may be a choice. */
   valueAt(memory: Memory, address: Term, like: Pick<Read, 'size' | 'isPointer'>, aliasTag?: string): Term {
-    const choice = address.atoms.find(
-      (atom) =>
-        atom.kind === 'choice' &&
-        (atom === address.base || (isEnumerable(atom.whenTrue, 2) && isEnumerable(atom.whenFalse, 2))),
-    );
+    const choice =
+      address.weight === 0
+        ? undefined
+        : address.atoms.find(
+            (atom) =>
+              atom.kind === 'choice' &&
+              (atom === address.base || (isEnumerable(atom.whenTrue, 2) && isEnumerable(atom.whenFalse, 2))),
+          );
     if (choice?.kind === 'choice' && (choice === address.base || address.atoms.length === 2)) {
       const [whenTrue, whenFalse] = [true, false].map((taken) =>
         this.valueAt(memory, withArm(address, choice, taken), like, aliasTag),
@@ -72,14 +92,17 @@ export class Lookup {
       anyBlock = base.kind === 'pointer',
       anyStored = anyBlock && base.early !== true;
     for (;;) {
+      let passed = 0;
       for (
         let { block } = memory;
         block !== undefined && block !== base && memory.answers === undefined;
         block = memory.block
       ) {
         if (anyBlock && (block.kind === 'global' || (anyStored && block.stored))) break;
+        passed++;
         memory = memory.parent ?? memory;
       }
+      charge(2 + (passed >> 2));
       value = memory.answers?.get(key) ?? this.through(memory, read);
       if (value !== undefined || memory.parent === undefined) break;
       memory = memory.parent;
@@ -105,9 +128,10 @@ export class Lookup {
         return change.writes.mayTouch(this.table, read.footprint) ? this.unknown(change.version, read) : undefined;
       case 'merge':
         if (!change.writes.mayTouch(this.table, read.footprint)) return undefined;
-        return change.cases.reduceRight(
-          (rest, [when, state]) => choose(when, this.value(state, read), rest),
-          UNDEFINED,
+        return this.bounded(
+          change.cases.reduceRight((rest, [when, state]) => choose(when, this.value(state, read), rest), UNDEFINED),
+          change.version,
+          read,
         );
       case 'head':
         return this.throughHead(before, change.loop, read);
@@ -117,6 +141,13 @@ export class Lookup {
           this.filledBy(change.loop, before, read) ?? change.loop.atExit.term(this.value(change.loop.inside, read))
         );
     }
+  }
+
+  /** The value of the cell in a version of memory, or an unknown that varies as it does. */
+  private bounded(value: Term, { frame, owner, args }: Version, read: Read): Term {
+    if (value.weight <= HEAVIEST_VALUE) return value;
+    const varying = args.filter(({ varies }) => (varies & value.varies) !== 0);
+    return this.unknown({ frame, owner: frame.note(owner, `coarse ${value.varies}`, () => ({})), args: varying }, read);
   }
 
   private throughWrite(memory: Memory, change: Written, read: Read): Term | undefined {
@@ -144,7 +175,11 @@ export class Lookup {
       ) {
         this.undecided++;
         try {
-          return choose(equal(distance, ZERO), content.value, this.value(before, read));
+          return this.bounded(
+            choose(equal(distance, ZERO), content.value, this.value(before, read)),
+            change.version,
+            read,
+          );
         } finally {
           this.undecided--;
         }
@@ -163,12 +198,11 @@ export class Lookup {
 
   private throughHead(before: Memory, loop: LoopHead, read: Read): Term | undefined {
     if (isMadeFor(read.footprint.base, loop.counter) && read.base.args.includes(loop.counter)) return UNDEFINED;
-    if (!loop.writes.mayTouch(this.table, read.footprint)) {
-      if (loop.carry !== undefined) loop.assumed.push(read.footprint);
-      return undefined;
-    }
-    if (loop.carry === undefined || read.address.varies >= loop.counter.varies) return this.unknown(loop.version, read);
-    return loop.carry(read, this.value(before, read));
+    if (!loop.writes.mayTouch(this.table, read.footprint)) return undefined;
+    const isFixed = read.address.varies < loop.counter.varies;
+    return (
+      (isFixed ? loop.carry?.(read, () => this.value(before, read)) : undefined) ?? this.unknown(loop.version, read)
+    );
   }
 
   /** `for (i...) index[i] = 2 * i` leaves `2 * j` in `index[j]`, and `rows[i] = malloc(n)` a block of its own. */
@@ -186,7 +220,7 @@ export class Lookup {
         ...read,
         base: variable(read.base.family, read.base.args.with(31 - Math.clz32(bit), counter)).atoms[0] as Read['base'],
       });
-    if (this.writesBetween(loop.head, loop.inside, read).length > 0) return undefined;
+    if (this.changesBetween(loop.head, loop.inside, read).length > 0) return undefined;
     const value = new Substitution([[counter, iteration]]).term(this.valueAt(latch, address, read));
     if (made !== undefined) return value;
     return choose(and(atMost(ZERO, iteration), less(iteration, iterations)), value, this.value(before, read));
@@ -194,7 +228,7 @@ export class Lookup {
 
   /** The one iteration that can write the cell, and the cell's address as that iteration sees it. */
   private elementOf(loop: LoopExit, latch: Memory, read: Read): { iteration: Term; address: Term } | undefined {
-    const [store, ...others] = this.writesBetween(loop.head, latch, read);
+    const [store, ...others] = this.changesBetween(loop.head, latch, read);
     if (
       store?.kind !== 'write' ||
       store.content.kind !== 'store' ||
@@ -211,10 +245,11 @@ export class Lookup {
     return scale(iteration, step) === distance ? { iteration, address: addressOf(store.place) } : undefined;
   }
 
-  private writesBetween(head: Memory, end: Memory, read: Read): Change[] {
+  private changesBetween(head: Memory, end: Memory, read: Read): Change[] {
     const changes: Change[] = [];
     for (let memory: Memory | undefined = end; memory !== undefined && memory !== head; memory = memory.parent) {
       const { change } = memory;
+      charge(1);
       if (change.kind === 'entry') break;
       const touches =
         change.kind === 'write'
@@ -235,23 +270,42 @@ export class Lookup {
   unknown(version: Version | undefined, read: Read): Term {
     const { base: holder, stride } = read.footprint;
     const id = version === undefined ? 0 : version.frame.family(version.owner, 'version', 'unknown').id;
-    const at = {
-      constant: stride === 0 ? read.offset.constant : ((read.offset.constant % stride) + stride) % stride,
-      stride,
-    };
-    const key = `${id},${holder.family.id},${read.size},${read.isPointer},${at.constant},${stride}`;
-    let family = this.families.get(key);
+    const constant = stride === 0 ? read.offset.constant : ((read.offset.constant % stride) + stride) % stride;
+    let ofHolder = this.contents.get(holder);
+    if (ofHolder === undefined) this.contents.set(holder, (ofHolder = new Map()));
+    const hash = mix(mix(0, id), constant);
+    let known = ofHolder.get(hash);
+    while (
+      known !== undefined &&
+      !(
+        known.version === id &&
+        known.size === read.size &&
+        known.isPointer === read.isPointer &&
+        known.at.constant === constant &&
+        known.at.stride === stride
+      )
+    )
+      known = known.next;
+    let family = known?.family;
     if (family === undefined) {
+      const at = { constant, stride };
       const limit = read.size < 4 ? 2 ** (read.size * 8 - 1) : Infinity;
       family = makeUninterpreted('load', { pointer: read.isPointer, min: -limit, max: limit - 1 });
-      this.families.set(key, family);
+      ofHolder.set(hash, {
+        version: id,
+        size: read.size,
+        isPointer: read.isPointer,
+        at,
+        family,
+        next: ofHolder.get(hash),
+      });
       const early = version === undefined;
       // What a `restrict` pointer promises does not hold for the pointers stored behind it.
       const parameter = early && holder.parameter?.exclusive === 'assumed' ? holder.parameter : undefined;
       if (read.isPointer)
         this.table.define(family, () => ({ kind: 'pointer', early, parameter, cell: { holder, at, version: id } }));
     }
-    return variable(family, [...(version?.args ?? []), read.address]);
+    return variable(family, version === undefined ? [read.address] : [...version.args, read.address]);
   }
 }
 

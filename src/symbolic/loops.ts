@@ -8,19 +8,31 @@ import { UNDEFINED, ZERO, constant, soleAtom, subtract, variable, type Term } fr
 import { addEdge, joinEdges, takeEdges, type Edge, type Edges } from './edges.js';
 import { mapSymbolic, type Frame, type Symbolic } from './frame.js';
 import { Unsupported, targetsOfLocal, type Machine } from './machine.js';
-import { after, type LoopHead, type Memory, type Read } from './memory.js';
+import { after, writesBetween, type LoopHead, type Memory, type Read } from './memory.js';
 import { apply, check, noteWalk, openGuess, type LoopCarried, type Guess, type Iteration } from './recurrence.js';
 import { definitionOf } from './subscripts.js';
 import { tripCount } from './trip-count.js';
 import { asTerm } from './values.js';
-import { NO_WRITES, type WriteSet } from './writes.js';
+import { EVERYTHING, GuessedWrites, NO_WRITES, WriteSet } from './writes.js';
 
-const MOST_PASSES = 16;
+/** After this many passes no cell of memory gets a guess, and every one that a pointer can reach counts as written. */
+const MOST_CAREFUL_PASSES = 8;
+const MOST_PASSES = 24;
 
 /** What the last evaluation of the loop in this context found, which is the best guess for the next. */
 interface Plan {
   guesses: Map<string, Guess>;
-  writes: WriteSet;
+  writes: GuessedWrites;
+  /** Whether all threads come to see the same in it, as at a barrier. */
+  aligns: boolean;
+}
+
+/** One evaluation of the loop, in as many passes as it takes. */
+interface Attempt {
+  plan: Plan;
+  /** How often the guess for each value has been wrong. */
+  failures: Map<string, number>;
+  passes: number;
 }
 
 interface Pass extends Iteration {
@@ -28,6 +40,7 @@ interface Pass extends Iteration {
   latch: Edge | undefined;
   exits: Edges;
   carriedValues: LoopCarried[];
+  /** Those that reach the next iteration. */
   writes: WriteSet;
   stable: boolean;
 }
@@ -53,8 +66,7 @@ function runPass(
   frame: Frame,
   loop: NaturalLoop,
   initials: Symbolic[],
-  plan: Plan,
-  failures: Map<string, number>,
+  { plan, failures, passes }: Attempt,
   runBody: RunBody,
 ): Pass {
   const entry = machine.snapshot(),
@@ -79,8 +91,11 @@ function runPass(
     machine.leaveScopes(inner);
     return carried.value;
   };
-  const carryCell = (read: Read, initial: Term): Term => {
-    const lost = machine.lookup.unknown(state.version, read),
+  const carryCell = (read: Read, before: () => Term): Term | undefined => {
+    // A write that only may alias the cell leaves an unknown in it, which differs between threads until they align.
+    if (passes >= MOST_CAREFUL_PASSES || !(plan.aligns || plan.writes.namesCell(read.footprint))) return undefined;
+    const initial = before(),
+      lost = machine.lookup.unknown(state.version, read),
       [base] = machine.bases.pointedToBy(lost);
     const targets = (): ReturnType<Machine['bases']['targetsOf']> => machine.bases.targetsOf(base);
     const key = `${read.address.id}:${read.size}:${read.isPointer}`;
@@ -92,9 +107,9 @@ function runPass(
     counter,
     version: { frame, owner: loop, args: instance },
     writes: plan.writes,
-    assumed: [],
     carry: carryCell,
   };
+  plan.writes.open();
   machine.change({ kind: 'head', loop: state });
   const head = machine.memory;
   const values = loop.header.phis.map((phi, position) => {
@@ -113,14 +128,15 @@ function runPass(
 
   const exits: Edges = new Map([[loop.header.index, [{ guard: machine.guard, memory: head, values }]]]);
 
-  const isRefutedBy = (writes: WriteSet): boolean => state.assumed.some((read) => writes.mayTouch(machine.bases, read));
-  if (plan.writes === NO_WRITES) machine.speculate({ isRefutedBy, unsettled: false });
+  const isRefutedBy = (writes: WriteSet): boolean => plan.writes.isRefutedBy(machine.bases, writes);
+  if (plan.writes.isEmpty) machine.speculate({ isRefutedBy, unsettled: false });
   runBody(exits);
   machine.leaveScopes(scope);
   const backEdges = takeEdges(exits, loop.header.index),
-    next = joinEdges(machine, backEdges);
+    next = joinEdges(machine, backEdges, frame, loop.blocks);
   const latch = backEdges.length === 0 ? undefined : { guard: machine.guard, memory: machine.memory, values: next };
-  const writes = machine.writesSince(entry.time);
+  const writes = latch === undefined ? NO_WRITES : writesBetween(head, latch.memory);
+  plan.aligns ||= machine.hasAlignedSince(entry);
   // What rests on an unsettled loop would spoil the guesses.
   let stable = !machine.hasPostponedSince(entry);
   if (latch !== undefined && stable) {
@@ -134,7 +150,7 @@ function runPass(
     stable &&= !isRefutedBy(writes);
   }
   for (const [{ key, guess }] of carriedValues) plan.guesses.set(key, guess);
-  plan.writes = state.writes = stable && latch === undefined ? plan.writes : plan.writes.union(writes);
+  plan.writes.close(!stable && passes >= MOST_CAREFUL_PASSES ? writes.union(new WriteSet([EVERYTHING])) : writes);
   state.carry = undefined;
   return { ...iteration, head, latch, exits, carriedValues: carriedValues.map(([carried]) => carried), writes, stable };
 }
@@ -142,21 +158,25 @@ function runPass(
 export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer: Edges, runBody: RunBody): void {
   const entries = takeEdges(outer, loop.header.index);
   if (entries.length === 0) return;
-  const initials = joinEdges(machine, entries);
+  const initials = joinEdges(machine, entries, frame, loop);
   const entry = machine.snapshot(),
     { guard, memory } = entry;
-  const plan = frame.note(loop, 'plan', (): Plan => ({ guesses: new Map(), writes: NO_WRITES }));
-  const failures = new Map<string, number>();
+  const plan = frame.note(loop, 'plan', (): Plan => ({
+    guesses: new Map(),
+    writes: new GuessedWrites(),
+    aligns: false,
+  }));
+  const attempt: Attempt = { plan, failures: new Map(), passes: 0 };
 
-  let pass = runPass(machine, frame, loop, initials, plan, failures, runBody);
-  for (let count = 1; !pass.stable && !machine.postpones(pass.writes); count++) {
-    if (count === MOST_PASSES) throw new Unsupported('the values in a loop do not settle');
+  let pass = runPass(machine, frame, loop, initials, attempt, runBody);
+  while (!pass.stable && !machine.postpones(pass.writes)) {
+    if (++attempt.passes === MOST_PASSES) throw new Unsupported('the values in a loop do not settle');
     machine.rollBack(entry);
-    pass = runPass(machine, frame, loop, initials, plan, failures, runBody);
+    pass = runPass(machine, frame, loop, initials, attempt, runBody);
   }
   machine.leaveScopes(entry.scope);
 
-  const { counter, start, head, latch, writes } = pass;
+  const { counter, start, head, latch } = pass;
   const continues = latch === undefined ? FALSE : given(latch.guard, guard);
   for (const carried of pass.carriedValues) noteWalk(pass, carried, continues);
   const count =
@@ -178,8 +198,9 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
   const finish = (value: Symbolic): Symbolic => mapSymbolic(value, (term) => atExit.term(term));
   for (const { target, edge, after: afterwards } of ways) {
     if (afterwards === FALSE) continue;
+    const writes = pass.writes.union(writesBetween(head, edge.memory));
     const left = { head, writes, inside: edge.memory, latch: latch?.memory, counter, iterations, atExit };
-    const state = machine.time === head.time ? memory : after(memory, { kind: 'exit', loop: left }, machine.time);
+    const state = writes.writes.length === 0 ? memory : after(memory, { kind: 'exit', loop: left }, machine.time);
     addEdge(outer, target, { guard: afterwards, memory: state, values: edge.values.map(finish) });
   }
   machine.hooks.leaveLoop({

@@ -5,9 +5,10 @@ import type { IrFunction, IrSymbol, Program, Type } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
 import { siteOf } from '../points-to/sites.js';
-import { isTrue } from '../terms/compare.js';
-import { FALSE, TRUE, any, given, type Condition } from '../terms/condition.js';
+import { isTrue, decide } from '../terms/compare.js';
+import { FALSE, TRUE, any, given, restated, type Condition } from '../terms/condition.js';
 import { makeUninterpreted, variable, type UninterpretedFunction, type Role, type Term } from '../terms/term.js';
+import { charge } from '../terms/work.js';
 import { BaseTable, type Base, type Origin } from './bases.js';
 import { Budget } from './budget.js';
 import { operandValues, type Frame, type Point, type Symbolic } from './frame.js';
@@ -55,6 +56,7 @@ export interface SpeculativePass {
 
 export const ALL_BITS = -1;
 const HEAVIEST_CONDITION = 32;
+const HEAVIEST_PLAIN_GUARD = 128;
 const DEEPEST_NEST = 30;
 
 /** When a point is reached, and what memory holds there. */
@@ -96,6 +98,8 @@ export class Machine {
   /** How many loops have been left unsettled in the speculative passes. */
   private postponed = 0;
   private throwingCalls = 0;
+  /** The time of the last havoc that left all threads of a team with the same values. */
+  private alignedAt = -1;
 
   readonly budget = new Budget();
   readonly languages: readonly Language[];
@@ -107,6 +111,7 @@ export class Machine {
   readonly subscripted = new Map<Term, Subscripted>();
   /** The operands that name globals, as terms. */
   readonly addresses = new Map<object, Term>();
+  private readonly effects = new Map<IrFunction, LibraryEffect | null>();
   private readonly families = new Map<string | object, UninterpretedFunction>();
 
   constructor(
@@ -149,6 +154,13 @@ export class Machine {
     return this.throwingCalls;
   }
 
+  /** The row of the library table that stands for the function, if one does. */
+  effectOf(callee: IrFunction): LibraryEffect | undefined {
+    let effect = this.effects.get(callee);
+    if (effect === undefined) this.effects.set(callee, (effect = this.environment.effectOf(callee) ?? null));
+    return effect ?? undefined;
+  }
+
   languageOf({ source: { module } }: Frame): Language {
     for (const language of this.languages) if (language.accepts(module)) return language;
     throw new Unsupported(`the language of ${module.name} is not supported`);
@@ -180,6 +192,7 @@ export class Machine {
     this.goTo(guard, memory);
     this.currentScope = scope;
     this.journal.length = time;
+    this.alignedAt = Math.min(this.alignedAt, time);
     this.postponed = postponed;
     rollBackHooks();
   }
@@ -307,6 +320,7 @@ export class Machine {
   }
 
   writesSince(time: number): WriteSet {
+    charge((this.journal.length - time) >> 3);
     return new WriteSet(this.journal.slice(time));
   }
 
@@ -314,8 +328,14 @@ export class Machine {
   havoc(writes: WriteSet, version: Version): void {
     const list = writes.writes;
     if (list.length === 0) return;
+    charge(list.length >> 1);
     for (const write of list) this.journal.push(write);
     this.change({ kind: 'havoc', writes, version });
+    if (version.args.length < this.instance.length) this.alignedAt = this.time;
+  }
+
+  hasAlignedSince({ time }: Snapshot): boolean {
+    return this.alignedAt > time;
   }
 
   escape(value: Term): void {
@@ -328,11 +348,22 @@ export class Machine {
   /** A condition that has grown too large to be of use becomes one unknown, or the diagrams would keep doubling. */
   manageable(condition: Condition): Condition {
     if (condition.weight <= HEAVIEST_CONDITION) return condition;
-    return isTrue(variable(this.family(condition, 'unknown', { min: 0, max: 1 }), this.argsFor(condition.varies)));
+    return isTrue(
+      variable(
+        this.family(condition, 'unknown', { min: 0, max: 1, isCoarsened: true }),
+        this.argsFor(condition.varies),
+      ),
+    );
   }
 
-  /** Goes on from all the paths at once. Returns what tells each from the others. */
-  join(paths: readonly Path[]): Condition[] {
+  /** What to split the guard by at a branch on `condition`. It keeps guards from growing faster than the code. */
+  splitter(condition: Condition, guard: Condition): Condition {
+    const open = this.manageable(decide(condition, guard));
+    return guard.weight > HEAVIEST_PLAIN_GUARD ? restated(open) : open;
+  }
+
+  /** Goes on from all the paths at once, at a place that `owner` names. Returns what tells each from the others. */
+  join(paths: readonly Path[], frame: Frame, owner: object): Condition[] {
     if (paths.length <= 1) {
       this.currentGuard = paths[0]?.guard ?? FALSE;
       this.currentMemory = paths[0]?.memory ?? this.memory;
@@ -345,7 +376,12 @@ export class Machine {
     this.currentMemory = paths.map((path) => path.memory).reduce(commonAncestor);
     if (paths.some((path) => path.memory !== this.memory)) {
       const cases = paths.map((path, index): [Condition, Memory] => [conditions[index], path.memory]);
-      this.change({ kind: 'merge', cases, writes: this.writesSince(this.memory.time) });
+      this.change({
+        kind: 'merge',
+        cases,
+        writes: this.writesSince(this.memory.time),
+        version: { frame, owner, args: this.instance },
+      });
     }
     return conditions;
   }

@@ -2,10 +2,11 @@
 import type { Condition } from '../terms/condition.js';
 import type { Substitution } from '../terms/substitute.js';
 import type { Term } from '../terms/term.js';
+import { charge } from '../terms/work.js';
 import type { Base } from './bases.js';
 import type { Frame } from './frame.js';
 import type { Place } from './place.js';
-import type { Footprint, WriteSet } from './writes.js';
+import { WriteSet, type Footprint, type GuessedWrites, type Write } from './writes.js';
 
 /** Names the contents of memory that we lost track of at some point, in the instance given by `args`. */
 export interface Version {
@@ -40,16 +41,15 @@ export interface Written {
 export interface LoopHead {
   counter: Term;
   version: Version;
-  /** A guess while the loop is being evaluated, and the truth afterwards. */
-  writes: WriteSet;
-  /** The reads that were answered from before the loop because of that guess. */
-  assumed: Footprint[];
-  /** Gives the value of a cell that each iteration hands to the next. Absent once the loop is done. */
-  carry: ((read: Read, initial: Term) => Term) | undefined;
+  /** Those that an iteration leaves to the next. */
+  writes: GuessedWrites;
+  /** Gives the value of a cell that each iteration hands to the next, if it is worth a guess. Absent after the loop. */
+  carry: ((read: Read, initial: () => Term) => Term | undefined) | undefined;
 }
 
 export interface LoopExit {
   head: Memory;
+  /** Those of whole iterations, and those on the way out. */
   writes: WriteSet;
   /** The state at the way out and at the back edge, both in terms of the counter. */
   inside: Memory;
@@ -65,7 +65,7 @@ export type Change =
   | Written
   | { kind: 'havoc'; writes: WriteSet; version: Version }
   /** The last case holds when no other does. */
-  | { kind: 'merge'; cases: [Condition, Memory][]; writes: WriteSet }
+  | { kind: 'merge'; cases: [Condition, Memory][]; writes: WriteSet; version: Version }
   | { kind: 'head'; loop: LoopHead }
   | { kind: 'exit'; loop: LoopExit };
 
@@ -87,9 +87,29 @@ export function after(parent: Memory | undefined, change: Change, time: number):
 }
 
 export function commonAncestor(left: Memory, right: Memory): Memory {
+  charge(Math.abs(left.height - right.height) >> 2);
   while (left !== right) {
     if (left.height >= right.height) left = left.parent ?? right;
     else right = right.parent ?? left;
   }
   return left;
+}
+
+/** The writes on the ways from `start` to `end`. Paths that lead elsewhere, as to an `exit`, add none. */
+export function writesBetween(start: Memory, end: Memory): WriteSet {
+  const writes: Write[] = [],
+    ends = new Set([end]),
+    passed = new Set([start]);
+  for (const last of ends) {
+    for (let memory: Memory | undefined = last; memory !== undefined && !passed.has(memory); memory = memory.parent) {
+      const { change } = memory;
+      passed.add(memory);
+      charge(2);
+      if (change.kind === 'write') writes.push(change.footprint);
+      else if (change.kind === 'merge') for (const [, state] of change.cases) ends.add(state);
+      else if (change.kind === 'havoc' || change.kind === 'exit')
+        for (const write of (change.kind === 'exit' ? change.loop : change).writes.writes) writes.push(write);
+    }
+  }
+  return new WriteSet(writes);
 }

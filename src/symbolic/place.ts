@@ -2,6 +2,7 @@
 import { withArm } from '../terms/compare.js';
 import { FALSE, TRUE, and, without, type Condition } from '../terms/condition.js';
 import { ZERO, add, ofAtom, subtract, type Term, type Variable } from '../terms/term.js';
+import { charge } from '../terms/work.js';
 
 export const POINTER_SIZE = 8;
 
@@ -27,6 +28,7 @@ export function isBlock({ base }: Term): boolean {
 /** One address for each pointer that a chosen address may start from. With `used`, none for `null + offset`. */
 export function alternativesOf(address: Term, when: Condition = TRUE, used = false): [Condition, Term][] {
   const { base } = address;
+  charge(4);
   if (when === FALSE) return [];
   if (base?.kind !== 'choice') return [[when, address]];
   const arm = (taken: boolean, condition: Condition): [Condition, Term][] =>
@@ -42,6 +44,7 @@ export function basesOf(address: Term): Variable[] {
   const seen = new Set<Term['base']>([address.base]);
   const bases: Variable[] = [];
   for (const base of seen) {
+    charge(2);
     if (base?.kind === 'variable') bases.push(base);
     else if (base?.kind === 'choice') seen.add(base.whenTrue.base).add(base.whenFalse.base);
   }

@@ -3,7 +3,7 @@
 import { multiply, remainder } from '../terms/arithmetic.js';
 import { atMost, choose, equal, less } from '../terms/compare.js';
 import { TRUE, all, or, type Condition } from '../terms/condition.js';
-import { Substitution, substitute, variablesIn, variablesOf } from '../terms/substitute.js';
+import { Mentions, Substitution, substitute, variablesOf } from '../terms/substitute.js';
 import {
   UNDEFINED,
   ZERO,
@@ -11,15 +11,17 @@ import {
   constant,
   isConstant,
   isTame,
+  sameItems,
   scale,
   shift,
   soleAtom,
-  type Atom,
   subtract,
   variable,
-  type UninterpretedFunction,
+  type Atom,
   type Term,
+  type UninterpretedFunction,
 } from '../terms/term.js';
+import { charge } from '../terms/work.js';
 import type { Origin } from './bases.js';
 import type { Frame } from './frame.js';
 import { ALL_BITS, type Machine } from './machine.js';
@@ -53,6 +55,8 @@ export interface Iteration {
 }
 
 const LONGEST_CYCLE = 4;
+/** A value that takes more choices than these to work out is not tried for a cycle. */
+const HEAVIEST_CYCLE = 16;
 
 /** The unknown parts of values that only ever rise (1) or only ever fall (-1). */
 const directions = new WeakMap<UninterpretedFunction, number>();
@@ -92,6 +96,7 @@ export function apply(iteration: Iteration, carried: LoopCarried): Term {
 
 /** Whether no value of the term has the sign opposite to `sign`. */
 function tends(term: Term, sign: number): boolean {
+  charge(2);
   if (sign > 0 ? term.min >= 0 : term.max <= 0) return true;
   return (
     term.constant * sign >= 0 &&
@@ -118,23 +123,33 @@ function stepOf({ value, next }: LoopCarried): Term {
 /** Runs the first iterations of the values that depend on nothing but each other, looking for a repeat. */
 function findCycles(carriedValues: LoopCarried[], bit: number): Map<LoopCarried, Guess> {
   let closed = carriedValues.filter(
-    ({ probe, initial, isNumber, isPointer }) => probe && initial !== UNDEFINED && (isNumber || isPointer),
+    ({ probe, initial, next, isNumber, isPointer }) =>
+      probe && initial !== UNDEFINED && next !== UNDEFINED && next.weight <= HEAVIEST_CYCLE && (isNumber || isPointer),
   );
   for (let size = -1; size !== closed.length;) {
     size = closed.length;
-    const probes = new Set(closed.map(({ probe }) => probe?.atoms[0]));
-    closed = closed.filter(
-      ({ next }) => next !== UNDEFINED && variablesIn([next]).every((atom) => atom.varies < bit || probes.has(atom)),
-    );
+    const probes = new Set(closed.map(({ probe }) => probe?.atoms[0])),
+      foreign = new Mentions(bit, (atom) => !probes.has(atom));
+    closed = closed.filter(({ next }) => !foreign.in(next));
   }
   const rows = [closed.map(({ initial }) => initial)];
   while (closed.length > 0 && rows.length <= 2 * LONGEST_CYCLE) {
-    const row = rows[rows.length - 1];
+    const row = rows[rows.length - 1],
+      earlier = rows.findIndex((other) => sameItems(other, row));
+    if (earlier < rows.length - 1) {
+      rows.push(rows[earlier + 1]);
+      continue;
+    }
     const step = new Substitution(
       closed.map(({ probe = ZERO, value }, index) => [probe, subtract(row[index], subtract(value, probe))]),
     );
-    rows.push(closed.map(({ next }) => step.term(next)));
-    if (!rows[rows.length - 1].every(isTame)) return new Map();
+    const following = closed.map(({ next }) => step.term(next));
+    // A value that keeps growing has no cycle, and neither have those that depend on it.
+    const tame = closed.filter(
+      (_, index) => isTame(following[index]) && following[index].weight <= rows[0][index].weight + 2 * HEAVIEST_CYCLE,
+    );
+    if (tame.length < closed.length) return findCycles(tame, bit);
+    rows.push(following);
   }
   const cycles = new Map<LoopCarried, Guess>();
   // A repeat counts when all that a value depends on repeats too, which the check of the guess establishes.
@@ -162,6 +177,7 @@ function cycleHolds(
         atom.varies < counter.varies || (atom.kind === 'choice' && linear(atom.whenTrue) && linear(atom.whenFalse)),
     );
   return (
+    next.weight <= HEAVIEST_CYCLE * LONGEST_CYCLE ** 2 &&
     linear(next) &&
     Array.from({ length: 12 + LONGEST_CYCLE }, (_, number) => number).every(
       (number) => substitute(next, counter, shift(start, number)) === valueAt(guess, constant(number + 1)),
@@ -196,8 +212,8 @@ function settle({ machine, counter, start }: Iteration, carried: LoopCarried): v
 export function check(iteration: Iteration, carriedValues: LoopCarried[], failures: Map<string, number>): boolean {
   const { machine, counter } = iteration,
     bit = counter.varies;
-  const hopeful = carriedValues.filter(({ key }) => (failures.get(key) ?? 0) < 2);
-  const cycles = findCycles(hopeful, bit);
+  const isHopeful = ({ key }: LoopCarried): boolean => (failures.get(key) ?? 0) < 2;
+  const cycles = findCycles(carriedValues.filter(isHopeful), bit);
   let stable = true;
   for (const carried of carriedValues) {
     const { guess, key, initial, value, next } = carried;
@@ -208,7 +224,7 @@ export function check(iteration: Iteration, carriedValues: LoopCarried[], failur
       failures.set(key, (failures.get(key) ?? 0) + 1);
       better = openGuess(iteration, initial);
     } else if (
-      hopeful.includes(carried) &&
+      isHopeful(carried) &&
       step.varies < bit &&
       step.atoms.every((atom) => !atom.pointer) &&
       next !== UNDEFINED &&

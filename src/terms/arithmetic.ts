@@ -2,21 +2,23 @@
 import { mix } from './hash-table.js';
 import {
   ONE,
+  PairCache,
   ZERO,
   add,
+  addAtom,
   constant,
   divideExactly,
-  gcd,
-  addAtom,
   findAtom,
-  sameItems,
+  gcd,
   isConstant,
   ofAtom,
   partsWhere,
+  sameItems,
   scale,
   shift,
   strideOf,
   subtract,
+  sumOf,
   type Atom,
   type Term,
 } from './term.js';
@@ -39,25 +41,25 @@ export function productOf(unsorted: readonly Atom[]): Term {
     max = Math.max(...corners);
   }
   const varies = factors.reduce((bits, factor) => bits | factor.varies, 0),
-    opaque = factors.some((factor) => factor.opaque);
-  return ofAtom(addAtom(hash, { kind: 'product', factors, min, max, pointer: false, varies, opaque }));
+    opaque = factors.some((factor) => factor.opaque),
+    weight = factors.reduce((sum, factor) => sum + factor.weight, 0);
+  return ofAtom(addAtom(hash, { kind: 'product', factors, min, max, pointer: false, varies, opaque, weight }));
 }
 
 /** Multiplies each part of the term by the factors. */
 export function distribute(term: Term, factors: readonly Atom[]): Term {
-  return term.atoms.reduce(
-    (sum, atom, index) => add(sum, productOf([...factorsOf(atom), ...factors]), term.coefficients[index]),
-    scale(productOf(factors), term.constant),
-  );
+  const parts = [productOf(factors), ...term.atoms.map((atom) => productOf([...factorsOf(atom), ...factors]))];
+  return sumOf(0, parts, [term.constant, ...term.coefficients]);
 }
 
 /** The parts of the term that have `factor`, each with it taken out once. */
 export function cofactor(term: Term, factor: Atom): Term {
-  return term.atoms.reduce((sum, atom, index) => {
+  const parts = term.atoms.map((atom) => {
     const factors = factorsOf(atom),
       position = factors.indexOf(factor);
-    return position < 0 ? sum : add(sum, productOf(factors.toSpliced(position, 1)), term.coefficients[index]);
-  }, ZERO);
+    return position < 0 ? ZERO : productOf(factors.toSpliced(position, 1));
+  });
+  return sumOf(0, parts, term.coefficients);
 }
 
 function isMonomial(term: Term): boolean {
@@ -77,20 +79,28 @@ function factorise(term: Term): [number, Atom[]] {
   }
   const content = gcd(strideOf(term), term.constant) * (term.coefficients.some((value) => value > 0) ? 1 : -1);
   const whole = divideExactly(term, content);
-  const { varies, opaque, min, max } = whole;
+  const { varies, opaque, min, max, weight } = whole;
   const hash = mix(2, whole.id),
     known = findAtom(hash, (atom) => atom.kind === 'sum' && atom.term === whole);
-  return [content, [known ?? addAtom(hash, { kind: 'sum', term: whole, varies, opaque, min, max, pointer: false })]];
+  return [
+    content,
+    [known ?? addAtom(hash, { kind: 'sum', term: whole, varies, opaque, min, max, weight, pointer: false })],
+  ];
 }
 
 function depthOf(term: Term): number {
   return 32 - Math.clz32(term.varies);
 }
 
-/** The factor that changes less often stays whole, so that `(i + 1) * (n + 2)` shows its row length. */
 export function multiply(left: Term, right: Term): Term {
   if (isConstant(left)) return scale(right, left.constant);
-  if (isConstant(right)) return scale(left, right.constant);
+  return isConstant(right) ? scale(left, right.constant) : products.of(left, right);
+}
+
+const products = new PairCache(multiplyOut);
+
+/** The factor that changes less often stays whole, so that `(i + 1) * (n + 2)` shows its row length. */
+function multiplyOut(left: Term, right: Term): Term {
   const order = depthOf(left) - depthOf(right) || Number(isMonomial(right)) - Number(isMonomial(left));
   const [inner, outer] = order >= 0 ? [left, right] : [right, left];
   const [number, factors] = factorise(outer);
@@ -118,8 +128,9 @@ function division(kind: 'quotient' | 'remainder', dividend: Term, divisor: Term,
     [min, max] = [Math.min(0, dividend.min), Math.max(0, dividend.max)];
   }
   const varies = dividend.varies | divisor.varies,
-    opaque = dividend.opaque || divisor.opaque;
-  return ofAtom(addAtom(hash, { kind, dividend, divisor, floor, min, max, pointer: false, varies, opaque }));
+    opaque = dividend.opaque || divisor.opaque,
+    weight = dividend.weight + divisor.weight;
+  return ofAtom(addAtom(hash, { kind, dividend, divisor, floor, min, max, pointer: false, varies, opaque, weight }));
 }
 
 /** Splits `term` into `divisor * whole + rest`, with as much as possible in `whole`. */

@@ -144,6 +144,7 @@ export function choose(condition: Condition, whenTrue: Term, whenFalse: Term): T
       pointer: whenTrue.base !== undefined || whenFalse.base !== undefined,
       varies: condition.varies | whenTrue.varies | whenFalse.varies,
       opaque: condition.opaque || whenTrue.opaque || whenFalse.opaque,
+      weight: 1 + Math.max(condition.termWeight, whenTrue.weight + whenFalse.weight),
       min: Math.min(first[0], second[0]),
       max: Math.max(first[1], second[1]),
     }),
@@ -170,7 +171,7 @@ function settled(test: Test, guard: Condition): boolean | undefined {
     const known = rest.test,
       positive = rest.low === FALSE;
     rest = positive ? rest.high : rest.low;
-    if (known === test) return positive;
+    if (known.term === test.term && known.equality === test.equality) return positive;
     if (!sameAtoms(known.term, test.term)) continue;
     const gap = test.term.constant - known.term.constant;
     if (known.equality) {

@@ -3,12 +3,15 @@
 import { HashTable, mix } from './hash-table.js';
 import { divideExactly, freshId, isConstant, makeTerm, scale, shift, strideOf, type Term } from './term.js';
 import type { Condition, Literal, Test } from './types.js';
+import { charge } from './work.js';
 
 export type { Condition, Literal, Test } from './types.js';
 
 export class ConditionTooLarge extends Error {}
 
 const MOST_NODES = 600_000;
+/** Keeps weights small integers. */
+const HEAVIEST = 2 ** 28;
 const tests = new Map<number, Test>();
 const nodes = new HashTable<Condition>();
 /** Recent results of `select`, each after its three arguments. A new one takes the place of an old one. */
@@ -27,6 +30,7 @@ function makeNode(
   varies: number,
   opaque: boolean,
   weight: number,
+  termWeight: number,
 ): Condition {
   return {
     id: freshId(),
@@ -38,6 +42,7 @@ function makeNode(
     varies,
     opaque,
     weight,
+    termWeight,
     variables: undefined,
     literals: undefined,
   };
@@ -45,7 +50,7 @@ function makeNode(
 
 function leaf(): Condition {
   const none = {} as Condition,
-    made = makeNode(0, undefined, none, none, 0, false, 0);
+    made = makeNode(0, undefined, none, none, 0, false, 0, 0);
   return Object.assign(made, { high: made, low: made });
 }
 
@@ -67,7 +72,9 @@ function node(test: Test, high: Condition, low: Condition): Condition {
   if (4 * nodes.size > selections.length) selections = emptySelections(selections.length);
   const varies = test.term.varies | high.varies | low.varies,
     opaque = test.term.opaque || high.opaque || low.opaque;
-  return nodes.add(makeNode(hash, test, high, low, varies, opaque, 1 + high.weight + low.weight));
+  const weight = Math.min(1 + high.weight + low.weight, HEAVIEST),
+    termWeight = Math.max(test.term.weight, high.termWeight, low.termWeight);
+  return nodes.add(makeNode(hash, test, high, low, varies, opaque, weight, termWeight));
 }
 
 export function holds(test: Test, positive = true): Condition {
@@ -77,7 +84,7 @@ export function holds(test: Test, positive = true): Condition {
 function testOf(term: Term, equality: boolean): Test {
   const key = equality ? -term.id : term.id;
   let test = tests.get(key);
-  if (test === undefined) tests.set(key, (test = { id: freshId(), term, equality }));
+  if (test === undefined) tests.set(key, (test = { id: freshId(), term, equality, isRestated: false }));
   return test;
 }
 
@@ -127,6 +134,7 @@ export function select(condition: Condition, whenTrue: Condition, whenFalse: Con
   const known = cache[slot + 3];
   if (known !== undefined && cache[slot] === condition && cache[slot + 1] === whenTrue && cache[slot + 2] === whenFalse)
     return known;
+  charge(2);
   let test = condition.test;
   if (whenTrue.test !== undefined && whenTrue.test.id > test.id) test = whenTrue.test;
   if (whenFalse.test !== undefined && whenFalse.test.id > test.id) test = whenFalse.test;
@@ -137,6 +145,27 @@ export function select(condition: Condition, whenTrue: Condition, whenFalse: Con
   cache[slot + 1] = whenTrue;
   cache[slot + 2] = whenFalse;
   return (cache[slot + 3] = result);
+}
+
+/**
+ * The same condition in new tests, which come above all others. A diagram doubles with each pair of related tests that
+ * its order keeps apart, as in `(a1 && b1) || (a2 && b2) || ...` when all the `a` were tested earlier for some other
+ * purpose. Restated tests are in the order of their use. They mean to the solver what the old ones do, but diagrams
+ * no longer see that they are the same.
+ */
+export function restated(condition: Condition): Condition {
+  const tests = new Map<Test, Test>(),
+    done = new Map<Condition, Condition>();
+  for (const test of [...testsIn(condition)].sort((left, right) => left.id - right.id))
+    tests.set(test, { id: freshId(), term: test.term, equality: test.equality, isRestated: true });
+  const restate = (part: Condition): Condition => {
+    const test = part.test && tests.get(part.test);
+    if (test === undefined) return part;
+    let result = done.get(part);
+    if (result === undefined) done.set(part, (result = node(test, restate(part.high), restate(part.low))));
+    return result;
+  };
+  return restate(condition);
 }
 
 export function not(condition: Condition): Condition {
@@ -169,17 +198,16 @@ export function given(condition: Condition, known: Condition, memo?: Map<string,
   const { test } = condition;
   if (known.test === undefined || test === undefined) return condition;
   if (condition === known) return TRUE;
+  charge(4);
+  if (rank(known) > test.id) return given(condition, or(known.high, known.low), memo);
+  const high = arm(known, test, true),
+    low = arm(known, test, false);
+  if (low === FALSE) return given(condition.high, high, memo);
+  if (high === FALSE) return given(condition.low, low, memo);
   const key = `${condition.id},${known.id}`;
   let result = (memo ??= new Map<string, Condition>()).get(key);
-  if (result === undefined) {
-    const high = arm(known, test, true),
-      low = arm(known, test, false);
-    if (rank(known) > test.id) result = given(condition, or(known.high, known.low), memo);
-    else if (low === FALSE) result = given(condition.high, high, memo);
-    else if (high === FALSE) result = given(condition.low, low, memo);
-    else result = node(test, given(condition.high, high, memo), given(condition.low, low, memo));
-    memo.set(key, result);
-  }
+  if (result === undefined)
+    memo.set(key, (result = node(test, given(condition.high, high, memo), given(condition.low, low, memo))));
   return result;
 }
 
@@ -192,6 +220,7 @@ export function impliedLiterals(condition: Condition): readonly Literal[] {
     literals.push({ test: rest.test, positive: rest.low === FALSE });
     rest = rest.low === FALSE ? rest.high : rest.low;
   }
+  charge(1 + literals.length);
   if (rest.test === undefined) return (condition.literals = literals);
   if (rest !== condition) return (condition.literals = literals.concat(impliedLiterals(rest)));
   const low = impliedLiterals(rest.low);
@@ -205,6 +234,7 @@ export function testsIn(condition: Condition): Set<Test> {
   const seen = new Set([condition]);
   for (const { test, high, low } of seen) {
     if (test === undefined) continue;
+    charge(2);
     found.add(test);
     seen.add(high).add(low);
   }

@@ -1,24 +1,24 @@
 // Replaces variables in terms and conditions, and lists the variables that they mention.
 import { divide, multiply, remainder } from './arithmetic.js';
 import { atMost, choose, equal } from './compare.js';
-import { select, testsIn, type Condition } from './condition.js';
+import { restated, select, testsIn, type Condition, type Test } from './condition.js';
 import {
   ONE,
   UNDEFINED,
   ZERO,
-  add,
-  constant,
   ofAtom,
   soleAtom,
+  sumOf,
   variable,
   type Atom,
   type Term,
   type Variable,
 } from './term.js';
+import { charge } from './work.js';
 
 export class Substitution {
   private readonly terms = new Map<Term | Atom, Term>();
-  private readonly conditions = new Map<Condition, Condition>();
+  private readonly conditions = new Map<Condition | Test, Condition>();
   /** Each replaced atom varies with one of these, so what does not is left alone unseen. */
   private readonly bits: number = 0;
 
@@ -33,10 +33,8 @@ export class Substitution {
     if ((term.varies & this.bits) === 0) return term;
     let result = this.terms.get(term);
     if (result === undefined) {
-      result = term.atoms.reduce(
-        (sum, atom, index) => add(sum, this.atom(atom), term.coefficients[index]),
-        constant(term.constant),
-      );
+      const parts = term.atoms.map((atom) => this.atom(atom));
+      result = sumOf(term.constant, parts, term.coefficients);
       this.terms.set(term, result);
     }
     return result;
@@ -49,9 +47,18 @@ export class Substitution {
     if (result === undefined) {
       const low = this.condition(condition.low),
         high = this.condition(condition.high);
-      const term = this.term(test.term);
-      result = select(test.equality ? equal(term, ZERO) : atMost(ZERO, term), high, low);
+      result = select(this.test(test), high, low);
       this.conditions.set(condition, result);
+    }
+    return result;
+  }
+
+  private test(test: Test): Condition {
+    let result = this.conditions.get(test);
+    if (result === undefined) {
+      const term = this.term(test.term),
+        plain = test.equality ? equal(term, ZERO) : atMost(ZERO, term);
+      this.conditions.set(test, (result = test.isRestated ? restated(plain) : plain));
     }
     return result;
   }
@@ -70,6 +77,7 @@ export class Substitution {
   }
 
   private rebuild(atom: Atom): Term {
+    charge(4);
     switch (atom.kind) {
       case 'variable': {
         const result = variable(
@@ -108,11 +116,13 @@ export function substitute(term: Term, from: Term, to: Term): Term {
 
 /** The variables in the terms, not counting those that only appear as arguments of others. */
 export function variablesIn(terms: Iterable<Term>): Variable[] {
-  const seen = new Set<Atom>();
-  const visit = (term: Term): void => term.atoms.forEach((atom) => seen.add(atom));
+  const seen = new Set<Atom>(),
+    visit = (term: Term): void => term.atoms.forEach((atom) => seen.add(atom));
+  let conditions: Set<Condition> | undefined;
   for (const term of terms) visit(term);
   const found: Variable[] = [];
   for (const atom of seen) {
+    charge(2);
     switch (atom.kind) {
       case 'variable':
         found.push(atom);
@@ -124,13 +134,57 @@ export function variablesIn(terms: Iterable<Term>): Variable[] {
         visit(atom.term);
         break;
       case 'choice':
-        [atom.whenTrue, atom.whenFalse, ...termsIn(atom.condition)].forEach(visit);
+        visit(atom.whenTrue);
+        visit(atom.whenFalse);
+        if ((conditions ??= new Set()).has(atom.condition)) break;
+        conditions.add(atom.condition);
+        for (const test of testsIn(atom.condition)) visit(test.term);
         break;
       default:
-        [atom.dividend, atom.divisor].forEach(visit);
+        visit(atom.dividend);
+        visit(atom.divisor);
     }
   }
   return found;
+}
+
+/** Whether terms mention a variable that `picks` takes. It only looks at what varies with `bit` or further in. */
+export class Mentions {
+  private readonly known = new Map<Atom | Condition, boolean>();
+
+  constructor(
+    private readonly bit: number,
+    private readonly picks: (variable: Variable, mentions: Mentions) => boolean,
+  ) {}
+
+  in(term: Term): boolean {
+    return term.varies >= this.bit && term.atoms.some((atom) => this.inPart(atom));
+  }
+
+  private inPart(part: Atom | Condition): boolean {
+    if (part.varies < this.bit) return false;
+    let found = this.known.get(part);
+    if (found === undefined) this.known.set(part, (found = this.search(part)));
+    return found;
+  }
+
+  private search(part: Atom | Condition): boolean {
+    charge(3);
+    if (!('kind' in part))
+      return part.test !== undefined && (this.in(part.test.term) || this.inPart(part.high) || this.inPart(part.low));
+    switch (part.kind) {
+      case 'variable':
+        return this.picks(part, this);
+      case 'product':
+        return part.factors.some((factor) => this.inPart(factor));
+      case 'sum':
+        return this.in(part.term);
+      case 'choice':
+        return this.inPart(part.condition) || this.in(part.whenTrue) || this.in(part.whenFalse);
+      default:
+        return this.in(part.dividend) || this.in(part.divisor);
+    }
+  }
 }
 
 export function termsIn(condition: Condition): Term[] {

@@ -5,8 +5,12 @@
 // "does not mention the thread number", and a second instance of a term is made by renaming those variables.
 import { HashTable, mix } from './hash-table.js';
 import type { Atom, Role, Shape, Term, UninterpretedFunction } from './types.js';
+import { charge } from './work.js';
 
 export type { Atom, Role, Term, UninterpretedFunction, Variable } from './types.js';
+
+/** Keeps weights small integers. */
+const HEAVIEST_TERM = 2 ** 24;
 
 let nextId = 1;
 const atoms = new HashTable<Atom>();
@@ -20,11 +24,20 @@ export function makeUninterpreted(
   role: Role,
   traits: Partial<Omit<UninterpretedFunction, 'id' | 'role'>> = {},
 ): UninterpretedFunction {
-  const { pointer = false, min = -Infinity, max = Infinity, bit = 0, entries, operands, name } = traits;
-  return { id: freshId(), role, pointer, min, max, bit, entries, operands, name };
+  const {
+    pointer = false,
+    min = -Infinity,
+    max = Infinity,
+    bit = 0,
+    entries,
+    operands,
+    isCoarsened = false,
+    name,
+  } = traits;
+  return { id: freshId(), role, pointer, min, max, bit, entries, operands, isCoarsened, name };
 }
 
-type Making = Shape & Pick<Atom, 'varies' | 'opaque' | 'min' | 'max' | 'pointer'>;
+type Making = Shape & Pick<Atom, 'varies' | 'opaque' | 'min' | 'max' | 'pointer' | 'weight'>;
 
 type FieldsOf<Kind> = Kind extends Shape ? keyof Kind : never;
 
@@ -47,6 +60,7 @@ export function addAtom(hash: number, made: Making): Atom {
     opaque,
     min,
     max,
+    weight: Math.min(made.weight, HEAVIEST_TERM),
     pointer,
     fact: undefined,
     alone: undefined,
@@ -78,6 +92,7 @@ export function makeTerm(
   coefficients: readonly number[],
   length = parts.length,
 ): Term {
+  charge(1 + (length >> 1));
   constant += 0;
   let hash = mix(length, constant);
   for (let index = 0; index < length; index++) hash = mix(mix(hash, parts[index].id), coefficients[index]);
@@ -96,6 +111,7 @@ export function makeTerm(
     opaque = false,
     min = constant,
     max = constant,
+    weight = 0,
     pointers = 0;
   let base: Atom | undefined;
   for (let index = 0; index < length; index++) {
@@ -103,6 +119,7 @@ export function makeTerm(
       coefficient = coefficients[index];
     varies |= atom.varies;
     opaque ||= atom.opaque;
+    weight += atom.weight;
     min += coefficient * (coefficient > 0 ? atom.min : atom.max);
     max += coefficient * (coefficient > 0 ? atom.max : atom.min);
     if (atom.pointer) {
@@ -118,6 +135,7 @@ export function makeTerm(
     opaque,
     min,
     max,
+    weight: Math.min(weight, HEAVIEST_TERM),
     constant,
     atoms: parts === summed ? parts.slice(0, length) : parts,
     coefficients: parts === summed ? coefficients.slice(0, length) : coefficients,
@@ -132,8 +150,12 @@ const summed: Atom[] = [],
 const NOTHING: readonly never[] = [],
   JUST_ONE: readonly number[] = [1];
 
+/** The constants from 0 up, which are most of those that are asked for. */
+const smallConstants = new Array<Term | undefined>(256).fill(undefined);
+
 export function constant(value: number): Term {
-  return makeTerm(value, NOTHING, NOTHING);
+  if ((value & 255) !== value) return makeTerm(value, NOTHING, NOTHING);
+  return (smallConstants[value & 255] ??= makeTerm(value, NOTHING, NOTHING));
 }
 
 export const ZERO = constant(0);
@@ -147,30 +169,67 @@ export function variable(family: UninterpretedFunction, args: readonly Term[] = 
   if (family.entries !== undefined && isConstant(args[0]) && args[0].constant in family.entries) {
     return constant(family.entries[args[0].constant]);
   }
-  let hash = mix(0, family.id),
-    varies = family.bit,
+  let hash = mix(0, family.id);
+  for (let index = 0; index < args.length; index++) hash = mix(hash, args[index].id);
+  for (let known = atoms.first(hash); known !== undefined; known = known.next) {
+    if (known.hash === hash && known.kind === 'variable' && known.family === family && sameItems(known.args, args))
+      return ofAtom(known);
+  }
+  let varies = family.bit,
     opaque = family.role === 'unknown' || family.role === 'load';
-  for (const argument of args) {
-    hash = mix(hash, argument.id);
-    varies |= argument.varies;
-    opaque ||= argument.opaque;
+  for (let index = 0; index < args.length; index++) {
+    varies |= args[index].varies;
+    opaque ||= args[index].opaque;
   }
   const { pointer, min, max } = family;
-  return ofAtom(
-    findAtom(hash, (atom) => atom.kind === 'variable' && atom.family === family && sameItems(atom.args, args)) ??
-      addAtom(hash, { kind: 'variable', family, args, pointer, min, max, varies, opaque }),
-  );
+  return ofAtom(addAtom(hash, { kind: 'variable', family, args, pointer, min, max, varies, opaque, weight: 0 }));
 }
 
 /** The value of memory that nothing has written. */
 export const UNDEFINED = variable(makeUninterpreted('unknown'));
 
-/** Lets go of all terms made so far. They must not be mixed with later ones. */
+/** Above the ids of the terms and conditions that modules make when they are loaded. */
+const FIRST_ID = 1024;
+
+/**
+ * Lets go of all terms made so far, which must not be mixed with later ones. Ids start again, so that hashes, and with
+ * them the work that caches save, do not depend on what came before.
+ */
 export function forgetTerms(): void {
   atoms.clear();
   terms.clear();
+  nextId = FIRST_ID;
   summed.length = 0;
+  smallConstants.fill(undefined, 2);
   for (const term of [ZERO, ONE, UNDEFINED]) terms.add(term);
+  for (const cache of caches) cache.clear();
+}
+
+const caches: PairCache[] = [];
+
+/** Recent results of an operation on two terms. A new one takes the place of an old one. */
+export class PairCache {
+  private static readonly SLOTS = 2048;
+  private readonly entries = new Array<Term | undefined>(3 * PairCache.SLOTS).fill(undefined);
+
+  constructor(private readonly operation: (left: Term, right: Term) => Term) {
+    caches.push(this);
+  }
+
+  of(left: Term, right: Term): Term {
+    const { entries } = this,
+      slot = 3 * (mix(mix(0, left.id), right.id) & (PairCache.SLOTS - 1)),
+      known = entries[slot + 2];
+    if (known !== undefined && entries[slot] === left && entries[slot + 1] === right) return known;
+    const result = this.operation(left, right);
+    entries[slot] = left;
+    entries[slot + 1] = right;
+    return (entries[slot + 2] = result);
+  }
+
+  clear(): void {
+    this.entries.fill(undefined);
+  }
 }
 
 export function isConstant(term: Term): boolean {
@@ -206,6 +265,39 @@ export function add(left: Term, right: Term, factor = 1): Term {
     }
   }
   return makeTerm(left.constant + factor * right.constant, summed, summedCoefficients, length);
+}
+
+/** `constant` plus each term times its factor, without making the sums on the way. */
+export function sumOf(constant: number, summands: readonly Term[], factors: readonly number[]): Term {
+  let length = 0;
+  for (let index = 0; index < summands.length; index++) {
+    const summand = summands[index],
+      factor = factors[index];
+    constant += factor * summand.constant;
+    for (let part = 0; part < summand.atoms.length; part++) {
+      const atom = summand.atoms[part];
+      let position = length;
+      while (position > 0 && summed[position - 1].id > atom.id) position--;
+      charge(1 + ((length - position) >> 2));
+      if (position > 0 && summed[position - 1] === atom) {
+        summedCoefficients[position - 1] += factor * summand.coefficients[part];
+        continue;
+      }
+      for (let moved = length++; moved > position; moved--) {
+        summed[moved] = summed[moved - 1];
+        summedCoefficients[moved] = summedCoefficients[moved - 1];
+      }
+      summed[position] = atom;
+      summedCoefficients[position] = factor * summand.coefficients[part];
+    }
+  }
+  let kept = 0;
+  for (let index = 0; index < length; index++) {
+    if (summedCoefficients[index] === 0) continue;
+    summed[kept] = summed[index];
+    summedCoefficients[kept++] = summedCoefficients[index];
+  }
+  return makeTerm(constant, summed, summedCoefficients, kept);
 }
 
 export function subtract(left: Term, right: Term): Term {
@@ -252,11 +344,16 @@ export function gcd(left: number, right: number): number {
 
 /** The greatest common divisor of the coefficients; 0 for a constant. */
 export function strideOf(term: Term): number {
-  return term.coefficients.reduce(gcd, 0);
+  const { coefficients } = term;
+  let stride = 0;
+  for (let index = 0; index < coefficients.length && stride !== 1; index++) stride = gcd(coefficients[index], stride);
+  return stride;
 }
 
 /** Whether all its numbers are small enough for exact arithmetic in doubles. */
 export function isTame(term: Term): boolean {
   const limit = 2 ** 48;
-  return Math.abs(term.constant) <= limit && term.coefficients.every((coefficient) => Math.abs(coefficient) <= limit);
+  for (let index = 0; index < term.coefficients.length; index++)
+    if (!(Math.abs(term.coefficients[index]) <= limit)) return false;
+  return Math.abs(term.constant) <= limit;
 }

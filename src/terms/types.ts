@@ -20,6 +20,8 @@ export interface UninterpretedFunction {
   readonly entries: readonly number[] | undefined;
   /** For an `unknown` that is the result of an instruction: what that was given. */
   readonly operands: (() => readonly Term[]) | undefined;
+  /** It stands for a condition that was too large to keep. Nothing may be concluded from its being free to hold. */
+  readonly isCoarsened: boolean;
   /** What the source calls it, or the array that it is loaded from. */
   name: (() => string | undefined) | undefined;
 }
@@ -32,6 +34,8 @@ interface Traits extends Hashed {
   readonly opaque: boolean;
   readonly min: number;
   readonly max: number;
+  /** The number of choices in it if it were written out as a tree, up to `HEAVIEST_TERM`. */
+  readonly weight: number;
 }
 
 export type Shape =
@@ -68,6 +72,8 @@ export interface Test {
   readonly id: number;
   readonly term: Term;
   readonly equality: boolean;
+  /** It says the same as an older test, from a higher place in the order of the diagrams. See `restated`. */
+  readonly isRestated: boolean;
 }
 
 export interface Condition extends Hashed {
@@ -80,6 +86,8 @@ export interface Condition extends Hashed {
   readonly opaque: boolean;
   /** The number of tests if it were written out as a tree. */
   readonly weight: number;
+  /** The greatest `weight` of the terms in its tests. */
+  readonly termWeight: number;
   /** The variables that it mentions, and the tests that it implies, once they have been asked for. */
   variables: Variable[] | undefined;
   literals: readonly Literal[] | undefined;

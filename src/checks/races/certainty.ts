@@ -2,13 +2,13 @@
 // If it does, finds the fact about those values that would rule it out.
 import { parallelismBit, containersBelow } from '../../concurrency/pair.js';
 import { functionLemma, type Property } from '../../dependence/lemmas.js';
-import { type Effort, type Outcome } from '../../dependence/solver.js';
+import type { Effort, Outcome } from '../../dependence/solver.js';
 import type { Valuation } from '../../dependence/valuation.js';
 import type { ContentFact, Fact, OrderFact } from '../../facts/fact.js';
 import { accessPath } from '../../facts/path.js';
 import { containersOf } from '../../model/model.js';
 import type { Access, Loop } from '../../model/steps.js';
-import { atMost, equal } from '../../terms/compare.js';
+import { atMost, equal, sameArguments } from '../../terms/compare.js';
 import { FALSE, testsIn, type Condition } from '../../terms/condition.js';
 import { Substitution, variablesIn, variablesOf } from '../../terms/substitute.js';
 import {
@@ -17,7 +17,6 @@ import {
   isConstant,
   ofAtom,
   shift,
-  subtract,
   type Atom,
   type UninterpretedFunction,
   type Term,
@@ -47,19 +46,6 @@ function loopsAround({ pair: { parallelism } }: Query, access: Access): Loop[] {
   return [parallelism.container, ...containersBelow(parallelism.container, access)].filter(
     (container) => container.kind === 'loop',
   );
-}
-
-/** The solver sees an address as a number, so two are only the same if their blocks and offsets are. */
-function sameArguments(left: Variable, right: Variable): Condition[] {
-  return left.args.flatMap((argument, index) => {
-    const other = right.args[index] ?? argument,
-      [one, two] = [argument.base, other.base];
-    if (one?.kind !== 'variable' || two?.kind !== 'variable') return [equal(argument, other)];
-    return [
-      equal(subtract(argument, ofAtom(one)), subtract(other, ofAtom(two))),
-      ...(one.family === two.family ? sameArguments(one, two) : [FALSE]),
-    ];
-  });
 }
 
 /** The unknowns in the terms, and those in their arguments. */
@@ -96,7 +82,7 @@ function robustWitness(query: Query): Condition[] {
     atom.kind === 'product' || left.some((other) => other.kind === 'product' && other.factors.includes(atom));
   if (!left.every(isStride) || strides.some(({ varies }) => varies >= bit)) return [FALSE];
   const fixed = [
-    ...twins.flatMap(([atom, twin]) => sameArguments(atom, twin)),
+    ...twins.map(([atom, twin]) => sameArguments(atom, twin)),
     ...strides.map((atom, index) => equal(ofAtom(atom), constant(Math.min(atom.max, ARBITRARY * (index + 1) ** 2)))),
     ...lengths.map((atom) => atMost(ofAtom(atom), constant(Math.max(1, atom.min)))),
   ];
@@ -153,6 +139,9 @@ function isParameter(atom: Variable, access: Access): boolean {
 
 function guardDoubt(query: Query): OrderFact | undefined {
   const { first, second } = query.pair;
+  // A condition that was too large to keep may be one that never holds, or never in two threads at once.
+  const coarse = [first, second].find(({ guard }) => variablesOf(guard).some(({ family }) => family.isCoarsened));
+  if (coarse !== undefined) return { kind: 'exclusive-guards', line: coarse.site.position().line };
   // A test of the very variable that is raced on is part of the race.
   const foreign = (atom: Variable): boolean =>
     ![first, second].some(

@@ -9,13 +9,16 @@ import { calleesOf, follow } from '../../symbolic/calls.js';
 import type { Point } from '../../symbolic/frame.js';
 import type { CallPoint } from '../../symbolic/hooks.js';
 import { Unsupported } from '../../symbolic/machine.js';
-import { EVERYTHING, NO_WRITES, WriteSet } from '../../symbolic/writes.js';
+import { EVERYTHING, GuessedWrites, WriteSet } from '../../symbolic/writes.js';
 import { atMost, choose, isTrue, maximum } from '../../terms/compare.js';
 import { ConditionTooLarge, FALSE, TRUE } from '../../terms/condition.js';
 import { ONE, ZERO, type Term } from '../../terms/term.js';
+import { charge } from '../../terms/work.js';
 import type { Builder, Handler, Handlers, TeamRun } from '../builder.js';
 
-const MOST_PASSES = 8;
+/** After this many passes, other threads are taken to write all that a pointer can reach. */
+const MOST_CAREFUL_PASSES = 4;
+const MOST_PASSES = 12;
 const REGION_STEPS = 600_000;
 
 /** The `nthreads-var` control variable is kept in memory, so that it follows the program's control flow. */
@@ -33,18 +36,29 @@ export function functionAt({ machine }: Builder, at: Point, pointer: Term): IrFu
 /** The writes that threads other than the writer can see. */
 function visibleWrites({ machine }: Builder, writes: WriteSet, thread: Term): WriteSet {
   const isShared = (base: Base): boolean => !isMadeFor(base, thread);
-  const reachable = new Set(
-    [...machine.bases.all()].filter((base) => base.exposed || (isShared(base) && base.holds.size > 0)),
-  );
+  const bases = [...machine.bases.all()];
+  charge(bases.length);
+  const reachable = new Set(bases.filter((base) => base.exposed || (isShared(base) && base.holds.size > 0)));
   for (const base of reachable)
     if (base.kind !== 'pointer' || base.exposed) base.holds.forEach((held) => reachable.add(held));
   return writes.filter(({ base }) => isShared(base) || reachable.has(base));
 }
 
+/** The guesses of a team and of those in it stand for writes that the set has already, unlike outer ones. */
+function asSeenFrom(outer: TeamRun, writes: WriteSet): WriteSet {
+  const guesses: GuessedWrites[] = [];
+  for (let run: TeamRun | undefined = outer; run !== undefined; run = run.outer)
+    guesses.push(run.shared, run.sharedUnderLocks);
+  return writes.withOnlyGuesses(guesses);
+}
+
 function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, args: Term[]): void {
   const { machine } = builder,
     outer = builder.state.run;
-  const plan = at.frame.note(at.instruction, 'team', () => ({ shared: NO_WRITES, sharedUnderLocks: NO_WRITES }));
+  const { shared, sharedUnderLocks } = at.frame.note(at.instruction, 'team', () => ({
+    shared: new GuessedWrites(),
+    sharedUnderLocks: new GuessedWrites(),
+  }));
   builder.set({
     container: team,
     thread: team.thread,
@@ -56,20 +70,32 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, 
   machine.goTo(TRUE);
   const start = machine.snapshot();
   for (let pass = 0; pass < MOST_PASSES; pass++) {
-    const run: TeamRun = { team, outer, entry: machine.memory, ...plan, synchronised: false, lockedWrites: [] };
+    const run: TeamRun = { team, outer, entry: machine.memory, shared, sharedUnderLocks, lockedWrites: [] };
+    shared.open();
+    sharedUnderLocks.open();
     builder.set({ run });
     const ids = [0, 1].map((index) => machine.allocate(at, 'stack', `thread id ${index}`));
-    const speculative = { isRefutedBy: () => run.synchronised, unsettled: false };
-    if (plan.shared === NO_WRITES && team.construct !== 'serial') machine.speculate(speculative);
+    const isRefutedBy = (writes: WriteSet): boolean => {
+      const visible = asSeenFrom(outer, writes).filter(({ base }) => !isMadeFor(base, team.thread));
+      return [shared, sharedUnderLocks].some((guess) => guess.isRefutedBy(machine.bases, visible));
+    };
+    const speculative = { isRefutedBy, unsettled: false };
+    if (shared.isEmpty && team.construct !== 'serial') machine.speculate(speculative);
     follow(machine, at, body, [...ids, ...args]);
     team.finishes = machine.guard;
-    if (team.construct === 'serial' || !run.synchronised) return;
-    const shared = visibleWrites(builder, machine.writesSince(start.time), team.thread);
-    const sharedUnderLocks = shared.union(new WriteSet(run.lockedWrites));
-    if (!speculative.unsettled && plan.shared.includes(shared) && plan.sharedUnderLocks.includes(sharedUnderLocks))
-      return;
-    plan.shared = plan.shared.union(shared);
-    plan.sharedUnderLocks = plan.sharedUnderLocks.union(sharedUnderLocks);
+    if (team.construct === 'serial') return;
+    const writes = asSeenFrom(outer, machine.writesSince(start.time)),
+      visible = visibleWrites(
+        builder,
+        pass < MOST_CAREFUL_PASSES ? writes : writes.union(new WriteSet([EVERYTHING])),
+        team.thread,
+      ),
+      underLocks = visible.union(new WriteSet(run.lockedWrites));
+    const isRefuted =
+      shared.isRefutedBy(machine.bases, visible) || sharedUnderLocks.isRefutedBy(machine.bases, underLocks);
+    shared.close(visible);
+    sharedUnderLocks.close(underLocks);
+    if (!isRefuted && !speculative.unsettled) return;
     machine.rollBack(start);
   }
   throw new Unsupported('the set of shared writes does not settle');
@@ -134,7 +160,9 @@ function runTeam(
   machine.resume(
     start,
     at,
-    machine.writesSince(start.time).filter(({ base }) => !isMadeFor(base, counter) || base.stored),
+    asSeenFrom(state.run, machine.writesSince(start.time)).filter(
+      ({ base }) => !isMadeFor(base, counter) || base.stored,
+    ),
   );
 }
 

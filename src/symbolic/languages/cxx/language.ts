@@ -81,7 +81,7 @@ export class Cxx implements Language {
   call(at: CallPoint, callee: IrFunction, args: Symbolic[], proceed: () => Symbolic | undefined): Symbolic | undefined {
     const { machine } = this,
       { name } = callee,
-      isFollowed = callee.defined && machine.environment.effectOf(callee) === undefined;
+      isFollowed = callee.defined && machine.effectOf(callee) === undefined;
     if (isFollowed && takesOwner(name)) this.owningFields.set(asTerm(args[0]), 0);
     const assumption = isFollowed && machine.hooks.observing() ? assumptionFor(name) : undefined;
     if (assumption !== undefined) return void machine.hooks.assume(at, assumption);

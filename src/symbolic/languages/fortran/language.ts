@@ -79,7 +79,7 @@ export class Fortran implements Language {
 
   call(at: CallPoint, callee: IrFunction, args: Symbolic[], proceed: () => Symbolic | undefined): Symbolic | undefined {
     const { machine } = this,
-      effect = callee.name.startsWith('_Fortran') ? machine.environment.effectOf(callee) : undefined;
+      effect = callee.name.startsWith('_Fortran') ? machine.effectOf(callee) : undefined;
     return effect === undefined ? proceed() : callRuntime(machine, at, callee.name, effect, args.map(asTerm));
   }
 }

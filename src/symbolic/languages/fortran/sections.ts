@@ -12,6 +12,7 @@ import {
   variable,
   type Term,
 } from '../../../terms/term.js';
+import { charge } from '../../../terms/work.js';
 import type { Element, ObservedAccess } from '../../hooks.js';
 import type { Machine } from '../../machine.js';
 import { addressOf, placeOf } from '../../place.js';
@@ -39,6 +40,7 @@ export function sectionElement(machine: Machine, address: Term): Element | undef
 /** Which element of the whole array an access through a dense section is. */
 export function denseElement(machine: Machine, access: ObservedAccess): Element | undefined {
   for (const { when, start, elementSize, strides, subscripts } of stateOf(machine).denseSections.values()) {
+    charge(1);
     if (start.base !== access.base || without(access.guard, when) !== FALSE) continue;
     const distance = subtract(addressOf(access), start),
       isOneElement = isConstant(access.size) && access.size.constant <= elementSize;
