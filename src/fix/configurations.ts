@@ -17,16 +17,20 @@ function conditionsOf({ code }: SourceFile): string[][] {
   });
 }
 
+const OUTER_BRACE = /^\s*(inline\s+)?(namespace|extern|class|struct)\b[^(){}]*\{/;
 const END_OF_PROCEDURE = /^[\s\d]*(end\s*((subroutine|function|program)\b.*)?|contains\s*)$/i;
 
 /** The indices of the first and the last line of the function around a line. It errs towards too many lines. */
 function functionAround({ code, language }: SourceFile, line: number): [number, number] {
   let depth = 0;
-  const ends = code.map((text) => {
+  const ends = code.map((text, at) => {
     if (language !== 'c') return END_OF_PROCEDURE.test(text);
-    const braces = text.replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'|[^{}]/g, '');
-    for (const brace of braces) depth += brace === '{' ? 1 : -1;
-    return braces.includes('}') && depth <= 0;
+    const bare = text.replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'/g, '');
+    // The braces around functions do not count. The closing one takes the depth to 0 again.
+    const isOuter = depth === 0 && OUTER_BRACE.test(/^\s*\{/.test(bare) ? `${code[at - 1]}{` : bare);
+    const braces = bare.replace(/[^{}]/g, '').slice(isOuter ? 1 : 0);
+    for (const brace of braces) depth = Math.max(0, depth + (brace === '{' ? 1 : -1));
+    return braces.includes('}') && depth === 0;
   });
   const last = ends.indexOf(true, line);
   return [ends.lastIndexOf(true, line) + 1, last < 0 ? code.length : last];

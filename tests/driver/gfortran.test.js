@@ -74,6 +74,44 @@ t.test('a renamed critical section still excludes its namesake in another unit',
   t.same(verdicts(await check({ directory: folderWith(files), files: Object.keys(files) })), ['race-free']);
 });
 
+t.test('further rewrites keep the lines', async (t) => {
+  const files = {
+    'a.F90': `#define COUNT iargc()
+use omp_lib
+implicit none
+intrinsic dtime
+integer i, j, n, a(9), old(1)
+logical l
+common /c/ old
+l = (COUNT > 0) .xor. (old(2) > 0)
+!$omp parallel do default(none) shared(a) ! race-free
+do i = 1, 9
+  print *, (a(j), j = 1, 9)
+end do
+!$omp parallel ! race-free
+!$omp single
+!$omp task depend(out: n)
+n = 1
+!$omp end task
+!$omp taskwait depend(in: n)
+n = 2
+!$omp end single
+!$omp end parallel
+!$omp parallel ! race
+n = omp_get_thread_num()
+!$omp end parallel
+end
+`,
+  };
+  const directory = folderWith(files);
+  const { stdout: gfortransModules } = await mustRun('gfortran', ['-print-file-name=finclude']);
+  const warnings = [];
+  const flags = [`-I${gfortransModules.trim()}`];
+  const report = await check({ directory, files: ['a.F90'], flags, onWarning: (warning) => warnings.push(warning) });
+  assertLabels(t, report, directory, ['a.F90']);
+  t.same([races(report), warnings], [['n a.F90:23'], []]);
+});
+
 t.test('a quadruple kind may come from a module', async (t) => {
   const files = {
     'kinds.f90': 'module kinds\ninteger, parameter :: qp = selected_real_kind(30, 291)\nend module\n',

@@ -140,6 +140,7 @@ t.test('a fix does not break another configuration', async (t) => {
   t.notOk(conflict('reduction', 'int t;', '#if A|@t += 1;|#endif'));
   t.notOk(conflict('private', '#if A|float t;|#else|double t;|#endif', '@t = 1; g(t);'));
   t.notOk(conflict('reduction', '#if A|int t;', '@t += 1;|#endif'), 'the directive is under the same condition');
+  t.notOk(conflict('private', '}|namespace n {|void g() {|int t;', '@t = 1;|}}|void h() {{|#if A|int t;|#endif'));
   t.match(conflict('reduction', '', '#if A|@t += 1;|#endif'), /declared/, 'in a header');
   t.match(conflict('reduction', 'int t;', '#if A|@t += 1;|#else|t *= 2;|#endif'), /line 8 uses/);
   t.match(conflict('private', 'int t;', '@t = 1;|}{|#ifdef DEBUG|print(t);|#endif'), /line 8 uses/);

@@ -173,6 +173,8 @@ export class FortranBuild {
     const { emitter } = this;
     const unprovided = scan.uses.filter((name) => !this.providers.has(name));
     const prebuilt = unprovided.flatMap((name) => moduleFiles(name, unit));
+    // With gfortran's own folder on the path, its omp_lib.mod would be found before flang's.
+    const hidesIntrinsic = unprovided.some((name) => INTRINSIC_MODULE.test(name) && moduleFiles(name, unit).length > 0);
     const inherited = folders.flatMap(({ absence }) => absence ?? []);
     // Which of a unit's calls go to an absent module depends on what the other units define.
     const mayLackModule =
@@ -200,7 +202,7 @@ export class FortranBuild {
     const setting: Setting = {
       scan,
       inherited,
-      moduleFolders: folders.map(({ path }) => path),
+      moduleFolders: [...folders.map(({ path }) => path), ...(hidesIntrinsic ? [flangHeaders(emitter)] : [])],
       standInFolder: async (module) => (await this.standIn(module)).path,
       namesOf: (module) => moduleFiles(module, unit).map(gfortranModuleNames).find(Boolean),
       isSupplied: (name) => (supplied ??= new Set(suppliedNames())).has(name),

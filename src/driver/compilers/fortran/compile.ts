@@ -67,7 +67,7 @@ export async function compileFortran(emitter: Emitter, unit: Unit, setting: Sett
   const originals = readTexts(unit, [...scan.files, ...header]);
   const rewrite = (messages: string): Texts => new Map([...originals].map(([file, text]) => {
     const isLeft = header.includes(file) || (messages === '' && !namesQuadKind(text));
-    return [file, isLeft ? text : rewritten(text, isFixedForm, messages)];
+    return [file, isLeft ? text : rewritten(file, text, isFixedForm, messages)];
   }));
   const isAltered = (file: string): boolean => !!copyOf(unit, file) || basename(file) === 'mpif-sizeof.h';
   const copies = new Copies(emitter.scratch.newPath(''), unit);

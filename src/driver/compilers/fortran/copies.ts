@@ -8,7 +8,7 @@ import type { Unit } from '../../builds/unit.js';
 import { readBytes } from '../../files.js';
 import { copyOf } from '../../overlay.js';
 import { renameFiles } from '../rename-files.js';
-import { CRITICAL_SUFFIX } from './rewrites.js';
+import { CRITICAL_SUFFIX, SAME_LINE } from './rewrites.js';
 
 /** By the original's path, with one character for each byte. */
 export type Texts = Map<string, string>;
@@ -57,8 +57,9 @@ export class Copies {
     for (const folder of mirrored) mkdirSync(folder, { recursive: true });
     let columns = lastColumn(unit);
     for (const [file, text] of texts) {
-      writeFileSync(join(root, file), text, 'latin1');
-      for (const line of text.split('\n')) if (!FIXED_COMMENT.test(line)) columns = Math.max(columns, line.length);
+      const lines = text.split('\n').map((line, index) => line.replaceAll(SAME_LINE, `\n#line ${index + 1}\n`));
+      writeFileSync(join(root, file), lines.join('\n'), 'latin1');
+      for (const line of lines) if (!FIXED_COMMENT.test(line)) columns = Math.max(columns, line.length);
     }
     const flags = [
       ...[...mirrored, dirname(unit.file)].map((folder) => `-I${folder}`),

@@ -5,6 +5,7 @@ import { isAssignment, type Scope, scopesOf } from './scopes.js';
 import { closing, outerOf, plainOf, readStatements, splitList, type Statement, withEdits } from './statements.js';
 
 interface Context {
+  file: string;
   statements: Statement[];
   /** All that flang has said of the unit so far. */
   messages: string;
@@ -21,6 +22,9 @@ const renameCritical: Rewrite = (code, at, { statements, messages }) => {
   if (!statements[at].isDirective || !messages.includes('redefinition of symbol')) return code;
   return code.replace(/^((?:end\s*)?critical\s*\(\s*[\w$]+)/i, `$1${CRITICAL_SUFFIX}`);
 };
+
+/** In a rewritten statement, starts a further line that counts as the same one. */
+export const SAME_LINE = '\0';
 
 const REGROUPED: Record<string, RegExp> = { '+': /[-+]/, '-': /[-+]/, '*': /[*/]/ };
 
@@ -50,7 +54,7 @@ const HINTS = /[\s,]*\b(allocate|aligned|nontemporal|affinity|order)\s*\(/;
 const dropHints: Rewrite = (code, at, context) => {
   if (!context.statements[at].isDirective) return code;
   const plain = plainOf(code);
-  if (/^declare\s*simd/.test(plain)) return '';
+  if (/^(declare\s*simd|nothing$)/.test(plain)) return '';
   const hint = HINTS.exec(outerOf(plain));
   if (!hint || hint.index === 0) return code;
   const end = closing(plain, hint.index + hint[0].length - 1) + 1;
@@ -58,6 +62,56 @@ const dropHints: Rewrite = (code, at, context) => {
   if (hint[1] === 'order' && plain.slice(hint.index, end).includes('unconstrained')) return code;
   return dropHints(`${code.slice(0, hint.index)} ${code.slice(end)}`, at, context);
 };
+
+/** The standard defines a `taskwait` with dependences as an empty task that is run at once. */
+const taskwaitAsTask: Rewrite = (code, at, { statements }) => {
+  const clauses = statements[at].isDirective ? /^taskwait\s*(depend.*)/i.exec(code)?.[1] : undefined;
+  if (clauses === undefined || /\bnowait\b/i.test(clauses)) return code;
+  return `task if(.false.) ${clauses}${SAME_LINE}!$omp end task`;
+};
+
+/** The standard makes the index of an implied `do` private, but flang wants it listed under `default(none)`. */
+const listImpliedIndices: Rewrite = (code, at, { statements, messages }) => {
+  const hasDefault = ({ plain, isDirective }: Statement): boolean => isDirective && /default\s*\(\s*none/.test(plain);
+  if (!hasDefault(statements[at])) return code;
+  const next = statements.findIndex((other, index) => index > at && hasDefault(other));
+  const transfers = statements.slice(at, next < 0 ? undefined : next).filter(({ plain }) => {
+    return /\b(read|write|print)\b/.test(plain);
+  });
+  const indices = quotedIn(messages, /DEFAULT\(NONE\) clause requires that '(\w+)'/g).filter((name) => {
+    const isIndex = transfers.some(({ plain }) => new RegExp(`,\\s*${name}\\s*=[^=]`).test(plain));
+    return isIndex && !new RegExp(`\\b${name}\\b`).test(statements[at].plain);
+  });
+  return indices.length > 0 ? `${code} private(${indices.join()})` : code;
+};
+
+const spellXor: Rewrite = (code, _, { messages }) => {
+  return messages.includes('No operator .XOR.') ? replaceCode(code, /\.xor\./gi, '.neqv.') : code;
+};
+
+/** Old code declares `a(1)` and reaches beyond it. The subscript keeps its value, but is no constant to flang. */
+const hideSubscripts: Rewrite = (code, at, { file, statements, messages }) => {
+  const errors = messages.includes(' bound ')
+    ? messages.matchAll(/^(.+):(\d+):\d+: error: subscript (-?\d+) is/gim)
+    : [];
+  const here = [...errors].filter(([, where, line]) => where === file && statements[at].lines.includes(+line - 1));
+  return [...new Set(here.map((error) => error[3]))].reduce((text, subscript) => {
+    const hidden = `merge(${subscript}, ${subscript}, command_argument_count() > 0)`;
+    return replaceCode(text, new RegExp(`(?<=[(,]\\s*)${subscript}(?=\\s*[,)])`, 'g'), hidden);
+  }, code);
+};
+
+const dropUnknownIntrinsics: Rewrite = (code, _, { messages }) => {
+  const list = /^intrinsic\b\s*(?:::)?(.*)/i.exec(code)?.[1];
+  if (list === undefined || isAssignment(plainOf(code))) return code;
+  const unknown = quotedIn(messages, /'(\w+)' is not a known intrinsic/g);
+  const known = splitList(list).filter((name) => !unknown.includes(name.toLowerCase()));
+  return known.length === splitList(list).length ? code : known.length > 0 ? `intrinsic ${known.join()}` : '';
+};
+
+function quotedIn(messages: string, pattern: RegExp): string[] {
+  return [...new Set(Array.from(messages.matchAll(pattern), (match) => match[1]))];
+}
 
 /** Replaces outside quotes only. */
 function replaceCode(code: string, pattern: RegExp, replacement: string): string {
@@ -129,9 +183,7 @@ const EXTERNAL_TYPES: Record<string, string> = {
   'character(24)': 'ctime fdate ttynam',
 };
 
-function undeclaredIn(messages: string): string[] {
-  return [...new Set(Array.from(messages.matchAll(/No explicit type declared for '(\w+)'/g), (match) => match[1]))];
-}
+const undeclaredIn = (messages: string): string[] => quotedIn(messages, /No explicit type declared for '(\w+)'/g);
 
 /** Edits for the scopes that call one of GNU's functions without a declaration of that name. */
 function supplyIntrinsics({ statements, messages }: Context, edits: Map<Statement, string>): void {
@@ -158,12 +210,36 @@ function supplyIntrinsics({ statements, messages }: Context, edits: Map<Statemen
   }
 }
 
-/** The text with the rewrites that `messages` call for. Without any, only the kinds that flang lacks are replaced. */
-export function rewritten(original: string, isFixedForm: boolean, messages: string): string {
+const REWRITES = [
+  renameCritical,
+  regroupAtomic,
+  dropHints,
+  taskwaitAsTask,
+  listImpliedIndices,
+  spellXor,
+  hideSubscripts,
+  dropUnknownIntrinsics,
+  narrowQuad,
+];
+
+/** Rewrites the lines that are no statements. */
+function outsideStatements(text: string, messages: string): string {
+  const inMacro = (macro: string): string =>
+    undeclaredIn(messages).reduce((body, name) => {
+      if (!Object.hasOwn(STANDARD_NAMES, name)) return body;
+      return replaceCode(body, new RegExp(`\\b${name}(?=\\s*\\()`, 'gi'), STANDARD_NAMES[name]);
+    }, macro);
   // gfortran takes other compilers' directives for comments. Only `ignore_tkr` bears on what compiles.
-  const text = messages ? original.replace(/^([ \t]*!|[c*])(dir|dec)\$(?!\s*ignore_tkr).*/gim, '') : original;
-  const context = { statements: readStatements(text, isFixedForm), messages };
-  const rewrites = messages ? [renameCritical, regroupAtomic, dropHints, narrowQuad] : [narrowQuad];
+  return text
+    .replace(/^([ \t]*!|[c*])(dir|dec)\$(?!\s*ignore_tkr).*/gim, '')
+    .replace(/^[ \t]*#[ \t]*define(?:.*\\\n)*.*/gm, inMacro);
+}
+
+/** The text with the rewrites that `messages` call for. Without any, only the kinds that flang lacks are replaced. */
+export function rewritten(file: string, original: string, isFixedForm: boolean, messages: string): string {
+  const text = messages ? outsideStatements(original, messages) : original;
+  const context = { file, statements: readStatements(text, isFixedForm), messages };
+  const rewrites = messages ? REWRITES : [narrowQuad];
   const edits = new Map(
     context.statements.map((statement, at) => {
       return [statement, rewrites.reduce((code, rewrite) => rewrite(code, at, context), statement.code)];

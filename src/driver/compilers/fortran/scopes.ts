@@ -84,8 +84,9 @@ function opening({ plain }: Statement, within: Scope): Pick<Scope, 'kind' | 'nam
 
 function declaredBy(statement: Statement): string[] {
   const declaration = declarationOf(statement);
-  // An access statement may be about a name that a module supplies.
-  if (declaration) return /^(public|private|import)/i.test(declaration.type) ? [] : declaration.entities.map(nameOf);
+  // These are about names that a module or the compiler supplies.
+  if (/^(public|private|import|intrinsic)/i.test(declaration?.type ?? '')) return [];
+  if (declaration) return declaration.entities.map(nameOf);
   const outer = outerOf(statement.plain);
   return /^common\b/.test(outer)
     ? (outer
