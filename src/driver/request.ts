@@ -81,6 +81,12 @@ function strangers({ units, onlyFiles = [] }: Project, spellingsOf: (file: strin
     .map((file) => ({ file, message: 'the build does not compile it' }));
 }
 
+/** Whether a file of the build is in a language that we read in part or not at all. */
+function isForeign(file: string, { units, inputs }: Project): boolean {
+  const unit = units.find((other) => other.file === file);
+  return unit ? unit.dialect === 'cuda' || unit.dialect === 'hip' : !languageOf(file) && !inputs.includes(file);
+}
+
 export async function runRequest(checker: Checker, project: Project, request: Request): Promise<Checked> {
   const { directory: folder, engine = 'combined', shard, graphs = false, edited } = request;
   const config = await configFor(project, request);
@@ -111,7 +117,8 @@ export async function runRequest(checker: Checker, project: Project, request: Re
   try {
     const raw = withAbsentModules(await checker.check(overlay?.applyTo(project) ?? project, plan));
     results = { ...(overlay?.restore(raw) ?? raw) };
-    results.errors = [...results.errors, ...strangers(project, spellingsOf)];
+    const isWaived = ({ file }: UnitError): boolean => config.isExcluded(file) && isForeign(file, project);
+    results.errors = [...results.errors.filter((error) => !isWaived(error)), ...strangers(project, spellingsOf)];
   } finally {
     overlay?.remove();
   }

@@ -99,7 +99,7 @@ class Linker {
     return groups;
   }
 
-  /** For each member whose functions other members use, the units not `tried` yet that could stand in for it. */
+  /** For each member whose definitions other members use, the units not `tried` yet that could stand in for it. */
   private rivalsIn(group: Module[], root: Module, tried: Set<Module>): Module[][] {
     const resolved = new Set<string>();
     const lists: Module[][] = [];
@@ -109,13 +109,15 @@ class Linker {
         if (resolved.has(name)) continue;
         resolved.add(name);
         const isContested = (this.providers.get(name)?.length ?? 0) > 1 && !this.mains.includes(member);
-        if (!isContested || member.symbols.get(name)?.kind !== 'function') continue;
+        if (!isContested) continue;
         const isUser = (other: Module): boolean => other.symbols.has(name) && !this.defines(other, name);
         const user = group.find(isUser);
         if (!user) continue;
         tried.add(member);
         for (const rival of this.candidates(name, this.mains.includes(root) ? root : user)) {
-          if (!tried.has(rival) && !this.belongsElsewhere(rival, root)) rivals.add(rival);
+          // Old C defines a variable in every unit, so only the same source with other flags may mean another value.
+          const differs = member.symbols.get(name)?.kind === 'function' || rival.name === member.name;
+          if (differs && !tried.has(rival) && !this.belongsElsewhere(rival, root)) rivals.add(rival);
         }
       }
       for (const rival of rivals) tried.add(rival);

@@ -155,6 +155,8 @@ t.test('a unit is checked or listed, whatever its -x', async (t) => {
     1: { file: 'e.m', message: /not checked/ },
   });
   t.equal(stderr.match(/'-Mnew' is left out/g).length, 1);
+  writeFileSync(join(cwd, 'ompcheck.json'), '{"version": 1, "exclude": ["*.cu", "*.m"]}');
+  t.match(await ompcheck(['-p', '.'], { cwd }), { code: 1 });
 });
 
 t.test('a race under any definition is reported, unless the targets rule it out', async (t) => {
@@ -169,6 +171,16 @@ t.test('a race under any definition is reported, unless the targets rule it out'
     await mustRun(process.execPath, [bin, 'cc', ...command.split(' '), '-fopenmp'], { cwd });
   }
   t.same(verdicts((await checkJson(['-p', '.'], { cwd })).report), ['race-free'], 'by the link that the launcher saw');
+});
+
+t.test('so is a race under any value of a variable that is defined twice', async (t) => {
+  const files = {
+    'setting.c': 'const int step = STEP;\n',
+    'main.c': 'extern const int step;\nint a[9];\nint main(void) {\n#pragma omp parallel for\n'
+      + 'for (int i = 0; i < 9; i++) a[i * step] = i;\n}\n',
+  };
+  const entries = [entryFor('setting.c', '-DSTEP=1'), entryFor('setting.c', '-DSTEP=0'), entryFor('main.c')];
+  t.same(verdicts(await check({ directory: buildWith(files, entries), build: '.' })), ['race']);
 });
 
 t.test('C++ modules are compiled before their importers', async (t) => {
