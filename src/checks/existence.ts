@@ -1,11 +1,12 @@
 // What it takes for an instance of a step to exist: its guard, and the domains of all that is around it.
 import { invariantOf } from '../dependence/invariants.js';
-import type { Effort } from '../dependence/solver.js';
+import { perEffort, type Effort } from '../dependence/solver.js';
 import { containersOf } from '../model/model.js';
 import type { Container, Step } from '../model/steps.js';
 import { less } from '../terms/compare.js';
 import { TRUE, holds, impliedLiterals, given, all, type Condition } from '../terms/condition.js';
 import { variablesOf } from '../terms/substitute.js';
+import type { UninterpretedFunction } from '../terms/term.js';
 
 function domainOf(container: Container, effort: Effort): Condition[] {
   switch (container.kind) {
@@ -28,15 +29,15 @@ function conjuncts(condition: Condition): Condition[] {
   return literals.length <= 1 ? [condition] : [...literals, given(condition, all(literals))];
 }
 
-const byParent = new WeakMap<Container, Map<Condition, Condition[]>>();
+const byParent = perEffort<Container, Map<Condition, Condition[]>>();
 
 export function existenceOf(step: Step, effort: Effort): Condition[] {
-  const known = byParent.get(step.parent) ?? new Map<Condition, Condition[]>();
+  const known = byParent(effort, step.parent, () => new Map());
   let conditions = known.get(step.guard);
   if (conditions === undefined) {
     const whole = [step.guard, ...containersOf(step).flatMap((container) => domainOf(container, effort))];
     conditions = [...new Set(whole.flatMap(conjuncts))].filter((part) => part !== TRUE);
-    byParent.set(step.parent, known.set(step.guard, conditions));
+    known.set(step.guard, conditions);
   }
   return conditions;
 }
@@ -46,13 +47,15 @@ export function existenceOf(step: Step, effort: Effort): Condition[] {
  * passed. They can be met whatever the rest needs.
  */
 export function relevantTo(essential: readonly Condition[], background: readonly Condition[]): Condition[] {
-  const uses = new Map<object, number>(),
-    unique = [...new Set(background)];
-  for (const condition of [...essential, ...unique]) {
-    for (const family of new Set(variablesOf(condition).map((atom) => atom.family)))
-      uses.set(family, (uses.get(family) ?? 0) + 1);
+  const unique = [...new Set(background)];
+  if (!unique.some(({ opaque }) => opaque)) return unique;
+  const users = new Map<UninterpretedFunction, Condition | 'several'>();
+  for (const condition of essential) for (const { family } of variablesOf(condition)) users.set(family, 'several');
+  for (const condition of unique) {
+    for (const { family } of variablesOf(condition))
+      users.set(family, (users.get(family) ?? condition) === condition ? condition : 'several');
   }
   return unique.filter(
-    (condition) => !condition.opaque || variablesOf(condition).some(({ family }) => uses.get(family) !== 1),
+    (condition) => !condition.opaque || variablesOf(condition).some(({ family }) => users.get(family) === 'several'),
   );
 }

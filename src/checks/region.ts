@@ -78,11 +78,13 @@ export function checkRegion(
   place: Omit<Finding['region'], 'construct'>,
   bases: Bases,
   options: CheckOptions,
-  effort: Effort,
+  total: Effort,
   statistics: { 'deadlocks ms': number },
 ): Checked {
   const { engine, rules, asserted } = options,
     steps = [...stepsIn(region)];
+  // With an effort of its own, the check remembers nothing from that of another region.
+  const effort: Effort = { queries: 0, samples: 0 };
   const gap = steps.filter((step) => step.kind === 'unknown').find((step) => matters(step, region, bases)),
     unphased = unphasedBarrier(steps, region);
   const search =
@@ -112,6 +114,8 @@ export function checkRegion(
   const assumed = steps.flatMap((step) => (step.kind === 'assumption' ? { fact: step.fact, asserted: false } : []));
   const began = performance.now(),
     deadlocks = findDeadlocks(region, steps, named, bases, rules, effort);
+  total.queries += effort.queries;
+  total.samples += effort.samples;
   statistics['deadlocks ms'] += performance.now() - began;
   return {
     verdict,

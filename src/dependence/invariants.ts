@@ -4,7 +4,7 @@ import { containersOf, stepsIn } from '../model/model.js';
 import type { Recursion, RecursiveCall } from '../model/steps.js';
 import { all, nonNegative, not, type Condition } from '../terms/condition.js';
 import { ZERO, add, subtract, type Term } from '../terms/term.js';
-import { solve, type Effort } from './solver.js';
+import { perEffort, solve, type Effort } from './solver.js';
 
 /** A coefficient for each parameter. */
 type Form = number[];
@@ -48,11 +48,7 @@ function callsOf(recursion: Recursion): (RecursiveCall | Recursion)[] {
   });
 }
 
-const known = new WeakMap<Recursion, Condition>();
-
-export function invariantOf(recursion: Recursion, effort: Effort): Condition {
-  let invariant = known.get(recursion);
-  if (invariant !== undefined) return invariant;
+function findInvariant(recursion: Recursion, effort: Effort): Condition {
   const { parameters, args } = recursion,
     calls = callsOf(recursion);
   const grown = (form: Form, values: Term[]): Condition =>
@@ -70,7 +66,11 @@ export function invariantOf(recursion: Recursion, effort: Effort): Condition {
       }),
     );
   }
-  invariant = all(forms.map((form) => grown(form, parameters)));
-  known.set(recursion, invariant);
-  return invariant;
+  return all(forms.map((form) => grown(form, parameters)));
+}
+
+const known = perEffort<Recursion, Condition>();
+
+export function invariantOf(recursion: Recursion, effort: Effort): Condition {
+  return known(effort, recursion, () => findInvariant(recursion, effort));
 }

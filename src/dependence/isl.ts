@@ -4,10 +4,15 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { settleByBounds } from './isl-bounds.js';
-import { presolve, type LinearConstraint, type ReducedSystem } from './isl-presolve.js';
+import { presolve, type Conflict, type LinearConstraint, type ReducedSystem } from './isl-presolve.js';
 
 export type { LinearConstraint };
-export type Sample = number[] | 'empty' | 'too-hard';
+export type Sample = number[] | Conflict | 'too-hard';
+
+/** Adds up the sizes of the matrices that isl itself is given, which is where its time goes. */
+export interface Meter {
+  cells: number;
+}
 
 /** What wasm/shim.c exports. */
 interface Shim {
@@ -59,7 +64,10 @@ export function loadIsl(): void {
   instance();
 }
 
-export function sampleWithIsl(system: Omit<ReducedSystem, 'extend'>, operations = MAX_OPERATIONS): Sample {
+export function sampleWithIsl(
+  system: Pick<ReducedSystem, 'variableCount' | 'equalities' | 'inequalities'>,
+  operations = MAX_OPERATIONS,
+): number[] | 'empty' | 'too-hard' {
   const { variableCount, equalities, inequalities } = system;
   const isl = instance();
   const width = variableCount + 1;
@@ -81,14 +89,24 @@ export function sampleWithIsl(system: Omit<ReducedSystem, 'extend'>, operations 
 }
 
 /**
- * An integer point that meets all constraints, near zero where that is cheap. 'too-hard' means that the budget was
- * spent, or that the point found is beyond the safe integers. The answer depends on the arguments alone.
+ * An integer point that meets all constraints, near zero where that is cheap, or else some of them that no point meets.
+ * 'too-hard' means that the budget was spent, or that the point found is beyond the safe integers. The answer depends on
+ * the arguments alone.
  */
 export function findPoint(
-  variableCount: number, constraints: readonly LinearConstraint[], operations = MAX_OPERATIONS,
+  variableCount: number,
+  constraints: readonly LinearConstraint[],
+  operations = MAX_OPERATIONS,
+  meter?: Meter,
 ): Sample {
   const system = presolve(variableCount, constraints);
-  if (typeof system === 'string') return system;
-  const point = system.variableCount === 0 ? [] : settleByBounds(system) ?? sampleWithIsl(system, operations);
-  return typeof point === 'string' ? point : system.extend(point) ?? 'too-hard';
+  if (system === 'too-hard' || 'conflict' in system) return system;
+  const easy = system.variableCount === 0 ? [] : settleByBounds(system);
+  // Elimination blames fewer constraints than the bounds do, which lets the solver jump further back.
+  const eliminated = Array.isArray(easy) ? undefined : system.eliminate();
+  if (eliminated) return eliminated;
+  if (!easy && meter) meter.cells += system.variableCount * (system.equalities.length + system.inequalities.length);
+  const point = easy ?? sampleWithIsl(system, operations);
+  if (point === 'empty') return system.sources();
+  return point === 'too-hard' ? point : (system.extend(point) ?? 'too-hard');
 }

@@ -268,17 +268,19 @@ function pairLemma(
 /** A function gives equal results for equal arguments, and has the properties that it is said to have. */
 export function functionLemma(atoms: readonly Atom[], values: Valuation, propertiesOf: Properties): Cases | undefined {
   const variables = atoms.filter((atom) => atom.kind === 'variable');
-  for (const [index, atom] of variables.entries()) {
+  const met = new Map<UninterpretedFunction, Variable[]>();
+  for (const atom of variables) {
     const { family } = atom,
       properties = family.entries === undefined ? propertiesOf(family) : tableProperties(family);
     for (const property of properties) {
       if (property.kind === 'at-most' && values.atom(atom) > property.limit)
         return [[atMost(ofAtom(atom), constant(property.limit))]];
     }
-    for (const earlier of variables.slice(0, index)) {
-      const cases = earlier.family === family ? pairLemma(earlier, atom, values, properties) : undefined;
+    for (const earlier of met.get(family) ?? []) {
+      const cases = pairLemma(earlier, atom, values, properties);
       if (cases !== undefined) return cases;
     }
+    if (met.get(family)?.push(atom) === undefined) met.set(family, [atom]);
   }
   return undefined;
 }

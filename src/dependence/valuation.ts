@@ -1,19 +1,23 @@
 // The values that a sample point gives to terms, including those that the system has not met.
 import { TRUE, type Condition, type Test } from '../terms/condition.js';
-import type { Atom, Term, Variable } from '../terms/term.js';
+import type { Atom, Term, UninterpretedFunction, Variable } from '../terms/term.js';
 
 export class Valuation {
-  private readonly values: Map<Atom, number>;
+  private readonly values = new Map<Atom, number>();
+  /** The variables that the point gives values to. */
+  private byFamily: Map<UninterpretedFunction, Variable[]> | undefined;
 
   constructor(
     private readonly atoms: readonly Atom[],
     point: readonly number[],
   ) {
-    this.values = new Map(atoms.map((atom, index) => [atom, point[index]]));
+    for (let index = 0; index < atoms.length; index++) this.values.set(atoms[index], point[index]);
   }
 
-  term(term: Term): number {
-    return term.atoms.reduce((sum, atom, index) => sum + term.coefficients[index] * this.atom(atom), term.constant);
+  term({ atoms, coefficients, constant }: Term): number {
+    let sum = constant;
+    for (let index = 0; index < atoms.length; index++) sum += coefficients[index] * this.atom(atoms[index]);
+    return sum;
   }
 
   atom(atom: Atom): number {
@@ -39,6 +43,17 @@ export class Valuation {
     );
   }
 
+  private relativesOf({ family }: Variable): Variable[] {
+    if (this.byFamily === undefined) {
+      this.byFamily = new Map();
+      for (const atom of this.atoms) {
+        if (atom.kind === 'variable' && this.byFamily.get(atom.family)?.push(atom) === undefined)
+          this.byFamily.set(atom.family, [atom]);
+      }
+    }
+    return this.byFamily.get(family) ?? [];
+  }
+
   /** What the atom's value ought to be, given the values of its parts. */
   meaning(atom: Atom): number {
     switch (atom.kind) {
@@ -50,9 +65,7 @@ export class Valuation {
         return this.term(this.condition(atom.condition) ? atom.whenTrue : atom.whenFalse);
       case 'variable': {
         const entry = atom.family.entries?.[this.term(atom.args[0])];
-        const twin = this.atoms.find(
-          (other) => other.kind === 'variable' && other.family === atom.family && this.sameArguments(other, atom),
-        );
+        const twin = this.relativesOf(atom).find((other) => this.sameArguments(other, atom));
         return entry ?? (twin === undefined ? Math.min(Math.max(0, atom.min), atom.max) : this.atom(twin));
       }
       default: {

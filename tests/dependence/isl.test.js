@@ -37,8 +37,11 @@ function islAlone(variableCount, constraints) {
     for (const [variable, coefficient] of terms) row[variable + 1] += coefficient;
     return row;
   });
-  return sampleWithIsl({ variableCount, equalities: rows(true), inequalities: rows(false) });
+  const answer = sampleWithIsl({ variableCount, equalities: rows(true), inequalities: rows(false) });
+  return answer === 'empty' ? { conflict: [...constraints.keys()] } : answer;
 }
+
+const kindOf = (answer) => (Array.isArray(answer) ? 'point' : answer.conflict ? 'empty' : answer);
 
 for (const [solve, name, number] of [findPoint, islAlone].flatMap((f) => [[f, 'small', small], [f, 'wide', wide]])) {
   t.test(`${solve.name} agrees with enumeration on boxed systems with ${name} coefficients`, async (t) => {
@@ -46,8 +49,9 @@ for (const [solve, name, number] of [findPoint, islAlone].flatMap((f) => [[f, 's
     fc.assert(fc.property(systems(4, number), (system) => {
       const constraints = [...system, ...[0, 1, 2, 3].flatMap((variable) => between(variable, -2, 2))];
       const answer = solve(4, constraints);
-      seen[answer === 'empty' ? 'empty' : 'point']++;
-      if (answer === 'empty') return !anyPointInBox(4, 2, system);
+      seen[kindOf(answer)]++;
+      // The constraints that it blames must have no point in a wider box either.
+      if (answer.conflict) return !anyPointInBox(4, 3, answer.conflict.map((position) => constraints[position]));
       return answer !== 'too-hard' && satisfies(answer, constraints);
     }), { seed: 1, numRuns: 1000 });
     t.ok(seen.empty > 100 && seen.point > 100, 'both answers occur');
@@ -74,9 +78,9 @@ const THIN = [
 
 t.test('decides over the integers', async (t) => {
   loadIsl();
-  t.equal(findPoint(2, THIN), 'empty');
-  t.equal(findPoint(2, [zero(1, [0, 2], [1, -4])]), 'empty');
-  t.equal(findPoint(1, [atLeastZero(-1, [0, 1], [0, -1])]), 'empty', 'repeated terms add up');
+  t.equal(kindOf(findPoint(2, THIN)), 'empty');
+  t.equal(kindOf(findPoint(2, [zero(1, [0, 2], [1, -4])])), 'empty');
+  t.equal(kindOf(findPoint(1, [atLeastZero(-1, [0, 1], [0, -1])])), 'empty', 'repeated terms add up');
   t.strictSame(findPoint(0, []), []);
 });
 
@@ -94,7 +98,7 @@ t.test('keeps values above 32 bits exact, and refuses those above 53', async (t)
 t.test('gives up at the cap and then answers as before, without growing', async (t) => {
   const before = process.memoryUsage().external;
   const answers = new Set();
-  for (let operations = 1; operations < 3000; operations++) answers.add(findPoint(2, THIN, operations));
+  for (let operations = 1; operations < 3000; operations++) answers.add(kindOf(findPoint(2, THIN, operations)));
   t.strictSame([...answers], ['too-hard', 'empty']);
   t.ok(process.memoryUsage().external - before < 2 ** 23);
 });
@@ -102,5 +106,5 @@ t.test('gives up at the cap and then answers as before, without growing', async 
 t.test('recovers when isl runs out of memory', async (t) => {
   const terms = Array.from({ length: 9000 }, (_, variable) => [variable, 2 + (variable % 2)]);
   t.equal(islAlone(terms.length, [zero(1, ...terms)]), 'too-hard');
-  t.equal(findPoint(2, THIN), 'empty');
+  t.equal(kindOf(findPoint(2, THIN)), 'empty');
 });

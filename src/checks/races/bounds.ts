@@ -1,6 +1,6 @@
 // Which subscripts may be taken to stay within their arrays. One that rests on values we do not know is assumed to;
 // one that the loops are seen to push out of range, like that of `b[i][j - 1]` from `j = 0`, is not.
-import { solve, type Effort } from '../../dependence/solver.js';
+import { perEffort, solve, type Effort } from '../../dependence/solver.js';
 import { containersOf } from '../../model/model.js';
 import type { Access, Bound, Element } from '../../model/steps.js';
 import { nonNegative, type Condition } from '../../terms/condition.js';
@@ -66,29 +66,26 @@ function elementStatus(element: Element, access: Access, effort: Effort): Status
   return statuses.includes('broken') ? 'broken' : statuses.includes('assumed') ? 'assumed' : 'proved';
 }
 
-const known = new WeakMap<Access, Trusted>();
-
 function trustedIn(access: Access, effort: Effort): Trusted {
-  let trusted = known.get(access);
-  if (trusted === undefined) {
-    known.set(access, (trusted = { bounds: [], assumed: [] }));
-    const { element } = access,
-      status = element && elementStatus(element, access, effort);
-    if (element !== undefined && status !== 'broken') trusted.element = { ...element, assumed: status === 'assumed' };
-    for (const bound of status === 'broken' && element?.dimensions.length !== 1 ? [] : access.bounds) {
-      const slacks = [bound.value, shift(subtract(bound.limit, bound.value), -1)];
-      const statuses = slacks.map((slack) => statusOf(slack, access, effort));
-      if (!statuses.includes('broken')) trusted.bounds.push(bound);
-      trusted.assumed.push(...slacks.filter((_, side) => statuses[side] === 'assumed').map(nonNegative));
-    }
+  const trusted: Trusted = { bounds: [], assumed: [] };
+  const { element } = access,
+    status = element && elementStatus(element, access, effort);
+  if (element !== undefined && status !== 'broken') trusted.element = { ...element, assumed: status === 'assumed' };
+  for (const bound of status === 'broken' && element?.dimensions.length !== 1 ? [] : access.bounds) {
+    const slacks = [bound.value, shift(subtract(bound.limit, bound.value), -1)];
+    const statuses = slacks.map((slack) => statusOf(slack, access, effort));
+    if (!statuses.includes('broken')) trusted.bounds.push(bound);
+    trusted.assumed.push(...slacks.filter((_, side) => statuses[side] === 'assumed').map(nonNegative));
   }
   return trusted;
 }
 
+const known = perEffort<Access, Trusted>();
+
 /** What can be said of every one of the accesses. */
 export function trustedBounds(accesses: readonly Access[], effort: Effort): Trusted {
   return accesses
-    .map((access) => trustedIn(access, effort))
+    .map((access) => known(effort, access, () => trustedIn(access, effort)))
     .reduce((common, next) => ({
       bounds: common.bounds.filter(({ value, limit }) =>
         next.bounds.some((bound) => bound.value === value && bound.limit === limit),

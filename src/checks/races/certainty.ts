@@ -22,7 +22,7 @@ import {
   type Term,
   type Variable,
 } from '../../terms/term.js';
-import { ask, type Judgement, type Query } from './conflict.js';
+import { ask, type Pending, type Query } from './conflict.js';
 import { propertyOf } from './premises.js';
 
 /** Far from any bound or offset that a program is likely to have. */
@@ -220,7 +220,7 @@ function explain(query: Query, outcome: Outcome, effort: Effort): ContentFact[] 
       ...query.properties(family),
       ...facts.filter(({ of }) => of.text === family.name?.()).map(propertyOf),
     ];
-    if (ask(query, effort, [], properties).kind === 'none') return facts;
+    if (ask({ ...query, briefly: outcome.kind === 'undecided' }, effort, [], properties).kind === 'none') return facts;
   }
   return undefined;
 }
@@ -233,29 +233,27 @@ export function definiteWitness(query: Query, effort: Effort): Outcome | undefin
   return outcome.kind === 'witness' ? outcome : undefined;
 }
 
-export function judge(query: Query, outcome: Outcome, doubt: OrderFact | undefined, effort: Effort): Judgement {
+/** What is left to say where no assertion would rule the race out. */
+function vagueNeed(query: Query, outcome: Outcome): Fact {
   const unknowns = variablesIn(query.compared).filter(isUnknown),
-    robustly = robustWitness(query);
-  const robust = outcome.kind === 'witness' && robustly.length > 0 ? ask(query, effort, robustly) : outcome;
-  if (robust.kind === 'witness') {
-    const open = doubt ?? guardDoubt(query);
-    return { certainty: open === undefined ? 'definite' : 'possible', needs: open && [open], values: robust.values };
-  }
-  const names = [
-    ...new Set(
-      [...unknowns, ...(unknowns.length > 0 ? [] : query.background.flatMap(variablesOf).filter(isUnknown))].flatMap(
-        ({ family }) => family.name?.() ?? [],
-      ),
-    ),
-  ]
-    .slice(0, 3)
-    .map(accessPath);
-  const vague: Fact =
-    names.length > 0
-      ? { kind: 'values-separate', of: names }
-      : { kind: unknowns.length > 0 || outcome.kind === 'witness' ? 'index-separates' : 'product-separates' };
+    blamed = unknowns.length > 0 ? unknowns : query.background.flatMap(variablesOf).filter(isUnknown);
+  const names = [...new Set(blamed.flatMap(({ family }) => family.name?.() ?? []))].slice(0, 3);
+  if (names.length > 0) return { kind: 'values-separate', of: names.map(accessPath) };
+  return { kind: unknowns.length > 0 || outcome.kind === 'witness' ? 'index-separates' : 'product-separates' };
+}
+
+export function judge(query: Query, outcome: Outcome, doubt: OrderFact | undefined, effort: Effort): Pending {
+  const robustly = robustWitness(query),
+    robust = outcome.kind === 'witness' && robustly.length > 0 ? ask(query, effort, robustly) : outcome;
+  if (robust.kind !== 'witness')
+    return {
+      certainty: 'possible',
+      needs: () => explain(query, outcome, effort) ?? [doubt ?? vagueNeed(query, outcome)],
+    };
+  const open = doubt ?? guardDoubt(query);
   return {
-    certainty: 'possible',
-    needs: explain(query, outcome, effort) ?? [doubt ?? vague],
+    certainty: open === undefined ? 'definite' : 'possible',
+    needs: open && (() => [open]),
+    values: robust.values,
   };
 }

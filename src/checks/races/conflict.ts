@@ -22,6 +22,8 @@ export interface Query {
   properties: Properties;
   /** The addresses are hulls of several accesses, which are asked about in halves if this proves nothing. */
   hulls: boolean;
+  /** Only a proof is of use, and a long search is unlikely to find one. */
+  briefly?: boolean;
 }
 
 export interface Judgement {
@@ -31,11 +33,18 @@ export interface Judgement {
   needs?: readonly Fact[];
 }
 
-export interface Race extends Judgement {
+/** Finding out what a possible race needs takes many questions, so it waits until the race is sure to be reported. */
+export interface Pending extends Omit<Judgement, 'needs'> {
+  needs?: () => readonly Fact[];
+}
+
+export interface Racers {
   rule: 'data-race' | 'order-race';
   pair: Pair;
   write: Access;
 }
+
+export type Race = Racers & Judgement;
 
 /** Whether an address is read from memory or otherwise unknown, and not the same in both instances. */
 function restsOnData({ compared, pair }: Query): boolean {
@@ -53,7 +62,7 @@ export function ask(query: Query, effort: Effort, extra: Condition[] = [], prope
       essential,
       background: relevantTo(essential, query.background),
       properties,
-      briefly: query.hulls || restsOnData(query),
+      briefly: query.hulls || query.briefly === true || restsOnData(query),
     },
     effort,
   );

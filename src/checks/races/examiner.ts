@@ -18,9 +18,8 @@ import type { Region } from '../candidates.js';
 import { existenceOf } from '../existence.js';
 import { trustedBounds } from './bounds.js';
 import { definiteWitness, judge } from './certainty.js';
-import { ask, type Judgement, type Query, type Race } from './conflict.js';
+import { ask, type Pending, type Query, type Race } from './conflict.js';
 import { hullOf } from './groups.js';
-import { MhpCache } from './mhp-cache.js';
 import { changesResult } from './order-races.js';
 import { Premises, propertyOf, separationOf } from './premises.js';
 import { proversFor } from './provers/index.js';
@@ -83,7 +82,6 @@ export class Examiner implements Context {
   readonly premises: Premises;
   readonly prover: Required<Prover>;
   undecidable: string | undefined;
-  private readonly mhp: MhpCache;
 
   constructor(
     region: Region,
@@ -93,7 +91,6 @@ export class Examiner implements Context {
   ) {
     this.premises = new Premises(options.asserted, (access) => this.found.nameOf(access));
     this.prover = proversFor({ region, bases, premises: this.premises, effort });
-    this.mhp = new MhpCache(effort);
   }
 
   refute(essential: Condition[]): boolean {
@@ -136,9 +133,7 @@ export class Examiner implements Context {
       if (explained && doubt !== undefined) return undefined;
     }
     const existing = [...this.existence(pair.first, pair.views[0]), ...this.existence(pair.second, pair.views[1])];
-    if (this.mhp.areNeverTogether(concurrent, existing)) return undefined;
-    const { assumed, unassumed, ...compared } = addresses(),
-      { samples } = this.effort;
+    const { assumed, unassumed, ...compared } = addresses();
     const query: Query = {
       pair,
       ...compared,
@@ -153,7 +148,6 @@ export class Examiner implements Context {
     }
     const outcome = ask(query, this.effort);
     if (outcome.kind !== 'none') return { rule, query, outcome, doubt };
-    this.mhp.noteProof(concurrent, existing, this.effort.samples - samples);
     this.noteAssertions(query);
     if (unassumed === undefined) this.premises.assumeInBounds(pair.first);
     else if (assumed.length > 0) this.noteBounds({ ...query, overlapping: unassumed, background: existing });
@@ -185,7 +179,7 @@ export class Examiner implements Context {
   private noteBounds(unassumed: Query): void {
     const { premises } = this,
       { first } = unassumed.pair;
-    if (!premises.isAssumedInBounds(first) && ask(unassumed, this.effort).kind !== 'none')
+    if (!premises.isAssumedInBounds(first) && ask({ ...unassumed, briefly: true }, this.effort).kind !== 'none')
       premises.assumeInBounds(first);
   }
 
@@ -252,7 +246,7 @@ export class Examiner implements Context {
     else if (blind)
       this.report(conflict, {
         certainty: 'possible',
-        needs: [{ kind: 'subscripts-differ' }],
+        needs: () => [{ kind: 'subscripts-differ' }],
       });
     else {
       const { query, outcome, doubt = forwardDependence(conflict) } = conflict;
@@ -291,7 +285,7 @@ export class Examiner implements Context {
     return false;
   }
 
-  private report({ rule, query: { pair } }: Conflict, judgement: Judgement, aliasing = false): void {
+  private report({ rule, query: { pair } }: Conflict, judgement: Pending, aliasing = false): void {
     this.found.add({ ...judgement, rule, pair, write: pair.first.writes ? pair.first : pair.second }, aliasing);
   }
 
@@ -300,6 +294,6 @@ export class Examiner implements Context {
       { premises } = this;
     if (premises.isAssertedApart(first, second)) premises.use(separationOf(first, second));
     else if (overlap === 'assumed') premises.assumeApart([first, second]);
-    else this.report(conflict, { certainty: 'possible', needs: [separationOf(first, second)] }, true);
+    else this.report(conflict, { certainty: 'possible', needs: () => [separationOf(first, second)] }, true);
   }
 }

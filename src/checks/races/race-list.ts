@@ -2,10 +2,11 @@
 //
 // A definite race is reported once for each variable and construct: `sum` raced on in two loops is two faults. A
 // possible race is reported once for each array in the region, and not at all beside a definite one on that array.
-import { isAboutOverlap } from '../../facts/fact.js';
 import type { Access, Container } from '../../model/steps.js';
 import { isConstant } from '../../terms/term.js';
-import type { Race } from './conflict.js';
+import type { Pending, Race, Racers } from './conflict.js';
+
+type Entry = Racers & Pending;
 
 /** Beyond this many constructs with a race on one variable, the user learns nothing from another. */
 const MOST_CONSTRUCTS = 32;
@@ -21,8 +22,8 @@ function constructOf(access: Access): object {
 }
 
 export class RaceList {
-  private readonly definite = new Map<string, Map<object, Race>>();
-  private readonly possible = new Map<string, Race>();
+  private readonly definite = new Map<string, Map<object, Entry>>();
+  private readonly possible = new Map<string, Entry>();
   /** The variables with a possible race that is not just a matter of overlap. */
   private readonly explained = new Set<string>();
   private readonly aliased = new Set<string | object>();
@@ -64,24 +65,24 @@ export class RaceList {
     return this.aliased.size >= 2 * MOST_ALIASES || this.aliased.has(name) || this.aliased.has(base.family);
   }
 
-  add(race: Race, aliasing = false): void {
+  add(race: Entry, aliasing = false): void {
     const name = this.nameOf(race.write),
       construct = constructOf(race.write);
     const key = race.rule === 'data-race' ? name : `${race.rule} ${name}`;
     if (race.certainty === 'definite') {
-      const known = this.definite.get(key) ?? new Map<object, Race>();
+      const known = this.definite.get(key) ?? new Map<object, Entry>();
       if (!known.has(construct)) this.definite.set(key, known.set(construct, race));
       return;
     }
+    // One that no assertion about overlap can remove says more than one that some assertion can.
+    if (aliasing ? !this.possible.has(key) : !this.explained.has(key)) this.possible.set(key, race);
     if (aliasing) this.aliased.add(key).add(race.write.base.family);
     else this.explained.add(key);
-    // One that no assertion can remove says more than one that some assertion can.
-    const known = this.possible.get(key);
-    if (known === undefined || (!aliasing && isAboutOverlap(known.needs))) this.possible.set(key, race);
   }
 
   all(): Race[] {
     const possible = [...this.possible].filter(([name]) => !this.definite.has(name)).map(([, race]) => race);
-    return [...[...this.definite.values()].flatMap((races) => [...races.values()]), ...possible];
+    const definite = [...this.definite.values()].flatMap((races) => [...races.values()]);
+    return [...definite, ...possible].map((race) => ({ ...race, needs: race.needs?.() }));
   }
 }

@@ -7,8 +7,18 @@ import { scheduleOf, type Schedule } from '../../../concurrency/schedules.js';
 import { coordinatesOf, type Range } from '../../../dependence/overlap.js';
 import { solve } from '../../../dependence/solver.js';
 import { atMost, differ, equal } from '../../../terms/compare.js';
-import { TRUE, and, not, type Condition } from '../../../terms/condition.js';
-import { ONE, ZERO, add, coefficientOf, constant, partsWhere, shift, subtract } from '../../../terms/term.js';
+import { FALSE, TRUE, and, not, type Condition } from '../../../terms/condition.js';
+import {
+  ONE,
+  ZERO,
+  add,
+  coefficientOf,
+  constant,
+  partsWhere,
+  shift,
+  subtract,
+  type Term,
+} from '../../../terms/term.js';
 import { existenceOf, relevantTo } from '../../existence.js';
 import { trustedBounds } from '../bounds.js';
 import { groupBy, hullOf, type Group } from '../groups.js';
@@ -42,24 +52,50 @@ function footprintOf({ region, effort }: Subject, group: Group): Footprint[] {
   return [{ group, schedule, coordinates: coordinates.reverse(), assumed: element.assumed }];
 }
 
-/** The name of a dimension in which the footprint stays between `step * i` and `step * (i + 1)`, and that slot's key. */
-function rangeSlotOf({ effort }: Subject, { group, schedule, coordinates }: Footprint): [string, string] | undefined {
-  const { counter } = schedule.loop;
-  for (const [name, { offset, size }] of coordinates) {
-    const step = coefficientOf(offset, counter.atoms[0]),
-      width = Math.abs(step);
-    if (step === 0) continue;
+/** In the dimension with this name, iteration `i` owns the `|step|` values from `origin + step * i` on. */
+interface Slot {
+  key: string;
+  schedule: string;
+  name: string;
+  step: number;
+  origin: Term;
+}
+
+/** The slots that the footprint's own subscripts suggest. */
+function slotsSuggestedBy({ schedule, coordinates }: Footprint): Slot[] {
+  return coordinates.flatMap(([name, { offset }]) => {
+    const step = coefficientOf(offset, schedule.loop.counter.atoms[0]);
+    if (step === 0) return [];
     const origin = shift(
       partsWhere(offset, (atom) => atom.varies < schedule.bit),
-      Math.floor(offset.constant / width) * width,
+      Math.floor(offset.constant / Math.abs(step)) * Math.abs(step),
     );
-    const within = subtract(add(offset, counter, -step), origin);
-    const inside = and(atMost(ZERO, within), atMost(add(within, size), constant(width)));
-    const isProved = (): boolean =>
-      solve({ essential: [not(inside)], background: existenceOf(group.members[0], effort) }, effort).kind === 'none';
-    if (inside === TRUE || isProved()) return [name, [schedule.key, name, step, origin.id].join()];
-  }
-  return undefined;
+    return [{ key: [schedule.key, name, step, origin.id].join(), schedule: schedule.key, name, step, origin }];
+  });
+}
+
+function staysIn({ effort }: Subject, { group, schedule, coordinates }: Footprint, slot: Slot): boolean {
+  const range = coordinates.find(([name]) => name === slot.name)?.[1];
+  if (range === undefined || schedule.key !== slot.schedule) return false;
+  const within = subtract(add(range.offset, schedule.loop.counter, -slot.step), slot.origin),
+    essential = [not(and(atMost(ZERO, within), atMost(add(within, range.size), constant(Math.abs(slot.step)))))];
+  if (essential[0] === FALSE || essential[0] === TRUE) return essential[0] === FALSE;
+  const background = relevantTo(essential, existenceOf(group.members[0], effort));
+  return solve({ essential, background, briefly: true }, effort).kind === 'none';
+}
+
+/** A loop over the rest of a tile does not show the tile in its subscript, so it is tried in the commonest slot. */
+function slotsOf(subject: Subject, footprints: readonly Footprint[]): Map<Footprint, Slot | undefined> {
+  const suggested = footprints.map((footprint) =>
+    slotsSuggestedBy(footprint).find((slot) => staysIn(subject, footprint, slot)),
+  );
+  const [commonest] = [...groupBy(suggested, (slot) => slot?.key).values()].reduce(
+    (most, next) => (next.length > most.length ? next : most),
+    [undefined],
+  );
+  const fallback = (footprint: Footprint): Slot | undefined =>
+    commonest !== undefined && staysIn(subject, footprint, commonest) ? commonest : undefined;
+  return new Map(footprints.map((footprint, index) => [footprint, suggested[index] ?? fallback(footprint)]));
 }
 
 /** The subscripts that change with the iteration, and with no loop inside it. */
@@ -84,8 +120,8 @@ function tellIterationsApart({ effort }: Subject, footprints: Footprint[]): bool
 
 function partition(subject: Subject, groups: readonly Group[]): Group[][] {
   const footprints = groups.flatMap((group) => footprintOf(subject, group)),
-    slots = new Map(footprints.map((footprint) => [footprint, rangeSlotOf(subject, footprint)]));
-  const byRange = groupBy(footprints, (footprint) => slots.get(footprint)?.[1]);
+    slots = slotsOf(subject, footprints);
+  const byRange = groupBy(footprints, (footprint) => slots.get(footprint)?.key);
   const bySubscripts = groupBy(footprints, (footprint) => {
     const own = slots.get(footprint) === undefined ? ownSubscripts(footprint) : [];
     if (own.length === 0) return undefined;
@@ -97,7 +133,7 @@ function partition(subject: Subject, groups: readonly Group[]): Group[][] {
     ...[...bySubscripts.values()].filter((members) => isWritten(members) && tellIterationsApart(subject, members)),
   ];
   for (const footprint of classes.flat()) {
-    if (footprint.assumed && slots.get(footprint)?.[0] !== 'whole')
+    if (footprint.assumed && slots.get(footprint)?.name !== 'whole')
       subject.premises.assumeInBounds(footprint.group.members[0]);
   }
   return classes.map((members) => members.map(({ group }) => group));
