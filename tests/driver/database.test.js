@@ -152,7 +152,7 @@ t.test('a unit is checked or listed, whatever its -x', async (t) => {
   t.match(report.errors, {
     length: 2,
     0: { file: 'd.cu', message: /gone.h/ },
-    1: { file: 'e.m', message: /not checked/ },
+    1: { file: 'e.m', message: /not C, C/ },
   });
   t.equal(stderr.match(/'-Mnew' is left out/g).length, 1);
   writeFileSync(join(cwd, 'ompcheck.json'), '{"version": 1, "exclude": ["*.cu", "*.m"]}');

@@ -62,7 +62,7 @@ export function unitsOfFiles(files: string[], { flags, selected, inputs }: Comma
 }
 
 export function whyUnread({ selected }: Input): string {
-  return `it is not checked: ${selected ? `'-x ${selected}'` : 'its suffix'} is not that of C, C++ or Fortran`;
+  return `by ${selected ? `'-x ${selected}'` : 'its suffix'} it is not C, C++ or Fortran, so it cannot be read`;
 }
 
 export function droppedFlagWarnings(dropped: string[]): string[] {

@@ -69,6 +69,7 @@ export class StandIns {
       else if (module) this.edits.set(statement, this.action(statement.code, statement, module));
     }
     for (const construct of constructs) this.replaceConstruct(construct);
+    this.replaceWorkshares();
     this.markRegions();
   }
 
@@ -260,6 +261,23 @@ export class StandIns {
       }
       this.edits.set(member, replacement);
     });
+  }
+
+  /** A call cannot stand in a `workshare` either. Its region is unknown, whichever construct takes its place. */
+  private replaceWorkshares(): void {
+    let open: Statement[] | undefined;
+    for (const statement of this.scopes.keys()) {
+      const bound = statement.isDirective ? /^(end)?\s*(parallel)?\s*workshare/.exec(statement.plain) : null;
+      if (bound && !bound[1]) open = [];
+      open?.push(statement);
+      if (!bound?.[1] || !open) continue;
+      if (open.some((member) => this.codeOf(member) !== member.code)) {
+        for (const directive of [open[0], statement]) {
+          this.edits.set(directive, this.codeOf(directive).replace(/workshare/i, bound[2] ? '' : 'single'));
+        }
+      }
+      open = undefined;
+    }
   }
 
   /** A changed clause or loop bound is evaluated before its region starts, so a call in the body stands for it. */

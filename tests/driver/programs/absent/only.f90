@@ -9,4 +9,7 @@ end do
 do i = 1, 100
   count = i
 end do
+!$omp parallel workshare ! unknown
+a = lib_size
+!$omp end parallel workshare
 end
