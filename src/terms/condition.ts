@@ -220,7 +220,7 @@ export function impliedLiterals(condition: Condition): readonly Literal[] {
     literals.push({ test: rest.test, positive: rest.low === FALSE });
     rest = rest.low === FALSE ? rest.high : rest.low;
   }
-  charge(1 + literals.length);
+  charge(literals.length);
   if (rest.test === undefined) return (condition.literals = literals);
   if (rest !== condition) return (condition.literals = literals.concat(impliedLiterals(rest)));
   const low = impliedLiterals(rest.low);
