@@ -19,7 +19,7 @@ import { Builder } from './builder.js';
 import { threadLimitCell } from './constructs/teams.js';
 import { isTargetTask, type Construct } from './find-constructs.js';
 import { Observer } from './observer.js';
-import { blocksLeadingTo } from './relevance.js';
+import { blocksLeadingTo, functionsLeadingTo } from './relevance.js';
 import type { SourceProvider } from './source-provider.js';
 
 export interface Request {
@@ -88,7 +88,11 @@ export function buildModel(
 ): Built {
   const { constructs, root: start } = request,
     { program, fromStart } = environment;
-  const leading = graph.ancestorsOf(constructs.map(({ owner }) => owner)),
+  const leading = functionsLeadingTo(
+      graph,
+      constructs.map(({ owner }) => owner),
+      start,
+    ),
     observer = new Observer(() => builder, leading);
   const machine = makeMachine(environment, observer, languagesFor);
   // A task outside any region that we can see may still be made by a thread of a team that we cannot.

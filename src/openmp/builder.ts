@@ -9,6 +9,7 @@ import { WriteSet, type GuessedWrites, type Write } from '../symbolic/writes.js'
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
 import { ZERO, type UninterpretedFunction, type Term } from '../terms/term.js';
 import type { RuntimeArguments, RuntimeFunction, RuntimeOperation } from './abi.js';
+import type { RegionEffort } from './effort.js';
 import type { EvaluatedSource } from './source-provider.js';
 
 /** What a call into the runtime does. Returns the result, if there is one that matters. */
@@ -42,6 +43,8 @@ export interface State {
   container: Container;
   run: TeamRun;
   observing: boolean;
+  /** Of the outermost region that is observed, if that is a team. */
+  effort: RegionEffort | undefined;
   /** The thread that runs the code, which in a task is not the team's `thread`. */
   thread: Term;
   /** When tasks made here are undeferred because they are inside a `final` one. */
@@ -86,6 +89,7 @@ export class Builder {
       container: root,
       run,
       observing,
+      effort: undefined,
       thread: root.thread,
       final: FALSE,
       locks: 0,

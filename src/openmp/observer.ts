@@ -5,6 +5,7 @@ import type { CallFact } from '../facts/fact.js';
 import type { IrFunction, Ordering, Value } from '../ir/syntax.js';
 import { stepsIn } from '../model/model.js';
 import type { Access, Recursion } from '../model/steps.js';
+import { isMadeFor } from '../symbolic/bases.js';
 import { follow } from '../symbolic/calls.js';
 import type { Frame, Point, Symbolic } from '../symbolic/frame.js';
 import type { CallPoint, Hooks, LoopSummary, ObservedAccess } from '../symbolic/hooks.js';
@@ -56,8 +57,17 @@ export class Observer implements Hooks {
     return this.builder.state.observing;
   }
 
-  leadsToInterest(callee: IrFunction): boolean {
-    return this.leading.has(callee);
+  budgetFor(at: Point, callee: IrFunction): number {
+    const { machine, state } = this.builder;
+    if (this.leading.has(callee)) return Infinity;
+    if (!state.observing) return machine.environment.sideCallBudget;
+    return state.effort === undefined || this.isFragment(callee) ? Infinity : state.effort.budgetFor(at, callee);
+  }
+
+  overBudget(at: Point, callee: string): void {
+    const { builder } = this,
+      cause = builder.state.effort?.causeOfSkipping(callee);
+    if (cause !== undefined) builder.add(builder.site(at), { kind: 'unknown', ...cause, handed: undefined });
   }
 
   skipped(callee: IrFunction | undefined): void {
@@ -156,7 +166,12 @@ export class Observer implements Hooks {
   }
 
   unmodelled(at: Point, reason: string, handed?: Variable[]): void {
-    if (this.observing()) this.builder.add(this.builder.site(at), { kind: 'unknown', reason, handed });
+    const { builder } = this,
+      { machine, state } = builder;
+    if (!state.observing) return;
+    builder.add(builder.site(at), { kind: 'unknown', reason, handed });
+    const isShared = (base: Variable): boolean => !isMadeFor(machine.bases.of(base), state.run.team.thread);
+    if (handed?.some(isShared) ?? true) state.effort?.noteObstacle(at, reason);
   }
 
   assume(at: Point, fact: CallFact): void {

@@ -17,9 +17,6 @@ import { asTerm, pureResult, termOf, valueOf } from './values.js';
 
 const MOST_CALLEES = 24;
 
-/** The functions that took too many steps to be worth following outside all regions. */
-const costly = new WeakMap<Machine, Set<IrFunction>>();
-
 export function displayName(callee: IrFunction): string {
   return callee.subprogram?.name ?? callee.name;
 }
@@ -84,30 +81,23 @@ function enter(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]
   return enterRecursively(machine, at, frame, args, () => skip(machine, at, callee, args));
 }
 
-/** Follows a call outside all regions as far as a small budget goes. */
-function enterIfCheap(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
-  const known = costly.get(machine) ?? new Set();
-  costly.set(machine, known);
-  if (known.has(callee)) return skip(machine, at, callee, args);
-  const start = machine.snapshot();
-  try {
-    return machine.budget.within(machine.environment.sideCallBudget, () => enter(machine, at, callee, args));
-  } catch (error) {
-    if (!(error instanceof OverBudget || error instanceof Unsupported) || machine.budget.isSpent) throw error;
-    known.add(callee);
-    machine.rollBack(start);
-    return skip(machine, at, callee, args);
-  }
-}
-
-/** Runs a function that has a body. */
+/** Runs a function that has a body, if that fits the budget which the hooks give the call. */
 export function follow(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
-  return (machine.hooks.observing() || machine.hooks.leadsToInterest(callee) ? enter : enterIfCheap)(
-    machine,
-    at,
-    callee,
-    args,
-  );
+  const { hooks, budget, callCosts } = machine,
+    steps = hooks.budgetFor(at, callee);
+  if (steps === Infinity) return enter(machine, at, callee, args);
+  if (callCosts.isWorthTrying(callee, steps)) {
+    const start = machine.snapshot();
+    try {
+      return budget.within(steps, () => enter(machine, at, callee, args));
+    } catch (error) {
+      if (!(error instanceof OverBudget || error instanceof Unsupported) || budget.isSpent) throw error;
+      callCosts.noteExceeded(callee, steps);
+      machine.rollBack(start);
+    }
+  }
+  hooks.overBudget(at, displayName(callee));
+  return skip(machine, at, callee, args);
 }
 
 function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {

@@ -59,8 +59,10 @@ export interface LoopSummary {
 export interface Hooks {
   /** Whether accesses matter here. Elsewhere only the values that reach a region do, and calls may be skipped. */
   observing(): boolean;
-  /** Whether a call must be followed even where nothing is observed. */
-  leadsToInterest(callee: IrFunction): boolean;
+  /** The steps that may go into a call. It is skipped if it takes more. */
+  budgetFor(at: Point, callee: IrFunction): number;
+  /** Is told of a call that is skipped for that reason. */
+  overBudget(at: Point, callee: string): void;
   /** Whether it is only a part of some function of the source, and so no place to sum up a recursion. */
   isFragment(callee: IrFunction): boolean;
   skipped(callee: IrFunction | undefined): void;

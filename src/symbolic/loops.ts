@@ -35,7 +35,8 @@ interface Attempt {
   passes: number;
 }
 
-interface Pass extends Iteration {
+interface Pass {
+  iteration: Iteration;
   head: Memory;
   latch: Edge | undefined;
   exits: Edges;
@@ -78,14 +79,30 @@ function runPass(
   const iteration: Iteration = { machine, frame, loop, counter, start: first ?? ZERO };
   const carriedValues: [LoopCarried, (latch: Edge) => Term][] = [];
   const carry = (
-    made: Pick<LoopCarried, 'key' | 'initial' | 'isPointer' | 'isNumber' | 'targets'>,
+    {
+      key,
+      initial,
+      isPointer,
+      isNumber,
+      targets,
+    }: Pick<LoopCarried, 'key' | 'initial' | 'isPointer' | 'isNumber' | 'targets'>,
     next: (latch: Edge) => Term,
     hint?: Guess,
   ): Term => {
     // A load deep in the body may be the first to ask, but the value belongs to this loop's scope.
     const inner = machine.enterScope({ instance, threadBits });
-    const guess = plan.guesses.get(made.key) ?? hint ?? openGuess(iteration, made.initial);
-    const carried: LoopCarried = { ...made, guess, value: UNDEFINED, probe: undefined, next: UNDEFINED };
+    const guess = plan.guesses.get(key) ?? hint ?? openGuess(iteration, initial);
+    const carried: LoopCarried = {
+      key,
+      initial,
+      isPointer,
+      isNumber,
+      targets,
+      guess,
+      value: UNDEFINED,
+      probe: undefined,
+      next: UNDEFINED,
+    };
     carriedValues.push([carried, next]);
     apply(iteration, carried);
     machine.leaveScopes(inner);
@@ -152,7 +169,7 @@ function runPass(
   for (const [{ key, guess }] of carriedValues) plan.guesses.set(key, guess);
   plan.writes.close(!stable && passes >= MOST_CAREFUL_PASSES ? writes.union(new WriteSet([EVERYTHING])) : writes);
   state.carry = undefined;
-  return { ...iteration, head, latch, exits, carriedValues: carriedValues.map(([carried]) => carried), writes, stable };
+  return { iteration, head, latch, exits, carriedValues: carriedValues.map(([carried]) => carried), writes, stable };
 }
 
 export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer: Edges, runBody: RunBody): void {
@@ -176,9 +193,10 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
   }
   machine.leaveScopes(entry.scope);
 
-  const { counter, start, head, latch } = pass;
+  const { iteration, head, latch } = pass,
+    { counter, start } = iteration;
   const continues = latch === undefined ? FALSE : given(latch.guard, guard);
-  for (const carried of pass.carriedValues) noteWalk(pass, carried, continues);
+  for (const carried of pass.carriedValues) noteWalk(iteration, carried, continues);
   const count =
     latch === undefined
       ? { domain: and(atMost(counter, start), atMost(start, counter)), exact: true, end: start, last: undefined }

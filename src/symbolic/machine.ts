@@ -11,6 +11,7 @@ import { makeUninterpreted, variable, type UninterpretedFunction, type Role, typ
 import { charge } from '../terms/work.js';
 import { BaseTable, type Base, type Origin } from './bases.js';
 import { Budget } from './budget.js';
+import { CallCosts } from './call-costs.js';
 import { operandValues, type Frame, type Point, type Symbolic } from './frame.js';
 import type { Hooks, Subscripted } from './hooks.js';
 import type { Language, Range } from './language.js';
@@ -102,6 +103,7 @@ export class Machine {
   private alignedAt = -1;
 
   readonly budget = new Budget();
+  readonly callCosts: CallCosts;
   readonly languages: readonly Language[];
   readonly bases: BaseTable;
   readonly lookup: Lookup;
@@ -121,6 +123,10 @@ export class Machine {
   ) {
     this.bases = new BaseTable(() => environment.pointerFacts());
     this.lookup = new Lookup(this.bases, (read) => operations.initialValue(this, read));
+    this.callCosts = new CallCosts(
+      environment.program,
+      (callee) => callee.defined && this.effectOf(callee) === undefined,
+    );
     this.languages = operations.languages(this);
   }
 
@@ -174,7 +180,14 @@ export class Machine {
   /** Until `leaveScopes` is given the scope that this returns. */
   enterScope(changes: Partial<Scope>): Scope {
     const outer = this.currentScope;
-    this.currentScope = { ...outer, ...changes };
+    // Spreading an object takes several times as long as naming its fields.
+    this.currentScope = {
+      instance: changes.instance ?? outer.instance,
+      threadBits: changes.threadBits ?? outer.threadBits,
+      handlers: changes.handlers ?? outer.handlers,
+      speculativePasses: changes.speculativePasses ?? outer.speculativePasses,
+      range: changes.range ?? outer.range,
+    };
     return outer;
   }
 

@@ -3,13 +3,13 @@
 import { HashTable, mix } from './hash-table.js';
 import { divideExactly, freshId, isConstant, makeTerm, scale, shift, strideOf, type Term } from './term.js';
 import type { Condition, Literal, Test } from './types.js';
-import { charge } from './work.js';
+import { UNITS_TO_MAKE, charge } from './work.js';
 
 export type { Condition, Literal, Test } from './types.js';
 
 export class ConditionTooLarge extends Error {}
 
-const MOST_NODES = 600_000;
+const MOST_NODES = 1_500_000;
 /** Keeps weights small integers. */
 const HEAVIEST = 2 ** 28;
 const tests = new Map<number, Test>();
@@ -68,6 +68,7 @@ function node(test: Test, high: Condition, low: Condition): Condition {
   const hash = mix(mix(mix(0, test.id), high.id), low.id);
   for (let known = nodes.first(hash); known !== undefined; known = known.next)
     if (known.test === test && known.high === high && known.low === low) return known;
+  charge(UNITS_TO_MAKE);
   if (nodes.size > MOST_NODES) throw new ConditionTooLarge();
   if (4 * nodes.size > selections.length) selections = emptySelections(selections.length);
   const varies = test.term.varies | high.varies | low.varies,

@@ -5,7 +5,7 @@
 // "does not mention the thread number", and a second instance of a term is made by renaming those variables.
 import { HashTable, mix } from './hash-table.js';
 import type { Atom, Role, Shape, Term, UninterpretedFunction } from './types.js';
-import { charge } from './work.js';
+import { UNITS_TO_MAKE, charge } from './work.js';
 
 export type { Atom, Role, Term, UninterpretedFunction, Variable } from './types.js';
 
@@ -52,6 +52,7 @@ export function addAtom(hash: number, made: Making): Atom {
   const { kind, family, args, factors, term, dividend, divisor, floor, condition, whenTrue, whenFalse } =
     made as Partial<Record<FieldsOf<Shape>, unknown>>;
   const { varies, opaque, min, max, pointer } = made;
+  charge(UNITS_TO_MAKE);
   const atom = {
     id: freshId(),
     hash,
@@ -107,6 +108,7 @@ export function makeTerm(
       same++;
     if (same === length) return known;
   }
+  charge(UNITS_TO_MAKE);
   let varies = 0,
     opaque = false,
     min = constant,

@@ -3,6 +3,9 @@
 
 export class OverBudget extends Error {}
 
+/** For a new term, atom or node of a diagram, which also takes memory. */
+export const UNITS_TO_MAKE = 6;
+
 const meter = { work: 0, limit: Infinity };
 
 export function workDone(): number {

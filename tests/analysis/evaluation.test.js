@@ -99,3 +99,27 @@ t.test('a value that another thread writes is not known after a barrier in a lat
   t.same(verdictsOf(await analyseText(program('a[0]'))), ['race-free']);
   t.notSame(verdictsOf(await analyseText(program('scale'))), ['race-free']);
 });
+
+/** `level0` calls `level1` twice, and so on, which is more than any budget once the calls are inlined. */
+const doubling = (depth) =>
+  `int table[8]; static int level${depth}(int x) { return table[x & 7]; }
+  ${times(depth, (k) => `static int level${depth - 1 - k}(int x) { return level${depth - k}(x) + level${depth - k}(x + 1); }`)}`;
+
+t.test('a call that is too large to follow does not hide a race in the text of the region', async (t) => {
+  const program = (body) => parallelFor(`${doubling(24)} int shared, out[64];`, `${body} out[i] = level0(i);`);
+  const { findings } = await analyseText(program('shared = i;'));
+  t.same(
+    findings.map(({ variable }) => variable),
+    ['shared'],
+  );
+});
+
+t.test('a region that cannot be proved does not follow a call that reaches a whole library', async (t) => {
+  const library = `int table[8], out[64]; void external(int *);
+    ${times(40, (k) => `static void part${k}(int x) { ${times(50, (j) => `if (x == ${j}) external(table);`)} }`)}
+    static void report(int x) { ${times(40, (k) => `part${k}(x);`)} }
+    static int get(int x) { if (x < 0) report(x * x); return table[x & 7]; }`;
+  const results = await analyseText(parallelFor(library, 'out[i] = get(table[0]);'));
+  t.match(results.regions, [{ verdict: 'unknown', reason: /'report' is not followed, since 'external' has no body/ }]);
+  t.ok(stepsOf(results) < 2000, `${stepsOf(results)} steps`);
+});

@@ -15,11 +15,11 @@ import { ConditionTooLarge, FALSE, TRUE } from '../../terms/condition.js';
 import { ONE, ZERO, type Term } from '../../terms/term.js';
 import { charge } from '../../terms/work.js';
 import type { Builder, Handler, Handlers, TeamRun } from '../builder.js';
+import { RegionEffort } from '../effort.js';
 
 /** After this many passes, other threads are taken to write all that a pointer can reach. */
 const MOST_CAREFUL_PASSES = 4;
 const MOST_PASSES = 12;
-const REGION_STEPS = 600_000;
 
 /** The `nthreads-var` control variable is kept in memory, so that it follows the program's control flow. */
 export function threadLimitCell({ machine }: Builder): Term {
@@ -145,9 +145,18 @@ function runTeam(
     observing: state.observing || starts,
     distribute: state.pending?.worksharing.construct === 'distribute' ? state.pending.worksharing : undefined,
   });
+  if (starts)
+    builder.set({ effort: at.frame.note(at.instruction, 'effort', () => new RegionEffort(machine, at.frame)) });
   machine.enterScope({ handlers: 0 });
+  const entered = machine.snapshot();
+  const evaluate = (): void => {
+    machine.rollBack(entered);
+    team.body.length = 0;
+    runBody(builder, at, team, body, args);
+  };
   try {
-    machine.budget.within(starts ? REGION_STEPS : Infinity, () => runBody(builder, at, team, body, args));
+    if (starts) builder.state.effort?.run(evaluate);
+    else evaluate();
   } catch (error) {
     if (!starts || machine.budget.isSpent) throw error;
     builder.set({ container: team });
