@@ -56,12 +56,31 @@ function throughAlias(name: string): LibraryEffect | undefined {
   return plain === undefined ? undefined : effectOf(plain);
 }
 
-/** Whether a function from the library's headers moves characters and nothing else, so never a pointer. */
-export function handlesOnlyText(name: string): boolean {
-  return /^_ZNSt11char_traitsI[cw]E(4copy|4move)E/.test(name);
+const numberMovers = new RegExp(
+  '^_ZNSt11char_traitsI[cw]E(4copy|4move)E|^_ZSt14__relocate_a_1I[bstijfde]{2}E|' +
+    '^_ZNSt(11__copy_move|20__copy_move_backward)I\\w+?E(8__copy_m|13__copy_move_b)I(K?[bstijfde]){1,2}E',
+);
+
+/** Whether a function from the library's headers moves characters or narrow or real numbers, so never a pointer. */
+export function movesNoPointers(name: string): boolean {
+  return numberMovers.test(name);
 }
 
 /** Whether a field of one of the library's structures points to a block that no other object of its class shares. */
 export function isOwningField(structure: string, field: number | undefined): boolean {
   return field === 0 && /std::_Vector_base<.*>::_Vector_impl_data(\.\d+)?$/.test(structure);
+}
+
+/**
+ * Whether a field of one of the library's containers stands in for a node or for an array of buckets. Pointers to it
+ * mix with those to the real ones, but nothing is ever reached through them beyond the field's own bytes.
+ */
+export function isSentinelField(structure: string, field: number): boolean {
+  if (field === 0) return /std::(_Rb_tree_header|(__cxx11::)?_List_base<.*>::_List_impl)(\.\d+)?$/.test(structure);
+  return (field === 2 || field === 5) && /^class\.std::_Hashtable(\.\d+)?$/.test(structure);
+}
+
+/** Whether it is `std::hash` of a pointer, whose result is never turned back into one. */
+export function hashesPointer(name: string): boolean {
+  return name.startsWith('_ZNKSt4hashIP');
 }

@@ -1,14 +1,18 @@
 // Sorts the functions that a call can reach by where their meaning comes from.
-import type { Call, IrFunction, Program, Value } from '../ir/syntax.js';
+import type { IrFunction } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
+import { type CallConstraint, type Constraints, NONE, type Operand } from './constraints.js';
 import type { PointerFlowExtension, RuntimeFlow } from './extension.js';
+import type { Symbols } from './symbols.js';
 
 export type Callee =
   | { kind: 'defined'; target: IrFunction }
   | { kind: 'library'; name: string; effect: LibraryEffect }
   | { kind: 'runtime'; flow: RuntimeFlow }
+  /** A `system` function is part of the C++ library or the compiler's runtime, which cannot name the program's symbols. */
+  | { kind: 'unknown'; system: boolean }
   /** A `callback` is a function that one of a library's callers gave it. */
-  | { kind: 'unknown' | 'callback' | 'indirect' | 'assembly' | 'startsVarargs' };
+  | { kind: 'callback' | 'indirect' | 'assembly' | 'startsVarargs' };
 
 /** The generic calls of libatomic move values between the objects that their arguments point to. */
 const atomicCall: RuntimeFlow = {
@@ -21,19 +25,21 @@ const atomicCall: RuntimeFlow = {
   },
 };
 
+const indirect: Callee = { kind: 'indirect' };
+
 export class Callees {
   private readonly known = new Map<IrFunction, Callee>();
 
   constructor(
-    private readonly program: Program,
+    private readonly symbols: Symbols,
     private readonly effects: (name: string) => LibraryEffect | undefined,
     private readonly extension: PointerFlowExtension,
   ) {}
 
-  ofCall({ callee }: Call): Callee {
-    const target = this.namedFunction(callee);
-    if (target) return this.ofFunction(target);
-    return { kind: callee.kind === 'assembly' ? 'assembly' : 'indirect' };
+  ofCall(caller: IrFunction, constraints: Constraints, { callee }: CallConstraint): Callee {
+    if (callee === NONE) return { kind: 'assembly' };
+    const target = this.namedFunction(caller, constraints, callee);
+    return target ? this.ofFunction(target) : indirect;
   }
 
   ofFunction(target: IrFunction): Callee {
@@ -42,11 +48,10 @@ export class Callees {
     return callee;
   }
 
-  namedFunction(value: Value | undefined): IrFunction | undefined {
-    if (value?.kind === 'expression' && value.operation.op === 'cast') return this.namedFunction(value.operation.value);
-    if (value?.kind !== 'global') return undefined;
-    const symbol = this.program.resolve(value.module, value.name);
-    return symbol.kind === 'function' ? symbol : undefined;
+  namedFunction({ module }: IrFunction, { expressions }: Constraints, operand: Operand): IrFunction | undefined {
+    const expression = operand === NONE ? undefined : expressions[operand];
+    const symbol = expression?.op === 'symbol' ? this.symbols.program.resolve(module, expression.name) : undefined;
+    return symbol?.kind === 'function' ? symbol : undefined;
   }
 
   private classify(target: IrFunction): Callee {
@@ -58,8 +63,8 @@ export class Callees {
     if (flow) return { kind: 'runtime', flow };
     if (effect) return { kind: 'library', name, effect };
     if (name.startsWith('__atomic_')) return { kind: 'runtime', flow: atomicCall };
-    const onlyReads = ['readnone', 'readonly', 'memory(none)', 'memory(read)', 'memory(argmem: read)'];
-    const harmless = target.result.kind !== 'pointer' && onlyReads.some((word) => target.attributes.has(word));
-    return harmless || name.startsWith('__cxa_guard_') ? { kind: 'runtime', flow: {} } : { kind: 'unknown' };
+    if (name.startsWith('__cxa_guard_')) return { kind: 'runtime', flow: {} };
+    if (this.symbols.signatureOf(target).harmless) return { kind: 'library', name, effect: {} };
+    return { kind: 'unknown', system: /^(llvm\.|__cxa_|_Fortran|_ZN?K?S[tsoi])/.test(name) };
   }
 }

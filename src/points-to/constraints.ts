@@ -15,6 +15,10 @@ export type Expression =
   | { op: 'symbol'; name: string }
   /** `step` is the part of `by` that a loop may repeat for ever, as in `p + 1` and unlike `&p->field`. */
   | { op: 'shift'; base: Operand; by: Offsets; step: number }
+  /** `this` in a call through a pointer to a member: see members.ts. */
+  | { op: 'adjusted'; base: Operand }
+  /** An address from which no more than `size` bytes are ever reached. */
+  | { op: 'bounded'; base: Operand; size: number }
   | { op: 'load'; from: Operand }
   | { op: 'union'; parts: Operand[] }
   /** A string literal, an `alloca`, any pointer that was turned into an integer, and memory of unknown code. */
@@ -44,7 +48,7 @@ export const argumentKinds = ['other', 'pointer', 'byValue', 'integer', 'convert
 export interface Argument {
   kind: (typeof argumentKinds)[number];
   parts: readonly Part[];
-  /** Only kept where it is a size in the callee's built-in row. Other constants are often line numbers. */
+  /** The most that it can be, if it is a size in the callee's built-in row. Other constants are often line numbers. */
   constant: number | undefined;
 }
 

@@ -18,12 +18,14 @@ const operators = [
   'result',
   'symbol',
   'shift',
+  'adjusted',
   'load',
   'union',
   'literal',
   'stack',
   'pool',
   'outside',
+  'bounded',
 ] as const;
 
 export class Encoder {
@@ -83,6 +85,10 @@ export class Encoder {
         this.number(expression.base);
         this.offsets(expression.by);
         return this.number(expression.step);
+      case 'adjusted':
+        return this.number(expression.base);
+      case 'bounded':
+        return this.numbers(expression.base, expression.size);
       case 'load':
         return this.number(expression.from);
       case 'union':
@@ -182,6 +188,10 @@ export class Decoder {
         return { op, name: this.names[this.number()] };
       case 'shift':
         return { op, base: this.number(), by: this.offsets(), step: this.number() };
+      case 'adjusted':
+        return { op, base: this.number() };
+      case 'bounded':
+        return { op, base: this.number(), size: this.number() };
       case 'load':
         return { op, from: this.number() };
       case 'union':

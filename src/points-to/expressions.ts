@@ -6,6 +6,7 @@ import type { Call, Instruction, Operation, Value } from '../ir/syntax.js';
 import { forEachAddress, isLiteral } from './constants.js';
 import { type Expression, NONE, type Operand, type Part } from './constraints.js';
 import { carriers, isUntyped, originsOf } from './integers.js';
+import { isAdjustment, sentinelSize } from './members.js';
 import { add, anywhere, displacementOf, exactly, gcd, keyOf, type Offsets, partOf, slotsOf } from './offsets.js';
 
 export class Expressions {
@@ -63,6 +64,7 @@ export class Expressions {
     if (base === NONE || (by.start === 0 && by.stride === 0)) return base;
     const inner = this.list[base];
     if (inner.op === 'literal') return base;
+    if (inner.op === 'bounded') return this.shift(inner.base, by, step);
     if (inner.op === 'shift') return this.shift(inner.base, add(inner.by, by), gcd(inner.step, step));
     return this.share(`${base}+${keyOf(by)},${step}`, { op: 'shift', base, by, step });
   }
@@ -113,8 +115,15 @@ export class Expressions {
     const { prepared } = this;
     switch (operation.op) {
       case 'getelementptr': {
+        if (isAdjustment(operation, prepared)) return this.append({ op: 'adjusted', base: this.of(operation.pointer) });
         const { by, step } = displacementOf(operation);
-        return this.shift(this.of(operation.pointer, operation.pointer.type.kind === 'vector' ? slot : 0), by, step);
+        const base = this.shift(
+          this.of(operation.pointer, operation.pointer.type.kind === 'vector' ? slot : 0),
+          by,
+          step,
+        );
+        const size = sentinelSize(operation);
+        return size === undefined ? base : this.share(`${base}<${size}`, { op: 'bounded', base, size });
       }
       case 'load':
       case 'atomicrmw':

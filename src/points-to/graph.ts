@@ -1,68 +1,47 @@
-// Sets that only grow, and the inclusions between them. Each new member is passed along each edge once.
+// Sets of addresses that only grow, and the inclusions between them. Each new member is passed along each edge once.
+import { type Address, appended, Block, type Node, TOP } from './blocks.js';
+import type { Limits } from './limits.js';
+import { anywhere, isAnywhere } from './offsets.js';
 
-export class BudgetSpent extends Error {}
-
-/** Up to this size a search through the members is faster than a hash set. */
-const smallSet = 12;
-
-/** A node is charged for its memory, so that the budget bounds that too. */
-const nodeCost = 40;
-
-/** Most lists stay at one item, and `push` would reserve room for seventeen. */
-function appended<Item>(list: Item[] | undefined, item: Item): Item[] {
-  if (!list?.length) return [item];
-  list.push(item);
-  return list;
-}
-
-export class Node<Member> {
-  members: Member[] = [];
-  index: Set<Member> | undefined = undefined;
-  /** How many members its edges and watchers have seen. */
-  passed = 0;
-  queued = false;
-  edges: Node<Member>[] | undefined = undefined;
-  watchers: ((member: Member) => void)[] | undefined = undefined;
-  /** Nodes computed from this one alone, so that the same load or field is only computed once. */
-  derived: Map<number | string, Node<Member>> | undefined = undefined;
-
-  constructor(readonly id: number) {}
-}
-
-export class Graph<Member> {
+export class Graph {
   steps = 0;
-  nodeCount = 0;
-  private queue: Node<Member>[] = [];
+  /**
+   * Set once the program is solved. The sets that questions add are then exact, up to `mostExact` blocks, and beyond
+   * that hold `anything`. Such sets have one least solution, so no answer depends on the order of the questions.
+   */
+  frozen = false;
+  readonly anything = new Block('anything').start;
+  private queue: Node[] = [];
   private readonly postponed: (() => void)[] = [];
   private readonly deferred: (() => void)[] = [];
+  private focused: Node | undefined;
+  private stamp = 0;
+  /** How many blocks the focused set has. */
+  private blockCount = 0;
 
-  constructor(public budget: number) {}
+  /** Until it is frozen, `shrink` is called for a set with more than `mostBlocks` blocks. */
+  constructor(
+    private readonly limits: Limits,
+    private readonly shrink: (node: Node) => void,
+  ) {}
 
-  node(): Node<Member> {
-    this.steps += nodeCost;
-    return new Node(this.nodeCount++);
-  }
-
-  add(node: Node<Member>, member: Member): void {
+  add(node: Node, address: Address): void {
     this.steps++;
-    const { members, index } = node;
-    if (index ? index.has(member) : members.includes(member)) return;
-    node.members = appended(members, member);
-    if (index) index.add(member);
-    else if (members.length > smallSet) node.index = new Set(members);
+    if (!this.insert(node, address)) return;
     if (!node.queued) this.queue.push(node);
     node.queued = true;
   }
 
-  flow(from: Node<Member>, to: Node<Member>): void {
+  flow(from: Node, to: Node): void {
     if (from === to || from.edges?.at(-1) === to) return;
     this.steps++;
     from.edges = appended(from.edges, to);
-    for (let position = 0; position < from.passed; position++) this.add(to, from.members[position]);
+    const { members, passed } = from;
+    for (let position = 0; position < passed; position++) this.add(to, members[position]);
   }
 
   /** Calls `watcher` once for each member, present and future. */
-  watch(node: Node<Member>, watcher: (member: Member) => void): void {
+  watch(node: Node, watcher: (member: Address) => void): void {
     const { passed, members } = node;
     node.watchers = appended(node.watchers, watcher);
     if (passed === 0) return;
@@ -70,6 +49,19 @@ export class Graph<Member> {
     this.later(() => {
       for (let position = 0; position < passed; position++) watcher(members[position]);
     });
+  }
+
+  /** Replaces the members by ones that cover them, of which groups must come first. Returns how many blocks are left. */
+  replace(node: Node, members: Address[]): number {
+    const seen = new Set(node.members.slice(0, node.passed));
+    this.steps += members.length;
+    node.members = [];
+    this.focus(node);
+    for (const address of members) this.insert(node, address);
+    const passed = node.members.filter((address) => seen.has(address));
+    node.members = passed.concat(node.members.filter((address) => !seen.has(address)));
+    node.passed = passed.length;
+    return this.blockCount;
   }
 
   /** Work that would otherwise recurse as deep as the program is long. */
@@ -90,6 +82,52 @@ export class Graph<Member> {
     }
   }
 
+  private insert(node: Node, given: Address): boolean {
+    if (this.focused !== node) this.focus(node);
+    const { stamp } = this;
+    if (given.stamp === stamp || this.anything.stamp === stamp) return false;
+    const { block } = given;
+    let address = given;
+    if (block.stamp === stamp) {
+      if (block.count < 0) return false;
+      if (block.count >= this.limits.mostOffsets) address = block.at(anywhere);
+    }
+    for (let { group } = block; group; group = group.group) {
+      if (group.stamp !== stamp || (this.frozen && group.height < TOP)) continue;
+      if (group.count < 0 || group.find(address)?.stamp === stamp) return false;
+    }
+    this.mark(address);
+    if (address === this.anything || (this.frozen && this.blockCount > this.limits.mostExact)) {
+      node.members = [this.anything];
+      node.passed = 0;
+      this.anything.stamp = stamp;
+    } else node.members = appended(node.members, address);
+    return true;
+  }
+
+  /**
+   * Sets have no index. The members of the one that is being added to bear the current stamp, and so do their blocks,
+   * whose `count` is that of their addresses in it, or negative if one of those is `anywhere`.
+   */
+  private focus(node: Node): void {
+    this.focused = node;
+    this.stamp++;
+    this.blockCount = 0;
+    const { members } = node;
+    for (let position = 0; position < members.length; position++) this.mark(members[position]);
+  }
+
+  private mark(address: Address): void {
+    const { block } = address;
+    address.stamp = this.stamp;
+    if (block.stamp !== this.stamp) {
+      block.stamp = this.stamp;
+      block.count = 0;
+      if (!this.frozen || !isUnderTop(block)) this.blockCount++;
+    }
+    block.count = isAnywhere(address) ? -1 : block.count + 1;
+  }
+
   private propagate(): void {
     this.catchUp();
     while (this.queue.length > 0) {
@@ -103,23 +141,34 @@ export class Graph<Member> {
   }
 
   private catchUp(): void {
-    for (;;) {
-      if (this.steps > this.budget) throw new BudgetSpent();
-      const work = this.postponed.pop();
-      if (!work) return;
-      work();
-    }
+    for (let work = this.postponed.pop(); work; work = this.postponed.pop()) work();
   }
 
-  private pass(node: Node<Member>): void {
+  private isCrowded(node: Node): boolean {
+    if (node.members.length <= this.limits.mostBlocks) return false;
+    if (this.focused !== node) this.focus(node);
+    return this.blockCount > this.limits.mostBlocks;
+  }
+
+  private absorb(node: Node): void {
+    this.replace(
+      node,
+      node.members.toSorted((left, right) => right.block.height - left.block.height),
+    );
+  }
+
+  private pass(node: Node): void {
+    if (!this.frozen && (node.overflow || this.isCrowded(node))) this.shrink(node);
+    else if (bringsTop(node)) this.absorb(node);
     const { members, edges, watchers, passed: from } = node;
     const to = members.length;
     node.queued = false;
     node.passed = to;
     const watcherCount = watchers?.length ?? 0;
-    if (edges) {
-      for (const target of edges)
+    if (edges && from < to) {
+      for (const target of edges) {
         for (let position = from; position < to; position++) this.add(target, members[position]);
+      }
     }
     if (!watchers) return;
     this.steps += watcherCount * (to - from);
@@ -127,4 +176,16 @@ export class Graph<Member> {
       for (let position = from; position < to; position++) watchers[index](members[position]);
     }
   }
+}
+
+function isUnderTop({ group }: Block): boolean {
+  return group !== undefined && (group.height === TOP || isUnderTop(group));
+}
+
+/** Whether a new member is a top group, which covers most of the others. */
+function bringsTop({ members, passed }: Node): boolean {
+  for (let position = passed; position < members.length; position++) {
+    if (members[position].block.height === TOP) return members.length > 1;
+  }
+  return false;
 }

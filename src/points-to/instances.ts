@@ -1,64 +1,95 @@
 // Functions in context. A small function has one instance for each chain of calls that reaches it, with its own sets
-// and its own blocks; a large or recursive one has a single instance that all callers share.
-import type { Call, Instruction, IrFunction } from '../ir/syntax.js';
-import { Block, type Pointers } from './blocks.js';
-import type { Summary } from './summary.js';
+// and its own blocks; a large or recursive one has a single instance that all callers share. An instance is only made
+// when it can change memory or something asks for it.
+import { type Address, Block, type Node, type Pointers } from './blocks.js';
+import type { Callee } from './callees.js';
+import type { Code } from './code.js';
 
 /** Gives what a caller passes in one slot of one argument. Only arguments that matter are asked for. */
 export interface Arguments {
-  count: number;
+  readonly count: number;
   at(index: number, slot: number): Pointers;
-  isByValue?: (index: number) => boolean;
+  isByValue?(index: number): boolean;
 }
 
-/** The one call that reaches a clone. It is not `direct` if it goes through a library or a runtime. */
-export interface Origin {
-  caller: Instance;
-  call: Call;
-  direct: boolean;
-  args: Arguments;
+/** As the index of a parameter: all the variable arguments. */
+export const VARARGS = -1;
+
+/** How much weight may still be cloned for calls whose callees are only found while solving. */
+export interface Allowance {
+  left: number;
+}
+
+/** A call in one instance, other than a call by name to a function with a body. */
+export class CallState {
+  /** By position in the call's `resultSlots`. */
+  results: Pointers[] = [];
+  blocks: Address[] | undefined = undefined;
+  /** The functions with a body that it calls or has called back. */
+  instances: Instance[] | undefined = undefined;
+  /** The functions without one that it reaches through a pointer. */
+  others: Callee[] | undefined = undefined;
+  allowance: Allowance | undefined = undefined;
 }
 
 export class Instance {
-  /** By local and slot. */
-  readonly values = new Map<number, Pointers>();
-  /** For a shared instance: its callers, and the parameters that have been asked for. */
-  readonly callers: Arguments[] = [];
-  readonly parameters: { index: number; slot: number; node: Pointers }[] = [];
-  callees: Map<Call, Instance> | undefined = undefined;
-  blocks: Map<Instruction, Block[]> | undefined = undefined;
-  varargs: Pointers | undefined = undefined;
-  readonly depth: number;
+  /** By expression. */
+  readonly values: (Pointers | undefined)[];
+  /** By call: the callee's instance if it is named and has a body. */
+  readonly calls: (Instance | CallState | undefined)[];
 
   constructor(
-    readonly summary: Summary,
-    readonly origin: Origin | undefined,
+    readonly code: Code,
+    private block?: Address,
   ) {
-    this.depth = origin ? origin.caller.depth + 1 : 0;
+    this.values = new Array<Pointers | undefined>(code.constraints.expressions.length);
+    this.calls = new Array<Instance | CallState | undefined>(code.constraints.calls.length);
   }
 
-  get source(): IrFunction {
-    return this.summary.prepared.source;
+  /** For an allocation wrapper: the block that it returns. */
+  get allocated(): Address {
+    return (this.block ??= new Block('program').start);
   }
 
-  allocate(instruction: Instruction): Block {
-    const block = new Block('program');
-    this.blocks ??= new Map();
-    if (!this.blocks.get(instruction)?.push(block)) this.blocks.set(instruction, [block]);
-    return block;
+  /** The block that a call makes, if it is the one that this function returns. */
+  allocatedBy(call: number): Address | undefined {
+    return this.code.allocations?.includes(call) ? this.allocated : undefined;
   }
+}
 
-  /** Whether it can be the function's instance at the end of `calls`. */
-  isReachedThrough(calls: readonly Call[]): boolean {
-    let { origin } = this;
-    for (let position = calls.length - 1; position >= 0 && origin?.direct; position--) {
-      if (origin.call !== calls[position]) return false;
-      origin = origin.caller.origin;
-    }
-    return true;
+export class Clone extends Instance {
+  constructor(
+    code: Code,
+    readonly caller: Instance,
+    readonly args: Arguments,
+    readonly allowance: Allowance,
+    block?: Address,
+  ) {
+    super(code, block);
   }
+}
 
-  isInside(summary: Summary): boolean {
-    return this.summary === summary || (this.origin?.caller.isInside(summary) ?? false);
-  }
+export class SharedInstance extends Instance {
+  readonly callers: Arguments[] = [];
+  /** The parameters that have been asked for. */
+  readonly parameters: { index: number; slot: number; node: Node }[] = [];
+  /** By slot. */
+  readonly results = new Map<number, Node>();
+}
+
+export function isInside(instance: Instance, code: Code): boolean {
+  return instance.code === code || (instance instanceof Clone && isInside(instance.caller, code));
+}
+
+/** A function that the program can reach. */
+export class Reached {
+  readonly callers: { caller: Reached; call: number }[] = [];
+  readonly instances: Instance[] = [];
+  shared: SharedInstance | undefined = undefined;
+  /** Whether all calls to it by name are needed, because one of its parameters or values is. */
+  wanted = false;
+  /** Its calls to functions that are wanted. */
+  readonly wantedCalls: number[] = [];
+
+  constructor(readonly code: Code) {}
 }

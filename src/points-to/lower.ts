@@ -1,11 +1,13 @@
 // Turns a function's body into constraints. It uses nothing from other units or from the user's config.
 import { markedAddress } from '../cfg/lifetime.js';
 import type { PreparedBlock, PreparedFunction } from '../cfg/prepared.js';
+import { operandsOf } from '../ir/operands.js';
 import type { Call, Instruction, Value } from '../ir/syntax.js';
 import { effectOf } from '../library/table.js';
 import { type Argument, type Constraints, NONE, type Operand, type Source } from './constraints.js';
 import { Expressions } from './expressions.js';
 import { definitionOf, isUntyped, originsOf } from './integers.js';
+import { adjustsThis, arrayMemberSize, convertsMemberPointer } from './members.js';
 import { constantOf, exactly, holdsPointer, largestOffset, slotsOf } from './offsets.js';
 import { type SourceCall, Sources } from './sources.js';
 
@@ -14,6 +16,7 @@ export class Lowering {
   readonly expressions: Expressions;
   /** Each call's place in `constraints.calls`. */
   readonly callIndices = new Map<Instruction, number>();
+  adjustsThis = false;
   private readonly sources: Sources;
   /** Calls that pass and return no address need only be listed once for each callee. */
   private readonly plainCalls = new Map<Operand, number>();
@@ -34,6 +37,7 @@ export class Lowering {
       writes: [],
     };
     for (const block of prepared.blocks) {
+      this.adjustsThis ||= block.phis.some(({ incoming }) => incoming.some(({ value }) => adjustsThis(value)));
       for (let position = 0; position < block.instructions.length; position++) this.visit(block, position);
     }
     this.addReturns();
@@ -42,6 +46,9 @@ export class Lowering {
 
   private visit(block: PreparedBlock, position: number): void {
     const instruction = block.instructions[position];
+    if (instruction.type.size === 16 || (instruction.op === 'store' && instruction.value.kind === 'aggregate')) {
+      this.adjustsThis ||= convertsMemberPointer(instruction) || operandsOf(instruction).some(adjustsThis);
+    }
     switch (instruction.op) {
       case 'store':
       case 'atomicrmw':
@@ -125,10 +132,11 @@ export class Lowering {
   private addCall(call: Call): void {
     const callee = this.expressions.of(call.callee);
     const name = call.callee.kind === 'global' ? call.callee.name : '';
-    const sizes = sizeArguments(name);
+    const { sizes, spans } = sizeArguments(name);
     const args = call.args.map((value, index): Argument => {
       if (!sizes.includes(index)) return this.argument(value, call.byValue?.has(index) ?? false);
-      const constant = constantOf(value) ?? -1;
+      const rooms = spans.map((arg) => (call.args[arg] && arrayMemberSize(call.args[arg], this.prepared)) ?? Infinity);
+      const constant = constantOf(value) ?? Math.min(...rooms);
       return { kind: 'other', parts: [], constant: constant >= 0 && constant < largestOffset ? constant : undefined };
     });
     const resultSlots = slotsOf(call.type);
@@ -189,13 +197,14 @@ function isIrrelevant(call: Call): boolean {
   return markedAddress(call) !== undefined || ![call, ...call.args].some(({ type }) => holdsPointer(type));
 }
 
-const noArguments: number[] = [];
+const unsized = { sizes: [], spans: [] };
 
-/** The arguments that say how many bytes a library function moves or sets. */
-function sizeArguments(name: string): number[] {
+/** The arguments that say how many bytes a library function moves or sets, and those that point to so many bytes. */
+function sizeArguments(name: string): { sizes: number[]; spans: number[] } {
   // No function with a mangled name does so, and looking one up in the table is slow.
-  const effect = name.startsWith('_Z') ? undefined : effectOf(name);
-  if (effect?.permutes) return [effect.permutes.elementSize];
-  const size = (effect?.copies ?? effect?.fills)?.size;
-  return typeof size === 'object' ? size.args : noArguments;
+  const { permutes, copies, fills } = (name.startsWith('_Z') ? undefined : effectOf(name)) ?? {};
+  if (permutes) return { sizes: [permutes.elementSize], spans: [] };
+  const moved = copies ?? fills;
+  if (typeof moved?.size !== 'object') return unsized;
+  return { sizes: moved.size.args, spans: copies ? [copies.to, copies.from] : [moved.to] };
 }

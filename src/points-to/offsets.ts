@@ -24,10 +24,12 @@ export function strided(start: number, stride: number, span = Infinity): Offsets
 
 export const anywhere = strided(0, 1);
 
+export function isAnywhere({ stride, span }: Offsets): boolean {
+  return stride === 1 && span === Infinity;
+}
+
 export function gcd(left: number, right: number): number {
-  let [a, b] = [Math.abs(left), Math.abs(right)];
-  while (b > 0) [a, b] = [b, a % b];
-  return a;
+  return right === 0 ? Math.abs(left) : gcd(right, left % right);
 }
 
 function modulo(value: number, divisor: number): number {
@@ -36,6 +38,21 @@ function modulo(value: number, divisor: number): number {
 
 export function add(left: Offsets, right: Offsets): Offsets {
   return strided(left.start + right.start, gcd(left.stride, right.stride), left.span + right.span);
+}
+
+export function sameOffsets(left: Offsets, right: Offsets): boolean {
+  return left.start === right.start && left.stride === right.stride && left.span === right.span;
+}
+
+/** Whether `leftSize` bytes at one of the offsets `left` can share a byte with `rightSize` bytes at one of `right`. */
+export function bytesMeet(left: Offsets, leftSize: number, right: Offsets, rightSize: number): boolean {
+  const stride = gcd(left.stride, right.stride);
+  const distance = right.start - left.start;
+  const bounded = left.span + right.span < Infinity;
+  const lowest = Math.max(1 - rightSize, bounded ? distance - left.span : -Infinity);
+  const highest = Math.min(leftSize - 1, bounded ? distance + right.span : Infinity);
+  if (stride === 0 || lowest === -Infinity) return lowest <= highest;
+  return lowest + modulo(distance - lowest, stride) <= highest;
 }
 
 export function intersects(left: Offsets, right: Offsets): boolean {

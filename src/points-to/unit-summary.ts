@@ -6,6 +6,7 @@ import { addressesIn, isLiteral } from './constants.js';
 import type { Constraints, Signature } from './constraints.js';
 import { Encoder } from './encoding.js';
 import { Lowering } from './lower.js';
+import { adjustsThis } from './members.js';
 import { holdsPointer } from './offsets.js';
 
 /**
@@ -22,6 +23,8 @@ export interface PointerSummary {
   mentions: Int32Array;
   /** The procedures in Fortran's tables of type-bound procedures. */
   bindings: number[];
+  /** Whether it makes a pointer to a member function that adds an offset to `this`. */
+  adjustsThis: boolean;
 }
 
 /** Reads every body in the unit. */
@@ -30,6 +33,7 @@ export function summarisePointers(module: Module): PointerSummary {
   const starts = new Map<number, number>();
   const mentions: number[] = [];
   const bindings = new Set<number>();
+  let adjusts = false;
   const noteBinding = (name: string): void => {
     if (module.language === 'fortran') bindings.add(encoder.indexOf(name));
   };
@@ -38,12 +42,15 @@ export function summarisePointers(module: Module): PointerSummary {
     starts.set(index, encoder.length);
     let mentioned: (string | undefined)[];
     if (symbol.kind === 'function') {
-      const constraints = symbol.defined ? unlessDamaged(() => new Lowering(prepare(symbol)).constraints) : undefined;
+      const lowered = symbol.defined ? unlessDamaged(() => new Lowering(prepare(symbol))) : undefined;
+      const constraints = lowered?.constraints;
+      adjusts ||= lowered?.adjustsThis ?? false;
       encoder.writeSignature(unlessDamaged(() => signatureOf(symbol)) ?? unknownSignature);
       encoder.writeConstraints(constraints);
       mentioned = constraints || !symbol.defined ? symbolsIn(constraints) : [...module.symbols.keys()];
     } else {
       const addresses = symbol.type.size >= 8 ? addressesIn(symbol.initializer, noteBinding) : [];
+      adjusts ||= symbol.type.size >= 16 && adjustsThis(symbol.initializer);
       encoder.writeVariable({ constant: symbol.constant, addresses });
       mentioned = addresses.map(({ name }) => name);
     }
@@ -64,6 +71,7 @@ export function summarisePointers(module: Module): PointerSummary {
     code: encoder.finish(),
     mentions: Int32Array.from(mentions),
     bindings: [...bindings],
+    adjustsThis: adjusts && module.language === 'c++',
   };
 }
 

@@ -61,7 +61,7 @@ for (const file of readdirSync(folder)) {
 
 t.test('a spent budget makes every overlap possible', async (t) => {
   const program = compile(clangs.at(-1), `${folder}wrappers.c`);
-  const facts = analyse(program, [{ steps: 50, heaviestClone: 1000 }]);
+  const facts = analyse(program, {mostExact:0});
   t.same(new Set([...claimsIn(program)].map((made) => answer(program, facts, made))), new Set(['possible']));
 });
 

@@ -1,0 +1,68 @@
+// Keeps every set small, which keeps the solver near-linear. The blocks of a set that has grown too large are put in a
+// group, and the set holds the group from then on. A block is in one group at most, so this is unification; but only
+// sets that overflow pay for it, and a pointer to one block still tells that block from the others in its group.
+import { type Address, type Block, type BlockKind, bounded, Group, type Node, TOP } from './blocks.js';
+import type { Graph } from './graph.js';
+import type { Limits } from './limits.js';
+
+export class Groups {
+  count = 0;
+  private readonly tops: Group[] = [];
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly limits: Limits,
+    private readonly join: (member: Block, group: Group) => void,
+  ) {}
+
+  shrink(node: Node): void {
+    // A set downstream of one that overflowed gets the group, which covers the members that came before it.
+    let blockCount = this.lift(node);
+    while (
+      node.overflow?.height !== TOP &&
+      (blockCount > this.limits.mostBlocks || (node.overflow && isJumbled(node)))
+    ) {
+      const overflow = (node.overflow ??= { height: 0, open: [] });
+      overflow.height = isJumbled(node) ? TOP : overflow.height + 1;
+      blockCount = this.lift(node);
+    }
+  }
+
+  private lift(node: Node): number {
+    const lifted = node.members.slice().map((address) => {
+      const block = this.raised(address.block, node);
+      return block === address.block ? address : bounded(block.at(address), address.room);
+    });
+    lifted.sort((left, right) => right.block.height - left.block.height);
+    return this.graph.replace(node, lifted);
+  }
+
+  private raised(start: Block, { overflow }: Node): Block {
+    let block = start;
+    while (overflow && block.height < overflow.height && block.kind !== 'mark') {
+      if (!block.group) {
+        const [open, height] = overflow.height === TOP ? [this.tops, TOP] : [overflow.open, block.height + 1];
+        const [member, group] = [block, this.groupIn(open, block, height)];
+        block.group = group;
+        this.graph.later(() => this.join(member, group));
+      }
+      block = block.group;
+    }
+    return block;
+  }
+
+  private groupIn(open: Group[], { kind, details }: Block, height: number): Group {
+    let group = open.find((one) => one.kind === kind && one.height === height);
+    if (group) return group;
+    open.push((group = new Group(kind, height)));
+    group.details = { depth: height === TOP ? Infinity : details?.depth };
+    this.count++;
+    return group;
+  }
+}
+
+/** A large set with both functions and data comes from reading fields of unlike types as one. It has no useful shape. */
+function isJumbled({ members }: Node): boolean {
+  const has = (kind: BlockKind): boolean => members.some(({ block }: Address) => block.kind === kind);
+  return has('function') && has('program');
+}
