@@ -9,7 +9,7 @@ export type Callee =
   | { kind: 'defined'; target: IrFunction }
   | { kind: 'library'; name: string; effect: LibraryEffect }
   | { kind: 'runtime'; flow: RuntimeFlow }
-  /** A `system` function is part of the C++ library or the compiler's runtime, which cannot name the program's symbols. */
+  /** A `system` function is in the C++ library or the compiler's runtime, and names none of the program's symbols. */
   | { kind: 'unknown'; system: boolean }
   /** A `callback` is a function that one of a library's callers gave it. */
   | { kind: 'callback' | 'indirect' | 'assembly' | 'startsVarargs' };

@@ -1,7 +1,7 @@
 // Connects calls to the instances of their callees, finding those behind pointers as their addresses arrive.
 import type { IrFunction } from '../ir/syntax.js';
 import { appended, Block, Exposure, forEachLeaf, Node, type Pointers } from './blocks.js';
-import type { Callee } from './callees.js';
+import type { Callee, Callees } from './callees.js';
 import type { Code } from './code.js';
 import {
   type Arguments,
@@ -14,8 +14,19 @@ import {
   VARARGS,
 } from './instances.js';
 import { applyEffect, type CallSite, runtimeCall } from './library-calls.js';
+import type { Limits } from './limits.js';
+import type { Linker } from './link.js';
 import { anywhere, pointerSize, strided } from './offsets.js';
-import type { Solver } from './solver.js';
+import type { ValueContext, Values } from './values.js';
+
+/** What this needs of the solver. */
+interface CallContext extends ValueContext {
+  readonly callees: Callees;
+  readonly linker: Linker;
+  readonly limits: Limits;
+  readonly values: Values;
+  exposeGlobals(): void;
+}
 
 /** The pointers in a `va_list`, on x86-64 and AArch64. */
 const vaListPointers = strided(0, pointerSize, 2 * pointerSize);
@@ -31,7 +42,7 @@ export class Calls {
   readonly reached = new Map<IrFunction, Reached>();
   instanceCount = 0;
 
-  constructor(private readonly solver: Solver) {}
+  constructor(private readonly solver: CallContext) {}
 
   /** Makes all the instances of a function, and connects all their callers. They are there once the graph is solved. */
   want(code: Code): void {

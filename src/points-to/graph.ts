@@ -51,7 +51,7 @@ export class Graph {
     });
   }
 
-  /** Replaces the members by ones that cover them, of which groups must come first. Returns how many blocks are left. */
+  /** Replaces the members by ones that cover them, groups first. Returns how many blocks are left. */
   replace(node: Node, members: Address[]): number {
     const seen = new Set(node.members.slice(0, node.passed));
     this.steps += members.length;

@@ -61,7 +61,7 @@ export class Groups {
   }
 }
 
-/** A large set with both functions and data comes from reading fields of unlike types as one. It has no useful shape. */
+/** A large set with both functions and data comes from reading unlike fields as one, and has no useful shape. */
 function isJumbled({ members }: Node): boolean {
   const has = (kind: BlockKind): boolean => members.some(({ block }: Address) => block.kind === kind);
   return has('function') && has('program');

@@ -177,7 +177,7 @@ export class Lowering {
     return this.listed.size < this.listed.add(key).size;
   }
 
-  /** Flang sets a descriptor by storing it to a temporary and copying that, which would hide where its data came from. */
+  /** Flang stores a descriptor to a temporary and copies that, which would hide where its data came from. */
   private copiesTemporary(previous: Instruction | undefined, call: Call): previous is Instruction & { op: 'store' } {
     if (previous?.op !== 'store' || previous.value.type.kind !== 'struct' || call.callee.kind !== 'global')
       return false;

@@ -1,11 +1,32 @@
 // What code that is not in the program can see, and the pointers that it may leave there.
 import type { IrFunction } from '../ir/syntax.js';
-import { type Address, Block, Exposure, Group, Node, type Pointers, Shifted } from './blocks.js';
-import type { Memory } from './memory.js';
+import {
+  type Address,
+  Block,
+  type Copy,
+  Exposure,
+  Group,
+  Node,
+  type Pointers,
+  Shifted,
+  type Stored,
+} from './blocks.js';
+import type { Graph } from './graph.js';
 import { sameOffsets } from './offsets.js';
 
 /** Outside structures are unfolded this far; all that lies beyond a block so deep is that block. */
 const deepestOutside = 6;
+
+/** What this needs of `Memory`. */
+interface Cells {
+  readonly graph: Graph;
+  watch(pointers: Pointers, watcher: (address: Address) => void): void;
+  flow(from: Pointers, to: Node): void;
+  write(cell: Address, stored: Stored): void;
+  contentsOf(cell: Address): Node | null;
+  sourcesOf(copy: Copy): Node;
+  initialise(block: Block): void;
+}
 
 export class Outside {
   /** By exposure. */
@@ -13,7 +34,7 @@ export class Outside {
   private readonly found = new Map<Address, Block>();
 
   constructor(
-    private readonly memory: Memory,
+    private readonly memory: Cells,
     private readonly callFromOutside: (callee: IrFunction, exposure: Exposure) => void,
   ) {}
 

@@ -1,5 +1,5 @@
 // Finds the expression of a local and the call of an instruction, for a question that names them. A summary has neither
-// kind of number, since they change with every edit, so the one function is lowered again, this time with all its values.
+// kind of number, since they change with every edit. So the one function is lowered again, with all its values.
 import { prepare } from '../cfg/prepare.js';
 import type { Code } from './code.js';
 import type { Operand } from './constraints.js';

@@ -18,8 +18,8 @@ export class Solver {
   readonly graph: Graph;
   readonly memory: Memory;
   readonly globals: Globals;
-  readonly values = new Values(this);
-  readonly calls = new Calls(this);
+  readonly values: Values = new Values(this);
+  readonly calls: Calls = new Calls(this);
   /** The functions that code without a body has been handed, and may call at any time. */
   readonly handedOut = new Set<SharedInstance>();
   private globalsExposed = false;

@@ -1,15 +1,29 @@
 // The addresses that an expression may hold in one instance. Nothing is computed until it is asked for.
 import { Block, Exposure, Node, type Pointers } from './blocks.js';
+import type { Code, Step } from './code.js';
 import { type Argument, NONE, type Operand, operandAt } from './constraints.js';
+import type { Globals } from './globals.js';
+import type { Graph } from './graph.js';
 import { type Arguments, Clone, type Instance, SharedInstance, VARARGS } from './instances.js';
+import type { Memory } from './memory.js';
 import { anywhere } from './offsets.js';
-import type { Solver } from './solver.js';
+import type { Symbols } from './symbols.js';
+
+/** What this needs of the solver. */
+export interface ValueContext {
+  readonly symbols: Symbols;
+  readonly graph: Graph;
+  readonly memory: Memory;
+  readonly globals: Globals;
+  readonly calls: { want(code: Code): void; resultOf(caller: Instance, index: number, slot: number): Pointers };
+  run(instance: Instance, steps: readonly Step[] | undefined): void;
+}
 
 export class Values {
   /** The pointers that have been turned into integers and let go of. */
   readonly integers = new Node();
 
-  constructor(private readonly solver: Solver) {}
+  constructor(private readonly solver: ValueContext) {}
 
   of(instance: Instance, operand: Operand): Pointers {
     if (operand === NONE) return null;
