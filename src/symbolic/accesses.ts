@@ -1,5 +1,5 @@
 // Loads, stores and the other ways to access memory: each is reported to the hooks and applied to the state.
-import type { Instruction, Ordering, Type, Value } from '../ir/syntax.js';
+import type { Instruction, IrFunction, Ordering, Type, Value } from '../ir/syntax.js';
 import { decide } from '../terms/compare.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
 import { UNDEFINED, ZERO, add, constant, isConstant, shift, soleAtom, type Term } from '../terms/term.js';
@@ -9,7 +9,7 @@ import type { Machine } from './machine.js';
 import type { Content } from './memory.js';
 import { alternativesOf, placeOf, type Place } from './place.js';
 import { asTerm, membersOf, termOf, valueOf } from './values.js';
-import { EVERYTHING, WriteSet, footprintOf } from './writes.js';
+import { CallWrites, EVERYTHING, WriteSet, footprintOf } from './writes.js';
 
 export interface Manner {
   through?: Value | string;
@@ -126,9 +126,10 @@ export function contentsOf(machine: Machine, at: Point, address: Term): ReturnTy
     );
 }
 
-export function forgetEverything(machine: Machine, at: Point, handed: Symbolic[]): void {
+/** If the code that is not followed is that of `callee`, only what that may write is forgotten. */
+export function forgetEverything(machine: Machine, at: Point, handed: Symbolic[], callee?: IrFunction): void {
   for (const leaf of leavesOf(handed)) machine.escape(leaf);
-  machine.havoc(new WriteSet([EVERYTHING]), machine.version(at));
+  machine.havoc(new WriteSet([callee ? CallWrites.of(callee) : EVERYTHING]), machine.version(at));
 }
 
 /** The scalar at an address, without reporting an access. */

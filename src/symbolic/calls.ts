@@ -28,7 +28,9 @@ function resultOf(machine: Machine, at: Point): Symbolic | undefined {
 function skip(machine: Machine, at: Point, callee: IrFunction | undefined, args: Symbolic[]): Symbolic | undefined {
   machine.hooks.skipped(callee);
   machine.mayThrow();
-  forgetEverything(machine, at, args);
+  // Beside other threads the callee may synchronise with them, after which what they wrote is seen too.
+  const isAlone = machine.threadBits === 0 && !machine.hooks.observing();
+  forgetEverything(machine, at, args, isAlone && callee?.defined ? callee : undefined);
   return resultOf(machine, at);
 }
 

@@ -1,4 +1,5 @@
 // Sets of writes, kept coarse: enough to tell that a loop or a region leaves some cell alone.
+import type { IrFunction } from '../ir/syntax.js';
 import { mix } from '../terms/hash-table.js';
 import { ZERO, gcd, strideOf, type Variable } from '../terms/term.js';
 import { charge } from '../terms/work.js';
@@ -54,7 +55,20 @@ export function anywhereIn(table: BaseTable, pointer: Variable): Footprint {
 
 /** What a call that we do not follow may write: all that it can reach. */
 export const EVERYTHING = 'everything';
-export type Write = Footprint | typeof EVERYTHING | GuessedWrites;
+export type Write = Footprint | typeof EVERYTHING | CallWrites | GuessedWrites;
+
+/** The part of `EVERYTHING` that the points-to analysis finds a function to write. */
+export class CallWrites {
+  private static readonly known = new WeakMap<IrFunction, CallWrites>();
+
+  private constructor(readonly callee: IrFunction) {}
+
+  static of(callee: IrFunction): CallWrites {
+    const writes = this.known.get(callee) ?? new CallWrites(callee);
+    this.known.set(callee, writes);
+    return writes;
+  }
+}
 
 /**
  * Writes that are only known once code has been evaluated which they bear on: what a loop writes before it repeats, or
@@ -98,7 +112,7 @@ export class GuessedWrites {
 }
 
 function isFootprint(write: Write): write is Footprint {
-  return write !== EVERYTHING && !(write instanceof GuessedWrites);
+  return write !== EVERYTHING && !(write instanceof CallWrites) && !(write instanceof GuessedWrites);
 }
 
 const pointerTags = new Map<string, boolean>();
@@ -130,6 +144,14 @@ export function mayTouch(table: BaseTable, write: Write, read: Footprint): boole
   if (write === EVERYTHING) {
     if (base.symbol?.kind !== 'variable') return base.exposed || base.kind === 'pointer';
     return !base.symbol.constant && !table.facts().neverWritten(base.symbol);
+  }
+  if (write instanceof CallWrites) {
+    if (!mayTouch(table, EVERYTHING, read)) return false;
+    const { constant, stride, size } = read,
+      targets = base.kind === 'runtime' ? undefined : table.targetsOf(base);
+    return (
+      targets === undefined || table.facts().mayWrite(write.callee, targets, { constant, stride }, size) !== 'never'
+    );
   }
   if (write instanceof GuessedWrites) return write.mayTouch(table, read);
   if (haveOneStart(write, read)) return footprintsMeet(write, read);
