@@ -1,4 +1,5 @@
-// Runs random programs that shuffle pointers, and checks that the analysis foresaw every pointer that they load.
+// Runs random programs that shuffle pointers, and checks that the analysis foresaw every pointer that they load and
+// every cell that a call changes, at full precision and with each of its limits set so low that it is always reached.
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -32,6 +33,10 @@ static void seen(int probe, char *p) {
   ${range(leaves)
     .map((leaf) => `if (p == leaf${leaf}) printf("%d leaf${leaf}\\n", probe);`)
     .join(' ')}
+}
+static void changed(int number, int array, S *now, S *before) {
+  for (int at = 0; at < 3 * sizeof(S); at += 8)
+    if (memcmp((char *)now + at, (char *)before + at, 8)) printf("change%d %d %d\\n", number, array, at);
 }\n`;
 
 const template = (strings, ...parts) => fc.tuple(...parts).map((values) => String.raw({ raw: strings }, ...values));
@@ -72,15 +77,26 @@ const statement = fc.oneof(
   template`alias = ${array};`,
 );
 
+const arrays = ['heap', 'stack', 'global'];
+
+/** The last two statements of a body are run by a function of their own. */
 function source(bodies) {
   const fields = ['a', 'r[0]', 'r[1]', 'r[2]', 'in.p', 'in.q', 'b'];
-  const cells = ['heap', 'stack', 'global'].flatMap((name) =>
+  const cells = arrays.flatMap((name) =>
     range(3).flatMap((element) => fields.map((field) => `${name}[${element}].${field}`)),
   );
   const functions = bodies.map(
-    (body, number) => `static void case${number}(void) {
+    (body, number) => `static void change${number}(S *heap, S *stack, S *global, S *alias, char **cursor) {
+      char *local = 0;
+      ${body.slice(-2).join('\n')}
+    }
+    static void case${number}(void) {
       static S global[3]; S stack[3] = {0}, *heap = make(), *alias = make(); char *local = 0, **cursor = &local;
-      ${body.join('\n')}
+      ${body.slice(0, -2).join('\n')}
+      S before[3][3];
+      ${arrays.map((name, at) => `memcpy(before[${at}], ${name}, sizeof stack);`).join(' ')}
+      change${number}(heap, stack, global, alias, cursor);
+      ${arrays.map((name, at) => `changed(${number}, ${at}, ${name}, before[${at}]);`).join(' ')}
       ${cells.map((each, probe) => `seen(${number * 100 + probe}, ${each});`).join(' ')}
     }\n`,
   );
@@ -88,29 +104,66 @@ function source(bodies) {
   return `${prelude}${functions.join('')}int main(void) { ${calls.join(' ')} }\n`;
 }
 
-t.test('no pointer that a run loads is ruled out', async (t) => {
+/** Each question, with the line that a run prints if the answer must not be `never`. */
+function questionsAbout(program) {
+  const symbol = (name) => program.resolve(program.modules[0], name);
+  return range(cases).flatMap((number) => {
+    const [owner, change] = [symbol(`case${number}`), symbol(`change${number}`)];
+    const probes = prepare(owner)
+      .blocks.flatMap((block) => block.instructions)
+      .filter(({ op, callee }) => op === 'call' && callee.name === 'seen');
+    const loads = probes.flatMap(({ args }) =>
+      range(leaves).map((leaf) => [
+        `${args[0].value} leaf${leaf}`,
+        (facts) => facts.overlap(facts.ofLocal(owner, args[1].index), facts.ofGlobal(symbol(`leaf${leaf}`))),
+      ]),
+    );
+    const writes = range(arrays.length).flatMap((array) =>
+      range(24).map((word) => [
+        `change${number} ${array} ${8 * word}`,
+        (facts) => facts.mayWrite(change, facts.ofLocal(change, array), { constant: 8 * word, stride: 0 }, 8),
+      ]),
+    );
+    return [...loads, ...writes];
+  });
+}
+
+const levels = {
+  'full precision': {},
+  'no clones': { heaviestClone: 0 },
+  'small groups': { mostBlocks: 2 },
+  'groups of groups': { mostBlocks: 1 },
+  'few offsets': { mostOffsets: 1 },
+  'few exact blocks': { mostExact: 2 },
+  'no clones and small groups': { heaviestClone: 0, mostBlocks: 3 },
+};
+
+t.test('nothing that a run does is ruled out', async (t) => {
   const folder = t.testdir();
   const bodies = fc.sample(fc.array(statement, { minLength: 10, maxLength: 18 }), { seed: 7, numRuns: cases });
   writeFileSync(join(folder, 'random.c'), source(bodies));
   execFileSync(clangs.at(-1), ['-w', 'random.c', '-o', 'random'], { cwd: folder });
   const observed = execFileSync(join(folder, 'random'), { encoding: 'utf8' }).trim().split('\n');
+  t.ok(observed.filter((line) => line.startsWith('change')).length > cases / 2, 'calls change cells');
 
   const program = compile(clangs.at(-1), 'random.c', folder);
-  const symbol = (name) => program.resolve(program.modules[0], name);
-  const facts = analysePointers(program, summarisePointers, effectOf, openMpPointerFlow);
-  const ruledOut = new Set();
-  for (const owner of range(cases).map((number) => symbol(`case${number}`))) {
-    for (const { op, callee, args } of prepare(owner).blocks.flatMap((block) => block.instructions)) {
-      if (op !== 'call' || callee.name !== 'seen') continue;
-      for (const name of range(leaves).map((number) => `leaf${number}`)) {
-        const overlap = facts.overlap(facts.ofLocal(owner, args[1].index), facts.ofGlobal(symbol(name)));
-        if (overlap === 'never') ruledOut.add(`${args[0].value} ${name}`);
-      }
-    }
+  const summary = summarisePointers(program.modules[0]);
+  const questions = questionsAbout(program);
+  const ruledOutBy = (limits, asked) => {
+    const facts = analysePointers(program, () => summary, effectOf, openMpPointerFlow, limits);
+    return new Set(asked.filter(([, ask]) => ask(facts) === 'never').map(([line]) => line));
+  };
+  let most;
+  for (const [level, limits] of Object.entries(levels)) {
+    const ruledOut = ruledOutBy(limits, questions);
+    most ??= ruledOut.size;
+    t.ok(ruledOut.size > observed.length, `${level}: both sides have something to say`);
+    t.equal(ruledOut.size < most, level !== 'full precision', `${level}: precision is lost only at a limit`);
+    t.same(
+      observed.filter((line) => ruledOut.has(line)),
+      [],
+      `${level}: sound`,
+    );
+    t.same([...ruledOutBy(limits, questions.toReversed())].sort(), [...ruledOut].sort(), `${level}: in any order`);
   }
-  t.ok(observed.length > cases && ruledOut.size > observed.length, 'both sides have something to say');
-  t.same(
-    observed.filter((line) => ruledOut.has(line)),
-    [],
-  );
 });

@@ -2,6 +2,7 @@
 //   never(p, q), assumed(p, q), possible(p, q)        whether the two overlap
 //   rows_never(m), rows_assumed(m), rows_possible(m)  whether two of the pointers in the array m can lead to one block
 //   written(&g), unwritten(&g)                        whether the global changes
+//   changes(f, p), keeps(f, p)                        whether a call to f may write the 8 bytes at p
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import t from 'tap';
@@ -14,7 +15,7 @@ import { openMpPointerFlow } from '../../build/openmp/pointer-flow.js';
 import { clangs, compile, definedFunctions, flangs } from '../support/compile.js';
 
 const folder = fileURLToPath(new URL('pointers/', import.meta.url));
-const claim = /^(rows_)?(never|assumed|possible|written|unwritten)(?:_(\d+))?_?$/;
+const claim = /^(rows_)?(never|assumed|possible|written|unwritten|changes|keeps)(?:_(\d+))?_?$/;
 
 function analyse(program, limits) {
   const effects = (name) => (claim.test(name) ? { reads: [{ arg: 0 }] } : effectOf(name));
@@ -44,7 +45,16 @@ function answer(program, allFacts, { owner, args, rows, expected, stride }) {
   const [left, right] = args.map((arg) =>
     arg.kind === 'local' ? facts.ofLocal(owner, arg.index) : facts.ofGlobal(global(arg)),
   );
+  if (expected === 'changes' || expected === 'keeps') {
+    return facts.mayWrite(global(args[0]), right, { constant: 0, stride: 0 }, 8) === 'never' ? 'keeps' : 'changes';
+  }
   return rows ? facts.ownsTargets(left, { constant: 0, stride }) : facts.overlap(left, right);
+}
+
+const degraded = [{ heaviestClone: 0 }, { mostBlocks: 1 }, { mostBlocks: 2, heaviestClone: 0 }, { mostExact: 1 }];
+
+function caution(answer) {
+  return ['never', 'unwritten', 'keeps'].includes(answer) ? 0 : answer === 'assumed' ? 1 : 2;
 }
 
 for (const file of readdirSync(folder)) {
@@ -55,15 +65,18 @@ for (const file of readdirSync(folder)) {
       const claims = [...claimsIn(program)];
       t.ok(claims.length > 0);
       for (const made of claims) t.equal(answer(program, facts, made), made.expected, `${file}:${made.line}`);
+      for (const limits of degraded) {
+        const coarse = analyse(program, limits);
+        const unsound = claims.filter((made) => caution(answer(program, coarse, made)) < caution(made.expected));
+        t.same(
+          unsound.map(({ line }) => line),
+          [],
+          `${file} with ${JSON.stringify(limits)}`,
+        );
+      }
     });
   }
 }
-
-t.test('a spent budget makes every overlap possible', async (t) => {
-  const program = compile(clangs.at(-1), `${folder}wrappers.c`);
-  const facts = analyse(program, {mostExact:0});
-  t.same(new Set([...claimsIn(program)].map((made) => answer(program, facts, made))), new Set(['possible']));
-});
 
 t.test('an allocation is told apart by the calls that reach it', async (t) => {
   const program = compile(clangs.at(-1), `${folder}wrappers.c`);
@@ -73,7 +86,11 @@ t.test('an allocation is told apart by the calls that reach it', async (t) => {
     prepare(owner).definitions.filter((call) => call?.op === 'call' && call.callee.name === name);
   const [first, second] = callsTo(program.main, 'checked');
   const allocation = siteOf(wrapper, callsTo(wrapper, 'malloc')[0]);
-  const block = (calls) => facts.ofAllocation(allocation, calls.map((call) => siteOf(program.main, call)));
+  const block = (calls) =>
+    facts.ofAllocation(
+      allocation,
+      calls.map((call) => siteOf(program.main, call)),
+    );
   t.equal(facts.overlap(block([first]), facts.ofLocal(program.main, first.result)), 'possible');
   t.equal(facts.overlap(block([first]), facts.ofLocal(program.main, second.result)), 'never');
   t.equal(facts.overlap(block([]), facts.ofLocal(program.main, second.result)), 'possible');
