@@ -15,7 +15,7 @@ import type { Environment } from '../symbolic/machine.js';
 import { forgetConditions } from '../terms/condition.js';
 import { forgetTerms } from '../terms/term.js';
 import { assertionsFor } from './assertion-scope.js';
-import { combine, unknown } from './checked.js';
+import { assumesApart, combine, unknown } from './checked.js';
 import type { ProgramIndex } from './program-index.js';
 
 export interface Start {
@@ -24,7 +24,7 @@ export interface Start {
   /** Only for the callers of a library's function that are not in the program. */
   fromOutside?: boolean;
   stepBudget: number;
-  sideCallBudget: number;
+  sideCallBudget: Environment['sideCallBudget'];
   /** For each construct. */
   sampleBudget: number;
 }
@@ -35,6 +35,7 @@ export interface Attempt {
   /** The work that each of those took. */
   costs: Map<Construct, number>;
   skipped: Built['skipped'];
+  entryReads: Built['entryReads'];
   /** The result for what evaluation did not get to, if it did not get to the end. */
   failure: Checked | undefined;
 }
@@ -124,6 +125,7 @@ export class Attempts {
       } catch (error) {
         checked = failureOf(error);
       }
+      checked.isDoubted = assumesApart(checked) && built.trustsPromise();
       attempt.checked.set(construct, combine(attempt.checked.get(construct), checked));
       attempt.costs.set(
         construct,
@@ -137,7 +139,13 @@ export class Attempts {
     forgetTerms();
     forgetConditions();
     const began = performance.now(),
-      attempt: Attempt = { checked: new Map(), costs: new Map(), skipped: new Set([undefined]), failure: undefined };
+      attempt: Attempt = {
+        checked: new Map(),
+        costs: new Map(),
+        skipped: new Set([undefined]),
+        entryReads: () => [],
+        failure: undefined,
+      };
     let built: Built;
     try {
       built = buildModel(this.environment(start), this.view.graph, { ...start, constructs: observed }, sourceProvider);
@@ -151,6 +159,6 @@ export class Attempts {
     for (const construct of wanted) this.check(built, construct, start.sampleBudget, attempt);
     this.counts['check ms'] += performance.now() - evaluated;
     this.counts['evaluation steps'] += built.steps;
-    return { ...attempt, skipped: built.skipped };
+    return { ...attempt, skipped: built.skipped, entryReads: built.entryReads };
   }
 }

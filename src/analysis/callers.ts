@@ -5,17 +5,19 @@ import type { Checked } from '../checks/region.js';
 import { isAboutOverlap } from '../facts/fact.js';
 import type { IrFunction } from '../ir/syntax.js';
 import type { Construct } from '../openmp/find-constructs.js';
-import type { Attempt, Attempts, Start } from './attempt.js';
-import { assumesApart, combine, isProved, isSettled, isWorthEffort, refine } from './checked.js';
+import type { Attempt, Attempts } from './attempt.js';
+import { combine, isProved, isSettled, isWorthEffort, refine } from './checked.js';
 import type { Inputs } from './inputs.js';
+import type { SideCalls } from './side-calls.js';
 
 /** The work for the ways that prove nothing, where callers are likely to matter and where they are not. */
 const MUCH_WORK = 30_000,
   LITTLE_WORK = 6_000;
 /** For all ways together. */
 const MOST_WORK = 2_000_000;
-const FROM_MAIN = { sideCallBudget: 10_000, sampleBudget: 20_000 };
-const FROM_CALLERS = { sideCallBudget: 1_000, sampleBudget: 2_000 };
+const OVERDRAFT = 3;
+const FROM_MAIN = { perCall: 10_000, sampleBudget: 20_000 };
+const FROM_CALLERS = { perCall: 1_000, sampleBudget: 2_000 };
 
 /** The constructs of one directive, such as the two teams of an `if` clause, with their results. */
 export type Line = Map<Construct, Checked>;
@@ -24,6 +26,12 @@ export type Line = Map<Construct, Checked>;
 interface Ways {
   results: Line;
   complete: boolean;
+}
+
+export interface Means {
+  attempts: Attempts;
+  inputs: Inputs;
+  sideCalls: SideCalls;
 }
 
 const NOTHING: Ways = { results: new Map(), complete: false };
@@ -38,7 +46,7 @@ export function resultIn({ checked, failure }: Attempt, construct: Construct): C
 
 /** Whether callers could still prove it, or show that pointers overlap which it takes to be apart. */
 function isOpen(checked: Checked): boolean {
-  return !isProved(checked) || assumesApart(checked);
+  return !isProved(checked) || checked.isDoubted === true;
 }
 
 function hasRace({ results }: Ways): boolean {
@@ -55,6 +63,7 @@ function refined(known: Line, { results, complete }: Ways): Line {
 }
 
 class Climb {
+  private readonly attempts: Attempts;
   private readonly constructs: Construct[];
   private readonly host: IrFunction;
   private readonly leading: ReadonlySet<IrFunction>;
@@ -65,12 +74,13 @@ class Climb {
 
   /** `cost` is the work of checking the region once. */
   constructor(
-    private readonly attempts: Attempts,
-    private readonly inputs: Inputs,
+    private readonly means: Means,
     line: Line,
     private readonly cost: number,
     private readonly budget: number,
   ) {
+    const { attempts } = means;
+    this.attempts = attempts;
     this.constructs = [...line.keys()];
     this.host = this.constructs[0].host;
     this.leading = attempts.view.graph.ancestorsOf(this.constructs.map(({ owner }) => owner));
@@ -81,15 +91,28 @@ class Climb {
     this.left = budget;
   }
 
-  private isAffordable(root: IrFunction): boolean {
-    return this.attempts.work < this.lastWork && this.inputs.isWithin(root, this.host, this.cost, this.left);
+  private budgetsAt(root: IrFunction): typeof FROM_MAIN {
+    return root === this.attempts.view.program.main ? FROM_MAIN : FROM_CALLERS;
   }
 
-  private evaluate(root: IrFunction, extra: Partial<Start> = {}): Ways {
+  private isAffordable(root: IrFunction): boolean {
+    const { inputs, sideCalls } = this.means,
+      { left } = this;
+    return (
+      this.attempts.work < this.lastWork &&
+      inputs.isWithin(root, this.host, this.cost, left) &&
+      sideCalls.fitIn(root, this.budgetsAt(root).perCall, left)
+    );
+  }
+
+  private evaluate(root: IrFunction, fromOutside = false): Ways {
     const { attempts, constructs } = this,
       { graph, program } = attempts.view,
       { work } = attempts;
-    const start = { root, stepBudget: this.budget, ...(root === program.main ? FROM_MAIN : FROM_CALLERS), ...extra };
+    const { perCall, sampleBudget } = this.budgetsAt(root),
+      sideCallBudget = this.means.sideCalls.budgets(this.leading, perCall);
+    // An evaluation that is cut short is wasted, so it gets more than it was expected to take.
+    const start = { root, fromOutside, stepBudget: OVERDRAFT * this.budget, sideCallBudget, sampleBudget };
     const attempt = attempts.run(start, constructs),
       { skipped, failure } = attempt;
     this.left -= attempts.work - work;
@@ -172,17 +195,16 @@ class Climb {
       all.complete &&= complete;
     };
     for (const caller of callers) include(hasRace(all) ? NOTHING : this.through(caller));
-    if (isExported && all.complete)
-      include(this.isAffordable(callee) ? this.evaluate(callee, { fromOutside: true }) : NOTHING);
+    if (isExported && all.complete) include(this.isAffordable(callee) ? this.evaluate(callee, true) : NOTHING);
     return all;
   }
 }
 
-export function askCallers(attempts: Attempts, inputs: Inputs, line: Line, cost: number): Line {
+export function askCallers(means: Means, line: Line, cost: number): Line {
   const [{ host }] = line.keys(),
     results = [...line.values()];
-  if (host === attempts.view.program.main || results.every((one) => isSettled(one) && isProved(one))) return line;
-  const climb = new Climb(attempts, inputs, line, cost, results.some(isWorthEffort) ? MUCH_WORK : LITTLE_WORK);
+  if (host === means.attempts.view.program.main || results.every((one) => isSettled(one) && isProved(one))) return line;
+  const climb = new Climb(means, line, cost, results.some(isWorthEffort) ? MUCH_WORK : LITTLE_WORK);
   const fromMain = climb.fromMain(),
     known = refined(line, fromMain);
   if (fromMain.complete || hasRace(fromMain) || ![...known.values()].some(isOpen)) return known;

@@ -15,6 +15,7 @@ export function combine(left: Checked | undefined, right: Checked): Checked {
   return {
     ...worse,
     reason: worse.reason ?? left.reason ?? right.reason,
+    isDoubted: left.isDoubted || right.isDoubted,
     findings: [...left.findings, ...right.findings],
     deadlocks: [...(left.deadlocks ?? []), ...(right.deadlocks ?? [])],
     assumptions: withoutRepeats([...left.assumptions, ...right.assumptions]),

@@ -15,7 +15,10 @@ const QUESTIONS = {
   isAddressTaken: ({ calls }: ProgramIndex, callee: IrFunction): boolean => calls.isAddressTaken(callee),
   mentions: ({ calls }: ProgramIndex, name: string): boolean => calls.mentions(name),
   isWithin: (index: ProgramIndex, root: IrFunction, host: IrFunction, cost: number, work: number): boolean =>
-    index.workFrom(root, host, cost) <= work,
+    index.estimates.workFrom(root, host, cost) <= work,
+  workOf: ({ estimates }: ProgramIndex, callee: IrFunction): number => estimates.workOf(callee),
+  sideCalls: ({ estimates }: ProgramIndex, root: IrFunction, host: IrFunction): [IrFunction, number][] =>
+    estimates.sideCalls(root, host),
 };
 
 type Questions = typeof QUESTIONS;
@@ -70,6 +73,15 @@ export class Inputs {
   /** Whether evaluating from `root` the ways to a region of `host`, which takes `cost`, is likely to fit in `work`. */
   isWithin(root: IrFunction, host: IrFunction, cost: number, work: number): boolean {
     return this.ask('isWithin', root, host, cost, work);
+  }
+
+  workOf(callee: IrFunction): number {
+    return this.once('workOf', callee, () => this.ask('workOf', callee));
+  }
+
+  /** The calls beside the ways from `root` to `host`, each with its work. */
+  sideCalls(root: IrFunction, host: IrFunction): [IrFunction, number][] {
+    return this.once(root, host, () => this.ask('sideCalls', root, host));
   }
 
   private ask<Name extends keyof Questions>(question: Name, ...args: ArgumentsOf<Name>): ReturnType<Questions[Name]> {

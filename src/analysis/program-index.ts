@@ -12,6 +12,7 @@ import type { PointerFacts } from '../points-to/pointer-facts.js';
 import { sourceProvider } from '../source/provider.js';
 import type { UnitSummary } from '../summaries/unit-summary.js';
 import type { Extent } from './assertion-scope.js';
+import { Estimates } from './estimates.js';
 
 /** The regions of one function, which one evaluation of it serves. */
 export interface Query {
@@ -20,9 +21,6 @@ export interface Query {
   sites: LinkedSite[];
   wanted: number[];
 }
-
-/** In steps of the evaluator: about what a basic block takes, with the passes over its loops. */
-const BLOCK_WORK = 8;
 
 const lineOf = ({ position: { file, line } }: LinkedSite): string => `${file}:${line}`;
 
@@ -36,11 +34,11 @@ function selected(sites: LinkedSite[], { onlyFiles, shard }: AnalysisOptions): L
 
 export class ProgramIndex {
   readonly calls: Calls;
+  readonly estimates: Estimates;
   readonly queries: Query[];
   private readonly graph: CallGraph;
   private readonly sites: LinkedSite[];
   private facts: PointerFacts | undefined;
-  private ways: { host: IrFunction; byRoot: Map<IrFunction, { blocks: number; paths: number }> } | undefined;
 
   constructor(
     readonly program: Program,
@@ -49,6 +47,7 @@ export class ProgramIndex {
   ) {
     this.calls = callsIn(program);
     this.graph = new CallGraph(this.calls);
+    this.estimates = new Estimates(program, this.graph);
     this.sites = linkSites(program, (module) => summaryOf(module).sites(), this.isUserCode);
     this.queries = this.plan();
   }
@@ -109,35 +108,5 @@ export class ProgramIndex {
     return this.sites
       .filter(({ position }) => position.file === file)
       .map((site) => ({ first: site.position.line, last: () => constructAt(site, sourceProvider).lastLine() }));
-  }
-
-  /** A guess at the work of evaluating from `root` all the ways to a region of `host` that takes `cost` each time. */
-  workFrom(root: IrFunction, host: IrFunction, cost: number): number {
-    if (this.ways?.host !== host) this.ways = { host, byRoot: this.waysTo(host) };
-    const { blocks, paths } = this.ways.byRoot.get(root) ?? { blocks: root.blockCount + host.blockCount, paths: 1 };
-    return BLOCK_WORK * blocks + paths * cost;
-  }
-
-  private waysTo(host: IrFunction): Map<IrFunction, { blocks: number; paths: number }> {
-    const callees = new Map([...this.graph.ancestorsOf([host])].map((caller) => [caller, [] as IrFunction[]]));
-    for (const callee of callees.keys())
-      for (const caller of this.graph.callersOf(callee)) callees.get(caller)?.push(callee);
-    const ways = new Map([[host, { blocks: host.blockCount, paths: 1 }]]);
-    const visit = (caller: IrFunction): { blocks: number; paths: number } => {
-      let total = ways.get(caller);
-      if (total !== undefined) return total;
-      // A recursive call is not followed on the way to a region.
-      ways.set(caller, { blocks: 0, paths: 0 });
-      total = (callees.get(caller) ?? [])
-        .map(visit)
-        .reduce((sum, { blocks, paths }) => ({ blocks: sum.blocks + blocks, paths: sum.paths + paths }), {
-          blocks: caller.blockCount,
-          paths: 0,
-        });
-      ways.set(caller, total);
-      return total;
-    };
-    for (const caller of callees.keys()) visit(caller);
-    return ways;
   }
 }

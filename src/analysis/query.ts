@@ -12,10 +12,11 @@ import { askCallers, resultIn, type Line } from './callers.js';
 import { asUnreached } from './checked.js';
 import type { Inputs } from './inputs.js';
 import type { ProgramIndex, Query } from './program-index.js';
+import { SideCalls } from './side-calls.js';
 
-const LOCAL = { stepBudget: 5_000_000, sideCallBudget: 1_500, sampleBudget: 20_000 };
+const LOCAL = { stepBudget: 5_000_000, sideCallBudget: (): number => 1_500, sampleBudget: 20_000 };
 /** Nothing comes before `main`, so the calls in it are the only place to learn the sizes. */
-const IN_MAIN = { ...LOCAL, sideCallBudget: 10_000 };
+const IN_MAIN = { ...LOCAL, sideCallBudget: (): number => 10_000 };
 
 /** For a construct that the evaluation of its function has missed, knowing nothing of that function is safe. */
 function localResult(attempts: Attempts, attempt: Attempt, construct: Construct): Checked {
@@ -42,10 +43,11 @@ function byLine(constructs: readonly Construct[]): Construct[][] {
 function check(attempts: Attempts, inputs: Inputs, host: IrFunction, all: Construct[], wanted: Construct[]): Line[] {
   if (wanted.length === 0) return [];
   const attempt = attempts.run({ root: host, ...(host === inputs.view.program.main ? IN_MAIN : LOCAL) }, all, wanted);
+  const sideCalls = new SideCalls(inputs, host, attempt.entryReads);
   return byLine(wanted).map((constructs) => {
     const line = new Map(constructs.map((construct) => [construct, localResult(attempts, attempt, construct)])),
       cost = constructs.reduce((sum, construct) => sum + (attempt.costs.get(construct) ?? 0), 0);
-    return askCallers(attempts, inputs, line, cost);
+    return askCallers({ attempts, inputs, sideCalls }, line, cost);
   });
 }
 

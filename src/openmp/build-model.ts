@@ -30,11 +30,19 @@ export interface Request {
   stepBudget: number;
 }
 
+export interface EntryRead {
+  mayBeWrittenBy(callee: IrFunction): boolean;
+}
+
 export interface Built extends Model {
   /** By mark: the steps that stand for a construct, one for each context in which it was reached. */
   instances: Map<object, Step[]>;
   skipped: ReadonlySet<IrFunction | undefined>;
   steps: number;
+  /** The cells that were read before anything wrote them. */
+  entryReads(): EntryRead[];
+  /** See `BaseTable`. It can become true while the model is checked. */
+  trustsPromise(): boolean;
 }
 
 function basesOf(machine: Machine, source: SourceFacts): Bases {
@@ -69,6 +77,18 @@ function basesOf(machine: Machine, source: SourceFacts): Bases {
       return known.kind !== 'pointer' || (targets !== undefined && table.facts().atStart(targets));
     },
   };
+}
+
+function entryReadsOf({ lookup, bases }: Machine): EntryRead[] {
+  return lookup.entryCells().map(({ holder, at, size }) => ({
+    mayBeWrittenBy: (callee): boolean => {
+      const targets = bases.targetsOf(holder);
+      return (
+        holder.kind !== 'runtime' &&
+        (targets === undefined || bases.facts().mayWrite(callee, targets, at, size) === 'possible')
+      );
+    },
+  }));
 }
 
 /** Drops the accesses to blocks that turned out to be the runtime's own. */
@@ -156,5 +176,7 @@ export function buildModel(
     instances,
     skipped: observer.skippedCallees,
     steps: machine.budget.spent,
+    entryReads: () => entryReadsOf(machine),
+    trustsPromise: () => machine.bases.trustsPromise,
   };
 }

@@ -60,7 +60,7 @@ export class Observer implements Hooks {
   budgetFor(at: Point, callee: IrFunction): number {
     const { machine, state } = this.builder;
     if (this.leading.has(callee)) return Infinity;
-    if (!state.observing) return machine.environment.sideCallBudget;
+    if (!state.observing) return machine.environment.sideCallBudget(at.frame.source, callee);
     return state.effort === undefined || this.isFragment(callee) ? Infinity : state.effort.budgetFor(at, callee);
   }
 

@@ -80,6 +80,8 @@ export function isMadeFor(base: Base | undefined, instance: Term): boolean {
 }
 
 export class BaseTable {
+  /** Two pointers were taken to be apart on the language's word, though the program may not keep it. */
+  trustsPromise = false;
   private readonly bases = new Map<UninterpretedFunction, Base>();
   private readonly targets = new Map<Base, Targets | undefined>();
 
@@ -193,7 +195,9 @@ export class BaseTable {
     const first = this.targetsOf(left),
       second = this.targetsOf(right);
     const overlap = first === undefined || second === undefined ? 'possible' : this.facts().overlap(first, second);
-    return overlap === 'possible' && promises.includes('assumed') ? 'assumed' : overlap;
+    if (overlap !== 'possible' || !promises.includes('assumed')) return overlap;
+    this.trustsPromise = true;
+    return 'assumed';
   }
 
   /** Whether pointers from two different cells like the one that this was loaded from may share a block. */

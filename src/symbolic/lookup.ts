@@ -266,6 +266,15 @@ export class Lookup {
     return this.initial(read) ?? this.unknown(undefined, read);
   }
 
+  /** The cells whose contents at the start of the evaluation were asked for. */
+  entryCells(): { holder: Base; at: Displacement; size: number }[] {
+    return [...this.contents].flatMap(([holder, byHash]) => {
+      const all = [...byHash.values()];
+      for (const { next } of all) if (next !== undefined) all.push(next);
+      return all.filter(({ version }) => version === 0).map(({ at, size }) => ({ holder, at, size }));
+    });
+  }
+
   /** The contents of a cell in a state of memory that we know nothing about, except that it is one state. */
   unknown(version: Version | undefined, read: Read): Term {
     const { base: holder, stride } = read.footprint;

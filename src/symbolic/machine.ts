@@ -32,7 +32,7 @@ export interface Environment {
   /** Whether it stands only for calls from outside the program, whose pointers are assumed not to overlap. */
   fromOutside: boolean;
   /** The steps that may go into one call outside all regions, where only its effect on memory matters. */
-  sideCallBudget: number;
+  sideCallBudget(caller: IrFunction, callee: IrFunction): number;
 }
 
 /** The parts of the evaluator that call each other in a ring. */
