@@ -35,6 +35,7 @@ export interface Attempt {
   /** The work that each of those took. */
   costs: Map<Construct, number>;
   skipped: Built['skipped'];
+  handedOn: Built['handedOn'];
   entryReads: Built['entryReads'];
   /** The result for what evaluation did not get to, if it did not get to the end. */
   failure: Checked | undefined;
@@ -143,6 +144,7 @@ export class Attempts {
         checked: new Map(),
         costs: new Map(),
         skipped: new Set([undefined]),
+        handedOn: [],
         entryReads: () => [],
         failure: undefined,
       };
@@ -159,6 +161,6 @@ export class Attempts {
     for (const construct of wanted) this.check(built, construct, start.sampleBudget, attempt);
     this.counts['check ms'] += performance.now() - evaluated;
     this.counts['evaluation steps'] += built.steps;
-    return { ...attempt, skipped: built.skipped, entryReads: built.entryReads };
+    return { ...attempt, skipped: built.skipped, handedOn: built.handedOn, entryReads: built.entryReads };
   }
 }

@@ -105,23 +105,30 @@ class Climb {
     );
   }
 
-  private evaluate(root: IrFunction, fromOutside = false): Ways {
+  private evaluate(root: IrFunction, covering: 'calls by name' | 'all calls' | 'calls from outside'): Ways {
     const { attempts, constructs } = this,
       { graph, program } = attempts.view,
       { work } = attempts;
     const { perCall, sampleBudget } = this.budgetsAt(root),
       sideCallBudget = this.means.sideCalls.budgets(this.leading, perCall);
     // An evaluation that is cut short is wasted, so it gets more than it was expected to take.
-    const start = { root, fromOutside, stepBudget: OVERDRAFT * this.budget, sideCallBudget, sampleBudget };
+    const start = {
+      root,
+      fromOutside: covering === 'calls from outside',
+      stepBudget: OVERDRAFT * this.budget,
+      sideCallBudget,
+      sampleBudget,
+    };
     const attempt = attempts.run(start, constructs),
-      { skipped, failure } = attempt;
+      { skipped, handedOn, failure } = attempt;
     this.left -= attempts.work - work;
-    // What was skipped may call through a pointer, so a way from `main` is only complete without such calls on it.
+    // Calls through pointers may also be made by skipped code, by libraries, and when the program ends.
+    const isCalledUnseen = (callee: IrFunction): boolean =>
+      graph.isAddressTaken(callee) &&
+      (skipped.size > 0 || handedOn.includes(callee) || program.destructors.includes(callee));
     const complete =
       failure === undefined &&
-      ![...this.leading].some(
-        (callee) => skipped.has(callee) || (skipped.size > 0 && root === program.main && graph.isAddressTaken(callee)),
-      );
+      ![...this.leading].some((callee) => skipped.has(callee) || (covering === 'all calls' && isCalledUnseen(callee)));
     const results = constructs.flatMap((construct): [Construct, Checked][] => {
       const checked = complete ? resultIn(attempt, construct) : attempt.checked.get(construct);
       return checked === undefined ? [] : [[construct, checked]];
@@ -136,7 +143,7 @@ class Climb {
       program: { main },
     } = this.attempts.view;
     const reaches = main !== undefined && (this.leading.has(main) || graph.isAddressTaken(this.host));
-    const ways = reaches && this.isAffordable(main) ? this.evaluate(main) : NOTHING;
+    const ways = reaches && this.isAffordable(main) ? this.evaluate(main, 'all calls') : NOTHING;
     this.left = this.budget;
     return ways;
   }
@@ -171,7 +178,7 @@ class Climb {
     this.known.set(caller, NOTHING);
     const { left } = this;
     if (!this.isAffordable(caller)) return NOTHING;
-    ways = this.evaluate(caller);
+    ways = this.evaluate(caller, 'calls by name');
     if (ways.complete && !hasRace(ways) && [...ways.results.values()].some(isOpen)) {
       const top = this.topOfChain(caller),
         higher = top === caller ? this.above(caller) : this.through(top);
@@ -195,7 +202,8 @@ class Climb {
       all.complete &&= complete;
     };
     for (const caller of callers) include(hasRace(all) ? NOTHING : this.through(caller));
-    if (isExported && all.complete) include(this.isAffordable(callee) ? this.evaluate(callee, true) : NOTHING);
+    if (isExported && all.complete)
+      include(this.isAffordable(callee) ? this.evaluate(callee, 'calls from outside') : NOTHING);
     return all;
   }
 }

@@ -15,6 +15,7 @@ export function combine(left: Checked | undefined, right: Checked): Checked {
   return {
     ...worse,
     reason: worse.reason ?? left.reason ?? right.reason,
+    unresolved: [...new Set([...(left.unresolved ?? []), ...(right.unresolved ?? [])])],
     isDoubted: left.isDoubted || right.isDoubted,
     findings: [...left.findings, ...right.findings],
     deadlocks: [...(left.deadlocks ?? []), ...(right.deadlocks ?? [])],
@@ -40,8 +41,9 @@ export function isSettled({ verdict, assumptions, findings }: Checked): boolean 
 }
 
 /** Whether more is open than an assumption or the contents of an array, which callers seldom settle. */
-export function isWorthEffort({ verdict, findings, deadlocks = [] }: Checked): boolean {
+export function isWorthEffort({ verdict, findings, deadlocks = [], isDoubted = false }: Checked): boolean {
   return (
+    isDoubted ||
     deadlocks.length > 0 ||
     verdict === 'unknown' ||
     findings.some(({ needs }) => !canBeAsserted(needs) || isAboutOverlap(needs))

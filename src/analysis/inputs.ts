@@ -10,7 +10,9 @@ import type { ProgramIndex } from './program-index.js';
 /** The questions about the whole program. Their arguments and answers are symbols and plain data. */
 const QUESTIONS = {
   resolve: ({ program }: ProgramIndex, module: Module, name: string): IrSymbol => program.resolve(module, name),
-  entries: ({ program }: ProgramIndex): [IrFunction | undefined, IrFunction[]] => [program.main, program.constructors],
+  entries: ({
+    program: { main, constructors, destructors },
+  }: ProgramIndex): Pick<Program, 'main' | 'constructors' | 'destructors'> => ({ main, constructors, destructors }),
   usersOf: ({ calls }: ProgramIndex, symbol: IrSymbol): readonly IrFunction[] => calls.usersOf(symbol),
   isAddressTaken: ({ calls }: ProgramIndex, callee: IrFunction): boolean => calls.isAddressTaken(callee),
   mentions: ({ calls }: ProgramIndex, name: string): boolean => calls.mentions(name),
@@ -42,15 +44,13 @@ export class Inputs {
   private readonly answers = new Map<unknown, Map<unknown, unknown>>();
 
   constructor(private readonly index: ProgramIndex) {
-    const [main, constructors] = this.ask('entries'),
-      { read } = this;
+    const { read } = this;
     const allModules = (): Module[] => {
       this.readsAll = true;
       return index.program.modules;
     };
     const program: Program = {
-      main,
-      constructors,
+      ...this.ask('entries'),
       get modules() {
         return allModules();
       },

@@ -55,11 +55,17 @@ export class ProgramIndex {
   readonly isUserCode = (file: string): boolean =>
     !this.options.systemFolders.some((folder) => file.startsWith(folder.endsWith('/') ? folder : `${folder}/`));
 
-  /** A task belongs to the regions that lead to it, and has a verdict of its own only if there are none. */
+  /** A task or an orphaned loop belongs to the regions that lead to it, and has a verdict only if there are none. */
   private plan(): Query[] {
     const bodies = new Set(this.sites.flatMap(({ kind, body }) => (kind === 'task' ? [] : (body ?? []))));
-    const isEnclosed = ({ kind, owner }: LinkedSite): boolean =>
-      kind === 'task' && [...this.graph.ancestorsOf([owner])].some((caller) => bodies.has(caller));
+    const orphans = new Set(this.sites.flatMap(({ isOrphan, host }) => (isOrphan ? host : [])));
+    const isEnclosed = ({ kind, owner, isOrphan }: LinkedSite): boolean => {
+      if (kind !== 'task' && !isOrphan) return false;
+      // Of functions that call each other, none is checked as a part of another.
+      const encloses = (caller: IrFunction): boolean =>
+        bodies.has(caller) || (orphans.has(caller) && !(isOrphan && this.graph.ancestorsOf([caller]).has(owner)));
+      return [...this.graph.ancestorsOf([owner])].some(encloses);
+    };
     const sites = this.sites.filter((site) => !isEnclosed(site)),
       wanted = new Set(selected(sites, this.options)),
       queries = new Map<IrFunction, Query>();

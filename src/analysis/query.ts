@@ -23,7 +23,7 @@ function localResult(attempts: Attempts, attempt: Attempt, construct: Construct)
   const { kind, owner, call } = construct,
     reached = resultIn(attempt, construct);
   if (reached !== undefined && !attempt.skipped.has(owner)) return reached;
-  const start: Start = { root: owner, only: kind === 'task' ? undefined : call, ...LOCAL },
+  const start: Start = { root: owner, only: kind === 'task' || construct.isOrphan ? undefined : call, ...LOCAL },
     alone = attempts.run(start, [construct]);
   const dead: Checked = { verdict: 'race-free', assumptions: [], findings: [] },
     checked = alone.checked.get(construct) ?? alone.failure ?? attempt.failure ?? dead;
@@ -47,7 +47,7 @@ function check(attempts: Attempts, inputs: Inputs, host: IrFunction, all: Constr
   return byLine(wanted).map((constructs) => {
     const line = new Map(constructs.map((construct) => [construct, localResult(attempts, attempt, construct)])),
       cost = constructs.reduce((sum, construct) => sum + (attempt.costs.get(construct) ?? 0), 0);
-    return askCallers({ attempts, inputs, sideCalls }, line, cost);
+    return constructs[0].isOrphan ? line : askCallers({ attempts, inputs, sideCalls }, line, cost);
   });
 }
 
@@ -56,13 +56,14 @@ function resultsOf(checked: [Construct, Checked][], statistics: Results['statist
   return {
     ...emptyResults(),
     findings: findings.map(({ needs, ...finding }) => (needs ? { ...finding, ...spellNeeds(needs) } : finding)),
-    regions: checked.map(([{ position, kind }, { verdict, reason, limit, graph, assumptions }]) => ({
+    regions: checked.map(([{ position, kind }, { verdict, reason, limit, graph, assumptions, unresolved }]) => ({
       ...position,
       kind,
       verdict,
       reason,
       limit,
       graph,
+      unresolved,
       assumptions: assumptions.map(spellAssumption),
     })),
     statistics,
@@ -74,9 +75,10 @@ export function answer(index: ProgramIndex, query: Query, inputs: Inputs, onRegi
   const attempts = new Attempts(index, inputs.view, ({ position }) => onRegion?.(position)),
     constructs = query.sites.map((site) => constructAt(site, sourceProvider)),
     wanted = query.wanted.map((number) => constructs[number]);
-  // A task outside any region is evaluated as part of a team that is out of sight, and so apart from the regions.
-  const lines = [false, true].flatMap((tasks) => {
-    const isOfKind = ({ kind }: Construct): boolean => (kind === 'task') === tasks;
+  // A task or a loop outside any region is evaluated as part of a team that is out of sight, and so apart from the rest.
+  const sortOf = ({ kind, isOrphan }: Construct): string => (isOrphan ? 'loop' : kind === 'task' ? 'task' : 'region');
+  const lines = ['region', 'task', 'loop'].flatMap((sort) => {
+    const isOfKind = (construct: Construct): boolean => sortOf(construct) === sort;
     return check(attempts, inputs, query.host, constructs.filter(isOfKind), wanted.filter(isOfKind));
   });
   return resultsOf(

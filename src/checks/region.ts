@@ -11,7 +11,7 @@ import { graphOf } from './graph/picture.js';
 import { findRaces } from './races/search.js';
 import { describeRace } from './races/witness.js';
 
-export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'limit' | 'graph'> {
+export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'limit' | 'unresolved' | 'graph'> {
   assumptions: Assumption[];
   findings: Finding[];
   /** Some caller may pass pointers that it assumes to be apart. */
@@ -123,6 +123,7 @@ export function checkRegion(
     verdict,
     deadlocks,
     reason,
+    unresolved: assumed.flatMap(({ fact }) => (fact.kind === 'harmless-call' ? fact.callee : [])),
     limit: isSpent ? 'pairs' : gap?.limit,
     assumptions: verdict === 'unknown' ? [] : withoutRepeats([...assumed, ...(search?.assumptions ?? [])]),
     findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),

@@ -1,6 +1,7 @@
 // The arguments that two accesses cannot run at once, cheapest first. A race is a pair that none of them refutes.
 import { bothAtomic, commonLock } from './exclusion.js';
 import { orderedIterations } from './ordered-loops.js';
+import { ownArguments } from './orphans.js';
 import type { Refutation } from './pair.js';
 import { differentPhases } from './phases.js';
 import { sameThread } from './same-thread.js';
@@ -17,6 +18,7 @@ export const refutations: readonly Refutation[] = [
   orderedIterations,
   signalOrder,
   unknownCalls,
+  ownArguments,
 ];
 
 /** Without these, what is left says whether the order of two accesses is fixed. */

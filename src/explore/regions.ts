@@ -31,6 +31,7 @@ export class Regions {
 
   scan(program: Program, isUserFile: (file: string) => boolean): void {
     for (const site of linkSites(program, (module) => regionSitesOf(module, sourceProvider), isUserFile)) {
+      if (site.isOrphan) continue;
       const { kind, position, owner, host, mark } = constructAt(site, sourceProvider);
       const region = this.find(position) ?? this.add(kind, position, host, kind !== 'task' || owner === host);
       // The parts of a combined construct share a line, and are one region.

@@ -24,6 +24,7 @@ export type CallFact = { kind: 'harmless-call'; callee: string } | { kind: 'harm
 export type OrderFact =
   | { kind: 'same-lock' | 'initialised-once' | 'paired-barriers' | 'lock-handed-over' | 'tasks-ordered' }
   | { kind: 'forward-dependence' | 'unreached' }
+  | { kind: 'own-argument'; of: AccessPath }
   | { kind: 'ordered-by-flag'; flag: AccessPath }
   | { kind: 'synchronising-call' | 'exclusive-guards'; line: number };
 

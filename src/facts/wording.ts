@@ -39,6 +39,8 @@ function meaningOf(fact: Fact): string {
       return 'the compiler keeps the order of this lexically forward dependence';
     case 'unreached':
       return 'the program never gets to this region, as seems to be the case';
+    case 'own-argument':
+      return `each thread that calls this function has its own '${fact.of.text}'`;
     case 'ordered-by-flag':
       return `the flag '${fact.flag.text}' orders the two accesses`;
     case 'synchronising-call':

@@ -240,13 +240,15 @@ function linkProgram(modules: Module[], precedence: Module[], exports: Map<Modul
     modules,
     resolve,
     main: main?.kind === 'function' ? main : undefined,
-    constructors: constructorsOf(modules, resolve),
+    constructors: structorsOf(modules, resolve, false),
+    destructors: structorsOf(modules, resolve, true),
   };
 }
 
-function constructorsOf(modules: Module[], resolve: Program['resolve']): IrFunction[] {
+function structorsOf(modules: Module[], resolve: Program['resolve'], atExit: boolean): IrFunction[] {
   return modules
-    .flatMap((module) => module.constructors().map((entry) => ({ ...entry, symbol: resolve(module, entry.name) })))
+    .flatMap((module) => module.structors().map((entry) => ({ ...entry, symbol: resolve(module, entry.name) })))
+    .filter((entry) => entry.atExit === atExit)
     .sort((left, right) => left.priority - right.priority)
     .flatMap(({ symbol }) => (symbol.kind === 'function' ? symbol : []));
 }

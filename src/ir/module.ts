@@ -8,7 +8,7 @@ import { Layout } from './layout.js';
 import { Metadata } from './metadata.js';
 import { readOutline, type Entity, type Outline } from './outline.js';
 import { LazyFunction, LazyGlobal, linkageOf, readGlobalWords, type Unit } from './symbols.js';
-import type { IrSymbol, Module, Operation, Type, Value } from './syntax.js';
+import type { IrSymbol, Module, Operation, Structor, Type, Value } from './syntax.js';
 import { TypeReader } from './types.js';
 import { readValue, type Scope } from './values.js';
 
@@ -68,13 +68,15 @@ class LazyModule implements Module {
     return [...new Set(variables.flatMap((variable) => [...variable.functionsNamed()]))];
   }
 
-  /** `@llvm.global_ctors` is an array of `{ priority, function, data }`. */
-  constructors(): { priority: number; name: string }[] {
-    const table = this.symbols.get('llvm.global_ctors');
-    return elementsOf(table?.kind === 'variable' ? table.initializer : undefined).flatMap((entry) => {
-      const [priority, target] = elementsOf(entry);
-      if (target?.kind !== 'global') return [];
-      return [{ priority: priority.kind === 'int' ? Number(priority.value) : 0, name: target.name }];
+  /** Each table is an array of `{ priority, function, data }`. */
+  structors(): Structor[] {
+    return [false, true].flatMap((atExit) => {
+      const table = this.symbols.get(atExit ? 'llvm.global_dtors' : 'llvm.global_ctors');
+      return elementsOf(table?.kind === 'variable' ? table.initializer : undefined).flatMap((entry) => {
+        const [priority, target] = elementsOf(entry);
+        if (target?.kind !== 'global') return [];
+        return [{ name: target.name, priority: priority.kind === 'int' ? Number(priority.value) : 0, atExit }];
+      });
     });
   }
 

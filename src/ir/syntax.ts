@@ -160,6 +160,12 @@ export interface IrGlobal extends Linked {
 
 export type IrSymbol = IrFunction | IrGlobal;
 
+export interface Structor {
+  name: string;
+  priority: number;
+  atExit: boolean;
+}
+
 export interface Module {
   /** What messages call this unit. */
   name: string;
@@ -176,8 +182,8 @@ export interface Module {
   aliases?: ReadonlyMap<string, IrSymbol['linkage']>;
   /** The functions that the initializers of its variables name. */
   functionsInData(): readonly string[];
-  /** The entries of `llvm.global_ctors`. */
-  constructors(): readonly { priority: number; name: string }[];
+  /** The entries of `llvm.global_ctors`, and those of `llvm.global_dtors`. */
+  structors(): readonly Structor[];
   location(debug: number): DebugLocation | undefined;
 }
 
@@ -189,4 +195,6 @@ export interface Program {
   main: IrFunction | undefined;
   /** The functions in `llvm.global_ctors`, in the order in which they run. */
   constructors: IrFunction[];
+  /** Those in `llvm.global_dtors`. */
+  destructors: IrFunction[];
 }

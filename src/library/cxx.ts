@@ -23,7 +23,7 @@ const runtime: Row[] = [
   [/^_ZNSt15__exception_ptr13exception_ptr(9_M_addref|10_M_release)Ev$/, reads(bytes(0, 8))],
   ['_ZSt18uncaught_exceptionv _ZSt19uncaught_exceptionsv', {}],
   // The destructor runs after `main`, or after the thread's last region.
-  ['__cxa_atexit __cxa_thread_atexit', {}],
+  ['__cxa_atexit __cxa_thread_atexit', { retains: [0] }],
   ['__dynamic_cast', { ...reads(bytes(0, 8)), returns: { into: 0 } }],
   [new RegExp(`^_ZN${exception}C[12]ERKNSt7__cxx11`), { ...writes(bytes(0, 16)), ...reads(deep(1)) }],
   [new RegExp(`^_ZN${exception}[CD][12]E`), { ...writes(bytes(0, 8)), ...readsRest(1) }],

@@ -31,6 +31,7 @@ export function mergeRegions(regions: readonly RegionResult[]): RegionResult[] {
       kind,
       column,
       graph,
+      unresolved: [...new Set([...(known.unresolved ?? []), ...(region.unresolved ?? [])])],
       assumptions: [...new Set([...known.assumptions, ...region.assumptions])].sort(),
     });
   }

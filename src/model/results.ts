@@ -83,6 +83,8 @@ export interface RegionResult extends Position {
   verdict: Verdict;
   reason?: string;
   limit?: Limit;
+  /** The functions with no body or model that it calls. */
+  unresolved?: string[];
   assumptions: string[];
   graph?: RegionGraph;
 }

@@ -203,6 +203,8 @@ export interface Team extends Placed {
   construct: 'parallel' | 'teams' | 'serial';
   thread: Term;
   size: Term;
+  /** No directive makes it: it stands for any team that calls a function with an orphaned loop. */
+  isImagined: boolean;
   /** The number of threads that was asked for. */
   most: Term | undefined;
   /** When the end of its body is reached. */

@@ -1,13 +1,13 @@
 // Evaluates a function, or the whole program, and returns the model of the wanted constructs in it.
 import type { CallGraph } from '../cfg/call-graph.js';
-import type { Instruction, IrFunction } from '../ir/syntax.js';
+import type { Instruction, IrFunction, IrSymbol } from '../ir/syntax.js';
 import { stepsIn, type Bases, type Model } from '../model/model.js';
 import type { SourceFacts } from '../model/source.js';
 import type { Container, Root, Step } from '../model/steps.js';
 import { poke } from '../symbolic/accesses.js';
 import { isMadeFor } from '../symbolic/bases.js';
 import { Confinement } from '../symbolic/confinement.js';
-import { evaluate, makeMachine } from '../symbolic/evaluator.js';
+import { evaluate, makeMachine, startAt } from '../symbolic/evaluator.js';
 import { Frame } from '../symbolic/frame.js';
 import { languagesFor } from '../symbolic/languages/index.js';
 import type { Environment, Machine } from '../symbolic/machine.js';
@@ -16,7 +16,7 @@ import { FALSE } from '../terms/condition.js';
 import { ONE, ZERO, makeUninterpreted, variable } from '../terms/term.js';
 import { runtimeNames } from './abi.js';
 import { Builder } from './builder.js';
-import { threadLimitCell } from './constructs/teams.js';
+import { runAsTeam, threadLimitCell } from './constructs/teams.js';
 import { isTargetTask, type Construct } from './find-constructs.js';
 import { Observer } from './observer.js';
 import { blocksLeadingTo, functionsLeadingTo } from './relevance.js';
@@ -38,6 +38,8 @@ export interface Built extends Model {
   /** By mark: the steps that stand for a construct, one for each context in which it was reached. */
   instances: Map<object, Step[]>;
   skipped: ReadonlySet<IrFunction | undefined>;
+  /** The functions whose addresses went to code that was not followed, which may call them at any time. */
+  handedOn: IrSymbol[];
   steps: number;
   /** The cells that were read before anything wrote them. */
   entryReads(): EntryRead[];
@@ -77,6 +79,12 @@ function basesOf(machine: Machine, source: SourceFacts): Bases {
       return known.kind !== 'pointer' || (targets !== undefined && table.facts().atStart(targets));
     },
   };
+}
+
+function functionsHandedOn({ escaped }: Machine): IrSymbol[] {
+  const reached = new Set(escaped);
+  for (const { holds, candidates = [] } of reached) for (const base of [...holds, ...candidates]) reached.add(base);
+  return [...reached].flatMap(({ kind, symbol }) => (kind === 'function' && symbol ? symbol : []));
 }
 
 function entryReadsOf({ lookup, bases }: Machine): EntryRead[] {
@@ -160,7 +168,11 @@ export function buildModel(
     request.only ?? (needsAll ? undefined : blocksLeadingTo(program, frame.prepared, builder.wanted, leading));
   machine.budget.within(request.stepBudget, () => {
     for (const constructor of fromStart ? program.constructors : []) evaluate(machine, constructor, true);
-    evaluate(machine, start, graph.callersOf(start).length === 0, only);
+    const free = graph.callersOf(start).length === 0,
+      [{ isOrphan, call }] = constructs;
+    if (!isOrphan || call?.op !== 'call') return evaluate(machine, start, free, only);
+    const { frame, run } = startAt(machine, start, free);
+    runAsTeam(builder, { frame, instruction: call }, run);
   });
 
   root.branch = builder.branch;
@@ -175,6 +187,7 @@ export function buildModel(
     bases: basesOf(machine, builder.source.facts),
     instances,
     skipped: observer.skippedCallees,
+    handedOn: functionsHandedOn(machine),
     steps: machine.budget.spent,
     entryReads: () => entryReadsOf(machine),
     trustsPromise: () => machine.bases.trustsPromise,

@@ -6,7 +6,7 @@ import type { NaturalLoop, PreparedFunction, Sequence } from '../cfg/prepared.js
 import type { DebugLocation } from '../ir/debug-info.js';
 import type { Instruction, IrFunction, Module, Program } from '../ir/syntax.js';
 import type { Position, RegionKind } from '../model/results.js';
-import { callsRuntime, operandFor, runtimeCallOf, runtimeNames } from './abi.js';
+import { callsRuntime, operandFor, runtimeCallOf, runtimeNames, type RuntimeOperation } from './abi.js';
 import { resumed } from './quirks/untied.js';
 import type { SourceProvider } from './source-provider.js';
 
@@ -19,6 +19,8 @@ export interface RegionSite<Function = string> {
   host: Function;
   /** Its number among the constructs of its owner. */
   number: number;
+  /** It is the first worksharing loop of a function, and stands for a team that calls that function. */
+  isOrphan: boolean;
   /** What a team runs. */
   body: Function | undefined;
 }
@@ -62,7 +64,7 @@ export function loopsIn(sequence: Sequence): NaturalLoop[] {
   return sequence.flatMap((item) => ('header' in item ? [item, ...loopsIn(item.sequence)] : []));
 }
 
-interface Found extends Pick<Construct, 'kind' | 'mark' | 'call'> {
+interface Found extends Pick<Construct, 'kind' | 'mark' | 'call' | 'isOrphan'> {
   location: DebugLocation | undefined;
   body: string | undefined;
 }
@@ -78,6 +80,8 @@ function bodyOf(call: Instruction, later: Instruction[], { symbols }: Module): s
   });
 }
 
+const LOOP_STARTS: RuntimeOperation[] = ['beginStatic', 'beginDynamic'];
+
 const found = new WeakMap<PreparedFunction, Found[]>();
 
 function constructsIn(owner: IrFunction, source: SourceProvider): Found[] {
@@ -90,22 +94,37 @@ function constructsIn(owner: IrFunction, source: SourceProvider): Found[] {
       const kind = runtimeCallOf(call)?.starts;
       if (kind === undefined) continue;
       const body = bodyOf(call, callsRuntime(call, 'beginSerial') ? instructions.slice(index) : [], owner.module);
-      constructs.push({ kind, mark: call, call, location: source.locationOf(owner, call), body });
+      constructs.push({ kind, mark: call, call, isOrphan: false, location: source.locationOf(owner, call), body });
     }
   }
   for (const loop of loopsIn(prepared.sequence).filter((one) => isSimd(prepared, one)))
     constructs.push({
       kind: 'simd',
+      isOrphan: false,
       mark: loop,
       call: undefined,
       location: simdLocation(prepared, loop),
+      body: undefined,
+    });
+  const call = isOutlined(owner)
+    ? undefined
+    : prepared.blocks.flatMap((block) => block.instructions).find((one) => callsRuntime(one, ...LOOP_STARTS));
+  if (call !== undefined)
+    constructs.push({
+      kind: 'parallel',
+      mark: call,
+      call,
+      isOrphan: true,
+      location: source.locationOf(owner, call),
       body: undefined,
     });
   return constructs;
 }
 
 export function regionSitesOf(module: Module, source: SourceProvider): RegionSite[] {
-  const starters = runtimeNames(({ starts }) => starts !== undefined).filter((name) => module.symbols.has(name)),
+  const starters = runtimeNames(
+      ({ starts, operation }) => starts !== undefined || LOOP_STARTS.includes(operation),
+    ).filter((name) => module.symbols.has(name)),
     { hasVectorLoops } = module;
   if (starters.length === 0 && !hasVectorLoops) return [];
   const graph = new CallGraph(
@@ -115,7 +134,7 @@ export function regionSitesOf(module: Module, source: SourceProvider): RegionSit
   for (const owner of functionsOf(module)) {
     const references = owner.references();
     if (!hasVectorLoops && !starters.some((name) => references.has(name))) continue;
-    for (const [number, { kind, location, body }] of constructsIn(owner, source).entries()) {
+    for (const [number, { kind, location, body, isOrphan }] of constructsIn(owner, source).entries()) {
       // Without debug info, a number keeps the constructs of a file apart.
       const { file, line, column } = location ?? {
         file: module.sourceFile ?? module.name,
@@ -128,6 +147,7 @@ export function regionSitesOf(module: Module, source: SourceProvider): RegionSit
         owner: owner.name,
         host: graph.hostOf(owner).name,
         number,
+        isOrphan,
         body,
       });
     }

@@ -68,8 +68,8 @@ export class StoredUnit implements Module {
     return this.table.functionsInData;
   }
 
-  constructors(): SymbolTable['constructors'] {
-    return this.table.constructors;
+  structors(): SymbolTable['structors'] {
+    return this.table.structors;
   }
 
   location(debug: number): DebugLocation | undefined {

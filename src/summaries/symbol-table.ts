@@ -1,5 +1,5 @@
 // What linking and the call graph need of a unit, as plain data: its symbols, and which of them each function names.
-import type { IrSymbol, Module } from '../ir/syntax.js';
+import type { IrSymbol, Module, Structor } from '../ir/syntax.js';
 
 interface Entry extends Pick<IrSymbol, 'name' | 'linkage' | 'defined'> {
   kind: IrSymbol['kind'];
@@ -25,7 +25,7 @@ export interface SymbolTable extends Pick<Module, 'sourceFile' | 'language' | 'h
   /** Each alias, with the number of the entry that it stands for. Aliases are numbered after the entries. */
   aliases: { name: string; linkage: IrSymbol['linkage']; entry: number }[];
   functionsInData: readonly string[];
-  constructors: ReturnType<Module['constructors']>;
+  structors: readonly Structor[];
 }
 
 export function symbolTableOf(module: Module): SymbolTable {
@@ -56,6 +56,6 @@ export function symbolTableOf(module: Module): SymbolTable {
       entry: numbers.get(module.symbols.get(name)?.name ?? '') ?? -1,
     })),
     functionsInData: module.functionsInData(),
-    constructors: module.constructors(),
+    structors: module.structors(),
   };
 }

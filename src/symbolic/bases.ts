@@ -191,11 +191,11 @@ export class BaseTable {
       left.early !== true
         ? []
         : [left.parameter?.exclusive, right.parameter?.exclusive];
-    if (promises.includes('never')) return 'never';
     const first = this.targetsOf(left),
       second = this.targetsOf(right);
     const overlap = first === undefined || second === undefined ? 'possible' : this.facts().overlap(first, second);
-    if (overlap !== 'possible' || !promises.includes('assumed')) return overlap;
+    if (overlap !== 'possible') return promises.includes('never') ? 'never' : overlap;
+    if (!promises.includes('never') && !promises.includes('assumed')) return overlap;
     this.trustsPromise = true;
     return 'assumed';
   }

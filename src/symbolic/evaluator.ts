@@ -46,11 +46,19 @@ function parametersOf(machine: Machine, frame: Frame, free: boolean): Symbolic[]
   });
 }
 
+/** Gives the function's frame, and what runs it with the same arguments each time. */
+export function startAt(machine: Machine, root: IrFunction, free: boolean): { frame: Frame; run: () => void } {
+  const frame = new Frame(root, machine.hooks.rewrite(root), undefined);
+  if (frame.prepared.irreducible) throw new Unsupported('a jump leads into the middle of a loop');
+  const args = parametersOf(machine, frame, free);
+  return { frame, run: () => void runFunction(machine, frame, args) };
+}
+
 /** With `only`, runs that one instruction of the function, or those blocks, and nothing else. */
 export function evaluate(machine: Machine, root: IrFunction, free: boolean, only?: Instruction | Set<number>): void {
-  const frame = new Frame(root, machine.hooks.rewrite(root), undefined);
-  if (only instanceof Set) frame.wanted = only;
-  else if (only !== undefined) return runAlone(machine, frame, only);
-  if (frame.prepared.irreducible) throw new Unsupported('a jump leads into the middle of a loop');
-  runFunction(machine, frame, parametersOf(machine, frame, free));
+  if (only !== undefined && !(only instanceof Set))
+    return runAlone(machine, new Frame(root, machine.hooks.rewrite(root), undefined), only);
+  const { frame, run } = startAt(machine, root, free);
+  frame.wanted = only;
+  run();
 }

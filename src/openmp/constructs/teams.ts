@@ -52,7 +52,10 @@ function asSeenFrom(outer: TeamRun, writes: WriteSet): WriteSet {
   return writes.withOnlyGuesses(guesses);
 }
 
-function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, args: Term[]): void {
+/** An outlined function, or what evaluates the function of an orphaned loop. */
+type Body = IrFunction | (() => void);
+
+function runBody(builder: Builder, at: CallPoint, team: Team, body: Body, args: Term[]): void {
   const { machine } = builder,
     outer = builder.state.run;
   const { shared, sharedUnderLocks } = at.frame.note(at.instruction, 'team', () => ({
@@ -81,7 +84,8 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: IrFunction, 
     };
     const speculative = { isRefutedBy, unsettled: false };
     if (shared.isEmpty && team.construct !== 'serial') machine.speculate(speculative);
-    follow(machine, at, body, [...ids, ...args]);
+    if (typeof body === 'function') body();
+    else follow(machine, at, body, [...ids, ...args]);
     team.finishes = machine.guard;
     if (team.construct === 'serial') return;
     const writes = asSeenFrom(outer, machine.writesSince(start.time)),
@@ -118,7 +122,7 @@ function runTeam(
   at: CallPoint,
   mark: object,
   construct: Team['construct'],
-  body: IrFunction,
+  body: Body,
   args: Term[],
   limit?: Term,
 ): void {
@@ -134,6 +138,7 @@ function runTeam(
     kind: 'team',
     construct,
     thread: construct === 'serial' ? ZERO : counter,
+    isImagined: typeof body === 'function',
     size,
     most,
     finishes: TRUE,
@@ -173,6 +178,11 @@ function runTeam(
       ({ base }) => !isMadeFor(base, counter) || base.stored,
     ),
   );
+}
+
+/** `at` starts the orphaned loop. */
+export function runAsTeam(builder: Builder, at: CallPoint, run: () => void): void {
+  runTeam(builder, at, at.instruction, 'parallel', run, []);
 }
 
 function fork(construct: Team['construct']): Handler<'fork' | 'forkTeams'> {

@@ -23,9 +23,9 @@ export function standInSource(module: string): string {
   return [`module ${name}`, ...members, 'end module\n'].join('\n');
 }
 
-/** The module whose stand-in a message of the analysis names. */
-export function absentModuleIn(message: string): string | undefined {
-  return new RegExp(`${PREFIX}(\\w+)_(?:call|number|truth)`).exec(message)?.[1].replaceAll('_or_', "' or '");
+/** The module whose stand-in has this procedure. */
+export function absentModuleOf(callee: string): string | undefined {
+  return new RegExp(`${PREFIX}(\\w+)_(?:call|number|truth)`).exec(callee)?.[1].replaceAll('_or_', "' or '");
 }
 
 export interface Knowledge {

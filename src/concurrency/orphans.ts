@@ -1,0 +1,23 @@
+// Do the threads pass different memory? A worksharing loop that no region reaches is checked as if a team called its
+// function with the same arguments. The real callers may give each thread a sum or a scratch array of its own:
+//
+//   void add(int n, double *part) {
+//   #pragma omp for
+//     for (int i = 0; i < n; i++) *part += x[i];
+import { accessPath } from '../facts/path.js';
+import { TRUE } from '../terms/condition.js';
+import type { Refutation } from './pair.js';
+import { scheduledAmong } from './same-thread.js';
+
+export const ownArguments: Refutation = ({ parallelism: { container }, first, second }) => {
+  const write = first.writes ? first : second;
+  if (container.kind !== 'team' || !container.isImagined || write.base.family.role === 'block')
+    return { requires: TRUE };
+  const counter = scheduledAmong(container, write)?.loop.counter.varies ?? 0;
+  // What the iterations divide among them is meant to be shared.
+  const isDivided = ((write.offset.varies | write.base.varies) & counter) !== 0;
+  return {
+    requires: TRUE,
+    doubt: isDivided ? undefined : { kind: 'own-argument', of: accessPath(write.spelling().name) },
+  };
+};
