@@ -21,8 +21,7 @@ import type { ProgramIndex } from './program-index.js';
 export interface Start {
   root: IrFunction;
   only?: Instruction;
-  /** Only for the callers of a library's function that are not in the program. */
-  fromOutside?: boolean;
+  trusts?: Environment['trusts'];
   stepBudget: number;
   sideCallBudget: Environment['sideCallBudget'];
   /** For each construct. */
@@ -84,7 +83,7 @@ export class Attempts {
     return { ...this.counts, 'solver queries': this.effort.queries, 'isl samples': this.effort.samples };
   }
 
-  private environment({ root, only, fromOutside = false, sideCallBudget }: Start): Environment {
+  private environment({ root, only, trusts = 'language', sideCallBudget }: Start): Environment {
     const { index } = this,
       { program, pointers, noteRead } = this.view,
       fromStart = root === program.main && only === undefined;
@@ -95,13 +94,13 @@ export class Attempts {
       sideCallBudget,
       isUserCode: index.isUserCode,
       fromStart,
-      fromOutside,
+      trusts,
       effectOf: (callee) => index.effectOf(callee),
       pointerFacts: () => (facts ??= pointers().startingAt(root)),
     };
   }
 
-  private check(built: Built, construct: Construct, sampleBudget: number, attempt: Attempt): void {
+  private check(built: Built, construct: Construct, { sampleBudget, trusts }: Start, attempt: Attempt): void {
     const { index, effort } = this,
       { host, position, kind, mark } = construct,
       steps = built.instances.get(mark) ?? [];
@@ -126,7 +125,7 @@ export class Attempts {
       } catch (error) {
         checked = failureOf(error);
       }
-      checked.isDoubted = assumesApart(checked) && built.trustsPromise();
+      checked.isDoubted = trusts === undefined && assumesApart(checked) && built.trustsPromise();
       attempt.checked.set(construct, combine(attempt.checked.get(construct), checked));
       attempt.costs.set(
         construct,
@@ -158,7 +157,7 @@ export class Attempts {
       this.counts['evaluate ms'] += performance.now() - began;
     }
     const evaluated = performance.now();
-    for (const construct of wanted) this.check(built, construct, start.sampleBudget, attempt);
+    for (const construct of wanted) this.check(built, construct, start, attempt);
     this.counts['check ms'] += performance.now() - evaluated;
     this.counts['evaluation steps'] += built.steps;
     return { ...attempt, skipped: built.skipped, handedOn: built.handedOn, entryReads: built.entryReads };

@@ -84,8 +84,8 @@ class Climb {
     this.constructs = [...line.keys()];
     this.host = this.constructs[0].host;
     this.leading = attempts.view.graph.ancestorsOf(this.constructs.map(({ owner }) => owner));
-    this.isAboutOverlap = [...line.values()].some(({ findings }) =>
-      findings.some(({ needs }) => isAboutOverlap(needs)),
+    this.isAboutOverlap = [...line.values()].some(
+      ({ findings, isDoubted }) => isDoubted === true || findings.some(({ needs }) => isAboutOverlap(needs)),
     );
     this.lastWork = attempts.work + MOST_WORK;
     this.left = budget;
@@ -114,7 +114,7 @@ class Climb {
     // An evaluation that is cut short is wasted, so it gets more than it was expected to take.
     const start = {
       root,
-      fromOutside: covering === 'calls from outside',
+      trusts: covering === 'calls from outside' ? ('all' as const) : undefined,
       stepBudget: OVERDRAFT * this.budget,
       sideCallBudget,
       sampleBudget,

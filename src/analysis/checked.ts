@@ -41,9 +41,8 @@ export function isSettled({ verdict, assumptions, findings }: Checked): boolean 
 }
 
 /** Whether more is open than an assumption or the contents of an array, which callers seldom settle. */
-export function isWorthEffort({ verdict, findings, deadlocks = [], isDoubted = false }: Checked): boolean {
+export function isWorthEffort({ verdict, findings, deadlocks = [] }: Checked): boolean {
   return (
-    isDoubted ||
     deadlocks.length > 0 ||
     verdict === 'unknown' ||
     findings.some(({ needs }) => !canBeAsserted(needs) || isAboutOverlap(needs))

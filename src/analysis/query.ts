@@ -40,15 +40,19 @@ function byLine(constructs: readonly Construct[]): Construct[][] {
   return [...lines.values()];
 }
 
-function check(attempts: Attempts, inputs: Inputs, host: IrFunction, all: Construct[], wanted: Construct[]): Line[] {
-  if (wanted.length === 0) return [];
-  const attempt = attempts.run({ root: host, ...(host === inputs.view.program.main ? IN_MAIN : LOCAL) }, all, wanted);
-  const sideCalls = new SideCalls(inputs, host, attempt.entryReads);
-  return byLine(wanted).map((constructs) => {
-    const line = new Map(constructs.map((construct) => [construct, localResult(attempts, attempt, construct)])),
-      cost = constructs.reduce((sum, construct) => sum + (attempt.costs.get(construct) ?? 0), 0);
-    return constructs[0].isOrphan ? line : askCallers({ attempts, inputs, sideCalls }, line, cost);
-  });
+function check(attempts: Attempts, inputs: Inputs, host: IrFunction, all: Construct[], wanted: Construct[]): Line {
+  if (wanted.length === 0) return new Map();
+  const start = { root: host, ...(host === inputs.view.program.main ? IN_MAIN : LOCAL) },
+    attempt = attempts.run(start, all, wanted),
+    sideCalls = new SideCalls(inputs, host, attempt.entryReads);
+  const results: Line = new Map(
+    byLine(wanted).flatMap((constructs) => {
+      const line = new Map(constructs.map((construct) => [construct, localResult(attempts, attempt, construct)])),
+        cost = constructs.reduce((sum, construct) => sum + (attempt.costs.get(construct) ?? 0), 0);
+      return [...(constructs[0].isOrphan ? line : askCallers({ attempts, inputs, sideCalls }, line, cost))];
+    }),
+  );
+  return results;
 }
 
 function resultsOf(checked: [Construct, Checked][], statistics: Results['statistics']): Results {
@@ -77,7 +81,7 @@ export function answer(index: ProgramIndex, query: Query, inputs: Inputs, onRegi
     wanted = query.wanted.map((number) => constructs[number]);
   // A task or a loop outside any region is evaluated as part of a team that is out of sight, and so apart from the rest.
   const sortOf = ({ kind, isOrphan }: Construct): string => (isOrphan ? 'loop' : kind === 'task' ? 'task' : 'region');
-  const lines = ['region', 'task', 'loop'].flatMap((sort) => {
+  const lines = ['region', 'task', 'loop'].map((sort) => {
     const isOfKind = (construct: Construct): boolean => sortOf(construct) === sort;
     return check(attempts, inputs, query.host, constructs.filter(isOfKind), wanted.filter(isOfKind));
   });

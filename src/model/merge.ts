@@ -1,5 +1,5 @@
 // Joins the results for several contexts, template instances or programs: one verdict per source location.
-import type { Finding, Position, RegionKind, RegionResult, Results, Verdict } from './results.js';
+import type { Finding, Limit, Position, RegionKind, RegionResult, Results, Verdict } from './results.js';
 
 const WORST_FIRST: readonly Verdict[] = ['race', 'possible-race', 'unknown', 'bounded', 'race-free'];
 
@@ -15,6 +15,10 @@ export function positionKey({ file, line, column }: Position): string {
 
 export function emptyResults(): Results {
   return { findings: [], regions: [], errors: [], warnings: [], statistics: {} };
+}
+
+export function unknownRegions(places: readonly (Position & { kind: RegionKind })[], reason: string, limit?: Limit): RegionResult[] {
+  return places.map((place) => ({ ...place, verdict: 'unknown', reason, limit, assumptions: [] }));
 }
 
 export function mergeRegions(regions: readonly RegionResult[]): RegionResult[] {

@@ -1,5 +1,6 @@
 // Puts the parts of the symbolic evaluator together, and starts it at a function.
 import type { Instruction, IrFunction } from '../ir/syntax.js';
+import type { Overlap } from '../points-to/pointer-facts.js';
 import { variable } from '../terms/term.js';
 import { follow } from './calls.js';
 import { initialValue } from './constants.js';
@@ -18,6 +19,10 @@ export function makeMachine(environment: Environment, hooks: Hooks, languages: O
   });
 }
 
+function overlapOf(promised: Overlap, { trusts }: Environment): Overlap {
+  return trusts === 'all' && promised === 'possible' ? 'assumed' : promised;
+}
+
 /** `free` says that nothing in the program calls it, so that its numbers can really be anything. */
 function parametersOf(machine: Machine, frame: Frame, free: boolean): Symbolic[] {
   const { source, prepared } = frame;
@@ -29,8 +34,7 @@ function parametersOf(machine: Machine, frame: Frame, free: boolean): Symbolic[]
       pointer,
       name,
     });
-    const promised = machine.languageOf(frame).overlapOf(parameter),
-      exclusive = promised === 'possible' && machine.environment.fromOutside ? 'assumed' : promised;
+    const exclusive = overlapOf(machine.languageOf(frame).overlapOf(parameter), machine.environment);
     if (pointer) {
       machine.bases.define(family, () => ({
         kind: 'pointer',

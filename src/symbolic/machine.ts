@@ -29,8 +29,11 @@ export interface Environment {
   isUserCode(file: string): boolean;
   /** Whether evaluation starts where the program does, so that globals hold their initial values. */
   fromStart: boolean;
-  /** Whether it stands only for calls from outside the program, whose pointers are assumed not to overlap. */
-  fromOutside: boolean;
+  /**
+   * Which of the root's pointer parameters are taken not to overlap, unless that is proved: those of which their
+   * language says so, or all of them.
+   */
+  trusts: 'language' | 'all';
   /** The steps that may go into one call outside all regions, where only its effect on memory matters. */
   sideCallBudget(caller: IrFunction, callee: IrFunction): number;
 }

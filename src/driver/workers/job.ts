@@ -2,13 +2,13 @@
 // loaded through this file, which the build makes a bundle of its own.
 
 import { Inputs } from '../../analysis/inputs.js';
-import { ProgramIndex } from '../../analysis/program-index.js';
+import { ProgramIndex, type Query } from '../../analysis/program-index.js';
 import { answer } from '../../analysis/query.js';
 import { loadIsl } from '../../dependence/isl.js';
 import { IrError } from '../../ir/error.js';
 import { linkPrograms } from '../../ir/link.js';
 import type { Module, Program } from '../../ir/syntax.js';
-import { emptyResults, mergeResults } from '../../model/merge.js';
+import { emptyResults, mergeResults, unknownRegions } from '../../model/merge.js';
 import type { Position, Results } from '../../model/results.js';
 import { Cache } from '../cache/cache.js';
 import { attempt, causeOf } from '../refusal.js';
@@ -29,6 +29,10 @@ function failure(error: unknown, file: string): Results {
 
 function fileOf({ main, modules }: Program): string {
   return (main?.module ?? modules[0]).name;
+}
+
+function regionsOf({ sites, wanted }: Query): PlannedQuery['regions'] {
+  return wanted.map((at) => ({ ...sites[at].position, kind: sites[at].kind }));
 }
 
 interface Member {
@@ -142,7 +146,7 @@ export class Analyser implements Service {
       open.keepOnly(number);
       const { index, stored } = open.indexOf(number);
       return index.queries.map((query) => ({
-        regions: query.wanted.map((at) => ({ ...query.sites[at].position, kind: query.sites[at].kind })),
+        regions: regionsOf(query),
         results: consultsCache ? stored?.read(query, false) : undefined,
       }));
     };
@@ -160,13 +164,11 @@ export class Analyser implements Service {
 
   answer({ program, query: number, only }: Task): Results {
     const { job } = this;
+    job.keepOnly(program);
+    const { index, stored } = job.indexOf(program);
+    const whole = index.queries[number];
+    const query = only ? { ...whole, sites: only.map((at) => whole.sites[whole.wanted[at]]), wanted: [...only.keys()] } : whole;
     try {
-      job.keepOnly(program);
-      const { index, stored } = job.indexOf(program);
-      const whole = index.queries[number];
-      const query = only
-        ? { ...whole, sites: only.map((at) => whole.sites[whole.wanted[at]]), wanted: [...only.keys()] }
-        : whole;
       const known = stored?.read(query, true);
       if (known) return known;
       const inputs = new Inputs(index);
@@ -174,7 +176,8 @@ export class Analyser implements Service {
       stored?.write(query, inputs, results);
       return results;
     } catch (error) {
-      return failure(error, fileOf(job.programs[program]));
+      const failed = failure(error, query.host.module.name);
+      return { ...failed, regions: unknownRegions(regionsOf(query), failed.errors[0].message) };
     } finally {
       this.units.dropOldText();
     }

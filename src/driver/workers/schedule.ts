@@ -2,7 +2,7 @@
 // worker, or the time, costs only the regions in hand, which become `unknown`.
 
 import { existsSync } from 'node:fs';
-import { emptyResults, mergeResults } from '../../model/merge.js';
+import { emptyResults, mergeResults, unknownRegions } from '../../model/merge.js';
 import type { Position, Results } from '../../model/results.js';
 import type { Slots } from '../slots.js';
 import { leaseWorker, type Worker, WorkerLost } from './pool.js';
@@ -229,7 +229,7 @@ function lostResults({ regions }: Piece, { why, message }: WorkerLost): Results 
   const [{ file, line }] = regions;
   return {
     ...emptyResults(),
-    regions: regions.map((region) => ({ ...region, verdict: 'unknown', reason: message, limit, assumptions: [] })),
+    regions: unknownRegions(regions, message, limit),
     warnings: why === 'time' ? [] : [`${file}:${line}: ${message}, so this region is unknown`],
   };
 }
