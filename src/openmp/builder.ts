@@ -128,7 +128,12 @@ export class Builder {
   /** Appends a step, under the current guard unless another is given. */
   add<Made extends Unplaced<Step>>(site: Site, made: Made, guard = this.machine.guard): Made & Pick<Step, Placement> {
     const parent = this.state.container,
-      step = Object.assign(made, { parent, index: parent.body.length, guard, site, branch: this.branch });
+      step = made as Made & Pick<Step, Placement>;
+    step.parent = parent;
+    step.index = parent.body.length;
+    step.guard = guard;
+    step.site = site;
+    step.branch = this.branch;
     parent.body.push(step as unknown as Step);
     return step;
   }

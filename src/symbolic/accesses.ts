@@ -4,7 +4,7 @@ import { decide } from '../terms/compare.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
 import { UNDEFINED, ZERO, add, constant, isConstant, shift, soleAtom, type Term } from '../terms/term.js';
 import { leavesOf, type Point, type Symbolic } from './frame.js';
-import type { CallPoint, Subscripted } from './hooks.js';
+import { NO_BOUNDS, type CallPoint, type Subscripted } from './hooks.js';
 import type { Machine } from './machine.js';
 import type { Content } from './memory.js';
 import { alternativesOf, placeOf, type Place } from './place.js';
@@ -33,8 +33,6 @@ function placesOf(machine: Machine, at: Point, address: Term): [Condition, Place
     return place === undefined ? [] : [[possible, place]];
   });
 }
-
-const NO_BOUNDS: Subscripted['bounds'] = [];
 
 export function observe(machine: Machine, at: Point, address: Term, size: Term, writes: boolean, manner: Manner): void {
   if (!machine.hooks.observing()) return;

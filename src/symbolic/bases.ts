@@ -184,7 +184,7 @@ export class BaseTable {
   }
 
   private overlapByFacts(left: Base, right: Base): Overlap {
-    charge(16);
+    charge(32);
     const promises =
       left.parameter?.index === right.parameter?.index ||
       (right.kind === 'pointer' && right.early !== true) ||

@@ -1,5 +1,6 @@
 // Calls: finding the callee, and deciding whether to follow it, apply its row of the library table, or give up.
 import type { IrFunction } from '../ir/syntax.js';
+import { pure } from '../library/rows.js';
 import { decide, equal } from '../terms/compare.js';
 import { FALSE, TRUE, and, without, type Condition } from '../terms/condition.js';
 import { constant, isConstant, type Term } from '../terms/term.js';
@@ -57,7 +58,8 @@ function callUnmodelled(machine: Machine, at: CallPoint, callee: IrFunction, arg
 
 /** A `byval` argument is a copy that the callee has to itself. */
 function passArguments(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic[] {
-  for (const extra of leavesOf(args.slice(callee.parameters.length))) machine.escape(extra);
+  if (args.length > callee.parameters.length)
+    for (const extra of leavesOf(args.slice(callee.parameters.length))) machine.escape(extra);
   const { byValue, args: operands } = at.instruction;
   return byValue === undefined
     ? args
@@ -106,6 +108,8 @@ function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Sym
   const formula = applyIntrinsic(callee, args);
   if (formula !== undefined) return formula;
   const effect = machine.effectOf(callee);
+  if (effect === pure)
+    return at.instruction.type.kind === 'void' ? undefined : pureResult(machine, at, callee.name, args);
   if (effect !== undefined) return applyEffect(machine, at, effect, args, callee.name);
   if (!callee.defined) return callUnmodelled(machine, at, callee, args);
   return follow(machine, at, callee, passArguments(machine, at, callee, args));

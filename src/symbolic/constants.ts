@@ -6,13 +6,14 @@ import { UNDEFINED, ZERO, constant, gcd, isConstant, shift, strideOf, variable, 
 import type { Machine } from './machine.js';
 import type { Read } from './memory.js';
 
-const LARGEST_TAME = 2n ** 47n;
+const LARGEST_TAME = 2 ** 47;
 const LARGEST_TABLE = 4096;
 const LARGEST_POINTER_TABLE = 16;
 
 export function integer(machine: Machine, value: bigint): Term {
-  if (value <= LARGEST_TAME && value >= -LARGEST_TAME) return constant(Number(value));
-  const range = value > 0n ? { min: Number(LARGEST_TAME) } : { max: -Number(LARGEST_TAME) };
+  const number = Number(value);
+  if (Math.abs(number) <= LARGEST_TAME) return constant(number);
+  const range = value > 0n ? { min: LARGEST_TAME } : { max: -LARGEST_TAME };
   return variable(machine.family(`#${value}`, 'unknown', range));
 }
 

@@ -111,8 +111,10 @@ export function mapSymbolic(value: Symbolic, change: (term: Term) => Term): Symb
   return Array.isArray(value) ? value.map((member) => mapSymbolic(member, change)) : change(value);
 }
 
-export function leavesOf(value: Symbolic): Term[] {
-  return Array.isArray(value) ? value.flatMap(leavesOf) : [value];
+export function leavesOf(value: Symbolic, leaves: Term[] = []): Term[] {
+  if (!Array.isArray(value)) leaves.push(value);
+  else for (const member of value) leavesOf(member, leaves);
+  return leaves;
 }
 
 export function variesOf(values: readonly Symbolic[]): number {

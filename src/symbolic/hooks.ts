@@ -32,6 +32,8 @@ export interface Subscripted {
   room: Term | undefined;
 }
 
+export const NO_BOUNDS: Subscripted['bounds'] = [];
+
 export interface ObservedAccess extends Place {
   guard: Condition;
   writes: boolean;

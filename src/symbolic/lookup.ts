@@ -28,6 +28,8 @@ import { mayTouch, footprintOf } from './writes.js';
 
 /** How many stores to other elements a load with a symbolic index may look past. */
 const MOST_UNDECIDED = 24;
+/** How many branches a load may look past that have a write which only may alias it. */
+const MOST_VAGUE_MERGES = 6;
 
 /** A value that takes more choices than these to say is taken as unknown, or each later use would be slow. */
 const HEAVIEST_VALUE = 64;
@@ -48,6 +50,7 @@ export class Lookup {
   /** By holder, and there by a hash of the version and the offset. */
   private readonly contents = new Map<Base, Map<number, Contents>>();
   private undecided = 0;
+  private vagueMerges = 0;
 
   /** `initial` gives what the cell held when the program started, if that still is what it held at the entry. */
   constructor(
@@ -127,12 +130,7 @@ export class Lookup {
       case 'havoc':
         return change.writes.mayTouch(this.table, read.footprint) ? this.unknown(change.version, read) : undefined;
       case 'merge':
-        if (!change.writes.mayTouch(this.table, read.footprint)) return undefined;
-        return this.bounded(
-          change.cases.reduceRight((rest, [when, state]) => choose(when, this.value(state, read), rest), UNDEFINED),
-          change.version,
-          read,
-        );
+        return change.writes.mayTouch(this.table, read.footprint) ? this.throughMerge(change, read) : undefined;
       case 'head':
         return this.throughHead(before, change.loop, read);
       case 'exit':
@@ -140,6 +138,20 @@ export class Lookup {
         return (
           this.filledBy(change.loop, before, read) ?? change.loop.atExit.term(this.value(change.loop.inside, read))
         );
+    }
+  }
+
+  private throughMerge({ cases, writes, version }: Extract<Change, { kind: 'merge' }>, read: Read): Term {
+    const isVague = !writes.namesCell(read.footprint);
+    if (isVague && this.vagueMerges >= MOST_VAGUE_MERGES) return this.unknown(version, read);
+    this.vagueMerges += Number(isVague);
+    try {
+      let value = UNDEFINED;
+      for (let index = cases.length - 1; index >= 0; index--)
+        value = choose(cases[index][0], this.value(cases[index][1], read), value);
+      return this.bounded(value, version, read);
+    } finally {
+      this.vagueMerges -= Number(isVague);
     }
   }
 

@@ -117,7 +117,7 @@ export class Machine {
   /** The operands that name globals, as terms. */
   readonly addresses = new Map<object, Term>();
   private readonly effects = new Map<IrFunction, LibraryEffect | null>();
-  private readonly families = new Map<string | object, UninterpretedFunction>();
+  private readonly families = new Map<string | number | object, UninterpretedFunction>();
 
   constructor(
     readonly environment: Environment,
@@ -230,14 +230,20 @@ export class Machine {
   }
 
   /** An uninterpreted function that does not depend on the calling context. */
-  family(key: string | object, role: Role, traits?: Parameters<typeof makeUninterpreted>[1]): UninterpretedFunction {
+  family(
+    key: string | number | object,
+    role: Role,
+    traits?: Parameters<typeof makeUninterpreted>[1],
+  ): UninterpretedFunction {
     let family = this.families.get(key);
     if (family === undefined) this.families.set(key, (family = makeUninterpreted(role, traits)));
     return family;
   }
 
   argsFor(bits: number): readonly Term[] {
-    return bits === ALL_BITS ? this.instance : this.instance.filter((term) => (term.varies & bits) !== 0);
+    const { instance } = this,
+      every = 2 ** instance.length - 1;
+    return (bits & every) === every ? instance : instance.filter((term) => (term.varies & bits) !== 0);
   }
 
   /** A number that we do not know, and that depends on no instance variable but those in `bits`. */

@@ -2,7 +2,7 @@
 import type { Instruction, Operation, Value } from '../ir/syntax.js';
 import { ONE, ZERO, add, constant, isConstant, scale, shift, subtract, type Term } from '../terms/term.js';
 import type { Frame } from './frame.js';
-import type { Element } from './hooks.js';
+import { NO_BOUNDS, type Element, type Subscripted } from './hooks.js';
 import type { ElementPointer } from './language.js';
 import type { Machine } from './machine.js';
 import { placeOf } from './place.js';
@@ -55,6 +55,12 @@ export function elementFrom(
   return { origin: termOf(pointer), within: 0, dimensions };
 }
 
+function withBound(bounds: Subscripted['bounds'], bound: Subscripted['bounds'][number]): Subscripted['bounds'] {
+  return bounds.some(({ value, limit }) => value === bound.value && limit === bound.limit)
+    ? bounds
+    : [...bounds, bound];
+}
+
 export function elementPointer(
   machine: Machine,
   frame: Frame | undefined,
@@ -70,9 +76,10 @@ export function elementPointer(
     room: Term | undefined;
   const language = frame && machine.languageOf(frame),
     shape = frame && operation.indices.length === 1 ? language?.shapeOf(frame, operation, termOf) : undefined;
-  const bounds = [...(known?.bounds ?? []), ...(shape?.bounds ?? [])];
-  for (const [position, operand] of operation.indices.entries()) {
-    const index = termOf(operand);
+  let bounds = known?.bounds ?? NO_BOUNDS;
+  for (const bound of shape?.bounds ?? NO_BOUNDS) bounds = withBound(bounds, bound);
+  for (let position = 0; position < operation.indices.length; position++) {
+    const index = termOf(operation.indices[position]);
     if (position > 0 && type.kind === 'struct') {
       address = shift(address, type.offsets[index.constant]);
       if (frame !== undefined) language?.noteField(frame, type, index.constant, address);
@@ -84,7 +91,7 @@ export function elementPointer(
       const start = placeOf(address)?.offset;
       if (type.length > 1) room = subtract(constant(type.size), scale(index, type.element.size));
       if (type.length > 1 && !isConstant(index)) {
-        bounds.push({ value: index, limit: constant(type.length), stride: type.element.size });
+        bounds = withBound(bounds, { value: index, limit: constant(type.length), stride: type.element.size });
         if (start !== undefined && isConstant(start)) extent ??= [start.constant, start.constant + type.size];
       }
       type = type.element;
@@ -92,7 +99,7 @@ export function elementPointer(
     address = add(address, index, type.size);
   }
   const member =
-    operation.source.kind === 'struct' && termOf(operation.indices[0]) === ZERO
+    known?.element !== undefined && operation.source.kind === 'struct' && termOf(operation.indices[0]) === ZERO
       ? subtract(address, termOf(operation.pointer))
       : undefined;
   const element =
@@ -100,10 +107,7 @@ export function elementPointer(
       ? { ...known.element, within: known.element.within + member.constant }
       : shape?.element();
   if (bounds.length > 0 || room !== undefined || element !== undefined) {
-    const unique = bounds.filter(
-      (bound, at) => bounds.findIndex((other) => other.value === bound.value && other.limit === bound.limit) === at,
-    );
-    machine.subscripted.set(address, { element, bounds: unique, extent, room });
+    machine.subscripted.set(address, { element, bounds, extent, room });
   }
   return address;
 }

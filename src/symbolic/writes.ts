@@ -118,8 +118,9 @@ function isFootprint(write: Write): write is Footprint {
 const pointerTags = new Map<string, boolean>();
 
 function isPointer(tag: string): boolean {
-  if (!pointerTags.has(tag)) pointerTags.set(tag, /^(any (p\d+ )?pointer|p\d+ |vtable pointer)/.test(tag));
-  return pointerTags.get(tag) === true;
+  let known = pointerTags.get(tag);
+  if (known === undefined) pointerTags.set(tag, (known = /^(any (p\d+ )?pointer|p\d+ |vtable pointer)/.test(tag)));
+  return known;
 }
 
 /** C's rule that an object is only accessed through its own type, or as bytes. */
@@ -203,6 +204,8 @@ export class WriteSet {
   private groups:
     { byBase: Map<Base, Footprint[]>; pointers: Footprint[][]; blocks: Footprint[][]; others: Write[] } | undefined;
 
+  private answers: Map<Base, { aliasTag: string | undefined; touches: boolean }> | undefined;
+
   constructor(private given: readonly Write[]) {}
 
   /** Without repeats. */
@@ -264,6 +267,17 @@ export class WriteSet {
     return (this.groups = groups);
   }
 
+  /** Through pointers other than the read's own. The answer is the same for all offsets, and so worth keeping. */
+  private pointersTouch(table: BaseTable, pointers: readonly Footprint[][], read: Footprint): boolean {
+    const { base, aliasTag } = read,
+      known = this.answers?.get(base);
+    if (known !== undefined && known.aliasTag === aliasTag) return known.touches;
+    charge(3 * pointers.length);
+    const touches = pointers.some((group) => group[0].base !== base && groupTouches(table, group, read));
+    if (pointers.length > FEW_WRITES) (this.answers ??= new Map()).set(base, { aliasTag, touches });
+    return touches;
+  }
+
   mayTouch(table: BaseTable, read: Footprint): boolean {
     if (this.given.length <= FEW_WRITES) return anyTouches(table, this.given, read);
 
@@ -271,8 +285,7 @@ export class WriteSet {
       { base } = read;
     if (anyTouches(table, byBase.get(base) ?? [], read) || anyTouches(table, others, read)) return true;
     if (base.kind !== 'pointer' && !base.stored) return false;
-    charge(pointers.length);
-    for (const group of pointers) if (group[0].base !== base && groupTouches(table, group, read)) return true;
+    if (this.pointersTouch(table, pointers, read)) return true;
     if (base.kind !== 'pointer') return false;
     charge(blocks.length >> 2);
     for (const group of blocks) {

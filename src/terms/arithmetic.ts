@@ -29,14 +29,22 @@ export function factorsOf(atom: Atom): readonly Atom[] {
 
 export function productOf(unsorted: readonly Atom[]): Term {
   if (unsorted.length <= 1) return unsorted.length === 0 ? ONE : ofAtom(unsorted[0]);
-  const factors = [...unsorted].sort((left, right) => left.id - right.id);
-  const hash = factors.reduce((sum, { id }) => mix(sum, id), 1);
+  // There are two or three, for which an insertion sort is much faster than `sort`.
+  const factors = unsorted.slice();
+  for (let end = 1; end < factors.length; end++) {
+    const factor = factors[end];
+    let position = end;
+    for (; position > 0 && factors[position - 1].id > factor.id; position--) factors[position] = factors[position - 1];
+    factors[position] = factor;
+  }
+  let hash = 1;
+  for (const { id } of factors) hash = mix(hash, id);
   const known = findAtom(hash, (atom) => atom.kind === 'product' && sameItems(atom.factors, factors));
   if (known !== undefined) return ofAtom(known);
   let min = 1,
     max = 1;
   for (const factor of factors) {
-    const corners = [min, max].flatMap((end) => [end * factor.min || 0, end * factor.max || 0]);
+    const corners = [min * factor.min || 0, min * factor.max || 0, max * factor.min || 0, max * factor.max || 0];
     min = Math.min(...corners);
     max = Math.max(...corners);
   }

@@ -101,9 +101,11 @@ t.test('a value that another thread writes is not known after a barrier in a lat
 });
 
 /** `level0` calls `level1` twice, and so on, which is more than any budget once the calls are inlined. */
-const doubling = (depth) =>
-  `int table[8]; static int level${depth}(int x) { return table[x & 7]; }
-  ${times(depth, (k) => `static int level${depth - 1 - k}(int x) { return level${depth - k}(x) + level${depth - k}(x + 1); }`)}`;
+function doubling(depth) {
+  const level = (k) => `static int level${k}(int x) { return level${k + 1}(x) + level${k + 1}(x + 1); }`;
+  return `int table[8]; static int level${depth}(int x) { return table[x & 7]; }
+    ${times(depth, (k) => level(depth - 1 - k))}`;
+}
 
 t.test('a call that is too large to follow does not hide a race in the text of the region', async (t) => {
   const program = (body) => parallelFor(`${doubling(24)} int shared, out[64];`, `${body} out[i] = level0(i);`);

@@ -4,7 +4,7 @@ import { isOutlined } from '../../cfg/call-graph.js';
 import { calleeName } from '../../cfg/callee.js';
 import type { NaturalLoop } from '../../cfg/prepared.js';
 import { PerFunction } from '../../ir/per-function.js';
-import type { Instruction, IrFunction } from '../../ir/syntax.js';
+import type { Instruction } from '../../ir/syntax.js';
 import type { Frame, Point } from '../../symbolic/frame.js';
 import type { ObservedAccess } from '../../symbolic/hooks.js';
 import { definitionOf } from '../../symbolic/subscripts.js';

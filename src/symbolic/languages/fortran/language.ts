@@ -18,7 +18,20 @@ import { denseElement, sectionElement } from './sections.js';
 import { stateOf } from './state.js';
 import { fortranShape, isStride } from './subscripts.js';
 
-const usedLocals = new PerFunction<Set<number>>();
+const usedLocals = new PerFunction<Uint8Array>();
+
+/** By local: 1 if an instruction of the function as the compiler wrote it uses that. */
+function localsUsedIn(source: IrFunction): Uint8Array {
+  let used = usedLocals.get(source);
+  if (used !== undefined) return used;
+  const { blocks, localCount } = source.body();
+  usedLocals.set(source, (used = new Uint8Array(localCount)));
+  for (const { instructions } of blocks) {
+    for (const instruction of instructions)
+      for (const operand of operandsOf(instruction)) if (operand.kind === 'local') used[operand.index] = 1;
+  }
+  return used;
+}
 
 export class Fortran implements Language {
   readonly shapeOf = fortranShape;
@@ -49,15 +62,7 @@ export class Fortran implements Language {
 
   /** Flang loads the original of a reduction variable and never looks at it. No machine code comes of such a load. */
   isHiddenLoad({ frame: { source }, instruction }: Point): boolean {
-    let used = usedLocals.get(source);
-    if (used === undefined) {
-      const operands = source.body().blocks.flatMap((block) => block.instructions.flatMap(operandsOf));
-      usedLocals.set(
-        source,
-        (used = new Set(operands.map((operand) => (operand.kind === 'local' ? operand.index : -1)))),
-      );
-    }
-    return !used.has(instruction.result);
+    return localsUsedIn(source)[instruction.result] === 0;
   }
 
   /** Flang 19 copies a descriptor with a load and a store, where later ones call `memcpy`. */

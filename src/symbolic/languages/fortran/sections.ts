@@ -10,6 +10,7 @@ import {
   strideOf,
   subtract,
   variable,
+  type Atom,
   type Term,
 } from '../../../terms/term.js';
 import { charge } from '../../../terms/work.js';
@@ -20,11 +21,11 @@ import { stateOf } from './state.js';
 
 /** An element of a section is reached in several steps, but is still a sum of multiples of its array's strides. */
 export function sectionElement(machine: Machine, address: Term): Element | undefined {
-  const place = stateOf(machine).strides.size === 0 ? undefined : placeOf(address);
-  if (place === undefined) return undefined;
-  const strides = [...new Set(place.offset.atoms.flatMap(factorsOf))].filter((atom) =>
-    stateOf(machine).strides.has(atom),
-  );
+  const known = stateOf(machine).strides,
+    place = known.size === 0 ? undefined : placeOf(address),
+    isStride = (atom: Atom): boolean => known.has(atom);
+  if (!place?.offset.atoms.some((atom) => factorsOf(atom).some(isStride))) return undefined;
+  const strides = [...new Set(place.offset.atoms.flatMap(factorsOf))].filter(isStride);
   const dimensions = strides
     .sort((left, right) => left.id - right.id)
     .map((stride) => ({ index: cofactor(place.offset, stride), stride: ofAtom(stride), extent: undefined }));
@@ -39,9 +40,11 @@ export function sectionElement(machine: Machine, address: Term): Element | undef
 
 /** Which element of the whole array an access through a dense section is. */
 export function denseElement(machine: Machine, access: ObservedAccess): Element | undefined {
-  for (const { when, start, elementSize, strides, subscripts } of stateOf(machine).denseSections.values()) {
-    charge(1);
-    if (start.base !== access.base || without(access.guard, when) !== FALSE) continue;
+  for (const { when, start, elementSize, strides, subscripts } of stateOf(machine)
+    .denseSections.get(access.base)
+    ?.values() ?? []) {
+    charge(4);
+    if (without(access.guard, when) !== FALSE) continue;
     const distance = subtract(addressOf(access), start),
       isOneElement = isConstant(access.size) && access.size.constant <= elementSize;
     if (!isOneElement || gcd(strideOf(distance), distance.constant) % elementSize !== 0) continue;

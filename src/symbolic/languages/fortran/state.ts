@@ -37,8 +37,8 @@ class FortranState {
   readonly strides = new Set<Atom>();
   /** By the address of the descriptor. */
   readonly declared = new Map<Term, Declared>();
-  /** By the condition that they are contiguous. */
-  readonly denseSections = new Map<Condition, DenseSection>();
+  /** By their base, and there by the condition that they are contiguous. */
+  readonly denseSections = new Map<Atom | undefined, Map<Condition, DenseSection>>();
   /** The unnamed slots that are allocatables in their own right, like the copy that `private` makes. */
   readonly allocated = new Set<Base>();
   /** Where the stride of an array is not known, one base stands for the pointers in all components of its elements. */

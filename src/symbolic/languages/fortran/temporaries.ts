@@ -21,7 +21,7 @@ import {
   rankOf,
   shapeOf,
 } from './layout.js';
-import { stateOf, type Pushed } from './state.js';
+import { stateOf, type DenseSection, type Pushed } from './state.js';
 
 const ADDENDUM_FLAG = 23;
 
@@ -43,9 +43,14 @@ export const isContiguous: FortranCall = (machine, at, [descriptor]) => {
     const answer = machine.fresh(at, 'contiguous', 'unknown', undefined, 0, 1),
       start = fieldAt(machine, descriptor, 0, 8, true);
     const subscripts = strides.map((_, index) => at.frame.family(at.instruction, `[${index}]`, 'unknown', { min: 0 }));
-    const when = isTrue(answer);
+    const when = isTrue(answer),
+      { denseSections } = stateOf(machine),
+      sections = denseSections.get(start.base) ?? new Map<Condition, DenseSection>();
     if (isConstant(bytes) && bytes.constant > 0)
-      stateOf(machine).denseSections.set(when, { when, start, elementSize: bytes.constant, strides, subscripts });
+      denseSections.set(
+        start.base,
+        sections.set(when, { when, start, elementSize: bytes.constant, strides, subscripts }),
+      );
     return answer;
   }
   const dense = strides.map((stride, dimension) => {
