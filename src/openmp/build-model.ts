@@ -17,6 +17,7 @@ import { ONE, ZERO, makeUninterpreted, variable } from '../terms/term.js';
 import { runtimeNames } from './abi.js';
 import { Builder } from './builder.js';
 import { runAsTeam, threadLimitCell } from './constructs/teams.js';
+import { RegionEffort } from './effort.js';
 import { isTargetTask, type Construct } from './find-constructs.js';
 import { Observer } from './observer.js';
 import { blocksLeadingTo, functionsLeadingTo } from './relevance.js';
@@ -108,6 +109,7 @@ function prune(container: Container, builder: Builder): void {
   });
 }
 
+/** Its result and its count of steps depend on its arguments alone after `forgetTerms` and `forgetConditions`. */
 export function buildModel(
   environment: Environment,
   graph: CallGraph,
@@ -143,7 +145,6 @@ export function buildModel(
     entry: machine.memory,
     shared,
     sharedUnderLocks: shared,
-
     lockedWrites: [],
   };
   const builder: Builder = new Builder(
@@ -166,14 +167,19 @@ export function buildModel(
     (constructs.some(({ host }) => host !== start) && [...leading].some((callee) => graph.isAddressTaken(callee)));
   const only =
     request.only ?? (needsAll ? undefined : blocksLeadingTo(program, frame.prepared, builder.wanted, leading));
-  machine.budget.within(request.stepBudget, () => {
+  const effort = inTeam ? new RegionEffort(machine) : undefined;
+  builder.set({ effort });
+  const entry = machine.snapshot();
+  const evaluateAll = (): void => {
+    machine.rollBack(entry);
     for (const constructor of fromStart ? program.constructors : []) evaluate(machine, constructor, true);
     const free = graph.callersOf(start).length === 0,
       [{ isOrphan, call }] = constructs;
     if (!isOrphan || call?.op !== 'call') return evaluate(machine, start, free, only);
     const { frame, run } = startAt(machine, start, free);
     runAsTeam(builder, { frame, instruction: call }, run);
-  });
+  };
+  machine.budget.within(request.stepBudget, () => (effort === undefined ? evaluateAll() : effort.run(evaluateAll)));
 
   root.branch = builder.branch;
   if (builder.internal.size > 0) prune(root, builder);

@@ -43,7 +43,7 @@ export interface State {
   container: Container;
   run: TeamRun;
   observing: boolean;
-  /** Of the outermost region that is observed, if that is a team. */
+  /** Of the outermost region that is observed, unless that is a `simd` loop. */
   effort: RegionEffort | undefined;
   /** The thread that runs the code, which in a task is not the team's `thread`. */
   thread: Term;

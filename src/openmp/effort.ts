@@ -27,26 +27,30 @@ const CALL_STEPS = 400;
  */
 const MOST_BLOCKS_WITHOUT_PROOF = 3_000;
 
-/** Leaves such a callee, in which the unmodelled effect was found. */
+/** What the first stage may take in such a region. */
+const STEPS_WITHOUT_PROOF = 150_000;
+
+/** Leaves a callee that reaches too much, if the unmodelled effect was found in it. */
 class NotWorthFollowing extends Error {}
 
 /** For one region in one calling context. A stage that has failed is not tried again when a loop around it repeats. */
 export class RegionEffort {
   private stage = 0;
-
+  private started = 0;
   /** Why the region cannot be proved, if that is not for its size. */
   private obstacle: string | undefined;
 
-  /** `frame` is that of the call which starts the region. */
+  /** `frame` is that of the call which starts the region. Without one, the region is all that is evaluated. */
   constructor(
     private readonly machine: Machine,
-    private readonly frame: Frame,
+    private readonly frame?: Frame,
   ) {}
 
   /** Calls `evaluate` once for each stage that it takes. It must start afresh each time. */
   run(evaluate: () => void): void {
     const { budget } = this.machine;
     for (;;) {
+      this.started = budget.spent;
       try {
         return budget.within(STAGES[this.stage].steps, evaluate);
       } catch (error) {
@@ -60,11 +64,7 @@ export class RegionEffort {
   /** The functions of the source through which the region gets to a point, innermost first. */
   private calleesAround(at: Point): IrFunction[] {
     const callees: IrFunction[] = [];
-    for (
-      let frame: Frame | undefined = at.frame;
-      frame !== undefined && frame !== this.frame;
-      frame = frame.caller?.frame
-    )
+    for (let { frame } = at; frame !== this.frame && frame.caller !== undefined; frame = frame.caller.frame)
       if (!this.machine.hooks.isFragment(frame.source)) callees.push(frame.source);
     return callees;
   }
@@ -85,6 +85,7 @@ export class RegionEffort {
   budgetFor(at: Point, callee: IrFunction): number {
     const { stage } = this;
     if (stage === 0 && this.obstacle === undefined) return Infinity;
+    if (stage === 0 && this.machine.budget.spent > this.started + STEPS_WITHOUT_PROOF) throw new OverBudget();
     const depth = this.calleesAround(at).length + 1;
     if (depth > STAGES[stage].depth) return CALL_STEPS;
     return depth !== 2 || this.isWorthFindings(callee) ? Infinity : 0;
