@@ -17,8 +17,8 @@ const link = (from, to) => task(`depend(in: ${from}) depend(out: ${to})`, `${to}
 const update = (place) => task(`depend(inout: ${place})`, `${place} += 1;`);
 const critical = (name, statement) => `#pragma omp critical${name && `(${name})`}\n${statement}`;
 
-const clean = (make) => ({ make, verdict: 'race-free' });
-const racy = (make) => ({ make, verdict: 'race' });
+const clean = (make) => ({ make, verdict: 'race-free', count: 200 });
+const racy = (make) => ({ make, verdict: 'race', count: 200 });
 
 export const PROGRAMS = {
   'regions, a function each': clean((count) =>
@@ -57,6 +57,13 @@ export const PROGRAMS = {
     region(GLOBALS, single(repeated(lines(count, (k) => link(`a[${k}]`, `a[${k + 1}]`)))))),
   'tasks in a loop, one variable': clean((count) =>
     region(GLOBALS, single(repeated(lines(count, () => update('sum')))))),
+  'tasks in a loop, a row for each turn': clean((count) => region(`double a[99][${count + 1}];`,
+    single(repeated(lines(count, (k) => link(`a[t][${k}]`, `a[t][${k + 1}]`)))))),
+  'tasks under conditions': clean((count) =>
+    region(GLOBALS, single(lines(count, (k) => `if (n > ${k}) {\n${update('sum')}\n}`)))),
+  'tasks on parts of a parameter': clean((count) => `void f(double *p) {\n#pragma omp parallel\n${single(lines(count, (k) =>
+    task(`depend(in: p[${8 * k}:8]) depend(out: p[${8 * k + 8}:8])`,
+      `for (int i = ${8 * k}; i < ${8 * k + 8}; i++) p[i + 8] = p[i];`)))}\n}`),
   'tasks between taskwaits': clean((count) =>
     region(GLOBALS, single(lines(count, (k) => `${task('', `sum += ${k};`)}\n#pragma omp taskwait`)))),
   'tasks, one depend left out': racy((count) => region(GLOBALS, single(lines(count, (k) =>

@@ -1,52 +1,45 @@
-// Measures how the time of a check grows with the program: `npm run scaling`.
+// Measures how the time of a check grows with the program: `npm run scaling`, or `npm run scaling -- tasks` for the
+// rows whose names match. The time is CPU time, the compiler's included.
 
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { bin } from './project.js';
+import { PROGRAMS } from './scaling-programs.js';
 import { setUpToRun } from './setup.js';
 
-const SMALL = 300;
-const ROUNDS = 3;
-
-const lines = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join('\n');
-const loop = (body) => `#pragma omp parallel for\nfor (int i = 1; i < n; i++) {\n${body}\n}`;
-
-/** All are race-free, so no search ends early. */
-const PROGRAMS = {
-  'regions, a function each': (count) => lines(count, (k) => {
-    return `void f${k}(int n, double *a, double *b) {\n${loop(`a[i] = b[i - 1] + ${k};`)}\n}`;
-  }),
-  'regions in main': (count) => `double a[9999], b[9999];\nint main(int n, char **words) {
-    ${lines(count, (k) => loop(k % 2 ? `a[i] = b[i - 1] + ${k};` : `b[i] = a[i - 1] + ${k};`))}\n}`,
-  'accesses to one array': (count) => `void f(int n, double (*a)[${count + 1}]) {
-    ${loop(lines(count, (k) => `a[i][${k}] += a[i][${k + 1}];`))}\n}`,
-  'accesses under conditions': (count) => `void f(int n, double (*a)[${count + 1}]) {
-    ${loop(lines(count, (k) => `if (a[i][${k}] > 0) a[i][${k + 1}] = 0;`))}\n}`,
-  'accesses to many arrays': (count) => `${lines(count + 1, (k) => `double a${k}[9999];`)}\nvoid f(int n) {
-    ${loop(lines(count, (k) => `a${k}[i] += a${k + 1}[i];`))}\n}`,
-};
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const wanted = new RegExp(process.argv[2] ?? '');
 
 setUpToRun([]);
 const folder = mkdtempSync(join(tmpdir(), 'ompcheck-scaling-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 
-function medianSeconds(source) {
+/** The shell's `times` gives the user and system time of the check and of all that it started. */
+function cpuSeconds(file, verdict) {
+  const command = [process.execPath, bin, file, '--no-cache', '--format', 'json'];
+  const { stdout, stderr } = spawnSync('sh', ['-c', '"$@"; times >&2', 'sh', ...command], {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  });
+  const regions = stdout === '' ? [] : JSON.parse(stdout).regions;
+  if (regions.length === 0 || regions.some((region) => region.verdict !== verdict))
+    throw new Error(`the verdict is not '${verdict}':\n${JSON.stringify(regions).slice(0, 500)}\n${stderr}`);
+  const children = [...stderr.matchAll(/(\d+)m([\d.]+)s/g)].slice(-2);
+  return children.reduce((sum, [, minutes, seconds]) => sum + 60 * minutes + Number(seconds), 0);
+}
+
+function medianSeconds(source, verdict) {
   const file = join(folder, 'generated.c');
   writeFileSync(file, source);
-  const times = Array.from({ length: ROUNDS }, () => {
-    const started = performance.now();
-    const command = [bin, file, '--no-cache', '--fail-on', 'unknown'];
-    const { status, stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8' });
-    if (status !== 0) throw new Error(`the program is not proved race-free:\n${stdout.slice(-500)}${stderr}`);
-    return (performance.now() - started) / 1000;
-  });
+  const times = Array.from({ length: ROUNDS }, () => cpuSeconds(file, verdict));
   return times.sort((one, other) => one - other)[ROUNDS >> 1];
 }
 
-console.log(`| | ${SMALL}, s | ${10 * SMALL}, s | ratio |\n|---|--:|--:|--:|`);
-for (const [name, make] of Object.entries(PROGRAMS)) {
-  const [small, large] = [SMALL, 10 * SMALL].map((count) => medianSeconds(make(count)));
-  console.log(`| ${name} | ${small.toFixed(2)} | ${large.toFixed(2)} | ${(large / small).toFixed(1)} |`);
+console.log('| Program | Verdict | Count | CPU, s | Ten times as many, s | Ratio |\n|---|---|--:|--:|--:|--:|');
+for (const [name, { make, verdict, count }] of Object.entries(PROGRAMS).filter(([name]) => wanted.test(name))) {
+  const [small, large] = [count, 10 * count].map((size) => medianSeconds(make(size), verdict));
+  const figures = [count, small.toFixed(2), large.toFixed(2), (large / small).toFixed(1)];
+  console.log(`| ${[name, verdict, ...figures].join(' | ')} |`);
 }

@@ -1,6 +1,6 @@
 // Two accesses that might run at once, and the form of an argument that they cannot.
 import type { OrderFact } from '../facts/fact.js';
-import { compareSteps, containersOf, instanceVariable, isInside, stepsIn, type Bases } from '../model/model.js';
+import { compareSteps, instanceVariable, isInside, stepsIn, type Bases } from '../model/model.js';
 import type { Access, Container, Loop, Root, Step, Team } from '../model/steps.js';
 import { equal } from '../terms/compare.js';
 import { FALSE, and, without, type Condition } from '../terms/condition.js';
@@ -48,10 +48,10 @@ export type Separation = (pair: Pair<Step>, context: Pick<Context, 'bases'>, ove
 
 /** The lowest bit of the instance variables that differ between the two instances. */
 export function parallelismBit(parallelism: Parallelism): number {
-  const scopes = [...containersOf(parallelism.container), parallelism.container].filter(
-    ({ kind }) => kind !== 'root' && kind !== 'task',
-  );
-  return 2 ** (scopes.length - (parallelism.kind === 'tasks' && !parallelism.across ? 0 : 1));
+  let scopes = 0;
+  for (let container = parallelism.container; container.kind !== 'root'; container = container.parent)
+    if (container.kind !== 'task') scopes++;
+  return 2 ** (scopes - (parallelism.kind === 'tasks' && !parallelism.across ? 0 : 1));
 }
 
 const viewsByContainer = new WeakMap<Container, Map<number, Views>>();
@@ -90,8 +90,10 @@ export function sameAddress(bases: Bases, left: Term, right: Term): Condition {
 
 /** The containers between `container` and a step, outermost first. */
 export function containersBelow(container: Container, step: Step): Container[] {
-  const around = containersOf(step);
-  return around.slice(around.indexOf(container) + 1);
+  const below: Container[] = [];
+  for (let outer: Container | undefined = step.parent; outer !== undefined && outer !== container; outer = outer.parent)
+    below.push(outer);
+  return below.reverse();
 }
 
 /** Whether the thread that runs `step` has just run `earlier`, in the same turn of the loops around both. */

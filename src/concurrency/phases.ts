@@ -8,6 +8,7 @@ import { variablesOf, type Substitution } from '../terms/substitute.js';
 import { ONE, ZERO, shift, type Term } from '../terms/term.js';
 import type { Separation } from './pair.js';
 import { phaseIntervals, type Interval } from './phase-intervals.js';
+import { remembered } from './remembered.js';
 import { staticPhases, type Start } from './static-phases.js';
 import { Survival } from './survival.js';
 import { nodeOf, taskGraphOf, type Node, type TaskGraph } from './task-graph.js';
@@ -83,17 +84,23 @@ export function phaseOf(team: Team, step: Step): { interval: Interval; starts: N
   return { interval, starts: starts?.map(({ barrier }) => barrier) };
 }
 
+const samePhases = new WeakMap<Substitution, Map<Node, Map<Node, Condition>>>();
+
 /** When an instance of `first` and an instance of `second`, seen through `other`, are in one phase of the team. */
 export function inSamePhase(team: Team, first: Step, second: Step, other: Substitution): Condition {
   const graph = taskGraphOf(team),
     left = nodeOf(graph, first),
     right = nodeOf(graph, second);
-  const starts = left === undefined || right === undefined ? 'any' : commonStarts(team, graph, left, right);
-  return starts === 'any'
-    ? TRUE
-    : starts.length === 0
-      ? FALSE
-      : any(starts.map(([one, match]) => sameInstance(one, match, other)));
+  if (left === undefined || right === undefined) return TRUE;
+  const byFirst = remembered(samePhases, other, () => new Map<Node, Map<Node, Condition>>());
+  return remembered(
+    remembered(byFirst, left, () => new Map<Node, Condition>()),
+    right,
+    () => {
+      const starts = commonStarts(team, graph, left, right);
+      return starts === 'any' ? TRUE : any(starts.map(([one, match]) => sameInstance(one, match, other)));
+    },
+  );
 }
 
 export const differentPhases: Separation = ({ parallelism, first, second, views }) => {

@@ -7,6 +7,7 @@ import { differ, less } from '../terms/compare.js';
 import { FALSE, TRUE, all, and, any, impliedLiterals, or, type Condition, type Test } from '../terms/condition.js';
 import { ZERO, isConstant, shift, subtract, type Term } from '../terms/term.js';
 import { containersBelow, type Pair, type Separation } from './pair.js';
+import { remembered } from './remembered.js';
 
 export interface Scheduled {
   loop: Loop;
@@ -85,18 +86,23 @@ export function pinsOf(step: Step, { thread }: Team | Root = teamOf(step)): Test
   });
 }
 
+const commonPins = new WeakMap<Team, Map<Condition, Test[]>>();
+
 /** The pins that name the same thread in all instances. */
 export function commonPinsOf(team: Team, step: Step): Test[] {
-  const { thread } = team;
-  return pinsOf(step, team).filter(({ term }) =>
-    term.atoms.every((atom) => atom === thread.atoms[0] || atom.varies < thread.varies),
+  const { thread } = team,
+    known = remembered(commonPins, team, () => new Map<Condition, Test[]>());
+  return remembered(known, step.guard, () =>
+    pinsOf(step, team).filter(({ term }) =>
+      term.atoms.every((atom) => atom === thread.atoms[0] || atom.varies < thread.varies),
+    ),
   );
 }
 
 /** Spares the solver the many pairs in code that only one thread runs. */
 function onOneThread(team: Team, first: Step, second: Step): boolean {
   const pins = commonPinsOf(team, first);
-  return pins.length > 0 && pinsOf(second, team).some((pin) => pins.includes(pin));
+  return pins.length > 0 && commonPinsOf(team, second).some((pin) => pins.includes(pin));
 }
 
 export const sameThread: Separation = (pair) => {

@@ -3,7 +3,7 @@
 //   x = 1;  release-write flag = 1;          while (acquire-read flag == 0);  ... = x;
 //
 // A relaxed or plain flag orders nothing. A lock orders only when it is held over a barrier and then handed over.
-import { accessPath } from '../facts/path.js';
+import { accessPath, type AccessPath } from '../facts/path.js';
 import {
   addressOf,
   compareSteps,
@@ -17,11 +17,12 @@ import type { Access, Container, AcquireRelease, Step, Team } from '../model/ste
 import { differ } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, given, not, without, type Condition } from '../terms/condition.js';
 import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
-import { isConstant } from '../terms/term.js';
+import { isConstant, type Variable } from '../terms/term.js';
 import { locksetOf } from './exclusion.js';
 import { holdingAt, isLock } from './locksets.js';
 import { comesAfter, containersBelow, sameAddress, type Context, type Pair, type Refutation } from './pair.js';
 import { inSamePhase } from './phases.js';
+import { remembered } from './remembered.js';
 import { keepsWaiting, waitsIn, type Wait } from './waits.js';
 
 /** One direction of a pair: `before` might be over before `after` starts. */
@@ -40,44 +41,63 @@ interface Signals {
   writes: Access[];
   acquires: Access[];
   heldOverBarrier: boolean;
+  /** The reads that may be of a flag, and the writes to what each reads from. */
+  flags: Map<Access, Access[]>;
+  /** For each access that has been asked about, the waits that it comes after and the flags that it may. */
+  waitsBefore: Map<Access, Wait[]>;
+  flagsBefore: Map<Access, Access[]>;
+  /** For each, the flags that it may come before a write of. */
+  flagsAfter: Map<Access, Set<Access>>;
+  paths: Map<Access, AccessPath>;
 }
 
 const known = new WeakMap<Container, Signals>();
 
-/** A counter that is only added to signals nothing. */
-function isTested({ value }: Access, steps: Step[]): boolean {
-  const [atom] = value === undefined ? [] : variablesIn([value]);
-  return (
-    atom === undefined ||
-    steps.some(
-      (step) =>
-        variablesOf(step.kind === 'loop' ? step.continues : step.guard).includes(atom) ||
-        (step.kind === 'loop' && variablesIn(step.carried.map(({ next }) => next)).includes(atom)),
-    )
-  );
+/** The variables that decide a branch or a loop. A counter that is only added to signals nothing. */
+function testedIn(steps: Step[]): Set<Variable> {
+  const conditions = new Set(steps.map((step) => (step.kind === 'loop' ? step.continues : step.guard)));
+  const carried = steps.flatMap((step) => (step.kind === 'loop' ? step.carried.map(({ next }) => next) : []));
+  return new Set([...[...conditions].flatMap(variablesOf), ...variablesIn(carried)]);
+}
+
+function findSignals(region: Container): Signals {
+  const steps = [...stepsIn(region)],
+    accesses = steps.filter(isAccess),
+    writes = accesses.filter((access) => access.writes),
+    flushes = steps.filter((step) => step.kind === 'flush');
+  let tested: Set<Variable> | undefined;
+  const isTested = ({ value }: Access): boolean => {
+    const [atom] = value === undefined ? [] : variablesIn([value]);
+    return atom === undefined || (tested ??= testedIn(steps)).has(atom);
+  };
+  const acquires = accesses.filter((read) => (read.atomic === 'acquire' || read.atomic === 'both') && isTested(read));
+  const fenced = waitsIn(region).flatMap(({ read }) => (read.atomic === undefined || flushes.length > 0 ? read : []));
+  return {
+    flushes,
+    writes,
+    acquires,
+    takes: steps.filter((step): step is AcquireRelease => step.kind === 'enter' && isLock(step.what)),
+    heldOverBarrier: steps.some(
+      (step) => step.kind === 'barrier' && holdingAt(step).held.some(({ what }) => isLock(what)),
+    ),
+    flags: new Map(
+      [...acquires, ...fenced].map((read) => [read, writes.filter(({ base }) => base.family === read.base.family)]),
+    ),
+    waitsBefore: new Map(),
+    flagsBefore: new Map(),
+    flagsAfter: new Map(),
+    paths: new Map(),
+  };
 }
 
 function signalsIn(region: Container): Signals {
-  let signals = known.get(region);
-  if (signals === undefined) {
-    const steps = [...stepsIn(region)],
-      accesses = steps.filter(isAccess);
-    known.set(
-      region,
-      (signals = {
-        flushes: steps.filter((step) => step.kind === 'flush'),
-        takes: steps.filter((step): step is AcquireRelease => step.kind === 'enter' && isLock(step.what)),
-        writes: accesses.filter((access) => access.writes),
-        acquires: accesses.filter(
-          (read) => (read.atomic === 'acquire' || read.atomic === 'both') && isTested(read, steps),
-        ),
-        heldOverBarrier: steps.some(
-          (step) => step.kind === 'barrier' && holdingAt(step).held.some(({ what }) => isLock(what)),
-        ),
-      }),
-    );
-  }
-  return signals;
+  return remembered(known, region, () => findSignals(region));
+}
+
+function waitsBefore(region: Container, access: Access): Wait[] {
+  return remembered(signalsIn(region).waitsBefore, access, () =>
+    waitsIn(region).filter(({ loop }) => !isInside(access, loop) && comesAfter(access, loop)),
+  );
 }
 
 function inTask(region: Container, step: Step): boolean {
@@ -93,7 +113,7 @@ function awaits(
   const { loop, read } = wait,
     { flushes, writes } = signalsIn(region),
     third = pair.views[2];
-  if (isInside(after, loop) || !comesAfter(after, loop) || inTask(region, before)) return false;
+  if (inTask(region, before)) return false;
   const lockset = locksetOf(read, pair.parallelism),
     initial = read.initialValue();
   const acquires =
@@ -206,21 +226,15 @@ function followsInitialisation({ region, before, after }: Directed): boolean {
 
 /** A flag that `before` may set afterwards and that `after` may have looked at, in a way that we cannot follow. */
 function suspectedFlag({ region, before, after }: Directed): Access | undefined {
-  const { acquires, writes } = signalsIn(region);
+  const { flags, flagsBefore, flagsAfter } = signalsIn(region);
   const mayPrecede = (left: Step, right: Step): boolean =>
     compareSteps(left, right) < 0 ||
     containersBelow(region, left).some((loop) => loop.kind === 'loop' && isInside(right, loop));
-  const fenced = (read: Access): boolean => read.atomic === undefined || signalsIn(region).flushes.length > 0;
-  return [
-    ...acquires,
-    ...waitsIn(region)
-      .map(({ read }) => read)
-      .filter(fenced),
-  ].find(
-    (read) =>
-      addressOf(read) !== addressOf(before) &&
-      mayPrecede(read, after) &&
-      writes.some((write) => write.base.family === read.base.family && mayPrecede(before, write)),
+  const isSetAfter = (read: Access): boolean =>
+    addressOf(read) !== addressOf(before) && (flags.get(read) ?? []).some((write) => mayPrecede(before, write));
+  const seen = remembered(flagsBefore, after, () => [...flags.keys()].filter((read) => mayPrecede(read, after)));
+  return seen.find((read) =>
+    remembered(flagsAfter, before, () => new Set([...flags.keys()].filter(isSetAfter))).has(read),
   );
 }
 
@@ -242,7 +256,9 @@ export const signalOrder: Refutation = (pair, context, overlap) => {
   const team = parallelism.kind === 'threads' ? parallelism.container : undefined;
   if (
     directions.some(
-      (one) => followsInitialisation(one) || (team && waits.some((wait) => awaits(one, wait, context, overlap))),
+      (one) =>
+        followsInitialisation(one) ||
+        (team && waitsBefore(region, one.after).some((wait) => awaits(one, wait, context, overlap))),
     )
   ) {
     return { requires: FALSE };
@@ -251,7 +267,10 @@ export const signalOrder: Refutation = (pair, context, overlap) => {
   return {
     requires: team && heldOverBarrier ? not(any(directions.map((one) => handsOver(one, team, context)))) : TRUE,
     doubt: flag
-      ? { kind: 'ordered-by-flag', flag: accessPath(flag.spelling().name) }
+      ? {
+          kind: 'ordered-by-flag',
+          flag: remembered(signalsIn(region).paths, flag, () => accessPath(flag.spelling().name)),
+        }
       : heldOverBarrier
         ? { kind: 'lock-handed-over' }
         : undefined,

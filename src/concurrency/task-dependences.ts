@@ -14,6 +14,10 @@ interface Sibling {
 
 const MOST_SIBLINGS = 64;
 
+function hasDependences(step: Step): boolean {
+  return (step.kind === 'task' || step.kind === 'taskwait') && (step.dependences?.length ?? 0) > 0;
+}
+
 function dependencesOf(step: Step, ...views: Substitution[]): Dependence[] {
   const own = step.kind === 'task' || step.kind === 'taskwait' ? (step.dependences ?? []) : [];
   return own.map(({ type, address }) => ({
@@ -50,7 +54,7 @@ function neighbours(step: Step, container: Container, later: boolean, limit: num
     const part = later
       ? body.slice(current.index + 1, last ? limit : Infinity)
       : body.slice(last ? limit : 0, current.index);
-    found.splice(later ? found.length : 0, 0, ...part.filter((sibling) => dependencesOf(sibling).length > 0));
+    found.splice(later ? found.length : 0, 0, ...part.filter(hasDependences));
     if (last) return found;
   }
 }
@@ -69,17 +73,22 @@ export function dependenceOrders(
     views: [own, other],
   } = pair;
   if (earlier.dependences.length === 0) return FALSE;
+  const isAwaited = (step: Step): boolean => step.kind === 'taskwait';
+  const following = neighbours(earlier, container, true, across ? Infinity : end),
+    preceding = neighbours(later, container, false, across ? 0 : Infinity);
+  if (!hasDependences(later) && !following.some(isAwaited) && !preceding.some(isAwaited)) return FALSE;
   const chain: Sibling[] = [{ dependences: earlier.dependences, reached: TRUE }];
   const reaches = (dependences: Dependence[]): Condition =>
     any(chain.map((link) => and(link.reached, orders(bases, link.dependences, dependences))));
   let waited = FALSE;
   const visit = (step: Step, view: Substitution): void => {
+    if (step.kind === 'task' && chain.length >= MOST_SIBLINGS) return;
     const dependences = dependencesOf(step, view),
       reached = and(view.condition(step.guard), reaches(dependences));
     if (step.kind === 'taskwait') waited = or(waited, reached);
-    else if (reached !== FALSE && chain.length < MOST_SIBLINGS) chain.push({ dependences, reached });
+    else if (reached !== FALSE) chain.push({ dependences, reached });
   };
-  for (const step of neighbours(earlier, container, true, across ? Infinity : end)) visit(step, own);
+  for (const step of following) visit(step, own);
   if (
     across &&
     container.kind === 'loop' &&
@@ -92,7 +101,7 @@ export function dependenceOrders(
       chain.push({ dependences: dependencesOf(earlier, step(-1), other), reached: TRUE });
     }
   }
-  for (const step of neighbours(later, container, false, across ? 0 : Infinity)) visit(step, other);
+  for (const step of preceding) visit(step, other);
   const last = later.kind === 'task' ? dependencesOf(later, other) : [];
   return any([waited, reaches(last)]);
 }

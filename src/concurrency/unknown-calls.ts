@@ -3,6 +3,7 @@ import { compareSteps, isInside, stepsIn } from '../model/model.js';
 import type { Container, UnmodelledEffect, Step } from '../model/steps.js';
 import { FALSE, TRUE, and } from '../terms/condition.js';
 import { containersBelow, type Separation } from './pair.js';
+import { remembered } from './remembered.js';
 
 const known = new WeakMap<Container, UnmodelledEffect[]>();
 
@@ -21,17 +22,27 @@ function gapsIn(region: Container): UnmodelledEffect[] {
   return gaps;
 }
 
+const firstGaps = new WeakMap<Container, Map<Step, number>>();
+
+/** The position of the first such call that may come before the step, or else Infinity. */
+function firstGapBefore(region: Container, step: Step): number {
+  const mayPrecede = (call: Step): boolean =>
+    (compareSteps(call, step) < 0 && and(call.guard, step.guard) !== FALSE) ||
+    containersBelow(region, call).some(
+      (loop) => loop.kind === 'loop' && loop.worksharing === undefined && !loop.dispatches && isInside(step, loop),
+    );
+  return remembered(
+    remembered(firstGaps, region, () => new Map<Step, number>()),
+    step,
+    () => {
+      const position = gapsIn(region).findIndex(mayPrecede);
+      return position < 0 ? Infinity : position;
+    },
+  );
+}
+
 export const unknownCalls: Separation = ({ parallelism, first, second }) => {
   const region = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container,
-    gaps = gapsIn(region);
-  const mayPrecede = (left: Step, right: Step): boolean =>
-    (compareSteps(left, right) < 0 && and(left.guard, right.guard) !== FALSE) ||
-    containersBelow(region, left).some(
-      (loop) => loop.kind === 'loop' && loop.worksharing === undefined && !loop.dispatches && isInside(right, loop),
-    );
-  const gap = gaps.find((call) => mayPrecede(call, first) || mayPrecede(call, second));
-  return {
-    requires: TRUE,
-    doubt: gap && { kind: 'synchronising-call', line: gap.site.position().line },
-  };
+    gap = gapsIn(region).at(Math.min(firstGapBefore(region, first), firstGapBefore(region, second)));
+  return { requires: TRUE, doubt: gap && { kind: 'synchronising-call', line: gap.site.position().line } };
 };

@@ -49,7 +49,7 @@ export function inSeparateSlots(left: Range, right: Range, counter: Term, otherC
 }
 
 /** In bytes, longest first. */
-function rowLengths(bounds: readonly Bound[]): number[] {
+export function rowLengths(bounds: readonly Bound[]): number[] {
   const lengths = bounds.flatMap(({ stride, limit }) => (stride === undefined ? [] : [stride * limit.constant]));
   return [...new Set(lengths)].sort((one, other) => other - one);
 }
@@ -86,12 +86,15 @@ export function subscriptsMeet(
   return [...rows, rangesMeet(left, right)];
 }
 
-/** The whole offset and each subscript, with names that mean the same for every access to the array. */
-export function coordinatesOf(range: Range, bounds: readonly Bound[]): [string, Range][] {
+/**
+ * The whole offset and each subscript, with names that mean the same for every access to the array. A constant
+ * subscript has no bound, so `lengths` are the rows that any of those accesses shows.
+ */
+export function coordinatesOf(range: Range, bounds: readonly Bound[], lengths: readonly number[]): [string, Range][] {
   const coordinates: [string, Range][] = [['whole', range]];
   let rest = range,
     outer = Infinity;
-  for (const length of rowLengths(bounds)) {
+  for (const length of lengths) {
     const parts = splitAt(length, rest, bounds);
     if (parts === undefined) continue;
     coordinates.push([`${outer}/${length}`, { offset: parts[0], size: ONE }]);

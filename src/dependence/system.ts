@@ -7,8 +7,9 @@ import { isSafe } from './isl-presolve.js';
 import { findPoint, type LinearConstraint } from './isl.js';
 
 const LARGEST_BOUND = 2 ** 47;
-/** A sample costs one unit, and one more for so many rows in the presolve, and for so many cells in isl's matrices. */
+/** A sample costs one unit, and one more for so many rows to presolve, cells for isl, or products to check. */
 const ROWS_PER_UNIT = 100,
+  PRODUCTS_PER_UNIT = 12,
   CELLS_PER_UNIT = 100;
 
 /** The premises that something follows from, a bit for each: the problem's conditions, and the cases that are open. */
@@ -184,7 +185,9 @@ export class System {
     const rows = broken.length === 0 ? [] : this.linkedTo(broken),
       meter = { cells: 0 },
       found = rows.length === 0 ? point : findPoint(point.length, rows, operations, meter);
-    const cost = 1 + Math.floor(rows.length / ROWS_PER_UNIT + meter.cells / CELLS_PER_UNIT);
+    const products = this.atoms.reduce((count, { kind }) => count + Number(kind === 'product'), 0);
+    const cost =
+      1 + Math.floor(rows.length / ROWS_PER_UNIT + products / PRODUCTS_PER_UNIT + meter.cells / CELLS_PER_UNIT);
     if (found === 'too-hard') return { kind: found, cost };
     if ('conflict' in found)
       return { kind: 'empty', reasons: found.conflict.reduce((all, at) => all | rows[at].reasons, 0n), cost };

@@ -84,14 +84,24 @@ export function instanceVariable(container: Container): Term | undefined {
   }
 }
 
+function depthOf(step: Step): number {
+  let depth = 0;
+  for (let container = step.parent; container.kind !== 'root'; container = container.parent) depth++;
+  return depth;
+}
+
 /** Orders two steps as the program text does once calls are inlined. A container comes before what it holds. */
 export function compareSteps(left: Step, right: Step): number {
-  const path = (step: Step): number[] =>
-    [...containersOf(step), step].map((item) => (item.kind === 'root' ? 0 : item.index));
-  const first = path(left),
-    second = path(right);
-  const split = first.findIndex((index, depth) => index !== second[depth]);
-  return split < 0 || split >= second.length ? first.length - second.length : first[split] - second[split];
+  const deeper = left.parent === right.parent ? 0 : depthOf(left) - depthOf(right);
+  let first = left,
+    second = right;
+  for (let levels = deeper; levels > 0; levels--) first = first.parent as Step;
+  for (let levels = deeper; levels < 0; levels++) second = second.parent as Step;
+  while (first.parent !== second.parent) {
+    first = first.parent as Step;
+    second = second.parent as Step;
+  }
+  return first.index - second.index || deeper;
 }
 
 export function addressOf({ base, offset }: Access): Term {

@@ -1,5 +1,5 @@
 // The barriers and worksharing constructs of one team: each must be met by all of its threads, or by none.
-import type { Barrier, AcquireRelease, Loop, Step, Team } from '../../model/steps.js';
+import type { Barrier, AcquireRelease, Step, Team } from '../../model/steps.js';
 import { differ, less } from '../../terms/compare.js';
 import { any, type Condition } from '../../terms/condition.js';
 import { variablesIn } from '../../terms/substitute.js';
@@ -42,7 +42,7 @@ export function checkBarriers(scope: Scope<Team>, uniformity: Uniformity): [Dead
 /** The number of iterations, and the value of the loop's variable in each. */
 function boundsOf(scope: Scope, { worksharing }: AcquireRelease): Term[] {
   if (worksharing?.construct !== 'for') return [];
-  const loop = scope.steps.find((step): step is Loop => step.kind === 'loop' && step.worksharing === worksharing);
+  const loop = scope.loops.get(worksharing);
   const index = loop?.indices().at(0)?.value;
   // What follows from the start of the thread's own chunk is no index of the loop.
   const isIndex = index !== undefined && !variablesIn([index]).some((atom) => atom === worksharing.start.atoms[0]);
@@ -82,7 +82,9 @@ export function checkConstructs(scope: Scope<Team>, uniformity: Uniformity, repo
   const found: Deadlock[] = [],
     bySource = new Map<object, Map<Step, Condition>>();
   const isReported = ({ parent, index }: AcquireRelease): boolean => {
-    const next = reported.size === 0 ? undefined : parent.body.slice(index).find(({ kind }) => kind === 'barrier');
+    let at = reported.size === 0 ? Infinity : index;
+    while (at < parent.body.length && parent.body[at].kind !== 'barrier') at++;
+    const next = parent.body.at(at);
     return next?.kind === 'barrier' && next.implicit && reported.has(next);
   };
   for (const start of scope.constructs.filter((construct) => !isReported(construct))) {

@@ -2,7 +2,7 @@
 // The odds are those of Wang and Huang, "Static Detection of Deadlocks in OpenMP Fortran Programs", Table 1.
 import { containersOf } from '../../model/model.js';
 import type { PathStep } from '../../model/results.js';
-import type { Branch, BranchKind, AcquireRelease, Root, Site, Step, Team } from '../../model/steps.js';
+import type { Branch, BranchKind, AcquireRelease, Root, Site, Step, Team, Worksharing } from '../../model/steps.js';
 import {
   FALSE,
   TRUE,
@@ -39,7 +39,11 @@ export class Branches {
   private readonly start: Site | undefined;
 
   /** `constructs` are the starts of the region's worksharing constructs. */
-  constructor(region: Team | Root, constructs: readonly AcquireRelease[], steps: readonly Step[]) {
+  constructor(
+    region: Team | Root,
+    constructs: readonly AcquireRelease[],
+    loops: ReadonlyMap<Worksharing | undefined, Step>,
+  ) {
     const first = region.kind === 'root' ? undefined : region.branch;
     let { branch } = containersOf(region).at(0) ?? region;
     for (; branch !== undefined && branch !== first; branch = branch.previous) {
@@ -47,9 +51,7 @@ export class Branches {
         if (this.byTest.get(test)?.push(branch) === undefined) this.byTest.set(test, [branch]);
     }
     for (const start of constructs) {
-      const loop = steps.find(
-        (step) => step.kind === 'loop' && step.worksharing !== undefined && step.worksharing === start.worksharing,
-      );
+      const loop = loops.get(start.worksharing);
       for (const line of [start, loop].flatMap((step) => (step?.site.position().line ? lineOf(step.site) : []))) {
         this.directives.set(line, [...(this.directives.get(line) ?? []), start]);
         if (start.worksharing?.construct === 'sections') this.sections.add(line);

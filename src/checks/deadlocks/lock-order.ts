@@ -3,10 +3,12 @@
 //   set(a); set(b);    beside    set(b); set(a);
 //   set(fork[t]); set(fork[(t + 1) % 5]);
 import { holdingAt, type Held } from '../../concurrency/locksets.js';
+import { remembered } from '../../concurrency/remembered.js';
 import { isInside, teamOf } from '../../model/model.js';
 import type { AcquireRelease, ExclusionKind } from '../../model/steps.js';
 import { less } from '../../terms/compare.js';
 import { FALSE, all, and, given, not, type Condition } from '../../terms/condition.js';
+import { groupBy } from '../group-by.js';
 import type { Waypoint } from './branches.js';
 import { unfollowedOrder, unseenRelease } from './doubts.js';
 import { concurrent, instanceOf, sameLock, type Instance } from './instances.js';
@@ -28,6 +30,18 @@ interface Edge {
 }
 
 type Link = Edge & Instance<AcquireRelease>;
+
+/** A lock at a constant place in a variable, like that of a `critical`. It is no other lock of that sort. */
+function isNamed({ address }: Held | AcquireRelease): boolean {
+  const [atom] = address.atoms;
+  return (
+    address.atoms.length === 1 &&
+    address.varies === 0 &&
+    atom.kind === 'variable' &&
+    atom.family.role === 'block' &&
+    atom.args.length === 0
+  );
+}
 
 class CycleSearch {
   readonly found: Deadlock[] = [];
@@ -65,18 +79,42 @@ class CycleSearch {
 
   /** Leaves out the edges that cannot be on a cycle, and returns those that can follow each of the rest. */
   private successors(edges: Edge[]): Map<Edge, Edge[]> {
-    const waiters = edges.map((edge) => this.link(edge)),
-      holders = edges.map((edge) => this.link(edge));
-    const next = new Map(
-      edges.map((edge, from) => [edge, edges.filter((_, to) => this.waitsFor(waiters[from], holders[to]) !== FALSE)]),
-    );
+    // Which lock an edge holds or wants rests on that lock's kind and address alone, and many edges share those.
+    const keyOf = ({ what, address }: Held | AcquireRelease): string => `${what} ${address.id}`;
+    const holders = [...groupBy(edges, ({ held }) => keyOf(held)).values()].map((own) => ({
+      own,
+      link: this.link(own[0]),
+    }));
+    const positions = new Map(edges.map((edge, position) => [edge, position])),
+      next = new Map<Edge, Edge[]>();
+    const variable = holders.filter(({ link }) => !isNamed(link.held)),
+      named = new Map(holders.map((holder) => [keyOf(holder.link.held), holder]));
+    for (const [key, waiting] of groupBy(edges, ({ request }) => keyOf(request))) {
+      const waiter = this.link(waiting[0]),
+        same = named.get(key);
+      const later = (isNamed(waiter.request) ? [...variable, ...(same ? [same] : [])] : holders)
+        .filter(({ link }) => this.waitsFor(waiter, link) !== FALSE)
+        .flatMap(({ own }) => own)
+        .sort((left, right) => (positions.get(left) ?? 0) - (positions.get(right) ?? 0));
+      for (const edge of waiting) next.set(edge, later);
+    }
+    // Edges that wait for one lock share their list of successors, so the search for a way back goes by lists.
+    const reachable = new Map<Edge[], Set<Edge[]>>(),
+      listsWith = new Map<Edge, Edge[][]>();
+    const lists = [...new Set(next.values())];
+    for (const list of lists) for (const edge of list) remembered(listsWith, edge, () => []).push(list);
     const isOnCycle = (start: Edge): boolean => {
-      const reached = new Set(next.get(start));
-      for (const edge of reached) next.get(edge)?.forEach((later) => reached.add(later));
-      return reached.has(start);
+      const first = next.get(start) ?? [];
+      const reached = (): Set<Edge[]> => {
+        const found = new Set([first]);
+        for (const list of found) for (const edge of list) found.add(next.get(edge) ?? first);
+        return found;
+      };
+      return (listsWith.get(start) ?? []).some((list) => remembered(reachable, first, reached).has(list));
     };
-    const cyclic = edges.filter(isOnCycle);
-    return new Map(cyclic.map((edge) => [edge, (next.get(edge) ?? []).filter((later) => cyclic.includes(later))]));
+    const cyclic = new Set(edges.filter(isOnCycle)),
+      kept = new Map(lists.map((list) => [list, list.filter((edge) => cyclic.has(edge))]));
+    return new Map([...cyclic].map((edge) => [edge, kept.get(next.get(edge) ?? []) ?? []]));
   }
 
   /** Locks that are always taken by rising address, or always by falling, form no cycle of any length. */
@@ -157,13 +195,14 @@ class CycleSearch {
       edges = [...next.keys()],
       { effort } = this.scope,
       lastSample = effort.samples + MOST_SAMPLES;
+    const positions = new Map(edges.map((edge, position) => [edge, position]));
     if (this.isSorted(edges)) return;
     const chains = edges.map((edge) => [edge]);
     for (const chain of chains) {
       for (const edge of next.get(chain[chain.length - 1]) ?? []) {
         const longer = [...chain, edge];
         if (effort.samples > lastSample) return;
-        if (edges.indexOf(edge) < edges.indexOf(chain[0])) continue;
+        if ((positions.get(edge) ?? 0) < (positions.get(chain[0]) ?? 0)) continue;
         if (longer.some(({ request }) => this.reported.has(request.site.instruction))) continue;
         if (this.close(longer.map((one) => this.link(one))) && chains.length < edges.length + MOST_CHAINS)
           chains.push(longer);

@@ -1,8 +1,11 @@
 // The locks and named criticals of a region, and which of them a thread can be relied on to hold at a step.
 import { holdingAt, type Held, type Holding } from '../../concurrency/locksets.js';
+import { remembered } from '../../concurrency/remembered.js';
 import { compareSteps, teamOf } from '../../model/model.js';
-import type { AcquireRelease, ExclusionKind, Step } from '../../model/steps.js';
+import type { AcquireRelease, Barrier, ExclusionKind, Step } from '../../model/steps.js';
 import { FALSE, all, and, without, type Condition } from '../../terms/condition.js';
+import type { Atom, Term } from '../../terms/term.js';
+import { groupBy } from '../group-by.js';
 import type { Scope } from './scope.js';
 
 const KINDS: readonly ExclusionKind[] = ['lock', 'nest-lock', 'critical'];
@@ -22,10 +25,21 @@ export function takerOf({ enters }: Held, guard: Condition): AcquireRelease {
   return sure ?? enters.find((enter) => and(enter.guard, guard) !== FALSE) ?? enters[0];
 }
 
+/** Without a step, the question is about the end of the region. */
+function releasesBefore(release: AcquireRelease, { what }: Held, step: Step | undefined): boolean {
+  return release.what === what && (step === undefined || compareSteps(release, step) < 0);
+}
+
 export class Locks {
   /** The steps that wait for a lock, and those that give one up. */
   readonly requests: AcquireRelease[];
   readonly releases: AcquireRelease[];
+  /** By the lock's address: its releases, those of them that are unclear, and the barriers that it may be held at. */
+  private readonly byAddress: Map<Term, AcquireRelease[]>;
+  private readonly unclear = new Map<Term, AcquireRelease[]>();
+  private readonly heldAtBarriers = new Map<Term, Barrier[]>();
+  /** What unknown code is given. */
+  private readonly handed: Set<Atom | undefined>;
 
   constructor(private readonly scope: Scope) {
     const holds = scope.steps.filter(
@@ -33,11 +47,17 @@ export class Locks {
     );
     this.requests = holds.filter(({ kind, blocks }) => kind === 'enter' && blocks);
     this.releases = holds.filter(({ kind }) => kind === 'leave');
+    this.byAddress = groupBy(this.releases, ({ address }) => address);
+    this.handed = new Set(scope.steps.flatMap((step) => (step.kind === 'unknown' ? (step.handed ?? []) : [])));
+    for (const barrier of scope.barriers) {
+      for (const { address } of holdingAt(barrier).held)
+        remembered(this.heldAtBarriers, address, () => []).push(barrier);
+    }
   }
 
-  private releasesOf({ what, address }: Held, before: Step | undefined): AcquireRelease[] {
-    return this.releases.filter(
-      (step) => step.what === what && step.address === address && (!before || compareSteps(step, before) < 0),
+  private unclearReleasesOf({ address }: Held): AcquireRelease[] {
+    return remembered(this.unclear, address, () =>
+      (this.byAddress.get(address) ?? []).filter((release) => this.isUnclear(release)),
     );
   }
 
@@ -46,13 +66,13 @@ export class Locks {
    * is given, and one that is taken under one test of data and given up under another, which may well agree.
    */
   heldIn(holding: Holding, step?: Step): Held[] {
-    const { region, steps } = this.scope;
+    const { region } = this.scope;
     return holding.held.filter(
       (entry) =>
         KINDS.includes(entry.what) &&
         entry.enters.every((enter) => teamOf(enter) === region) &&
-        !this.releasesOf(entry, step).some((release) => this.isUnclear(release)) &&
-        !steps.some((gap) => gap.kind === 'unknown' && gap.handed?.some((base) => base === entry.address.base)),
+        !this.unclearReleasesOf(entry).some((release) => releasesBefore(release, entry, step)) &&
+        !this.handed.has(entry.address.base),
     );
   }
 
@@ -66,12 +86,15 @@ export class Locks {
    * threads take it in an order that we do not follow.
    */
   isHandedOver(entry: Held, step: Step | undefined, when: Condition): boolean {
-    return this.releasesOf(entry, step).some((release) =>
-      this.scope.barriers.some(
-        (barrier) =>
-          all([heldLike(holdingAt(barrier), entry), barrier.guard, release.guard, when]) !== FALSE &&
-          compareSteps(barrier, release) < 0,
-      ),
+    return (this.heldAtBarriers.get(entry.address) ?? []).some((barrier) =>
+      this.byAddress
+        .get(entry.address)
+        ?.some(
+          (release) =>
+            releasesBefore(release, entry, step) &&
+            compareSteps(barrier, release) < 0 &&
+            all([heldLike(holdingAt(barrier), entry), barrier.guard, release.guard, when]) !== FALSE,
+        ),
     );
   }
 }

@@ -3,7 +3,7 @@ import { Survival } from '../../concurrency/survival.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
 import { teamOf, type Bases } from '../../model/model.js';
 import type { PathStep } from '../../model/results.js';
-import type { Barrier, AcquireRelease, Root, Step, Team } from '../../model/steps.js';
+import type { Barrier, AcquireRelease, Loop, Root, Step, Team, Worksharing } from '../../model/steps.js';
 import { equal } from '../../terms/compare.js';
 import { testsIn, type Condition, type Test } from '../../terms/condition.js';
 import { variablesIn, type Substitution } from '../../terms/substitute.js';
@@ -49,6 +49,8 @@ export class Scope<Region extends Team | Root = Team | Root> {
   /** Those that bind to the region's own team. */
   readonly barriers: Barrier[];
   readonly constructs: AcquireRelease[];
+  /** The loop of each worksharing construct. */
+  readonly loops = new Map<Worksharing | undefined, Loop>();
   readonly survival: Survival;
   private knownBranches: Branches | undefined;
 
@@ -68,11 +70,13 @@ export class Scope<Region extends Team | Root = Team | Root> {
           step.worksharing?.construct === 'sections') &&
         teamOf(step) === region,
     );
+    for (const step of steps.toReversed())
+      if (step.kind === 'loop' && step.worksharing !== undefined) this.loops.set(step.worksharing, step);
     this.survival = new Survival(region);
   }
 
   get branches(): Branches {
-    return (this.knownBranches ??= new Branches(this.region, this.constructs, this.steps));
+    return (this.knownBranches ??= new Branches(this.region, this.constructs, this.loops));
   }
 
   /** The number of threads that the program asks for, if it is a constant. */

@@ -4,8 +4,23 @@ import { perEffort, solve, type Effort } from '../../dependence/solver.js';
 import { containersOf } from '../../model/model.js';
 import type { Access, Bound, Element } from '../../model/steps.js';
 import { nonNegative, type Condition } from '../../terms/condition.js';
-import { substitute, variablesIn } from '../../terms/substitute.js';
-import { ZERO, coefficientOf, isConstant, scale, shift, subtract, type Term } from '../../terms/term.js';
+import { substitute, variablesIn, variablesOf } from '../../terms/substitute.js';
+import {
+  ZERO,
+  coefficientOf,
+  divideExactly,
+  gcd,
+  isConstant,
+  partsWhere,
+  scale,
+  shift,
+  soleAtom,
+  strideOf,
+  subtract,
+  type Atom,
+  type Term,
+  type Variable,
+} from '../../terms/term.js';
 import { existenceOf } from '../existence.js';
 
 /** Where a descriptor gives the stride, an access of more bytes than this is taken to be of several elements. */
@@ -33,6 +48,24 @@ function leastValue(term: Term, access: Access): { least: Term; open: boolean } 
   return { least, open };
 }
 
+/** The atoms whose value this one has in one case or another; `undefined` stands for a sum. Numbers are left out. */
+function valuesOf(atom: Atom | undefined): (Atom | undefined)[] {
+  if (atom?.kind !== 'choice') return [atom];
+  return [atom.whenTrue, atom.whenFalse].flatMap((arm) => (isConstant(arm) ? [] : valuesOf(soleAtom(arm))));
+}
+
+/** Whether a part of the term can be as large as it likes, whatever the rest is. The solver would decide nothing. */
+function hasFreePart(term: Term, access: Access, effort: Effort): boolean {
+  const existence = existenceOf(access, effort);
+  return term.atoms.some((atom, index) => {
+    if ((term.coefficients[index] > 0 ? atom.max : -atom.min) < Infinity || atom.varies !== 0) return false;
+    const others = variablesIn([partsWhere(term, (other) => other !== atom)]),
+      isFree = (one: Variable): boolean =>
+        one.fact === undefined && !others.includes(one) && existence.every((part) => !variablesOf(part).includes(one));
+    return valuesOf(atom).every((one) => one?.kind === 'variable' && isFree(one));
+  });
+}
+
 type Status = 'proved' | 'assumed' | 'broken';
 
 /** With `thorough`, the solver is asked even about a bound that could be assumed. */
@@ -45,7 +78,7 @@ function statusOf(slack: Term, access: Access, effort: Effort, thorough = false)
     variablesIn([least]).some(({ family: { role } }) => role === 'unknown' || role === 'load' || role === 'input');
   const alwaysNegative = (term: Term): boolean =>
     solve({ essential: [nonNegative(term)], background: existenceOf(access, effort) }, effort).kind === 'none';
-  if (assumable && !thorough) return 'assumed';
+  if (assumable && (!thorough || hasFreePart(least, access, effort))) return 'assumed';
   if (alwaysNegative(shift(scale(slack, -1), -1))) return 'proved';
   return assumable && !alwaysNegative(least) ? 'assumed' : 'broken';
 }
@@ -66,6 +99,25 @@ function elementStatus(element: Element, access: Access, effort: Effort): Status
   return statuses.includes('broken') ? 'broken' : statuses.includes('assumed') ? 'assumed' : 'proved';
 }
 
+/**
+ * Fortran's bounds are on the sums of the first dimensions: `m < 5`, `m + 5 * i < 205`. Where the limits are numbers,
+ * this takes them apart into one bound for each subscript, with its stride, as C's arrays have.
+ */
+function bySubscript(bounds: readonly Bound[], { offset }: Access): Bound[] {
+  const sums = bounds.filter(({ stride, limit }) => stride === undefined && isConstant(limit) && limit.constant > 0);
+  return sums.flatMap((bound, index) => {
+    const inner = index === 0 ? undefined : sums[index - 1],
+      rest = subtract(bound.value, inner?.value ?? ZERO),
+      length = inner?.limit.constant ?? 1;
+    const divides = gcd(gcd(strideOf(rest), rest.constant), bound.limit.constant) % length === 0;
+    const [value, limit] = divides
+      ? [rest, bound.limit].map((term) => divideExactly(term, length))
+      : [bound.value, bound.limit];
+    const stride = isConstant(value) ? 0 : coefficientOf(offset, value.atoms[0]) / value.coefficients[0];
+    return stride > 0 && Number.isInteger(stride) ? [{ value, limit, stride }] : [];
+  });
+}
+
 function trustedIn(access: Access, effort: Effort): Trusted {
   const trusted: Trusted = { bounds: [], assumed: [] };
   const { element } = access,
@@ -77,6 +129,7 @@ function trustedIn(access: Access, effort: Effort): Trusted {
     if (!statuses.includes('broken')) trusted.bounds.push(bound);
     trusted.assumed.push(...slacks.filter((_, side) => statuses[side] === 'assumed').map(nonNegative));
   }
+  trusted.bounds.push(...bySubscript(trusted.bounds, access));
   return trusted;
 }
 
@@ -87,8 +140,8 @@ export function trustedBounds(accesses: readonly Access[], effort: Effort): Trus
   return accesses
     .map((access) => known(effort, access, () => trustedIn(access, effort)))
     .reduce((common, next) => ({
-      bounds: common.bounds.filter(({ value, limit }) =>
-        next.bounds.some((bound) => bound.value === value && bound.limit === limit),
+      bounds: common.bounds.filter(({ value, limit, stride }) =>
+        next.bounds.some((bound) => bound.value === value && bound.limit === limit && bound.stride === stride),
       ),
       assumed: common.assumed.filter((condition) => next.assumed.includes(condition)),
     }));

@@ -2,7 +2,7 @@
 import type { Effort } from '../../dependence/solver.js';
 
 /** What a pair costs before the solver is asked. */
-const PAIR_COST = 1 / 8;
+const PAIR_COST = 1 / 4;
 /** On top of the fixed amount, for each group of accesses, so that sheer length spends no budget. */
 const GROUP_ALLOWANCE = 8;
 /** The region as a whole may spend this many times an object's budget before the objects get less. */

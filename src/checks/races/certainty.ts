@@ -1,13 +1,14 @@
 // Is a conflict a definite race? Only if it does not rest on the particular value of anything that we do not know.
 // If it does, finds the fact about those values that would rule it out.
-import { parallelismBit, containersBelow } from '../../concurrency/pair.js';
+import { parallelismBit, containersBelow, type Pair } from '../../concurrency/pair.js';
+import { remembered } from '../../concurrency/remembered.js';
 import { functionLemma, type Property } from '../../dependence/lemmas.js';
 import type { Effort, Outcome } from '../../dependence/solver.js';
 import type { Valuation } from '../../dependence/valuation.js';
 import type { ContentFact, Fact, OrderFact } from '../../facts/fact.js';
 import { accessPath } from '../../facts/path.js';
 import { containersOf } from '../../model/model.js';
-import type { Access, Loop } from '../../model/steps.js';
+import type { Access, Container, Loop } from '../../model/steps.js';
 import { atMost, equal, sameArguments } from '../../terms/compare.js';
 import { FALSE, testsIn, type Condition } from '../../terms/condition.js';
 import { Substitution, variablesIn, variablesOf } from '../../terms/substitute.js';
@@ -23,7 +24,7 @@ import {
   type Variable,
 } from '../../terms/term.js';
 import { ask, type Pending, type Query } from './conflict.js';
-import { propertyOf } from './premises.js';
+import { nameOf, propertyOf } from './premises.js';
 
 /** Far from any bound or offset that a program is likely to have. */
 const ARBITRARY = 1009;
@@ -161,8 +162,15 @@ function guardDoubt(query: Query): OrderFact | undefined {
   return { kind: 'exclusive-guards', line: tests[0].access.site.position().line };
 }
 
+const readsByParent = new WeakMap<Container, Map<Variable, Set<UninterpretedFunction>>>();
+
 /** What reads of the access's own place gave, in the containers around it. */
 function readsOf(access: Access): Set<UninterpretedFunction> {
+  const known = remembered(readsByParent, access.parent, () => new Map<Variable, Set<UninterpretedFunction>>());
+  return remembered(known, access.base, () => findReads(access));
+}
+
+function findReads(access: Access): Set<UninterpretedFunction> {
   const values = [];
   for (let container = access.parent; container.kind !== 'root'; container = container.parent) {
     for (const step of container.body)
@@ -177,7 +185,7 @@ function hypotheses(query: Query): Hypothesis[][] {
   const named = (atoms: Variable[]): Hypothesis[] =>
     [...new Set(atoms.map(({ family }) => family))]
       .flatMap((family): Hypothesis[] => {
-        const name = family.name?.();
+        const name = nameOf(family);
         return name === undefined ? [] : [{ fact: { kind: 'injective', of: accessPath(name) }, family }];
       })
       .slice(0, 4);
@@ -214,22 +222,37 @@ function explain(query: Query, outcome: Outcome, effort: Effort): ContentFact[] 
   const promising = hypotheses(query).filter(
     (facts) => outcome.kind !== 'witness' || facts.some((fact) => contradicts(outcome.values, fact, mentioned)),
   );
+  let briefly = outcome.kind === 'undecided';
   for (const tried of promising.slice(0, outcome.kind === 'witness' ? MOST_HYPOTHESES : 3)) {
     const facts = tried.map(({ fact }) => fact);
     const properties = (family: UninterpretedFunction): Property[] => [
       ...query.properties(family),
-      ...facts.filter(({ of }) => of.text === family.name?.()).map(propertyOf),
+      ...facts.filter(({ of }) => of.text === nameOf(family)).map(propertyOf),
     ];
-    if (ask({ ...query, briefly: outcome.kind === 'undecided' }, effort, [], properties).kind === 'none') return facts;
+    const { kind } = ask({ ...query, briefly }, effort, [], properties);
+    if (kind === 'none') return facts;
+    briefly ||= kind === 'undecided';
   }
   return undefined;
 }
 
+const unknownsByOffset = new WeakMap<Term, Variable[]>();
+
+/** A quick test: an unknown that differs between instances, and that only one of the addresses has, cannot cancel. */
+export function mayBeDefinite({ parallelism, first, second }: Pair): boolean {
+  const bit = parallelismBit(parallelism);
+  const [ours, theirs] = [first, second].map(({ offset }) =>
+    remembered(unknownsByOffset, offset, () => variablesIn([offset]).filter(isUnknown)),
+  );
+  const cancel = (atoms: Variable[], others: Variable[]): boolean =>
+    atoms.every(({ family, varies }) => varies < bit || others.some((other) => other.family === family));
+  return cancel(ours, theirs) && cancel(theirs, ours);
+}
+
 /** A witness that makes the race definite, unless the refutations have a doubt. */
 export function definiteWitness(query: Query, effort: Effort): Outcome | undefined {
-  const robustly = robustWitness(query);
-  if (robustly.includes(FALSE) || (!query.hulls && guardDoubt(query) !== undefined)) return undefined;
-  const outcome = ask(query, effort, robustly);
+  if (!query.hulls && guardDoubt(query) !== undefined) return undefined;
+  const outcome = ask(query, effort, robustWitness(query));
   return outcome.kind === 'witness' ? outcome : undefined;
 }
 
@@ -237,7 +260,7 @@ export function definiteWitness(query: Query, effort: Effort): Outcome | undefin
 function vagueNeed(query: Query, outcome: Outcome): Fact {
   const unknowns = variablesIn(query.compared).filter(isUnknown),
     blamed = unknowns.length > 0 ? unknowns : query.background.flatMap(variablesOf).filter(isUnknown);
-  const names = [...new Set(blamed.flatMap(({ family }) => family.name?.() ?? []))].slice(0, 3);
+  const names = [...new Set(blamed.flatMap(({ family }) => nameOf(family) ?? []))].slice(0, 3);
   if (names.length > 0) return { kind: 'values-separate', of: names.map(accessPath) };
   return { kind: unknowns.length > 0 || outcome.kind === 'witness' ? 'index-separates' : 'product-separates' };
 }

@@ -17,7 +17,7 @@ import { ZERO, constant, isConstant, subtract } from '../../terms/term.js';
 import type { Region } from '../candidates.js';
 import { existenceOf } from '../existence.js';
 import { trustedBounds } from './bounds.js';
-import { definiteWitness, judge } from './certainty.js';
+import { definiteWitness, judge, mayBeDefinite } from './certainty.js';
 import { ask, type Pending, type Query, type Race } from './conflict.js';
 import { hullOf } from './groups.js';
 import { changesResult } from './order-races.js';
@@ -38,6 +38,13 @@ interface Addresses extends Pick<Query, 'overlapping' | 'compared'> {
   assumed: Condition[];
   /** Absent if there is no cheap way to ask without the assumption. */
   unassumed: Condition[] | undefined;
+}
+
+interface Manner {
+  /** There is one access on each side, and no hull of several. */
+  single: boolean;
+  /** The array has a finding, so a further possible one would be merged away. Only a definite one is looked for. */
+  explained: boolean;
 }
 
 interface Conflict {
@@ -119,11 +126,9 @@ export class Examiner implements Context {
     rule: Race['rule'],
     overlapping: Condition,
     addresses: () => Addresses,
-    single: boolean,
+    { single, explained }: Manner,
   ): Conflict | undefined {
     const concurrent: Condition[] = [];
-    // Once an array has a finding, a further possible one would be merged away. Only a definite one is looked for.
-    const explained = this.found.isExplained(pair.first, pair.second);
     let doubt: OrderFact | undefined;
     for (const refutation of this.refutationsFor(rule)) {
       const constraint = refutation(pair, this, overlapping);
@@ -133,10 +138,11 @@ export class Examiner implements Context {
       if (explained && doubt !== undefined) return undefined;
     }
     const existing = [...this.existence(pair.first, pair.views[0]), ...this.existence(pair.second, pair.views[1])];
-    const { assumed, unassumed, ...compared } = addresses();
+    const { assumed, unassumed, overlapping: sameByte, compared } = addresses();
     const query: Query = {
       pair,
-      ...compared,
+      overlapping: sameByte,
+      compared,
       concurrent,
       background: [...existing, ...assumed],
       properties: this.properties,
@@ -158,11 +164,11 @@ export class Examiner implements Context {
     pair: Pair,
     overlapping: Condition,
     addresses: () => Addresses,
-    single: boolean,
+    manner: Manner,
   ): Conflict | undefined {
-    const conflict = this.conflict(pair, 'data-race', overlapping, addresses, single);
-    if (conflict !== undefined || !this.options.orderRaces || (single && !changesResult(pair))) return conflict;
-    return this.conflict(pair, 'order-race', overlapping, addresses, single);
+    const conflict = this.conflict(pair, 'data-race', overlapping, addresses, manner);
+    if (conflict !== undefined || !this.options.orderRaces || (manner.single && !changesResult(pair))) return conflict;
+    return this.conflict(pair, 'order-race', overlapping, addresses, manner);
   }
 
   /** What a proof rested on is found by trying it without. */
@@ -189,16 +195,17 @@ export class Examiner implements Context {
 
   /** Returns whether any of the accesses may conflict. With one on each side, that is a race. */
   examineRanges(group: Pair, firsts: Access[], seconds: Access[], bases: Condition, aliased: boolean): boolean {
-    const pair = { ...group, first: firsts[0], second: seconds[0] },
+    const pair = { parallelism: group.parallelism, first: firsts[0], second: seconds[0], views: group.views },
       [, other] = pair.views,
       { effort } = this;
+    const explained = this.found.isExplained(pair.first, pair.second);
+    if (explained && (aliased || !mayBeDefinite(pair))) return false;
     const left = hullOf(firsts),
       hull = hullOf(seconds),
       right: Range = { offset: other.term(hull.offset), size: other.term(hull.size) };
     const distance = subtract(left.offset, right.offset),
       blind = !this.comparesSubscripts && !isConstant(distance);
-    const explained = this.found.isExplained(pair.first, pair.second);
-    if (explained && (aliased || blind)) return false;
+    if (explained && blind) return false;
     const overlapping = blind ? TRUE : rangesMeet(left, right),
       loop = overlapping === FALSE || blind ? undefined : commonLoop(pair);
     if (
@@ -240,7 +247,7 @@ export class Examiner implements Context {
       };
     };
     const single = firsts.length === 1 && seconds.length === 1;
-    const conflict = this.anyConflict(pair, overlapping, addresses, single);
+    const conflict = this.anyConflict(pair, overlapping, addresses, { single, explained });
     if (conflict === undefined || !single || !this.isDecidable(pair)) return conflict !== undefined;
     if (aliased) this.reportAlias(conflict, 'possible');
     else if (blind)
@@ -269,7 +276,7 @@ export class Examiner implements Context {
       pair,
       TRUE,
       () => ({ overlapping: [bases], compared: [], assumed: [], unassumed: [] }),
-      true,
+      { single: true, explained: false },
     );
     if (conflict !== undefined && this.isDecidable(pair)) this.reportAlias(conflict, overlap);
   }

@@ -11,6 +11,14 @@ export function propertyOf(fact: ContentFact): Property {
   return { kind: fact.kind === 'injective' ? 'distinct' : 'increasing' };
 }
 
+const names = new WeakMap<UninterpretedFunction, string | undefined>();
+
+/** Finding a name takes a search of the function's code, and the solver asks with every sample. */
+export function nameOf(values: UninterpretedFunction): string | undefined {
+  if (!names.has(values)) names.set(values, values.name?.());
+  return names.get(values);
+}
+
 function sortedPaths(names: Iterable<string>): AccessPath[] {
   return [...new Set(names)].sort().map(accessPath);
 }
@@ -35,7 +43,7 @@ export class Premises {
   }
 
   assertedOf(values: UninterpretedFunction): ContentFact[] {
-    const name = this.hasAssertions && !values.pointer ? values.name?.() : undefined;
+    const name = this.hasAssertions && !values.pointer ? nameOf(values) : undefined;
     return name === undefined ? [] : contentsOf(this.asserted, [accessPath(name)]);
   }
 

@@ -9,12 +9,13 @@ import type { Access, Team } from '../../model/steps.js';
 import { FALSE, TRUE, without, type Condition } from '../../terms/condition.js';
 import { ONE, ZERO, isConstant, type Variable } from '../../terms/term.js';
 import { candidatesOf, inTask, type Candidate, type Region } from '../candidates.js';
+import { groupBy } from '../group-by.js';
 import { Budget } from './budget.js';
 import type { Race } from './conflict.js';
 import { Examiner, type RaceOptions } from './examiner.js';
-import { groupAccesses, groupBy, halves, type Group, type OfBase } from './groups.js';
+import { groupAccesses, halves, type Group, type OfBase } from './groups.js';
 import { maskWhere, only, positionsIn, type Mask } from './masks.js';
-import { sift, type Rivals } from './sieves.js';
+import { FEW_GROUPS, sift, type Rivals } from './sieves.js';
 
 export interface RaceSearch {
   races: Race[];
@@ -25,8 +26,6 @@ export interface RaceSearch {
   unfinished: string[];
 }
 
-/** With fewer groups than this, the pairs cost less than the sieves. */
-const FEW_GROUPS = 12;
 const POINTER_SIZE = 8;
 
 function communicates(team: Team): boolean {
@@ -183,7 +182,7 @@ class Searcher {
     const groups = left === right ? left.groups : [...left.groups, ...right.groups],
       shared = this.areShared(left, right);
     const rivalsOf: Rivals =
-      groups.length < FEW_GROUPS
+      left !== right && groups.length < FEW_GROUPS
         ? (): ReturnType<Rivals> => ({ peers: shared ? -1n : 0n, tasks: -1n })
         : sift(groups, shared, { ...this.options, region, prover });
     for (const [index, others] of inOrderOfInterest(groups, left.groups.length)) {
@@ -206,7 +205,7 @@ class Searcher {
   private compare(candidate: Candidate, firsts: Access[], seconds: Access[]): void {
     const { bases, examiner } = this,
       { parallelism, first, second } = candidate,
-      pair = { ...candidate, views: viewsOf(parallelism) };
+      pair = { parallelism, first, second, views: viewsOf(parallelism) };
     if (
       parallelism.kind === 'tasks' &&
       parallelism.across &&
@@ -214,7 +213,8 @@ class Searcher {
     )
       return;
     const otherBase = pair.views[1].base(second.base),
-      { identical, when = TRUE, ...relation } = bases.relate(first.base, otherBase);
+      relation = bases.relate(first.base, otherBase),
+      { identical, when = TRUE } = relation;
     const isShared =
       relation.otherwise === 'assumed' &&
       first.base.family === second.base.family &&

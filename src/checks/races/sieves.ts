@@ -14,6 +14,9 @@ import { disjointIntervals, maskWhere, sharingLabel, type Mask, type Relation } 
 import type { Prover } from './provers/prover.js';
 import { unorderedTasks } from './task-sieve.js';
 
+/** With fewer groups than this, the pairs cost less than asking the provers, or than sifting two objects. */
+export const FEW_GROUPS = 12;
+
 export interface Sifting {
   region: Region;
   prover: Required<Prover>;
@@ -88,7 +91,7 @@ const atOtherOffsets: Sieve['apart'] = (accesses, { region }, groups) => {
 };
 
 const inOneClass: Sieve['apart'] = (accesses, { region, prover }, groups) => {
-  if (!haveOneBase(accesses, region)) return undefined;
+  if (groups.length < FEW_GROUPS || !haveOneBase(accesses, region)) return undefined;
   const labels = new Map(groups.map((group): [Group, Group[][]] => [group, []]));
   for (const members of prover.partition(groups)) for (const group of members) labels.get(group)?.push(members);
   return sharingLabel([...labels.values()]);

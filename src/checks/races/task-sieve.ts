@@ -7,7 +7,7 @@ import { stepWithin } from '../../model/model.js';
 import type { Access, Container, Step } from '../../model/steps.js';
 import { FALSE, any, without } from '../../terms/condition.js';
 import { inTask, type Region } from '../candidates.js';
-import { groupBy } from './groups.js';
+import { groupBy } from '../group-by.js';
 import { maskWhere, only, type Mask, type Relation } from './masks.js';
 
 function union(indices: readonly number[]): Mask {
