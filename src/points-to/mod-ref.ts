@@ -1,13 +1,13 @@
 // What a call may write, with all that it calls. The writes of a function's clones are seen with the arguments that
 // each was given, so a vector that a callee fills is told from the vectors of other callers.
-import { type Address, type Block, Exposure, Node, type Pointers } from './blocks.js';
+import { type Address, type Block, Exposure, Group, Node, type Pointers } from './blocks.js';
 import type { Callee } from './callees.js';
 import type { Code } from './code.js';
 import { CallState, type Instance, SharedInstance } from './instances.js';
 import { linkedNodes } from './library-calls.js';
 import { type WrittenSpan, writesOfCall } from './library-writes.js';
 import { anywhere, bytesMeet, type Offsets } from './offsets.js';
-import { Extent, worst } from './overlap.js';
+import { Extent } from './overlap.js';
 import type { Overlap } from './pointer-facts.js';
 import type { Solver } from './solver.js';
 
@@ -49,6 +49,23 @@ class WriteIndex {
   }
 }
 
+/** The bytes that a question is about, and the answers so far. */
+export class Cells {
+  readonly extent: Extent;
+  readonly isAlwaysWritten: boolean;
+  readonly answers = new Map<Code, Overlap>();
+
+  constructor(
+    readonly addresses: readonly Address[],
+    readonly size: number,
+  ) {
+    this.extent = new Extent(addresses);
+    // A library may write what it owns or was handed at any of its calls.
+    const isLent = ({ block }: Address): boolean => block.exposure === Exposure.Unknown || isOfLibrary(block);
+    this.isAlwaysWritten = this.extent.isEmpty || this.extent.isAnything || addresses.some(isLent);
+  }
+}
+
 export class ModRef {
   private readonly known = new Map<Code | SharedInstance, Writes>();
   private readonly reachable = new Map<Code, Writes[] | 'anything'>();
@@ -56,20 +73,24 @@ export class ModRef {
   constructor(private readonly solver: Solver) {}
 
   /** `instances` are all those of `code`. */
-  mayWrite(code: Code, instances: () => Instance[], cells: readonly Address[], size: number): Overlap {
-    const extent = new Extent(cells);
-    // A library may write what it owns or was handed at any of its calls.
-    const isLent = ({ block }: Address): boolean => block.exposure === Exposure.Unknown || isOfLibrary(block);
-    if (extent.isEmpty || extent.isAnything || cells.some(isLent)) return 'possible';
+  mayWrite(code: Code, instances: () => Instance[], cells: Cells): Overlap {
+    if (cells.isAlwaysWritten) return 'possible';
+    let answer = cells.answers.get(code);
+    if (answer) return answer;
     let parts = this.reachable.get(code);
     if (!parts) this.reachable.set(code, (parts = this.reachableFrom(code, instances())));
-    if (parts === 'anything') return 'possible';
+    cells.answers.set(code, (answer = parts === 'anything' ? 'possible' : this.search(parts, cells)));
+    return answer;
+  }
+
+  private search(parts: Writes[], { addresses, size, extent }: Cells): Overlap {
     let answer: Overlap = 'never';
     for (const part of parts) {
       const index = this.indexOf(part);
-      if (index.extent.sharesBlockWith(extent) && cells.some((cell) => index.meets(cell, size))) return 'possible';
-      answer = worst([answer, index.extent.aliases(extent)]);
-      if (answer === 'possible') break;
+      if (index.extent.sharesBlockWith(extent) && addresses.some((cell) => index.meets(cell, size))) return 'possible';
+      const aliases = index.extent.aliases(extent);
+      if (aliases === 'possible') return aliases;
+      if (aliases === 'assumed') answer = aliases;
     }
     return answer;
   }
@@ -151,5 +172,5 @@ export class ModRef {
 }
 
 function isOfLibrary(block: Block): boolean {
-  return block.details?.ofLibrary ?? false;
+  return block instanceof Group ? block.members.some(isOfLibrary) : (block.details?.ofLibrary ?? false);
 }

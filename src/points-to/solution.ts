@@ -3,7 +3,7 @@
 import type { IrFunction, IrGlobal } from '../ir/syntax.js';
 import { type Address, forEachLeaf, Group, type Node, type Pointers } from './blocks.js';
 import { type Arguments, CallState, Clone, type Instance, type SharedInstance } from './instances.js';
-import { ModRef } from './mod-ref.js';
+import { Cells, ModRef } from './mod-ref.js';
 import { strided } from './offsets.js';
 import { Extent } from './overlap.js';
 import { ownershipOf } from './ownership.js';
@@ -15,6 +15,7 @@ export class Solution {
   /** The answer about code that is never reached. */
   readonly anything: Node;
   private readonly extents = new Map<Node, Extent>();
+  private readonly written = new Map<Node, Map<string, Cells>>();
   private readonly modRef: ModRef;
 
   constructor(readonly solver: Solver) {
@@ -77,8 +78,12 @@ export class Solution {
 
   mayWrite(callee: IrFunction, targets: Node, at: Displacement, size: number): Overlap {
     const code = this.solver.calls.reached.get(callee)?.code;
-    const cells = this.solver.memory.addressesOf(this.cellsAt(targets, at));
-    return code ? this.modRef.mayWrite(code, () => this.instancesOf(callee), cells, size) : 'possible';
+    if (!code) return 'possible';
+    const written = this.written.get(targets) ?? new Map<string, Cells>();
+    const key = `${at.constant} ${at.stride} ${size}`;
+    const cells = written.get(key) ?? new Cells(this.solver.memory.addressesOf(this.cellsAt(targets, at)), size);
+    this.written.set(targets, written.set(key, cells));
+    return this.modRef.mayWrite(code, () => this.instancesOf(callee), cells);
   }
 
   /** In an order that does not depend on how they were found. */

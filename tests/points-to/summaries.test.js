@@ -70,10 +70,11 @@ t.test('a solve needs nothing of a unit but its stored summary and the names of 
 
 t.test('a tangle of pointers costs precision only where it is, and says so', async (t) => {
   const numbers = Array.from({ length: 300 }, (_, number) => number);
+  const add = '{ struct node *p = malloc(16); p->next = list; list = p; p->data = malloc(8); }';
   const program = programOf(`#include <stdlib.h>
 struct node { struct node *next; double *data; } *list, *last;
 double *in, *out, *any, *one;
-${numbers.map((n) => `void add${n}(void) { struct node *p = malloc(16); p->next = list; list = p; p->data = malloc(8); }`).join('\n')}
+${numbers.map((n) => `void add${n}(void) ${add}`).join('\n')}
 int main(int n, char **argv) {
   in = malloc(n), out = malloc(n), one = malloc(n);
   ${numbers.map((n) => `add${n}();`).join(' ')}
