@@ -149,7 +149,11 @@ export class Block {
   count = 0;
   details: Details | undefined = undefined;
 
-  constructor(readonly kind: BlockKind) {}
+  /** Blocks with one `origin` are likely to have one type: the function that makes them, or the field that holds them. */
+  constructor(
+    readonly kind: BlockKind,
+    readonly origin?: object | number,
+  ) {}
 
   get height(): number {
     return 0;
@@ -215,7 +219,7 @@ export interface Details {
 }
 
 /** The height of the one group of each kind that nothing is above. It does not tell its fields apart. */
-export const TOP = 3;
+export const TOP = 4;
 
 /** Stands for any of its members, which are blocks of one kind or lower groups. See groups.ts. */
 export class Group extends Block {
@@ -229,8 +233,9 @@ export class Group extends Block {
   constructor(
     kind: BlockKind,
     private readonly level: number,
+    origin: Block['origin'],
   ) {
-    super(kind);
+    super(kind, origin);
     this.shared = new Block(kind);
     this.shared.group = this;
   }

@@ -245,7 +245,7 @@ export class Calls {
       globals,
       argument: (at) => args.at(at, 0),
       allocate: () => {
-        const start = caller.allocatedBy(index) ?? new Block('program').start;
+        const start = caller.allocatedBy(index) ?? new Block('program', caller.code).start;
         state.blocks = appended(state.blocks, start);
         return start;
       },

@@ -30,19 +30,19 @@ export class Groups {
 
   private lift(node: Node): number {
     const lifted = node.members.slice().map((address) => {
-      const block = this.raised(address.block, node);
+      const block = this.raised(address, node);
       return block === address.block ? address : bounded(block.at(address), address.room);
     });
     lifted.sort((left, right) => right.block.height - left.block.height);
     return this.graph.replace(node, lifted);
   }
 
-  private raised(start: Block, { overflow }: Node): Block {
-    let block = start;
+  private raised(address: Address, { overflow }: Node): Block {
+    let { block } = address;
     while (overflow && block.height < overflow.height && block.kind !== 'mark') {
       if (!block.group) {
         const [open, height] = overflow.height === TOP ? [this.tops, TOP] : [overflow.open, block.height + 1];
-        const [member, group] = [block, this.groupIn(open, block, height)];
+        const [member, group] = [block, this.groupIn(open, block, height, likeness(block, address, height))];
         block.group = group;
         this.graph.later(() => this.join(member, group));
       }
@@ -51,14 +51,22 @@ export class Groups {
     return block;
   }
 
-  private groupIn(open: Group[], { kind, details }: Block, height: number): Group {
-    let group = open.find((one) => one.kind === kind && one.height === height);
+  private groupIn(open: Group[], { kind, details }: Block, height: number, origin: Block['origin']): Group {
+    let group = open.find((one) => one.kind === kind && one.height === height && one.origin === origin);
     if (group) return group;
-    open.push((group = new Group(kind, height)));
+    open.push((group = new Group(kind, height, origin)));
     group.details = { depth: height === TOP ? Infinity : details?.depth };
     this.count++;
     return group;
   }
+}
+
+/**
+ * What the members of a new group must have in common. A pointer to a group mixes the fields that its members have at
+ * one offset, so the lowest groups only forget contexts, and the next hold blocks that are pointed into at one place.
+ */
+function likeness({ origin }: Block, { start }: Address, height: number): Block['origin'] {
+  return height === TOP ? undefined : height === 1 ? origin : start;
 }
 
 /** A large set with both functions and data comes from reading unlike fields as one, and has no useful shape. */

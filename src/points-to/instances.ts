@@ -48,7 +48,7 @@ export class Instance {
 
   /** For an allocation wrapper: the block that it returns. */
   get allocated(): Address {
-    return (this.block ??= new Block('program').start);
+    return (this.block ??= new Block('program', (this instanceof Clone ? this.caller : this).code).start);
   }
 
   /** The block that a call makes, if it is the one that this function returns. */

@@ -135,14 +135,14 @@ export class Outside {
     }
     let block = this.found.get(cell);
     if (block) return block;
-    this.found.set(cell, (block = foreign('outside', cell.block.exposure)));
+    this.found.set(cell, (block = foreign('outside', cell.block.exposure, cell.start)));
     block.details = { depth: depth + 1, foundAt: cell, late: this.memory.graph.frozen };
     return block;
   }
 }
 
-function foreign(kind: 'outside' | 'mark', exposure: Exposure): Block {
-  const block = new Block(kind);
+function foreign(kind: 'outside' | 'mark', exposure: Exposure, origin?: number): Block {
+  const block = new Block(kind, origin);
   block.exposure = block.contentsExposure = exposure;
   return block;
 }

@@ -97,7 +97,7 @@ export class Values {
         return this.union(instance, expression.parts);
       case 'stack':
         solver.run(instance, code.deferred?.get(operand));
-        return new Block('program').start;
+        return new Block('program', code).start;
       case 'literal':
         return globals.literal;
       case 'pool':
