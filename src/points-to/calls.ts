@@ -1,8 +1,9 @@
 // Connects calls to the instances of their callees, finding those behind pointers as their addresses arrive.
 import type { IrFunction } from '../ir/syntax.js';
-import { appended, Block, Exposure, forEachLeaf, Node, type Pointers } from './blocks.js';
+import { appended, Block, Exposure, forEachLeaf, Group, Node, type Pointers } from './blocks.js';
 import type { Callee, Callees } from './callees.js';
 import type { Code } from './code.js';
+import { Dispatch } from './dispatch.js';
 import {
   type Arguments,
   CallState,
@@ -41,6 +42,7 @@ interface OpenCall {
 export class Calls {
   readonly reached = new Map<IrFunction, Reached>();
   instanceCount = 0;
+  private readonly dispatches = new Map<Group, Map<string, Dispatch>>();
 
   constructor(private readonly solver: CallContext) {}
 
@@ -142,14 +144,14 @@ export class Calls {
     return instance;
   }
 
-  private call(open: OpenCall, callee: Callee, isGrouped = false): void {
+  private call(open: OpenCall, callee: Callee): void {
     const { solver } = this;
     const { memory, values } = solver;
     const { caller, index, state } = open;
     const call = caller.code.constraints.calls[index];
     switch (callee.kind) {
       case 'defined': {
-        const called = this.callFound(open, callee.target, values.argumentsOf(caller, index), isGrouped);
+        const called = this.callFound(open, callee.target, values.argumentsOf(caller, index));
         return call.resultSlots.forEach((slot, at) => this.addResult(open, at, values.returnedBy(called, slot)));
       }
       case 'library':
@@ -162,11 +164,7 @@ export class Calls {
         return memory.store(memory.shift(values.argumentsOf(caller, index).at(0, 0), vaListPointers), varargs);
       }
       case 'indirect':
-        state.results = call.resultSlots.map(() => new Node());
-        return this.forEachCallee(values.of(caller, call.callee), call.args.length, (found, isGrouped) => {
-          if (found.kind !== 'defined') state.others = appended(state.others, found);
-          this.call(open, found, isGrouped);
-        });
+        return this.callThroughPointer(open);
       case 'unknown':
         solver.exposeGlobals();
         return this.callOutside(open, Exposure.Unknown);
@@ -178,12 +176,12 @@ export class Calls {
   }
 
   /** A callee that was found while solving is not in its caller's weight, so its clones come out of an allowance. */
-  private callFound({ caller, state }: OpenCall, target: IrFunction, args: Arguments, isGrouped: boolean): Instance {
+  private callFound({ caller, state }: OpenCall, target: IrFunction, args: Arguments): Instance {
     const { linker, limits } = this.solver;
     const code = linker.of(target);
     const allowance = caller instanceof Clone ? caller.allowance : (state.allowance ??= { left: limits.heaviestClone });
     let called: Instance;
-    if (code.cloned && !isGrouped && code.weight <= allowance.left && !isInside(caller, code)) {
+    if (code.cloned && code.weight <= allowance.left && !isInside(caller, code)) {
       allowance.left -= code.weight;
       called = this.start(new Clone(code, caller, args, allowance), this.reach(code));
     } else {
@@ -212,25 +210,69 @@ export class Calls {
     else results[at] = known ? memory.union([known, value]) : value;
   }
 
+  private callThroughPointer(open: OpenCall): void {
+    const { values } = this.solver;
+    const { caller, index, state } = open;
+    const call = caller.code.constraints.calls[index];
+    const visit = (found: Callee): void => {
+      if (found.kind !== 'defined') state.others = appended(state.others, found);
+      this.call(open, found);
+    };
+    state.results = call.resultSlots.map(() => new Node());
+    this.forEachCallee(values.of(caller, call.callee), call.args.length, visit, (group) => {
+      const args = values.argumentsOf(caller, index);
+      const dispatch = this.dispatchTo(group, args);
+      state.grouped = appended(state.grouped, dispatch.instances);
+      dispatch.addCaller(args, visit);
+      call.resultSlots.forEach((slot, at) => this.addResult(open, at, dispatch.result(slot)));
+    });
+  }
+
+  private dispatchTo(group: Group, args: Arguments): Dispatch {
+    const { memory, values, linker } = this.solver;
+    const shape = Array.from({ length: args.count }, (_, index) => Number(args.isByValue?.(index))).join('');
+    const known = this.dispatches.get(group) ?? new Map<string, Dispatch>();
+    const existing = known.get(shape);
+    if (existing) return existing;
+    const dispatch = new Dispatch(memory, values, args);
+    this.dispatches.set(group, known.set(shape, dispatch));
+    const add = (callee: Callee): void => {
+      if (callee.kind !== 'defined') return dispatch.addBodiless(callee);
+      const instance = this.sharedInstance(linker.of(callee.target));
+      this.addCaller(instance, dispatch);
+      dispatch.addInstance(instance);
+    };
+    this.forEachFunction(group, args.count, add);
+    return dispatch;
+  }
+
+  private forEachFunction(block: Block, argumentCount: number, visit: (callee: Callee) => void): void {
+    const { graph, symbols, callees } = this.solver;
+    const visitLeaf = ({ details }: Block): void => {
+      const target = details?.function;
+      if (!target || symbols.signatureOf(target).parameterCount > argumentCount) return;
+      graph.later(() => visit(callees.ofFunction(target)));
+    };
+    forEachLeaf(block, visitLeaf, true);
+  }
+
+  /** Without `visitGroup`, the functions in a group are visited one by one. */
   private forEachCallee(
     pointers: Pointers,
     argumentCount: number,
-    visit: (callee: Callee, isGrouped: boolean) => void,
+    visit: (callee: Callee) => void,
+    visitGroup?: (group: Group) => void,
   ): void {
-    const { memory, graph, symbols, callees } = this.solver;
-    const seen = new Set<Block>();
     let outside = Exposure.None;
-    const visitLeaf = (leaf: Block, isGrouped: boolean): void => {
-      const target = leaf.details?.function;
-      if (!target || seen.has(leaf) || symbols.signatureOf(target).parameterCount > argumentCount) return;
-      seen.add(leaf);
-      graph.later(() => visit(callees.ofFunction(target), isGrouped));
-    };
-    memory.watch(pointers, ({ block }) => {
-      if (block.kind === 'function') forEachLeaf(block, (leaf) => visitLeaf(leaf, leaf !== block), true);
+    this.solver.memory.watch(pointers, ({ block }) => {
+      if (block.kind === 'function') {
+        return visitGroup && block instanceof Group
+          ? visitGroup(block)
+          : this.forEachFunction(block, argumentCount, visit);
+      }
       if (!block.isForeign || block.exposure <= outside) return;
       outside = block.exposure;
-      visit(outside === Exposure.Unknown ? { kind: 'unknown', system: false } : { kind: 'callback' }, false);
+      visit(outside === Exposure.Unknown ? { kind: 'unknown', system: false } : { kind: 'callback' });
     });
   }
 
@@ -250,14 +292,9 @@ export class Calls {
         return start;
       },
       invoke: (target, passed) =>
-        this.forEachCallee(target, Infinity, (callee, isGrouped) => {
+        this.forEachCallee(target, Infinity, (callee) => {
           if (callee.kind === 'defined') {
-            return void this.callFound(
-              open,
-              callee.target,
-              { count: passed.length, at: (at) => passed[at] ?? null },
-              isGrouped,
-            );
+            return void this.callFound(open, callee.target, { count: passed.length, at: (at) => passed[at] ?? null });
           }
           if (callee.kind !== 'unknown' && callee.kind !== 'callback') return;
           state.others = appended(state.others, callee);

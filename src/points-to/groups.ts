@@ -4,6 +4,7 @@
 import { type Address, type Block, type BlockKind, bounded, Group, type Node, TOP } from './blocks.js';
 import type { Graph } from './graph.js';
 import type { Limits } from './limits.js';
+import { isAnywhere } from './offsets.js';
 
 export class Groups {
   count = 0;
@@ -69,8 +70,9 @@ function likeness({ origin }: Block, { start }: Address, height: number): Block[
   return height === TOP ? undefined : height === 1 ? origin : start;
 }
 
-/** A large set with both functions and data comes from reading unlike fields as one, and has no useful shape. */
+/** Whether a large set comes from reading unlike fields as one, so that more groups would cost and tell nothing. */
 function isJumbled({ members }: Node): boolean {
   const has = (kind: BlockKind): boolean => members.some(({ block }: Address) => block.kind === kind);
-  return has('function') && has('program');
+  const shapeless = members.filter((one) => one.block.kind === 'program' && one.block.height > 0 && isAnywhere(one));
+  return (has('function') && has('program')) || shapeless.length > 1;
 }

@@ -27,9 +27,15 @@ export class CallState {
   blocks: Address[] | undefined = undefined;
   /** The functions with a body that it calls or has called back. */
   instances: Instance[] | undefined = undefined;
+  /** Those that it reaches through groups of functions. Each list is shared with other calls. */
+  grouped: Instance[][] | undefined = undefined;
   /** The functions without one that it reaches through a pointer. */
   others: Callee[] | undefined = undefined;
   allowance: Allowance | undefined = undefined;
+
+  get callees(): Instance[] {
+    return (this.instances ?? []).concat(...(this.grouped ?? []));
+  }
 }
 
 export class Instance {

@@ -127,10 +127,7 @@ export class ModRef {
       const called = calls.connect(instance, index);
       if (!(called instanceof CallState)) return called;
       const all = [callees[index], ...(called.others ?? [])];
-      return [
-        ...(called.instances ?? []),
-        ...all.flatMap((one) => this.visitCall(instance, index, called, one, writes)),
-      ];
+      return [...called.callees, ...all.flatMap((one) => this.visitCall(instance, index, called, one, writes))];
     });
   }
 

@@ -138,7 +138,7 @@ export class Solution {
         index !== undefined && caller.code.targets[index]
           ? this.solver.calls.connect(caller, index)
           : caller.calls[index ?? -1];
-      return (called instanceof CallState ? called.instances : called) ?? [];
+      return (called instanceof CallState ? called.callees : called) ?? [];
     });
     this.solver.graph.solve();
     const matching = new Set(found.filter(({ code }) => code.source === owner));
