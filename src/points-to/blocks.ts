@@ -149,7 +149,7 @@ export class Block {
   count = 0;
   details: Details | undefined = undefined;
 
-  /** Blocks with one `origin` are likely to have one type: the function that makes them, or the field that holds them. */
+  /** `origin` is the function that makes it or the field that holds it. Blocks with one origin often have one type. */
   constructor(
     readonly kind: BlockKind,
     readonly origin?: object | number,

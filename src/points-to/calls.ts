@@ -147,7 +147,7 @@ export class Calls {
   private call(open: OpenCall, callee: Callee): void {
     const { solver } = this;
     const { memory, values } = solver;
-    const { caller, index, state } = open;
+    const { caller, index } = open;
     const call = caller.code.constraints.calls[index];
     switch (callee.kind) {
       case 'defined': {
