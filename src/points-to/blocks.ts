@@ -15,6 +15,9 @@ export class Shifted {
   ) {}
 }
 
+/** How a cell is read: by a load, through a copy, or through a copy of unknown length to this offset. */
+export type Way = 'directly' | 'copied' | number;
+
 /** A set of addresses that only grows. `Graph` keeps its fields. */
 export class Node {
   members: Address[] = noMembers;
@@ -24,7 +27,7 @@ export class Node {
   edges: Node[] | undefined = undefined;
   watchers: ((member: Address) => void)[] | undefined = undefined;
   /** So that the same load through it is only computed once. */
-  loads: { by: Offsets; from: number | undefined; node: Node }[] | undefined = undefined;
+  loads: { by: Offsets; way: Way; node: Node }[] | undefined = undefined;
   exposure = Exposure.None;
   /** Set once it has been too large: it holds groups of at least this height, and puts other blocks in `open` ones. */
   overflow: { height: number; open: Group[] } | undefined = undefined;

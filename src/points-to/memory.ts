@@ -15,6 +15,7 @@ import {
   Shifted,
   type Stored,
   TOP,
+  type Way,
 } from './blocks.js';
 import type { Writer } from './code.js';
 import { Graph } from './graph.js';
@@ -88,7 +89,7 @@ export class Memory {
   }
 
   load(from: Pointers): Pointers {
-    return this.loadAt(from, zero, undefined);
+    return this.loadAt(from, zero, 'directly');
   }
 
   store(to: Pointers, value: Pointers, writer: Writer = 'other'): void {
@@ -121,7 +122,7 @@ export class Memory {
     // Each stride would otherwise meet each copy in a range of its own.
     const alignment = gcd(gcd(distance.start, distance.stride), pointerSize);
     const all = distance.stride === 0 ? distance : strided(0, alignment, size - 1 - ((size - 1) % alignment));
-    return this.loadAt(this.sourcesOf(copy), all, undefined);
+    return this.loadAt(this.sourcesOf(copy), all, 'copied');
   }
 
   sourcesOf(copy: Copy): Node {
@@ -176,16 +177,15 @@ export class Memory {
     this.flow(from instanceof Shifted ? new Shifted(from.base, from.by, 0) : from, to);
   }
 
-  private loadAt(from: Pointers, distance: Offsets, copyStart: number | undefined): Pointers {
+  private loadAt(from: Pointers, distance: Offsets, way: Way): Pointers {
     if (!from) return null;
-    if (from instanceof Address) return this.readCell(cellOf(from, distance, copyStart));
+    if (from instanceof Address) return this.readCell(cellOf(from, distance, way));
     const base = from instanceof Node ? from : from.base;
     const by = from instanceof Node ? distance : add(from.by, distance);
-    const start = copyStart === undefined || from instanceof Node ? copyStart : copyStart - from.by.start;
-    for (const load of base.loads ?? []) if (load.from === start && sameOffsets(load.by, by)) return load.node;
+    for (const load of base.loads ?? []) if (load.way === way && sameOffsets(load.by, by)) return load.node;
     const node = new Node();
-    base.loads = appended(base.loads, { by, from: start, node });
-    this.graph.watch(base, (address) => this.flow(this.readCell(cellOf(address, by, start)), node));
+    base.loads = appended(base.loads, { by, way, node });
+    this.graph.watch(base, (address) => this.flow(this.readCell(cellOf(address, by, way)), node));
     return node;
   }
 
@@ -264,21 +264,22 @@ export class Memory {
 }
 
 /**
- * The cell that a load reads. A copy within one array leads each read on to a further cell, so the cells must be few:
- * one that is not aligned stands for the whole words that it touches. `copyStart` is given for a read through a copy of
- * unknown length, which then counts as moving pointers by any distance unless it keeps their offsets.
+ * The cell that a load reads. A copy within one array leads each read on to a further cell, so those cells must be few:
+ * a range that is not aligned stands for the whole words that it touches, and a copy of unknown length counts as moving
+ * pointers by any distance unless it keeps their offsets.
  */
-function cellOf(address: Address, by: Offsets, copyStart: number | undefined): Address | null {
+function cellOf(address: Address, by: Offsets, way: Way): Address | null {
   const { block } = address;
   if (!block.hasCells) return address;
   const distance = confined(address, by);
   if (!distance) return null;
   const cell = add(address, distance);
-  const drift = address.start - (copyStart ?? address.start);
+  const drift = typeof way === 'number' ? address.start - way : 0;
+  if (way === 'directly' || (drift === 0 && cell.stride === 0)) return block.at(cell);
   const alignment = gcd(gcd(cell.start, pointerSize), gcd(cell.stride, drift));
-  const isEndless = cell.span === Infinity || (copyStart !== undefined && cell.stride !== 0);
-  if (drift !== 0 || (isEndless && alignment < pointerSize)) return block.at(strided(0, alignment));
-  if (alignment === pointerSize) return block.at(isEndless ? strided(cell.start, cell.stride) : cell);
+  if (drift !== 0) return block.at(strided(0, alignment));
+  if (cell.span === Infinity || way !== 'copied') return block.at(strided(cell.start, cell.stride));
+  if (alignment === pointerSize) return block.at(cell);
   const [first, last] = [cell.start, cell.start + cell.span].map((at) => Math.floor(at / pointerSize) * pointerSize);
   return block.at(strided(first, 1, last + pointerSize - 1 - first));
 }

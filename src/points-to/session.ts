@@ -87,9 +87,9 @@ export class Session {
   }
 
   private enterProgram(solver: Solver): void {
-    const { main, constructors } = this.program;
+    const { main, constructors, destructors } = this.program;
     const entries = main ? [main] : this.definedFunctions().filter(({ linkage }) => linkage === 'external');
-    for (const entry of [...constructors, ...entries]) solver.enter(entry, Exposure.Callers, !main);
+    for (const entry of [...constructors, ...entries, ...destructors]) solver.enter(entry, Exposure.Callers, !main);
     if (!main) solver.exposeGlobals();
   }
 

@@ -57,6 +57,7 @@ t.test('a solve needs nothing of a unit but its stored summary and the names of 
     modules: [module],
     main: symbols.get(main.name),
     constructors: [],
+    destructors: [],
     resolve: (_, name) => symbols.get(name),
   };
   const facts = analysePointers(program, () => deserialize(stored), effectOf, openMpPointerFlow);

@@ -7,6 +7,7 @@ void never(const void *, const void *), possible(const void *, const void *);
 struct pair { double *left, *right; };
 struct mixed { double *before; double *inner[3]; double *after; };
 struct node { struct node *next; double *data; };
+struct __attribute__((packed)) tight { short tag; double *left, *right; };
 union word { long bits; double *pointer; };
 double table[8], other[8];
 struct pair initial = {table, other};
@@ -31,6 +32,14 @@ int main(int n, char **argv) {
   memmove(moved, many, n * sizeof *many);
   possible(moved[5].right, b);
   never(moved[n].right, a);
+
+  struct tight *packed = malloc(n * sizeof *packed);
+  packed[n].left = a;
+  packed[n].right = b;
+  struct tight unpacked = packed[n / 2];
+  never(packed[n / 2].left, b);
+  possible(unpacked.right, b);
+  never(unpacked.right, a);
 
   struct mixed m = {a, {0}, b};
   m.inner[n] = c;
