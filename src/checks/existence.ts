@@ -2,18 +2,23 @@
 import { invariantOf } from '../dependence/invariants.js';
 import { perEffort, type Effort } from '../dependence/solver.js';
 import { containersOf } from '../model/model.js';
-import type { Container, Step } from '../model/steps.js';
+import type { Container, Step, Team } from '../model/steps.js';
 import { less } from '../terms/compare.js';
 import { TRUE, holds, impliedLiterals, given, all, type Condition } from '../terms/condition.js';
 import { variablesOf } from '../terms/substitute.js';
 import type { UninterpretedFunction } from '../terms/term.js';
+
+function limitOf({ size, most }: Team): Condition {
+  return most?.atoms.some(({ kind }) => kind === 'choice') ? (size.atoms.at(0)?.fact?.() ?? TRUE) : TRUE;
+}
 
 function domainOf(container: Container, effort: Effort): Condition[] {
   switch (container.kind) {
     case 'root':
       return [less(container.thread, container.size)];
     case 'team':
-      return [container.guard, less(container.thread, container.size)];
+      // An `if` clause ties the team's size to data, so guards that test the same data are relevant.
+      return [container.guard, less(container.thread, container.size), limitOf(container)];
     case 'loop':
       return [container.domain];
     case 'recursion':

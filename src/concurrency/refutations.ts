@@ -8,6 +8,7 @@ import { sameThread } from './same-thread.js';
 import { signalOrder } from './signals.js';
 import { taskOrder } from './task-order.js';
 import { unknownCalls } from './unknown-calls.js';
+import { usualRuns } from './usual-runs.js';
 
 export const refutations: readonly Refutation[] = [
   bothAtomic,
@@ -19,6 +20,7 @@ export const refutations: readonly Refutation[] = [
   signalOrder,
   unknownCalls,
   ownArguments,
+  usualRuns,
 ];
 
 /** Without these, what is left says whether the order of two accesses is fixed. */

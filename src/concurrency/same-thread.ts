@@ -2,10 +2,11 @@
 // `master`, `single` and `if (tid == 0)` need no rule of their own: their guards name the thread.
 import { teamOf } from '../model/model.js';
 import type { Container, Loop, Root, Worksharing, Step, Team } from '../model/steps.js';
-import { divide } from '../terms/arithmetic.js';
-import { differ, less } from '../terms/compare.js';
+import { divide, remainder } from '../terms/arithmetic.js';
+import { atMost, differ, equal, less } from '../terms/compare.js';
 import { FALSE, TRUE, all, and, any, impliedLiterals, or, type Condition, type Test } from '../terms/condition.js';
-import { ZERO, isConstant, shift, subtract, type Term } from '../terms/term.js';
+import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
+import { ZERO, add, shift, subtract, type Term } from '../terms/term.js';
 import { containersBelow, type Pair, type Separation } from './pair.js';
 import { remembered } from './remembered.js';
 
@@ -26,9 +27,41 @@ export function scheduledAmong(container: Container, access: Step): Scheduled | 
 
 function chunkNumber({ loop, worksharing }: Scheduled): Term {
   const number = subtract(loop.counter, worksharing.first);
-  return worksharing.chunk !== undefined && isConstant(worksharing.chunk) && worksharing.chunk.constant > 1
-    ? divide(number, worksharing.chunk, true)
-    : number;
+  const { chunk } = worksharing;
+  return chunk === undefined || chunk.max <= 1 ? number : divide(number, chunk, true);
+}
+
+/** Under `schedule(static, n)` the chunks go to the threads in turn. Other schedules name no thread. */
+export function isRoundRobin({ construct, schedule, isReproducible, chunk, outer }: Worksharing): boolean {
+  return construct !== 'sections' && schedule === 'static' && isReproducible && chunk !== undefined && !outer;
+}
+
+/** Which threads run the two, in a team of that size. */
+export function dealtInTurn({ first, second, views }: Pair<Step>, team: Team, size: Term): Condition {
+  return all(
+    [first, second].map((step, side) => {
+      const scheduled = scheduledAmong(team, step);
+      if (scheduled === undefined || !isRoundRobin(scheduled.worksharing)) return TRUE;
+      return views[side].condition(equal(team.thread, remainder(chunkNumber(scheduled), size, true)));
+    }),
+  );
+}
+
+/** The remainder is costly, and tells nothing unless an access depends on its thread's number or the team's size. */
+function namesThreads({ thread, size }: Team, step: Step): boolean {
+  const mentioned = [...variablesOf(step.guard), ...(step.kind === 'access' ? variablesIn([step.offset]) : [])];
+  return mentioned.some((atom) => atom === thread.atoms[0] || atom === size.atoms[0]);
+}
+
+/** Two iterations that are both among the first `leastChunk` are in one chunk. */
+function beyondFirstChunk({ loop, worksharing: { first, leastChunk } }: Scheduled, other: Substitution): Condition {
+  if (leastChunk === undefined) return TRUE;
+  const isBeyond = atMost(add(first, leastChunk), loop.counter);
+  return or(isBeyond, other.condition(isBeyond));
+}
+
+export function isWithin(distance: number, left: Term, right: Term): Condition {
+  return distance === Infinity ? TRUE : and(less(left, shift(right, distance)), less(right, shift(left, distance)));
 }
 
 /** The instance variables that tell apart the times that one thread meets the loop. */
@@ -42,16 +75,18 @@ function differentIterations({ parallelism, first, second, views: [, other] }: P
   const left = scheduledAmong(parallelism.container, first),
     right = scheduledAmong(parallelism.container, second);
   if (left === undefined || right === undefined) return TRUE;
-  const apart = differ(chunkNumber(left), other.term(chunkNumber(right)));
+  const apart = and(differ(chunkNumber(left), other.term(chunkNumber(right))), beyondFirstChunk(left, other));
   const excuses: Condition[] = [];
   if (
-    left.worksharing.isStatic &&
-    right.worksharing.isStatic &&
+    left.worksharing.isReproducible &&
+    right.worksharing.isReproducible &&
+    left.worksharing.schedule === right.worksharing.schedule &&
+    left.worksharing.leastChunk === right.worksharing.leastChunk &&
     left.worksharing.construct === right.worksharing.construct &&
     left.worksharing.construct !== 'sections' &&
     (left.loop === right.loop || (left.loop.simd ?? right.loop.simd) === undefined)
   ) {
-    // Two static loops with the same length and chunk size give each thread the same iterations, unless `simd`.
+    // Two such loops with the same length and chunk size give each thread the same iterations, unless `simd`.
     const length = ({ worksharing }: Scheduled): Term => subtract(worksharing.last, worksharing.first);
     excuses.push(differ(length(left), other.term(length(right))));
     excuses.push(differ(left.worksharing.chunk ?? ZERO, other.term(right.worksharing.chunk ?? ZERO)));
@@ -114,7 +149,12 @@ export const sameThread: Separation = (pair) => {
     case 'threads': {
       const { thread } = parallelism.container;
       if (onOneThread(parallelism.container, pair.first, pair.second)) return { requires: FALSE };
-      return { requires: all([differentRunners(pair), differ(thread, other.term(thread)), differentIterations(pair)]) };
+      const team = parallelism.container,
+        inTurn = dealtInTurn(pair, team, team.size),
+        dealt = inTurn !== TRUE && [pair.first, pair.second].some((step) => namesThreads(team, step)) ? inTurn : TRUE;
+      return {
+        requires: all([differentRunners(pair), differ(thread, other.term(thread)), differentIterations(pair), dealt]),
+      };
     }
     case 'tasks': {
       const { container, across } = parallelism;
@@ -129,11 +169,8 @@ export const sameThread: Separation = (pair) => {
     }
     case 'lanes': {
       const { counter, simd } = parallelism.container,
-        later = other.term(counter),
-        safelen = simd?.safelen ?? Infinity;
-      const near =
-        safelen === Infinity ? TRUE : and(less(counter, shift(later, safelen)), less(later, shift(counter, safelen)));
-      return { requires: and(near, differ(counter, later)) };
+        later = other.term(counter);
+      return { requires: and(isWithin(simd?.safelen ?? Infinity, counter, later), differ(counter, later)) };
     }
   }
 };

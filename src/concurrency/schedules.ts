@@ -25,17 +25,17 @@ export function scheduleOf(region: Container, step: Step): Schedule | undefined 
   const scheduled = region.kind === 'team' ? scheduledAmong(region, step) : undefined;
   if (region.kind !== 'team' || scheduled === undefined) return undefined;
   const { loop, worksharing } = scheduled,
-    { construct, isStatic, first, last, chunk = ZERO } = worksharing;
+    { construct, schedule, isReproducible, first, last, chunk = ZERO } = worksharing;
   const bit = region.thread.varies,
     [, other] = viewsOf({ kind: 'threads', container: region });
   // Static loops with the same bounds and chunk size give each thread the same iterations, however often they are met.
   if (
-    isStatic &&
+    isReproducible &&
     construct !== 'sections' &&
     loop.simd === undefined &&
     (first.varies | last.varies | chunk.varies) < bit
   )
-    return { counter: loop.counter, key: [construct, first.id, last.id, chunk.id].join(), bit, other };
+    return { counter: loop.counter, key: [construct, schedule, first.id, last.id, chunk.id].join(), bit, other };
   const again = any(turnsAround(region, loop).map((turn) => differ(turn, other.term(turn))));
   if (again !== FALSE && and(again, inSamePhase(region, loop, loop, other)) !== FALSE) return undefined;
   return { counter: loop.counter, key: String(loop.counter.id), bit, other };

@@ -13,12 +13,13 @@ import {
   isInside,
   stepsIn,
 } from '../model/model.js';
-import type { Access, Container, AcquireRelease, Step, Team } from '../model/steps.js';
+import type { Access, Container, AcquireRelease, Flush, Step, Team } from '../model/steps.js';
 import { differ } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, given, not, without, type Condition } from '../terms/condition.js';
 import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
 import { isConstant, type Variable } from '../terms/term.js';
 import { locksetOf } from './exclusion.js';
+import { fences, mayBeFenced } from './flushes.js';
 import { holdingAt, isLock } from './locksets.js';
 import { comesAfter, containersBelow, sameAddress, type Context, type Pair, type Refutation } from './pair.js';
 import { inSamePhase } from './phases.js';
@@ -36,7 +37,7 @@ interface Directed {
 }
 
 interface Signals {
-  flushes: Step[];
+  flushes: Flush[];
   takes: AcquireRelease[];
   writes: Access[];
   acquires: Access[];
@@ -122,6 +123,7 @@ function awaits(
     (read.atomic !== undefined &&
       flushes.some(
         (flush) =>
+          fences(flush, 'acquire', after, read) &&
           compareSteps(read, flush) < 0 &&
           (comesAfter(after, flush) || (flush.parent === loop && flush.guard === read.guard)),
       ));
@@ -146,7 +148,10 @@ function awaits(
       write.atomic === 'release' ||
       write.atomic === 'both' ||
       (write.atomic !== undefined &&
-        flushes.some((flush) => compareSteps(before, flush) < 0 && comesAfter(write, flush)));
+        flushes.some(
+          (flush) =>
+            fences(flush, 'release', before, write) && compareSteps(before, flush) < 0 && comesAfter(write, flush),
+        ));
     const posts = (locked || (acquires && releases)) && compareSteps(before, write) < 0;
     const common = containersOf(write)
       .filter((container) => isInside(before, container))
@@ -238,6 +243,18 @@ function suspectedFlag({ region, before, after }: Directed): Access | undefined 
   );
 }
 
+/** A relaxed read needs a flush after it, and one before the write unless that releases. */
+function maySynchronise({ region, before, after, read }: Directed & { read: Access | undefined }): boolean {
+  if (read?.atomic !== 'relaxed') return read !== undefined;
+  const { flushes, writes } = signalsIn(region),
+    releases = ({ base, atomic }: Access): boolean =>
+      base.family === read.base.family && (atomic === 'release' || atomic === 'both');
+  return (
+    mayBeFenced(flushes, 'acquire', after, read) &&
+    (mayBeFenced(flushes, 'release', before, read) || writes.some(releases))
+  );
+}
+
 export const signalOrder: Refutation = (pair, context, overlap) => {
   const {
     parallelism,
@@ -263,7 +280,7 @@ export const signalOrder: Refutation = (pair, context, overlap) => {
   ) {
     return { requires: FALSE };
   }
-  const flag = directions.map(suspectedFlag).find((read) => read !== undefined);
+  const flag = directions.map((one) => ({ ...one, read: suspectedFlag(one) })).find(maySynchronise)?.read;
   return {
     requires: team && heldOverBarrier ? not(any(directions.map((one) => handsOver(one, team, context)))) : TRUE,
     doubt: flag

@@ -41,6 +41,16 @@ function meaningOf(fact: Fact): string {
       return 'the program never gets to this region, as seems to be the case';
     case 'own-argument':
       return `each thread that calls this function has its own '${fact.of.text}'`;
+    case 'full-team':
+      return 'the team gets all the threads that it asks for';
+    case 'whole-grains':
+      return "each task gets exactly 'grainsize' iterations, as it would with 'strict'";
+    case 'short-safelen':
+      return "the value of 'safelen' is at most the distance between the two iterations";
+    case 'included-task':
+      return "the task is made inside a 'final' one, and so runs at once";
+    case 'sinks-exist':
+      return "the iterations through which the 'sink' clauses order the two all exist";
     case 'ordered-by-flag':
       return `the flag '${fact.flag.text}' orders the two accesses`;
     case 'synchronising-call':

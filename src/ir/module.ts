@@ -4,6 +4,7 @@ import { isComputation, readConstantExpression } from './computations.js';
 import { Char, Cursor, printable, Source } from './cursor.js';
 import type { DebugLocation } from './debug-info.js';
 import { DebugReader } from './debug-reader.js';
+import { readNotes, type DirectiveNote } from './directive-notes.js';
 import { Layout } from './layout.js';
 import { Metadata } from './metadata.js';
 import { readOutline, type Entity, type Outline } from './outline.js';
@@ -82,6 +83,10 @@ class LazyModule implements Module {
 
   location(debug: number): DebugLocation | undefined {
     return this.#unit.debug.location(debug);
+  }
+
+  directiveNotes(): DirectiveNote[] {
+    return readNotes(this.#unit.source.text);
   }
 
   #declare(entity: Entity, scope: ModuleScope): void {

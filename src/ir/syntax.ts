@@ -1,6 +1,7 @@
 // LLVM IR as data. Typed and opaque pointers, named and numbered values, and both forms of debug info all read
 // into these same shapes.
 import type { DebugLocation, DebugSubprogram, DebugVariable, LoopHints } from './debug-info.js';
+import type { DirectiveNote } from './directive-notes.js';
 
 /** `size` is the distance between array elements of the type, in bytes; `storeSize` is what a store overwrites. */
 export type Type = { size: number; storeSize: number; align: number } & (
@@ -185,6 +186,8 @@ export interface Module {
   /** The entries of `llvm.global_ctors`, and those of `llvm.global_dtors`. */
   structors(): readonly Structor[];
   location(debug: number): DebugLocation | undefined;
+  /** None unless the driver has added them. */
+  directiveNotes(): readonly DirectiveNote[];
 }
 
 /** Units linked into one program. */

@@ -149,12 +149,17 @@ export interface TaskWait extends Placed {
 
 export interface Flush extends Placed {
   kind: 'flush';
+  ordering: Ordering;
+  /** The variables that the directive names. It then orders only the accesses to those. */
+  list: { length: number; has(access: Access): boolean } | undefined;
 }
 
 /** `ordered depend(sink: ...)` and `ordered depend(source)`, with the iteration that they name. */
 export interface Doacross extends Placed {
   kind: 'sink' | 'source';
   iteration: Term[];
+  /** How many iterations each loop of the nest has. */
+  extents: readonly Term[];
 }
 
 /** Something that was not understood. */
@@ -185,9 +190,14 @@ export interface Worksharing {
   /** The container whose instances get different iterations, and the one that the construct stands in. */
   among: Team | Loop | undefined;
   within: Container;
-  isStatic: boolean;
+  /** `other` is left to the implementation or the environment. */
+  schedule: 'static' | 'dynamic' | 'guided' | 'other';
+  /** Whether loops of the same length, schedule and chunk size give each thread the same iterations. */
+  isReproducible: boolean;
   /** The number of neighbouring iterations that stay together, where the schedule fixes it. */
   chunk: Term | undefined;
+  /** Where it does not: the number that each chunk but the last has at least. */
+  leastChunk: Term | undefined;
   first: Term;
   last: Term;
   /** Where the chunk of this thread starts. */
@@ -221,6 +231,15 @@ export interface Carried {
   next: Term;
 }
 
+export interface Simd {
+  /** Iterations that are this far apart or more are not concurrent. */
+  safelen: number;
+  /** Where the value of `safelen` is not known, and is infinite above: what it is at least. */
+  leastSafelen: number | undefined;
+  site: Site;
+  isLanePrivate(base: Variable): boolean;
+}
+
 export interface Loop extends Placed {
   kind: 'loop';
   /** From 0; in a loop with `worksharing`, the number of the iteration among all of the construct's. */
@@ -241,7 +260,7 @@ export interface Loop extends Placed {
   worksharing: Worksharing | undefined;
   /** The runtime's own loop over chunks. */
   dispatches: boolean;
-  simd: { safelen: number; site: Site; isLanePrivate(base: Variable): boolean } | undefined;
+  simd: Simd | undefined;
   /** The source's loop variables. */
   indices(): { name: string; value: Term }[];
   body: Step[];
@@ -251,6 +270,8 @@ export interface Task extends Placed {
   kind: 'task';
   /** When its creator may go on without waiting for it. */
   deferred: Condition;
+  /** Whether that rests on a `final` task around it that is out of sight. */
+  mayBeIncluded?: boolean;
   dependences: Dependence[];
   /** The thread that runs it. */
   thread: Term;

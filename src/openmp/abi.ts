@@ -178,6 +178,7 @@ const ROUTINES = [
   row('teamNumber', 'omp_get_team_num'),
   row('leagueSize', 'omp_get_num_teams'),
   row('maxTeams', 'omp_get_max_teams'),
+  row('setMaxTeams', 'omp_set_num_teams', 'teams', { notExplored: NO_VARIABLE }),
   row('inParallel', 'omp_in_parallel'),
   row('processors', 'omp_get_num_procs'),
   row('threadLimit', 'omp_get_thread_limit'),
@@ -212,7 +213,7 @@ const ROUTINES = [
   ),
   row(
     'nothing',
-    `omp_set_num_teams omp_set_teams_thread_limit omp_get_default_allocator omp_get_place_num
+    `omp_set_teams_thread_limit omp_get_default_allocator omp_get_place_num
     kmp_set_defaults`,
     '',
     { notExplored: NO_VARIABLE },

@@ -4,7 +4,6 @@ import type { Instruction, IrFunction, IrSymbol } from '../ir/syntax.js';
 import { stepsIn, type Bases, type Model } from '../model/model.js';
 import type { SourceFacts } from '../model/source.js';
 import type { Container, Root, Step } from '../model/steps.js';
-import { poke } from '../symbolic/accesses.js';
 import { isMadeFor } from '../symbolic/bases.js';
 import { Confinement } from '../symbolic/confinement.js';
 import { evaluate, makeMachine, startAt } from '../symbolic/evaluator.js';
@@ -14,9 +13,10 @@ import type { Environment, Machine } from '../symbolic/machine.js';
 import { EVERYTHING, GuessedWrites, WriteSet, tagsMayAlias } from '../symbolic/writes.js';
 import { FALSE } from '../terms/condition.js';
 import { ONE, ZERO, makeUninterpreted, variable } from '../terms/term.js';
-import { runtimeNames } from './abi.js';
 import { Builder } from './builder.js';
-import { runAsTeam, threadLimitCell } from './constructs/teams.js';
+import { initialiseControls } from './constructs/control-variables.js';
+import { inheritFinal } from './constructs/tasks.js';
+import { runAsTeam } from './constructs/teams.js';
 import { RegionEffort } from './effort.js';
 import { isTargetTask, type Construct } from './find-constructs.js';
 import { Observer } from './observer.js';
@@ -150,6 +150,7 @@ export function buildModel(
   const builder: Builder = new Builder(
     machine,
     provider.evaluatedBy(machine, graph),
+    graph,
     root,
     new Set(constructs.map(({ mark }) => mark)),
     run,
@@ -157,10 +158,9 @@ export function buildModel(
   );
 
   const frame = new Frame(start, observer.rewrite(start), undefined),
-    limit = threadLimitCell(builder);
-  poke(machine, { frame, instruction: frame.prepared.blocks[0].instructions[0] }, limit, 4, some('input', 1));
-  if (runtimeNames(({ operation }) => operation === 'setMaxThreads').some((name) => graph.mentions(name)))
-    machine.escape(limit);
+    first = { frame, instruction: frame.prepared.blocks[0].instructions[0] };
+  initialiseControls(builder, first);
+  if (!fromStart && orphaned) inheritFinal(builder, first);
   // A task outside a team runs beside all that follows it, and any later code may call through a pointer.
   const needsAll =
     orphaned ||

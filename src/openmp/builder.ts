@@ -1,6 +1,7 @@
 // Collects the steps of the model while the evaluator runs, and keeps the runtime's own state.
+import type { CallGraph } from '../cfg/call-graph.js';
 import type { IrFunction } from '../ir/syntax.js';
-import type { Branch, Container, ExclusionKind, Root, Worksharing, Site, Step, Team } from '../model/steps.js';
+import type { Barrier, Branch, Container, ExclusionKind, Root, Worksharing, Site, Step, Team } from '../model/steps.js';
 import type { Point } from '../symbolic/frame.js';
 import type { CallPoint } from '../symbolic/hooks.js';
 import type { Machine } from '../symbolic/machine.js';
@@ -8,7 +9,7 @@ import type { Memory } from '../symbolic/memory.js';
 import { WriteSet, type GuessedWrites, type Write } from '../symbolic/writes.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
 import { ZERO, type UninterpretedFunction, type Term } from '../terms/term.js';
-import type { RuntimeArguments, RuntimeFunction, RuntimeOperation } from './abi.js';
+import { runtimeNames, type RuntimeArguments, type RuntimeFunction, type RuntimeOperation } from './abi.js';
 import type { RegionEffort } from './effort.js';
 import type { EvaluatedSource } from './source-provider.js';
 
@@ -56,9 +57,14 @@ export interface State {
   distribute: Worksharing | undefined;
   /** From a `num_threads` or `num_teams` clause, for the next team. */
   requested: Term | undefined;
+  /** From a `thread_limit` clause, for the teams inside the league. */
+  threadLimit: Term | undefined;
+  /** The address of the current task's control variables. */
+  controls: Term;
   /** How to run the next call of an outlined function, which the compiler makes itself when an `if` clause is false. */
   direct: ((at: CallPoint, callee: IrFunction, args: Term[]) => void) | undefined;
-  doacrossDepth: number;
+  /** The numbers of iterations in the doacross nest. */
+  doacrossExtents: readonly Term[];
   /** The reduction whose results are being combined. */
   reduction: Term | undefined;
   /** For each open taskgroup, the originals of its reductions. */
@@ -75,11 +81,15 @@ export class Builder {
   readonly marks = new Map<Step, object>();
   /** Blocks that only pass arguments to the runtime. */
   readonly internal = new Set<UninterpretedFunction>();
+  /** The threads' copies of the variables in task reductions. */
+  readonly reductionCopies = new Set<UninterpretedFunction>();
+  private readonly called = new Map<RuntimeOperation, boolean>();
 
   /** `wanted` holds the marks of the constructs to observe. */
   constructor(
     readonly machine: Machine,
     readonly source: EvaluatedSource,
+    private readonly graph: CallGraph,
     readonly root: Root,
     readonly wanted: ReadonlySet<object>,
     run: TeamRun,
@@ -97,7 +107,9 @@ export class Builder {
       distribute: undefined,
       requested: undefined,
       direct: undefined,
-      doacrossDepth: 0,
+      doacrossExtents: [],
+      threadLimit: undefined,
+      controls: machine.permanent('control variables', false),
       reduction: undefined,
       taskReductions: [],
     };
@@ -136,6 +148,25 @@ export class Builder {
     step.branch = this.branch;
     parent.body.push(step as unknown as Step);
     return step;
+  }
+
+  /** For a barrier that turns out to be the compiler's own. */
+  takeBack(barrier: Barrier): void {
+    barrier.parent.body[barrier.index] = { ...barrier, kind: 'flush', ordering: 'relaxed', list: undefined };
+  }
+
+  /** Whether any code of the program calls one of the routines. */
+  mayCall(...operations: RuntimeOperation[]): boolean {
+    return operations.some((wanted) => {
+      if (!this.called.has(wanted)) {
+        const names = runtimeNames(({ operation }) => operation === wanted);
+        this.called.set(
+          wanted,
+          names.some((name) => this.graph.mentions(name)),
+        );
+      }
+      return this.called.get(wanted);
+    });
   }
 
   /** An address that stands for a construct in this context. */

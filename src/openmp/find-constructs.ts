@@ -36,8 +36,11 @@ export interface Construct extends LinkedSite {
 }
 
 /** `#pragma clang loop` writes the same hints, but only an OpenMP loop has clang's `.omp.iv`. */
-export function isSimd({ source, valueOf }: PreparedFunction, loop: NaturalLoop): boolean {
+export function isSimd({ source, valueOf, blocks }: PreparedFunction, loop: NaturalLoop): boolean {
   if (loop.hints?.vectorizeEnable !== true) return false;
+  // In `distribute parallel for simd`, clang also marks the loop over chunks. No `simd` loop may hold a `parallel`.
+  const forks = (call: Instruction): boolean => runtimeCallOf(call)?.starts === 'parallel';
+  if ([...loop.blocks].some((index) => blocks[index].instructions.some(forks))) return false;
   if (!source.module.hasDebugInfo) return loop.hints.parallelAccesses || loop.hints.vectorizeWidth !== undefined;
   if (source.module.language === 'fortran') return loop.header.phis.length > 0 && loop.header.instructions.length === 1;
   return (

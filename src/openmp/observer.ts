@@ -15,7 +15,9 @@ import { FALSE, TRUE, type Condition } from '../terms/condition.js';
 import { UNDEFINED, isConstant, type Term, type Variable } from '../terms/term.js';
 import { isOrderedSimdBlock, isRuntimeName, runtimeFunction } from './abi.js';
 import type { Builder, TeamRun } from './builder.js';
-import { acquire, flush, lockName, release } from './constructs/synchronisation.js';
+import { addFlush } from './constructs/flush.js';
+import { acquire, lockName, release } from './constructs/synchronisation.js';
+import { inheritFinal } from './constructs/tasks.js';
 import { startingValue } from './constructs/thread-private.js';
 import { enterLoop, leaveLoop } from './constructs/worksharing.js';
 import { guardOfWrite, noteSections } from './quirks/flang.js';
@@ -23,7 +25,7 @@ import { resumed } from './quirks/untied.js';
 import { handlerFor } from './runtime.js';
 import { supportCalls } from './support-calls.js';
 
-const STRENGTHS: Record<Ordering, Access['atomic']> = {
+const STRENGTHS: Record<Ordering, NonNullable<Access['atomic']>> = {
   unordered: 'relaxed',
   monotonic: 'relaxed',
   acquire: 'acquire',
@@ -37,6 +39,7 @@ export class Observer implements Hooks {
   readonly skippedCallees = new Set<IrFunction | undefined>();
   readonly rewrite = resumed;
   private readonly outlined = new Map<IrFunction, boolean>();
+  private readonly outerFinals = new WeakMap<object, Condition>();
 
   constructor(
     private readonly builderOf: () => Builder,
@@ -157,7 +160,8 @@ export class Observer implements Hooks {
   }
 
   fence(at: Point): void {
-    flush(this.builder, at);
+    const { instruction } = at;
+    addFlush(this.builder, at, instruction.op === 'fence' ? STRENGTHS[instruction.ordering] : 'both');
   }
 
   lock(at: Point, address: Term, takes: boolean, succeeds: Condition | undefined, through: Value | string): void {
@@ -201,7 +205,9 @@ export class Observer implements Hooks {
       finishes: TRUE,
       body: [],
     });
+    this.outerFinals.set(step, builder.state.final);
     builder.set({ container: step });
+    inheritFinal(builder, at);
     return step;
   }
 
@@ -209,7 +215,7 @@ export class Observer implements Hooks {
     const { builder } = this,
       { container } = builder.state;
     if (container.kind === 'recursion') container.finishes = builder.machine.guard;
-    builder.set({ container: container.parent });
+    builder.set({ container: container.parent, final: this.outerFinals.get(container) ?? builder.state.final });
     return [...stepsIn(container)].some((step) => step.kind === 'task' || step.kind === 'team');
   }
 

@@ -7,6 +7,7 @@ import { asTerm } from '../symbolic/values.js';
 import { ZERO, add, type Term } from '../terms/term.js';
 import { nameArguments, operandFor, type Parameter, type RuntimeFunction, type RuntimeOperation } from './abi.js';
 import type { Builder, Handler, Handlers, PlainHandler, PositionalHandler } from './builder.js';
+import { controlHandlers } from './constructs/control-variables.js';
 import { synchronisationHandlers } from './constructs/synchronisation.js';
 import { taskHandlers } from './constructs/tasks.js';
 import { teamHandlers } from './constructs/teams.js';
@@ -23,6 +24,7 @@ const nothing: PlainHandler = () => {};
 
 const handlers: Handlers = {
   ...teamHandlers,
+  ...controlHandlers,
   ...worksharingHandlers,
   ...synchronisationHandlers,
   ...taskHandlers,
@@ -45,18 +47,8 @@ const handlers: Handlers = {
   returnZero: () => ZERO,
   setting,
   processors: setting,
-  nested: setting,
-  threadLimit: setting,
-  maxActiveLevels: setting,
-  maxTeams: setting,
-  level: setting,
-  activeLevel: setting,
-  ancestorTeamSize: setting,
   isInitialDevice: setting,
   nothing,
-  setNested: nothing,
-  setMaxActiveLevels: nothing,
-  ancestorThreadNumber: nothing,
   tick: nothing,
 };
 

@@ -3,7 +3,6 @@ import type { CallGraph } from '../cfg/call-graph.js';
 import type { NaturalLoop } from '../cfg/prepared.js';
 import type { DebugLocation } from '../ir/debug-info.js';
 import type { Instruction, IrFunction, Value } from '../ir/syntax.js';
-import type { Position } from '../model/results.js';
 import type { SourceFacts } from '../model/source.js';
 import type { Branch, Site, Spelling } from '../model/steps.js';
 import type { Base } from '../symbolic/bases.js';
@@ -11,6 +10,15 @@ import type { Frame, Point } from '../symbolic/frame.js';
 import type { Machine } from '../symbolic/machine.js';
 import type { Condition } from '../terms/condition.js';
 import type { Term } from '../terms/term.js';
+
+/** An OpenMP directive after preprocessing. */
+export interface Directive {
+  line: number;
+  /** Its first word. */
+  name: string;
+  /** The words of its name and its clauses, each with the text in its parentheses. That has no blanks. */
+  words: ReadonlyMap<string, string>;
+}
 
 /** The source as one evaluation sees it. */
 export interface EvaluatedSource {
@@ -24,8 +32,8 @@ export interface EvaluatedSource {
   nameOf(at: Point, pointer: Value): string | undefined;
   /** The user's variables that follow from the counter. */
   indicesOf(frame: Frame, loop: NaturalLoop, counter: Term, isWorksharing?: boolean): { name: string; value: Term }[];
-  /** The C or C++ directive that starts on the line, without `#pragma omp`. */
-  pragmaAt(position: Position): string | undefined;
+  /** In the order of their lines, as the unit of `at` has them. There are none for IR without its source. */
+  directivesIn(at: Point, file: string): readonly Directive[];
 }
 
 export interface SourceProvider {

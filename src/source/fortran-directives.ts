@@ -1,20 +1,27 @@
-// Flang gives the call for a `barrier` no location, and that for a `critical` the one of some earlier statement. So
-// the calls of a procedure are put in the order of its text, and paired with the directives in the source file.
+// Flang gives the call for a `barrier` or a `flush` no location, and that for a `critical` the one of some earlier
+// statement. So the calls of a procedure are put in the order of its text, and paired with the source's directives.
 import { isOutlined } from '../cfg/call-graph.js';
 import { prepare } from '../cfg/prepare.js';
 import type { PreparedBlock, Sequence } from '../cfg/prepared.js';
 import type { DebugLocation } from '../ir/debug-info.js';
 import { PerFunction } from '../ir/per-function.js';
 import type { Instruction, IrFunction, Module } from '../ir/syntax.js';
-import { callsRuntime, isDirectiveCall } from '../openmp/abi.js';
+import { callsRuntime, isDirectiveCall, runtimeCallOf } from '../openmp/abi.js';
+import { directivesIn } from './directives.js';
 import { linesOf } from './text.js';
 
-const SENTINEL = /^(\s*!|[c*])\$omp\s*(barrier|critical)\b/i;
 const PARALLEL_SECTIONS = /^(\s*!|[c*])\$omp\s*parallel\s*sections\b/i;
 
 function directiveOf(instruction: Instruction): string | undefined {
   if (callsRuntime(instruction, 'beginCritical')) return 'critical';
-  return callsRuntime(instruction, 'barrier') && instruction.debug < 0 ? 'barrier' : undefined;
+  return instruction.debug < 0 && callsRuntime(instruction, 'barrier', 'flush')
+    ? runtimeCallOf(instruction)?.operation
+    : undefined;
+}
+
+function followsAtomic(instructions: readonly Instruction[], call: Instruction): boolean {
+  const before = callsRuntime(call, 'flush') ? instructions[instructions.indexOf(call) - 1] : undefined;
+  return before !== undefined && 'ordering' in before && /^(acq|release|seq)/.test(before.ordering ?? '');
 }
 
 /** Each `then` before its `else`, and each loop before what follows it. */
@@ -50,15 +57,16 @@ function pairUp(host: IrFunction): Map<Instruction, DebugLocation> {
       // The statement before also keeps the pairs right where the preprocessor has dropped a directive.
       let statement = 0;
       for (const instruction of instructions) {
-        const directive = directiveOf(instruction),
+        // Flang 19 gives no location to the flush that follows an atomic access either.
+        const directive = followsAtomic(instructions, instruction) ? undefined : directiveOf(instruction),
           location = module.location(instruction.debug);
         if (directive !== undefined) {
           const from = Math.max(passed, statement),
-            index = lines.findIndex((text, at) => at >= from && SENTINEL.exec(text)?.[2].toLowerCase() === directive);
-          if (index < 0) continue;
-          passed = index + 1;
-          const column = lines[index].indexOf('$');
-          found.set(instruction, { file, line: passed, column, subprogram, inlinedAt: undefined });
+            line = directivesIn(module, file).find((one) => one.line > from && one.name === directive)?.line;
+          if (line === undefined) continue;
+          passed = line;
+          const column = lines[line - 1]?.indexOf('$') ?? 0;
+          found.set(instruction, { file, line, column, subprogram, inlinedAt: undefined });
         } else if (instruction.op === 'call') {
           const { callee, args } = instruction;
           if (
@@ -91,7 +99,7 @@ export function sectionsBefore(module: Module, start: DebugLocation, line: numbe
 
 const pairs = new PerFunction<Map<Instruction, DebugLocation>>();
 
-/** For a call of a Fortran procedure that stands for one of the two directives. */
+/** For a call of a Fortran procedure that stands for one of the three directives. */
 export function directiveLocation(owner: IrFunction, instruction: Instruction): DebugLocation | undefined {
   const host = directiveOf(instruction) && owner.module.symbols.get(owner.name.split('..')[0]);
   if (!host || host.kind !== 'function' || !host.defined) return undefined;

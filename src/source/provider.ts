@@ -1,17 +1,17 @@
 // The one way into this folder: the source as debug info and the source files show it.
 import type { SourceProvider } from '../openmp/source-provider.js';
 import { PointBranch } from './branches.js';
+import { directivesIn } from './directives.js';
 import { sourceFacts } from './facts.js';
 import { lastLineOf, locationOf } from './lines.js';
 import { PointSite } from './sites.js';
 import { indicesOf, nameOf, spell } from './spelling.js';
-import { pragmaAt } from './text.js';
 
 export const sourceProvider: SourceProvider = {
   locationOf,
   lastLineOf,
   evaluatedBy(machine, graph) {
-    const { program, isUserCode } = machine.environment;
+    const { isUserCode } = machine.environment;
     return {
       facts: sourceFacts(machine, graph),
       site: (at, loop, location) => new PointSite(at, isUserCode, loop, location),
@@ -20,7 +20,7 @@ export const sourceProvider: SourceProvider = {
       spell: (at, through, base) => spell(machine, at, through, base),
       nameOf: (at, pointer) => nameOf(machine, at, pointer),
       indicesOf: (frame, loop, counter, isWorksharing) => indicesOf(machine, frame, loop, counter, isWorksharing),
-      pragmaAt: (position) => pragmaAt(program, position),
+      directivesIn: ({ frame }, file) => directivesIn(frame.source.module, file),
     };
   },
 };

@@ -75,6 +75,10 @@ export class StoredUnit implements Module {
   location(debug: number): DebugLocation | undefined {
     return this.loaded().location(debug);
   }
+
+  directiveNotes(): ReturnType<Module['directiveNotes']> {
+    return this.loaded().directiveNotes();
+  }
 }
 
 abstract class StoredSymbol<Entry extends FunctionEntry | VariableEntry, Loaded extends IrSymbol> {

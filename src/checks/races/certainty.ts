@@ -138,6 +138,14 @@ function isParameter(atom: Variable, access: Access): boolean {
   return containersOf(access).some((outer) => outer.kind === 'recursion' && outer.parameters.includes(ofAtom(atom)));
 }
 
+/** What an earlier region has left in a thread's copy of a variable, which may well be the thread's number. */
+function isThreadPrivate({ family, args }: Variable): boolean {
+  const holder = family.role === 'load' ? args.at(-1)?.base : undefined;
+  return (
+    holder?.kind === 'variable' && holder.family.role === 'block' && holder.varies !== 0 && holder.args.at(-1) === ZERO
+  );
+}
+
 function guardDoubt(query: Query): OrderFact | undefined {
   const { first, second } = query.pair;
   // A condition that was too large to keep may be one that never holds, or never in two threads at once.
@@ -155,7 +163,9 @@ function guardDoubt(query: Query): OrderFact | undefined {
       .map((test) => ({ ...test, access })),
   );
   const singlesOut = tests.some(
-    ({ equality, atoms }) => equality && !atoms.every((atom) => isParameter(atom, first) || isParameter(atom, second)),
+    ({ equality, atoms }) =>
+      atoms.some(isThreadPrivate) ||
+      (equality && !atoms.every((atom) => isParameter(atom, first) || isParameter(atom, second))),
   );
   if (tests.length === 0 || ([first, second].some(isUpdate) && query.compared.every(isConstant) && !singlesOut))
     return undefined;

@@ -4,9 +4,11 @@ import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Unit } from '../builds/unit.js';
 import { isInside } from '../files.js';
+import { copyOf } from '../overlay.js';
 import { packagePath } from '../package.js';
 import { Refusal } from '../refusal.js';
 import type { Emitted, Emitter, Facts } from './emitter.js';
+import { expandDirectives } from './expand-directives.js';
 
 /** Where compilers and libraries keep headers, for IR whose compile we did not see. */
 export const USUAL_SYSTEM_FOLDERS = ['/usr/include', '/usr/local/include', '/usr/lib', '/usr/lib64'];
@@ -154,6 +156,13 @@ async function compile(emitter: Emitter, unit: Unit, action: string[], path: str
 
 export function emitClang(emitter: Emitter, unit: Unit): Promise<Emitted> {
   return emitter.cached(unit, [emitter.compiler('clang').identity, FLAGS, EMIT], async (path) => {
-    return (await compile(emitter, unit, EMIT, path)).facts;
+    const { facts } = await compile(emitter, unit, EMIT, path);
+    await expandDirectives(path, {
+      files: facts.inputs.user.map((file) => copyOf(unit, file) ?? file),
+      flags: unit.flags,
+      directory: unit.directory,
+      preprocess: (output) => compile(emitter, unit, ['-E'], output),
+    });
+    return facts;
   });
 }

@@ -1,6 +1,7 @@
 // Changes the source files that IR names: for IR that was compiled from a copy, or that is to be read beside one.
 
 import { basename, dirname, resolve } from 'node:path';
+import { renameInNotes } from '../../ir/directive-notes.js';
 
 /** The text of one of the IR's strings. */
 export function unescape(text: string): string {
@@ -18,7 +19,7 @@ function escape(text: string): string {
 
 /** `rename` gets an absolute path; relative ones start from `directory`. It returns the same path to keep it. */
 export function renameFiles(ir: string, directory: string, rename: (file: string) => string): string {
-  return ir
+  return renameInNotes(ir, rename)
     .replace(/!DIFile\(filename: "([^"]*)", directory: "([^"]*)"/g, (whole, name: string, folder: string) => {
       const file = resolve(directory, unescape(folder), unescape(name));
       const renamed = rename(file);

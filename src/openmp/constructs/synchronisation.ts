@@ -1,5 +1,6 @@
 // Barriers, locks, and the constructs that one thread runs at a time or alone.
 import type { Value } from '../../ir/syntax.js';
+import type { Position } from '../../model/results.js';
 import type { ExclusionKind } from '../../model/steps.js';
 import { contentsOf, copy, observe, peek } from '../../symbolic/accesses.js';
 import type { Point } from '../../symbolic/frame.js';
@@ -11,10 +12,17 @@ import type { Condition } from '../../terms/condition.js';
 import { ONE, ZERO, constant, shift, variable, type Term } from '../../terms/term.js';
 import { criticalNameOf, operandFor } from '../abi.js';
 import type { Builder, Handler, Handlers, PlainHandler } from '../builder.js';
+import { directivesAt, hasNowait } from '../directives.js';
 import { keepsBarrier } from '../quirks/flang.js';
+import { beginPiece, workshareOf } from '../quirks/workshare.js';
+import type { Directive } from '../source-provider.js';
+import { flush } from './flush.js';
 import { chosenThread, identFlags } from './worksharing.js';
 
-const EXPLICIT_BARRIER = 0x20;
+// From libomp's `ident_t` and `kmp_dim`.
+const EXPLICIT_BARRIER = 0x20,
+  DIMENSION_SIZE = 24,
+  DIMENSION_UPPER = 8;
 
 /** Clang ends a construct that has `lastprivate` with a barrier even under `nowait`. Other compilers do not. */
 function isUnasked(builder: Builder, at: Point): boolean {
@@ -27,26 +35,22 @@ function isUnasked(builder: Builder, at: Point): boolean {
       )
     : undefined;
   if (start?.kind !== 'enter') return false;
-  const { source } = builder,
-    own = builder.site(at).position(),
+  const own = builder.site(at).position(),
     directive = start.site.position();
+  const worksharingAt = (position: Position): Directive[] =>
+    directivesAt(builder, at, position).filter(({ name }) => ['for', 'sections', 'loop'].includes(name));
   // That of `sections` stands near their end.
   const belongs =
-    own.line === directive.line ||
-    (start.worksharing?.construct === 'sections' && !/^(for|sections|loop)\b/.test(source.pragmaAt(own) ?? ''));
-  return belongs && /^(for|sections)\b[^]*\bnowait\b(?!\s*\()/.test(source.pragmaAt(directive) ?? '');
+    own.line === directive.line || (start.worksharing?.construct === 'sections' && worksharingAt(own).length === 0);
+  return belongs && worksharingAt(directive).some(hasNowait);
 }
 
 function barrier(builder: Builder, at: Point, implicit: boolean): void {
   if (implicit && (at.frame.source.module.language === 'fortran' ? !keepsBarrier(builder) : isUnasked(builder, at)))
     return;
+  if (implicit && workshareOf(builder, at)?.nowait === true) return builder.seeOthers(at, true);
   if (builder.state.observing) builder.add(builder.site(at), { kind: 'barrier', implicit });
   builder.seeOthers(at, true);
-}
-
-export function flush(builder: Builder, at: Point): void {
-  if (builder.state.observing) builder.add(builder.site(at), { kind: 'flush' });
-  builder.seeOthers(at, false);
 }
 
 export function acquire(
@@ -157,10 +161,9 @@ const copyPrivate: Handler<'copyPrivate'> = (builder, at, { size: listSize, data
 
 function doacross(kind: 'sink' | 'source'): Handler<'doacrossWait' | 'doacrossPost'> {
   return (builder, at, { vector }) => {
-    const iteration = Array.from({ length: builder.state.doacrossDepth }, (_, index) =>
-      peek(builder.machine, shift(vector, 8 * index), 8),
-    );
-    if (builder.state.observing) builder.add(builder.site(at), { kind, iteration });
+    const extents = builder.state.doacrossExtents,
+      iteration = extents.map((_, index) => peek(builder.machine, shift(vector, 8 * index), 8));
+    if (builder.state.observing) builder.add(builder.site(at), { kind, iteration, extents });
     if (kind === 'sink') builder.seeOthers(at, false);
   };
 }
@@ -178,7 +181,11 @@ export const synchronisationHandlers: Handlers = {
   endOrdered: ofTeam(release, 'ordered'),
   beginAtomic: ofTeam(acquire, 'atomic'),
   endAtomic: ofTeam(release, 'atomic'),
-  beginSingle: (builder, at) => onlyThread(builder, at, 'single', chosenThread(builder, at, 'single')),
+  beginSingle: (builder, at) => {
+    const workshare = workshareOf(builder, at),
+      thread = workshare ? beginPiece(builder, at, workshare) : chosenThread(builder, at, 'single');
+    return onlyThread(builder, at, 'single', thread);
+  },
   endSingle: end('single'),
   beginMasked: (builder, at, { filter }) => onlyThread(builder, at, 'master', filter),
   endMasked: end('master'),
@@ -186,7 +193,13 @@ export const synchronisationHandlers: Handlers = {
   endReduction: endReduce,
   endReductionNowait: endReduce,
   copyPrivate,
-  beginDoacross: (builder, _, { depth }) => builder.set({ doacrossDepth: depth.constant }),
+  // Clang counts each loop from 0, and passes its number of iterations as the upper bound.
+  beginDoacross: (builder, _, { depth, dimensions }) =>
+    builder.set({
+      doacrossExtents: Array.from({ length: depth.constant }, (_, index) =>
+        peek(builder.machine, shift(dimensions, index * DIMENSION_SIZE + DIMENSION_UPPER), 8),
+      ),
+    }),
   doacrossWait: doacross('sink'),
   doacrossPost: doacross('source'),
   endDoacross: () => {},

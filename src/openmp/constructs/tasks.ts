@@ -3,12 +3,14 @@ import type { Instruction, IrFunction } from '../../ir/syntax.js';
 import type { Dependence, Loop, Worksharing, Site, Task } from '../../model/steps.js';
 import { copy, observe, peek, poke, update } from '../../symbolic/accesses.js';
 import { follow } from '../../symbolic/calls.js';
+import type { Point } from '../../symbolic/frame.js';
 import type { CallPoint } from '../../symbolic/hooks.js';
 import { Unsupported } from '../../symbolic/machine.js';
 import { placeOf } from '../../symbolic/place.js';
 import { remainder, divide } from '../../terms/arithmetic.js';
 import { choose, equal, flag, isTrue, less } from '../../terms/compare.js';
 import { FALSE, TRUE, or, without, type Condition } from '../../terms/condition.js';
+import { variablesIn, variablesOf } from '../../terms/substitute.js';
 import {
   ONE,
   UNDEFINED,
@@ -22,6 +24,7 @@ import {
   type Term,
 } from '../../terms/term.js';
 import type { Builder, Handler, Handlers, PlainHandler } from '../builder.js';
+import { enterDataEnvironment } from './control-variables.js';
 import { functionAt } from './teams.js';
 import { chunkStart } from './worksharing.js';
 
@@ -38,6 +41,7 @@ const DEPENDENCE_SIZE = 24,
   DEPENDENCE_FLAGS = 16,
   REDUCTION_SIZE = 56,
   FINAL_FLAG = 2,
+  BY_GRAIN_SIZE = 1,
   BY_TASK_COUNT = 2;
 const DEPENDENCE_TYPES = new Map<number, Dependence['type']>([
   [1, 'in'],
@@ -49,6 +53,19 @@ const DEPENDENCE_TYPES = new Map<number, Dependence['type']>([
 ]);
 
 const payloads = new WeakMap<UninterpretedFunction, Payload>();
+
+const inherited = new WeakSet<UninterpretedFunction>();
+
+/**
+ * A function's callers, and the outer activations of a recursion, may have made a `final` task. That only takes away
+ * concurrency, so it can be left out unless the program asks.
+ */
+export function inheritFinal(builder: Builder, at: Point): void {
+  if (!builder.mayCall('inFinal')) return;
+  const isFinal = builder.machine.fresh(at, 'in final', 'unknown', undefined, 0, 1);
+  for (const { family } of variablesIn([isFinal])) inherited.add(family);
+  builder.set({ final: or(builder.state.final, isTrue(isFinal)) });
+}
 
 const allocateTask: Handler<'newTask' | 'newTargetTask'> = (builder, at, { flags, size, entry }) => {
   const { machine } = builder,
@@ -113,6 +130,7 @@ function runTask(
   const step: Task = builder.add(payload.site, {
     kind: 'task',
     deferred,
+    mayBeIncluded: variablesOf(state.final).some(({ family }) => inherited.has(family)),
     dependences,
     thread,
     finishes: TRUE,
@@ -127,6 +145,7 @@ function runTask(
     builder.seeOthers(at, false);
   }
   machine.enterScope({ handlers: 0 });
+  enterDataEnvironment(builder, at);
   follow(machine, at, payload.entry, [ZERO, task]);
   step.finishes = machine.guard;
   builder.state = { ...state, pending: undefined, direct: undefined };
@@ -164,12 +183,15 @@ const taskloop: Handler<'taskloop'> = (builder, at, args) => {
     indices: () => [],
     body: [],
   });
+  const grain = schedule.constant === BY_GRAIN_SIZE ? amount : undefined;
   const worksharing: Worksharing = {
     construct: 'taskloop',
     among: chunks,
     within: state.container,
-    isStatic: false,
-    chunk: undefined,
+    schedule: 'other',
+    isReproducible: false,
+    chunk: args.strict === ZERO ? undefined : grain,
+    leastChunk: args.strict === ZERO ? grain : undefined,
     first,
     last,
     start: chunkStart(builder, at, first),
@@ -195,6 +217,17 @@ function wait(builder: Builder, at: CallPoint, dependences: Dependence[] | undef
   if (builder.state.observing) builder.add(builder.site(at), { kind: 'taskwait', dependences });
   return ZERO;
 }
+
+/** With `nowait` it is an empty task, through which its dependences order the siblings before and after. */
+const awaitDependences: Handler<'awaitDependences'> = (builder, at, { count, list, nowait }) => {
+  const dependences = dependencesOf(builder, at, count, list),
+    { thread, observing } = builder.state;
+  if (nowait === ZERO) return wait(builder, at, dependences);
+  const finishes = builder.machine.guard;
+  if (observing)
+    builder.add(builder.site(at), { kind: 'task', deferred: TRUE, dependences, thread, finishes, body: [] });
+  return ZERO;
+};
 
 const startReductions: Handler<'declareTaskReductions'> = (builder, at, { count, list }) => {
   const items = Array.from({ length: count.constant }, (_, index) => shift(list, index * REDUCTION_SIZE)).map(
@@ -230,8 +263,7 @@ export const taskHandlers: Handlers = {
   endIncludedTask: () => {},
   taskloop,
   taskwait: (builder, at) => wait(builder, at, undefined),
-  awaitDependences: (builder, at, { count, list, nowait }) =>
-    nowait === ZERO ? wait(builder, at, dependencesOf(builder, at, count, list)) : undefined,
+  awaitDependences,
   taskyield: () => ZERO,
   beginTaskgroup: (builder, at) => {
     builder.acquireOrRelease(at, 'enter', 'taskgroup', builder.machine.permanent('taskgroup', false));
@@ -241,9 +273,11 @@ export const taskHandlers: Handlers = {
   declareTaskReductions: startReductions,
   beginTeamTaskReductions: (builder, at) => builder.token(at, 'task reduction'),
   endTeamTaskReductions: () => {},
-  taskReductionCopy: ({ machine }, _, { original }) => {
-    const place = placeOf(original);
-    return add(machine.permanent(`task reduction of ${place?.base.family.id}`, true), place?.offset ?? ZERO);
+  taskReductionCopy: (builder, _, { original }) => {
+    const place = placeOf(original),
+      own = builder.machine.permanent(`task reduction of ${place?.base.family.id}`, true);
+    for (const { family } of variablesIn([own])) builder.reductionCopies.add(family);
+    return add(own, place?.offset ?? ZERO);
   },
   inFinal: (builder) => flag(builder.state.final),
 };

@@ -2,7 +2,6 @@
 import type { IrFunction } from '../../ir/syntax.js';
 import type { Limit } from '../../model/results.js';
 import type { Team } from '../../model/steps.js';
-import { peek, poke } from '../../symbolic/accesses.js';
 import { isMadeFor, type Base } from '../../symbolic/bases.js';
 import { OverBudget } from '../../symbolic/budget.js';
 import { calleesOf, follow } from '../../symbolic/calls.js';
@@ -16,15 +15,11 @@ import { ONE, ZERO, type Term } from '../../terms/term.js';
 import { charge } from '../../terms/work.js';
 import type { Builder, Handler, Handlers, TeamRun } from '../builder.js';
 import { RegionEffort } from '../effort.js';
+import { enterTeamEnvironment, mostMembers } from './control-variables.js';
 
 /** After this many passes, other threads are taken to write all that a pointer can reach. */
 const MOST_CAREFUL_PASSES = 4;
 const MOST_PASSES = 12;
-
-/** The `nthreads-var` control variable is kept in memory, so that it follows the program's control flow. */
-export function threadLimitCell({ machine }: Builder): Term {
-  return machine.permanent('nthreads-var', false);
-}
 
 export function functionAt({ machine }: Builder, at: Point, pointer: Term): IrFunction {
   const callees = calleesOf(machine, at, pointer),
@@ -77,6 +72,7 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: Body, args: 
     shared.open();
     sharedUnderLocks.open();
     builder.set({ run });
+    enterTeamEnvironment(builder, at, team);
     const ids = [0, 1].map((index) => machine.allocate(at, 'stack', `thread id ${index}`));
     const isRefutedBy = (writes: WriteSet): boolean => {
       const visible = asSeenFrom(outer, writes).filter(({ base }) => !isMadeFor(base, team.thread));
@@ -129,8 +125,7 @@ function runTeam(
   const { machine, state } = builder,
     start = machine.snapshot();
   const size = construct === 'serial' ? ONE : machine.fresh(at, 'team size', 'input', undefined, 1);
-  const most =
-    limit ?? state.requested ?? (construct === 'teams' ? undefined : peek(machine, threadLimitCell(builder), 4));
+  const most = limit ?? mostMembers(builder, construct);
   // The runtime may give fewer threads than were asked for, but never more.
   if (size !== ONE) size.atoms[0].fact = most && ((): typeof TRUE => atMost(size, maximum(most, ONE)));
   const counter = machine.open(at.frame, at.instruction, true);
@@ -170,7 +165,8 @@ function runTeam(
     machine.noteWrite(EVERYTHING);
     for (const argument of args) machine.escape(argument);
   }
-  builder.state = { ...state, requested: undefined, direct: undefined };
+  const threadLimit = construct === 'teams' ? undefined : state.threadLimit;
+  builder.state = { ...state, requested: undefined, direct: undefined, threadLimit };
   machine.resume(
     start,
     at,
@@ -194,20 +190,12 @@ function request(builder: Builder, size: Term): void {
   builder.set({ requested: size === ZERO ? undefined : size });
 }
 
-function innermost(builder: Builder, construct: 'teams' | 'parallel'): TeamRun['team'] | undefined {
-  for (let run: TeamRun | undefined = builder.state.run; run !== undefined; run = run.outer) {
-    const isLeague = run.team.kind === 'team' && run.team.construct === 'teams';
-    if (isLeague || construct === 'parallel') return isLeague === (construct === 'teams') ? run.team : undefined;
-  }
-  return undefined;
-}
-
 export const teamHandlers: Handlers = {
   globalThread: () => ZERO,
   fork: fork('parallel'),
   forkTeams: fork('teams'),
   forkIf: (builder, at, { body, condition, rest }) => {
-    const most = builder.state.requested ?? peek(builder.machine, threadLimitCell(builder), 4);
+    const most = mostMembers(builder, 'parallel') ?? ONE;
     runTeam(
       builder,
       at,
@@ -222,22 +210,8 @@ export const teamHandlers: Handlers = {
     builder.set({ direct: (at, body, args) => runTeam(builder, at, instruction, 'serial', body, args.slice(2)) }),
   endSerial: () => {},
   requestThreads: (builder, _, { threads }) => request(builder, threads),
-  requestTeams: (builder, _, { teams }) => request(builder, teams),
-  setMaxThreads: (builder, at, { threads: count }) => {
-    const { machine } = builder;
-    poke(machine, at, threadLimitCell(builder), 4, count.base === undefined ? count : peek(machine, count, 4));
-  },
-  maxThreads: (builder) => peek(builder.machine, threadLimitCell(builder), 4),
-  threadNumber: (builder) => (innermost(builder, 'parallel') === undefined ? ZERO : builder.state.thread),
-  teamSize: (builder) => innermost(builder, 'parallel')?.size ?? ONE,
-  teamNumber: (builder) => innermost(builder, 'teams')?.thread ?? ZERO,
-  leagueSize: (builder) => innermost(builder, 'teams')?.size ?? ONE,
-  inParallel: (builder) => {
-    let active = ZERO;
-    for (let run: TeamRun | undefined = builder.state.run; run !== undefined; run = run.outer) {
-      if (run.team.kind === 'root' || run.team.construct === 'parallel')
-        active = choose(atMost(run.team.size, ONE), active, ONE);
-    }
-    return active;
+  requestTeams: (builder, _, { teams, threads }) => {
+    request(builder, teams);
+    builder.set({ threadLimit: threads === ZERO ? undefined : threads });
   },
 };

@@ -1,21 +1,25 @@
 // Loops and sections whose iterations are divided among threads. A thread's chunk starts at an unknown iteration and
 // may run to the last one; that two threads never get the same iteration is left to the checks.
 import type { NaturalLoop } from '../../cfg/prepared.js';
-import type { Loop, Worksharing } from '../../model/steps.js';
+import type { Loop, Simd, Site, Worksharing } from '../../model/steps.js';
 import { peek, poke } from '../../symbolic/accesses.js';
-import type { Frame } from '../../symbolic/frame.js';
+import type { Frame, Point } from '../../symbolic/frame.js';
 import type { CallPoint, LoopSummary } from '../../symbolic/hooks.js';
 import { obviousStep } from '../../symbolic/loops.js';
-import { atMost, equal, flag } from '../../terms/compare.js';
+import { atMost, choose, equal, flag } from '../../terms/compare.js';
 import { FALSE, TRUE, and } from '../../terms/condition.js';
 import { ONE, ZERO, isConstant, shift, type Term, type Variable } from '../../terms/term.js';
+import { callsRuntime } from '../abi.js';
 import type { Builder, Handler, Handlers, State } from '../builder.js';
+import { directivesAt, numberIn, says } from '../directives.js';
 import { isSimd, simdLocation } from '../find-constructs.js';
+import { beginPiece, workshareOf } from '../quirks/workshare.js';
 
 // From libomp's `sched_type` and `ident_t`.
 const STATIC_CHUNKED = 33,
   STATIC = 34,
   DYNAMIC = 35,
+  GUIDED = 36,
   STATIC_SIMD = 45,
   ORDERED_OFFSET = 32;
 const DISTRIBUTE_CHUNKED = 91,
@@ -43,6 +47,48 @@ export function chunkStart({ machine }: Builder, at: CallPoint, first: Term): Te
   return start;
 }
 
+const SCHEDULES = new Map<number, Worksharing['schedule']>([
+  [STATIC, 'static'],
+  [STATIC_CHUNKED, 'static'],
+  [DISTRIBUTE, 'static'],
+  [DISTRIBUTE_CHUNKED, 'static'],
+  [DYNAMIC, 'dynamic'],
+  [GUIDED, 'guided'],
+]);
+
+/** The compilers pass nothing of the `order` clause to the runtime. */
+function scheduleOf(
+  builder: Builder,
+  at: CallPoint,
+  given: number,
+  chunk: Term,
+): Pick<Worksharing, 'schedule' | 'isReproducible' | 'chunk' | 'leastChunk'> {
+  const kind = SCHEDULES.has(given) ? given : given - ORDERED_OFFSET,
+    schedule = SCHEDULES.get(kind) ?? 'other';
+  const directives = builder.state.observing ? directivesAt(builder, at, builder.site(at).position()) : [],
+    hasOrder = (modifier: string): boolean => directives.some(({ words }) => words.get('order')?.startsWith(modifier));
+  return {
+    schedule,
+    isReproducible:
+      schedule === 'static' ? !hasOrder('unconstrained') : schedule !== 'other' && hasOrder('reproducible'),
+    chunk: [STATIC_CHUNKED, DYNAMIC, DISTRIBUTE_CHUNKED].includes(kind) ? chunk : undefined,
+    leastChunk: kind === GUIDED && chunk !== ONE ? chunk : undefined,
+  };
+}
+
+/**
+ * Flang makes `distribute parallel do` one call in the inner team. Under most schedules that call does not divide the
+ * loop among the teams at all, though the source does.
+ */
+function distributedByFlang(builder: Builder, at: CallPoint, inner: Worksharing): Worksharing | undefined {
+  const league = builder.state.run.outer?.team;
+  if (league?.kind !== 'team' || league.construct !== 'teams' || at.frame.source.module.language !== 'fortran')
+    return undefined;
+  if (!callsRuntime(at.instruction, 'beginCombined') && !says(builder, at, 'distribute')) return undefined;
+  const schedule = { schedule: 'static', isReproducible: false, chunk: undefined, leastChunk: undefined } as const;
+  return { ...inner, ...schedule, construct: 'distribute', among: league, within: league };
+}
+
 function announce(
   builder: Builder,
   at: CallPoint,
@@ -51,25 +97,18 @@ function announce(
   const { state } = builder,
     kind = schedule.constant % SCHEDULE_MODIFIERS;
   const distributes = kind === DISTRIBUTE || kind === DISTRIBUTE_CHUNKED;
-  const chunked = [
-    STATIC_CHUNKED,
-    DYNAMIC,
-    STATIC_CHUNKED + ORDERED_OFFSET,
-    DYNAMIC + ORDERED_OFFSET,
-    DISTRIBUTE_CHUNKED,
-  ].includes(kind);
   const worksharing: Worksharing = {
     construct: distributes ? 'distribute' : (identFlags(builder, ident) & SECTIONS_FLAG) !== 0 ? 'sections' : 'for',
     among: state.run.team.kind === 'team' ? state.run.team : undefined,
     within: state.container,
-    isStatic: [STATIC, STATIC_CHUNKED, DISTRIBUTE, DISTRIBUTE_CHUNKED].includes(kind),
-    chunk: chunked ? chunk : undefined,
+    ...scheduleOf(builder, at, kind, chunk),
     first,
     last,
     start: first,
     outer: state.distribute?.start === first ? state.distribute : undefined,
     site: builder.site(at),
   };
+  worksharing.outer ??= distributedByFlang(builder, at, worksharing);
   const token = builder.token(at, 'worksharing');
   for (const kind of ['enter', 'leave'] as const)
     builder.acquireOrRelease(at, kind, 'worksharing', token, { worksharing });
@@ -87,7 +126,13 @@ const beginStatic: Handler<'beginStatic'> = (
   { width },
 ) => {
   const { machine } = builder,
-    kind = schedule.constant % SCHEDULE_MODIFIERS;
+    kind = schedule.constant % SCHEDULE_MODIFIERS,
+    workshare = workshareOf(builder, at);
+  if (workshare !== undefined) {
+    const runs = equal(builder.state.thread, beginPiece(builder, at, workshare)),
+      none = shift(peek(machine, lower, width), -1);
+    return poke(machine, at, upper, width, choose(runs, peek(machine, upper, width), none));
+  }
   const worksharing = announce(builder, at, {
     ident,
     schedule,
@@ -106,16 +151,10 @@ const beginStatic: Handler<'beginStatic'> = (
   builder.set({ pending: { worksharing, container: builder.state.container, skip } });
 };
 
-/** Flang's `distribute parallel do` is one call that divides the loop among the teams and among their threads. */
 const beginCombined: Handler<'beginCombined'> = (builder, at, args, called) => {
-  const { machine } = builder,
-    league = builder.state.run.outer?.team;
+  const { machine } = builder;
   poke(machine, at, args.teamUpper, called.width, peek(machine, args.upper, called.width));
   beginStatic(builder, at, args, called);
-  const worksharing = builder.state.pending?.worksharing;
-  if (worksharing !== undefined && league?.kind === 'team' && league.construct === 'teams') {
-    worksharing.outer = { ...worksharing, construct: 'distribute', among: league, within: league, chunk: undefined };
-  }
 };
 
 const beginDynamic: Handler<'beginDynamic'> = (builder, at, args) => {
@@ -184,6 +223,24 @@ function isLanePrivate(
   return own !== undefined && (loop.blocks.has(own.block) || (fortran && own !== first));
 }
 
+/** The compilers record `simdlen` in place of `safelen` when there are both, and mark no loop that has the latter. */
+function safelenOf(
+  builder: Builder,
+  at: Point,
+  { hints }: NaturalLoop,
+  site: Site,
+): Pick<Simd, 'safelen' | 'leastSafelen'> {
+  const width = hints?.parallelAccesses === true ? undefined : hints?.vectorizeWidth;
+  if (width === undefined) return { safelen: Infinity, leastSafelen: undefined };
+  const { file, line } = site.position(),
+    directive = builder.source.directivesIn(at, file).findLast((one) => one.line <= line && one.words.has('simd'));
+  if (directive?.words.has('simdlen') !== true) return { safelen: width, leastSafelen: undefined };
+  const argument = directive.words.get('safelen'),
+    safelen =
+      argument === directive.words.get('simdlen') ? width : argument === undefined ? Infinity : numberIn(argument);
+  return { safelen: safelen ?? Infinity, leastSafelen: safelen === undefined ? width : undefined };
+}
+
 const outerStates = new WeakMap<Loop, State>();
 
 export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined {
@@ -196,7 +253,10 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     simd = isSimd(frame.prepared, loop);
   const at = { frame, instruction: loop.header.instructions[loop.header.instructions.length - 1] };
   const site = source.site(at, loop, simd ? simdLocation(frame.prepared, loop) : undefined);
-  const safelen = loop.hints?.parallelAccesses === true ? Infinity : (loop.hints?.vectorizeWidth ?? Infinity);
+  // Clang gives the lanes of `taskloop simd` no copies of their own for a reduction.
+  const isPrivate = (base: Variable): boolean =>
+    (worksharing?.construct === 'taskloop' && builder.reductionCopies.has(base.family)) ||
+    isLanePrivate(builder, frame, loop, counter, base);
   const step: Loop = builder.add(site, {
     kind: 'loop',
     counter,
@@ -211,9 +271,7 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     dispatches,
     body: [],
     indices: () => source.indicesOf(frame, loop, counter, worksharing !== undefined),
-    simd: simd
-      ? { safelen, site, isLanePrivate: (base: Variable) => isLanePrivate(builder, frame, loop, counter, base) }
-      : undefined,
+    simd: simd ? { ...safelenOf(builder, at, loop, site), site, isLanePrivate: isPrivate } : undefined,
   });
   const wanted = builder.wanted.has(loop);
   if (wanted) builder.reached(loop, step);

@@ -103,14 +103,14 @@ export function guardOfWrite({ machine, state }: Builder, at: Point, { base, gua
  * For an implicit barrier. Flang puts one after the reduction of every worksharing construct, even with `nowait`.
  * Without `nowait` it puts another before the reduction, which OpenMP does not promise, so that one is taken back.
  */
-export function keepsBarrier({ state: { container } }: Builder): boolean {
-  const { body } = container,
+export function keepsBarrier(builder: Builder): boolean {
+  const { body } = builder.state.container,
     last = body.findLast(({ kind }) => kind !== 'access');
   if (last?.kind !== 'leave' || last.what !== 'reduction') return true;
   if (callsRuntime(last.site.instruction as Instruction, 'endReductionNowait')) return false;
   const start = body.findLastIndex((step) => step.kind === 'enter' && step.what === 'reduction'),
     early = body.findLast(({ kind }, index) => index < start && kind !== 'access');
-  if (early?.kind === 'barrier' && early.implicit) body[early.index] = { ...early, kind: 'flush' };
+  if (early?.kind === 'barrier' && early.implicit) builder.takeBack(early);
   return true;
 }
 

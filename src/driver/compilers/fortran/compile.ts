@@ -8,6 +8,7 @@ import { isFile } from '../../files.js';
 import { copyOf } from '../../overlay.js';
 import { Refusal } from '../../refusal.js';
 import type { Emitter } from '../emitter.js';
+import { expandDirectives } from '../expand-directives.js';
 import { CompileFailure } from '../failure.js';
 import { type Absence, AbsentModules, type Surroundings } from './absent-modules.js';
 import { Copies, readTexts, type Texts } from './copies.js';
@@ -42,12 +43,18 @@ export function flangHeaders(emitter: Emitter): string {
 }
 
 /** flang runs in an empty folder, so it neither leaves module files with the user nor trips over gfortran's. */
-export async function runFlang(emitter: Emitter, unit: Unit, folders: string[], path: string): Promise<Compiled> {
+export async function runFlang(
+  emitter: Emitter,
+  unit: Unit,
+  folders: string[],
+  path: string,
+  action: string[] = [],
+): Promise<Compiled> {
   const directory = emitter.scratch.newPath('');
   mkdirSync(directory);
   const argumentsFor = (flags: string[]): string[] => [
     DEFAULT_VERSION, ...folders.map((folder) => `-I${folder}`), ...flags, `-I${unit.directory}`, ...FLAGS,
-    '-o', path, unit.file,
+    ...action, '-o', path, unit.file,
   ];
   const compilation = { compiler: emitter.compiler('flang'), unit, directory, argumentsFor, otherVersions: [60, 45] };
   const { warnings } = await emitter.compile(compilation, path);
@@ -82,6 +89,12 @@ export async function compileFortran(emitter: Emitter, unit: Unit, setting: Sett
     try {
       const source = isOriginal ? unit : copies.write(current);
       const compiled = await runFlang(emitter, source, [...standIns, ...moduleFolders], path);
+      await expandDirectives(path, {
+        files: scan.files.map((file) => copyOf(unit, file) ?? file),
+        flags: unit.flags,
+        directory: unit.directory,
+        preprocess: (output) => runFlang(emitter, source, [], output, ['-E']),
+      });
       if (isOriginal && !absent) return compiled;
       const ir = readFileSync(path, 'utf8');
       if (absent?.learnFromIr(ir)) continue;

@@ -1,0 +1,59 @@
+// Do they meet only in a run that OpenMP allows and that may never happen, or through a value that is not known? This
+// refutes nothing, and makes the race a possible one.
+import type { OrderFact } from '../facts/fact.js';
+import { divide } from '../terms/arithmetic.js';
+import { differ, equal } from '../terms/compare.js';
+import { FALSE, TRUE, all, type Condition } from '../terms/condition.js';
+import { isConstant, subtract } from '../terms/term.js';
+import { containersBelow, type Pair, type Refutation } from './pair.js';
+import { dealtInTurn, isWithin, scheduledAmong } from './same-thread.js';
+
+/** What holds of the two instances if the fact does. */
+type Usual = (pair: Pair) => [OrderFact, Condition] | undefined;
+
+/** With `schedule(static, 1) num_threads(4)`, iterations 0 and 4 share a thread unless the team is smaller. */
+const fullTeam: Usual = (pair) => {
+  const { kind, container } = pair.parallelism;
+  if (kind !== 'threads' || container.most === undefined || !isConstant(container.most)) return undefined;
+  const dealt = dealtInTurn(pair, container, container.most);
+  if (dealt === TRUE) return undefined;
+  const apart = differ(container.thread, pair.views[1].term(container.thread));
+  return [{ kind: 'full-team' }, all([dealt, apart, equal(container.size, container.most)])];
+};
+
+/** Without `strict`, a task may get up to twice the grain size. */
+const wholeGrains: Usual = ({ parallelism, first, second, views: [, other] }) => {
+  if (parallelism.kind !== 'tasks' || !parallelism.across) return undefined;
+  const [left, right] = [first, second].map((access) => scheduledAmong(parallelism.container, access));
+  const size = left?.worksharing.leastChunk;
+  if (left === undefined || size === undefined || left.loop !== right?.loop) return undefined;
+  const grain = divide(subtract(left.loop.counter, left.worksharing.first), size, true);
+  return [{ kind: 'whole-grains' }, differ(grain, other.term(grain))];
+};
+
+const shortSafelen: Usual = ({ parallelism, views: [, other] }) => {
+  const least = parallelism.kind === 'lanes' ? parallelism.container.simd?.leastSafelen : undefined;
+  if (parallelism.kind !== 'lanes' || least === undefined) return undefined;
+  const { counter } = parallelism.container;
+  return [
+    { kind: 'short-safelen' },
+    all([isWithin(least, counter, other.term(counter)), differ(counter, other.term(counter))]),
+  ];
+};
+
+const includedTask: Usual = ({ parallelism, first }) =>
+  parallelism.kind === 'tasks' &&
+  containersBelow(parallelism.container, first).some((task) => task.kind === 'task' && task.mayBeIncluded === true)
+    ? [{ kind: 'included-task' }, FALSE]
+    : undefined;
+
+export const usualRuns: Refutation = (pair, context, overlap) => {
+  const { first, second, views } = pair;
+  for (const usual of [fullTeam, wholeGrains, shortSafelen, includedTask]) {
+    const [doubt, condition] = usual(pair) ?? [];
+    if (condition === undefined) continue;
+    const existing = [...context.existence(first, views[0]), ...context.existence(second, views[1])];
+    if (condition === FALSE || context.refute([condition, overlap, ...existing])) return { requires: TRUE, doubt };
+  }
+  return { requires: TRUE };
+};
