@@ -1,7 +1,7 @@
 // Do they exclude each other? Two atomic accesses do, and so do two that hold the same lock.
 // `locks[k]` guards `bins[k]` only when it is the same `k`, so the answer is a condition on the two instances.
 import { compareSteps, isInside, teamOf } from '../model/model.js';
-import type { Access, Container, AcquireRelease, Root, Team } from '../model/steps.js';
+import type { Access, Container, AcquireRelease } from '../model/steps.js';
 import { FALSE, TRUE, all, given, impliedLiterals, not } from '../terms/condition.js';
 import { holdingAt, isLock, type Held } from './locksets.js';
 import { comesAfter, sameAddress, type Parallelism, type Refutation } from './pair.js';
@@ -9,17 +9,6 @@ import { comesAfter, sameAddress, type Parallelism, type Refutation } from './pa
 export const bothAtomic: Refutation = ({ first, second }) => ({
   requires: first.atomic !== undefined && second.atomic !== undefined ? FALSE : TRUE,
 });
-
-/** In `teams distribute parallel for` a reduction belongs to both teams, though flang combines only the inner one. */
-function isPartOf(inner: Team | Root, outer: Container): boolean {
-  return (
-    inner === outer ||
-    (inner.kind === 'team' &&
-      outer.kind === 'team' &&
-      outer.construct === 'teams' &&
-      inner.site.position().line === outer.site.position().line)
-  );
-}
 
 function excludes({ what, enters }: Held, parallelism: Parallelism): boolean {
   const team: Container = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container;
@@ -36,7 +25,7 @@ function excludes({ what, enters }: Held, parallelism: Parallelism): boolean {
     case 'critical':
       return team.kind !== 'team' || team.construct !== 'teams';
     case 'reduction':
-      return team.kind === 'loop' || enters.every((enter) => isPartOf(teamOf(enter), team));
+      return team.kind === 'loop' || enters.every((enter) => teamOf(enter) === team || enter.league === team);
     default:
       return false;
   }

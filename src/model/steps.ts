@@ -132,6 +132,8 @@ export interface AcquireRelease extends Placed {
   /** When a thread gets here, whether or not it is let in. */
   arrives: Condition;
   worksharing: Worksharing | undefined;
+  /** For a reduction in one of a league's teams that combines the results of all of them. */
+  league?: Team;
   name(): string;
 }
 

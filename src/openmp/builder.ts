@@ -181,10 +181,10 @@ export class Builder {
     address: Term,
     details: ExclusionDetails = {},
   ): void {
-    const { when = TRUE, blocks = true, worksharing, name = (): string => what } = details;
+    const { when = TRUE, blocks = true, worksharing, league, name = (): string => what } = details;
     const arrives = this.machine.guard;
     if (this.state.observing)
-      this.add(this.site(at), { kind, what, address, blocks, arrives, worksharing, name }, and(arrives, when));
+      this.add(this.site(at), { kind, what, address, blocks, arrives, worksharing, league, name }, and(arrives, when));
   }
 
   /** From here on this thread can see what others wrote. After a barrier all threads see the same. */
@@ -213,5 +213,6 @@ export interface ExclusionDetails {
   when?: Condition;
   blocks?: boolean;
   worksharing?: Worksharing;
+  league?: Team;
   name?: () => string;
 }

@@ -16,7 +16,10 @@ export interface Directive {
   line: number;
   /** Its first word. */
   name: string;
-  /** The words of its name and its clauses, each with the text in its parentheses. That has no blanks. */
+  /**
+   * The words of its name and its clauses, each with the text in its parentheses. That has no blanks, and a comma
+   * between the texts of a clause that is repeated.
+   */
   words: ReadonlyMap<string, string>;
 }
 

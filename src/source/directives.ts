@@ -53,7 +53,9 @@ function parse({ line, text }: Written, isFortran: boolean): Directive {
   for (const token of (isFortran ? text.toLowerCase() : text).match(/\w+|\S/g) ?? []) {
     if (token === ')') depth--;
     if (depth > 0) words.set(last, `${words.get(last)}${token}`);
-    else if (/\w/.test(token)) for (last of isFortran ? separated(token) : [token]) words.set(last, '');
+    else if (/\w/.test(token))
+      for (last of isFortran ? separated(token) : [token])
+        words.set(last, words.get(last) ? `${words.get(last)},` : '');
     if (token === '(') depth++;
   }
   return { line, name: words.keys().next().value ?? '', words };

@@ -13,6 +13,7 @@ import { ONE, ZERO, constant, shift, variable, type Term } from '../../terms/ter
 import { criticalNameOf, operandFor } from '../abi.js';
 import type { Builder, Handler, Handlers, PlainHandler } from '../builder.js';
 import { directivesAt, hasNowait } from '../directives.js';
+import { leagueOfReduction } from '../quirks/flang-teams.js';
 import { keepsBarrier } from '../quirks/flang.js';
 import { beginPiece, workshareOf } from '../quirks/workshare.js';
 import type { Directive } from '../source-provider.js';
@@ -126,9 +127,9 @@ function end(what: ExclusionKind): PlainHandler {
 }
 
 /** Each thread combines its copy into the original, one at a time: what the runtime does by any of its methods. */
-const reduce: PlainHandler = (builder, at) => {
+const reduce: Handler<'beginReduction'> = (builder, at, { count, data }) => {
   const token = builder.token(at, 'reduction');
-  builder.acquireOrRelease(at, 'enter', 'reduction', token);
+  builder.acquireOrRelease(at, 'enter', 'reduction', token, { league: leagueOfReduction(builder, at, count, data) });
   builder.set({ reduction: token });
   return ONE;
 };

@@ -1,19 +1,20 @@
 // Loops and sections whose iterations are divided among threads. A thread's chunk starts at an unknown iteration and
 // may run to the last one; that two threads never get the same iteration is left to the checks.
 import type { NaturalLoop } from '../../cfg/prepared.js';
-import type { Loop, Simd, Site, Worksharing } from '../../model/steps.js';
+import type { Loop, Worksharing } from '../../model/steps.js';
 import { peek, poke } from '../../symbolic/accesses.js';
-import type { Frame, Point } from '../../symbolic/frame.js';
+import type { Frame } from '../../symbolic/frame.js';
 import type { CallPoint, LoopSummary } from '../../symbolic/hooks.js';
 import { obviousStep } from '../../symbolic/loops.js';
 import { atMost, choose, equal, flag } from '../../terms/compare.js';
 import { FALSE, TRUE, and } from '../../terms/condition.js';
-import { ONE, ZERO, isConstant, shift, type Term, type Variable } from '../../terms/term.js';
-import { callsRuntime } from '../abi.js';
+import { ONE, ZERO, isConstant, shift, type Term } from '../../terms/term.js';
 import type { Builder, Handler, Handlers, State } from '../builder.js';
-import { directivesAt, numberIn, says } from '../directives.js';
+import { directivesAt } from '../directives.js';
 import { isSimd, simdLocation } from '../find-constructs.js';
+import { withDistribute } from '../quirks/flang-teams.js';
 import { beginPiece, workshareOf } from '../quirks/workshare.js';
+import { simdOf } from './simd.js';
 
 // From libomp's `sched_type` and `ident_t`.
 const STATIC_CHUNKED = 33,
@@ -76,19 +77,6 @@ function scheduleOf(
   };
 }
 
-/**
- * Flang makes `distribute parallel do` one call in the inner team. Under most schedules that call does not divide the
- * loop among the teams at all, though the source does.
- */
-function distributedByFlang(builder: Builder, at: CallPoint, inner: Worksharing): Worksharing | undefined {
-  const league = builder.state.run.outer?.team;
-  if (league?.kind !== 'team' || league.construct !== 'teams' || at.frame.source.module.language !== 'fortran')
-    return undefined;
-  if (!callsRuntime(at.instruction, 'beginCombined') && !says(builder, at, 'distribute')) return undefined;
-  const schedule = { schedule: 'static', isReproducible: false, chunk: undefined, leastChunk: undefined } as const;
-  return { ...inner, ...schedule, construct: 'distribute', among: league, within: league };
-}
-
 function announce(
   builder: Builder,
   at: CallPoint,
@@ -97,7 +85,7 @@ function announce(
   const { state } = builder,
     kind = schedule.constant % SCHEDULE_MODIFIERS;
   const distributes = kind === DISTRIBUTE || kind === DISTRIBUTE_CHUNKED;
-  const worksharing: Worksharing = {
+  const worksharing = withDistribute(builder, at, {
     construct: distributes ? 'distribute' : (identFlags(builder, ident) & SECTIONS_FLAG) !== 0 ? 'sections' : 'for',
     among: state.run.team.kind === 'team' ? state.run.team : undefined,
     within: state.container,
@@ -107,8 +95,8 @@ function announce(
     start: first,
     outer: state.distribute?.start === first ? state.distribute : undefined,
     site: builder.site(at),
-  };
-  worksharing.outer ??= distributedByFlang(builder, at, worksharing);
+  });
+  if (worksharing === state.pending?.worksharing) return worksharing;
   const token = builder.token(at, 'worksharing');
   for (const kind of ['enter', 'leave'] as const)
     builder.acquireOrRelease(at, kind, 'worksharing', token, { worksharing });
@@ -142,7 +130,11 @@ const beginStatic: Handler<'beginStatic'> = (
   });
   worksharing.start = chunkStart(builder, at, worksharing.first);
   // In `distribute parallel for`, clang turns chunks of one into a single loop that steps by the stride.
-  const strided = worksharing.outer !== undefined && kind === STATIC_CHUNKED && chunk === ONE;
+  const strided =
+    worksharing.outer !== undefined &&
+    worksharing.outer === builder.state.distribute &&
+    kind === STATIC_CHUNKED &&
+    chunk === ONE;
   const skip = !strided && [STATIC_CHUNKED, STATIC_SIMD, DISTRIBUTE_CHUNKED].includes(kind) ? 1 : 0;
   poke(machine, at, lower, width, worksharing.start);
   // With no stride, every turn of the loop over chunks is the same.
@@ -184,63 +176,6 @@ export const worksharingHandlers: Handlers = {
   endOrderedIteration: () => {},
 };
 
-/** Whether the variable at this address is the index of a `do` loop inside the loop. */
-function countsIn({ prepared: { blocks } }: Frame, loop: NaturalLoop, address: number): boolean {
-  return [...loop.blocks]
-    .map((index) => blocks[index])
-    .some(
-      (block) =>
-        block.loop !== loop &&
-        block.instructions.some(
-          (store) =>
-            store.op === 'store' &&
-            store.pointer.kind === 'local' &&
-            store.pointer.index === address &&
-            block.loop?.header.phis.some(({ result }) => store.value.kind === 'local' && store.value.index === result),
-        ),
-    );
-}
-
-/** Each lane has its own copy of what the loop declares, of what a clause makes private, and of temporaries. */
-function isLanePrivate(
-  { machine, source }: Builder,
-  frame: Frame,
-  loop: NaturalLoop,
-  counter: Term,
-  base: Variable,
-): boolean {
-  const { kind, made, variable } = machine.bases.of(base);
-  const fortran = frame.source.module.language === 'fortran';
-  if (fortran && variable !== undefined && variable.name === source.indicesOf(frame, loop, counter).at(0)?.name)
-    return true;
-  if (kind !== 'stack' || made?.frame !== frame) return false;
-  if (variable === undefined || variable.artificial || (fortran && countsIn(frame, loop, made.instruction.result)))
-    return true;
-  const { declarations } = frame.prepared.source.body();
-  const own = declarations.find(({ local }) => local === made.instruction.result);
-  // Flang declares a private copy as a second variable of the same name.
-  const first = declarations.find((declaration) => declaration.variable.name === variable.name);
-  return own !== undefined && (loop.blocks.has(own.block) || (fortran && own !== first));
-}
-
-/** The compilers record `simdlen` in place of `safelen` when there are both, and mark no loop that has the latter. */
-function safelenOf(
-  builder: Builder,
-  at: Point,
-  { hints }: NaturalLoop,
-  site: Site,
-): Pick<Simd, 'safelen' | 'leastSafelen'> {
-  const width = hints?.parallelAccesses === true ? undefined : hints?.vectorizeWidth;
-  if (width === undefined) return { safelen: Infinity, leastSafelen: undefined };
-  const { file, line } = site.position(),
-    directive = builder.source.directivesIn(at, file).findLast((one) => one.line <= line && one.words.has('simd'));
-  if (directive?.words.has('simdlen') !== true) return { safelen: width, leastSafelen: undefined };
-  const argument = directive.words.get('safelen'),
-    safelen =
-      argument === directive.words.get('simdlen') ? width : argument === undefined ? Infinity : numberIn(argument);
-  return { safelen: safelen ?? Infinity, leastSafelen: safelen === undefined ? width : undefined };
-}
-
 const outerStates = new WeakMap<Loop, State>();
 
 export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined {
@@ -253,10 +188,6 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     simd = isSimd(frame.prepared, loop);
   const at = { frame, instruction: loop.header.instructions[loop.header.instructions.length - 1] };
   const site = source.site(at, loop, simd ? simdLocation(frame.prepared, loop) : undefined);
-  // Clang gives the lanes of `taskloop simd` no copies of their own for a reduction.
-  const isPrivate = (base: Variable): boolean =>
-    (worksharing?.construct === 'taskloop' && builder.reductionCopies.has(base.family)) ||
-    isLanePrivate(builder, frame, loop, counter, base);
   const step: Loop = builder.add(site, {
     kind: 'loop',
     counter,
@@ -271,8 +202,9 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     dispatches,
     body: [],
     indices: () => source.indicesOf(frame, loop, counter, worksharing !== undefined),
-    simd: simd ? { ...safelenOf(builder, at, loop, site), site, isLanePrivate: isPrivate } : undefined,
+    simd: undefined,
   });
+  if (simd) step.simd = simdOf(builder, at, loop, step);
   const wanted = builder.wanted.has(loop);
   if (wanted) builder.reached(loop, step);
   outerStates.set(step, state);

@@ -84,7 +84,7 @@ function isSimdIndex({ container, run }: State, name: string | undefined): boole
     loop?.kind === 'loop' &&
     loop.simd !== undefined &&
     name !== undefined &&
-    loop.indices().at(0)?.name === name
+    loop.indices().some((index) => index.name === name)
   );
 }
 
