@@ -70,7 +70,12 @@ function resultsOf(checked: [Construct, Checked][], statistics: Results['statist
       unresolved,
       assumptions: assumptions.map(spellAssumption),
     })),
-    statistics,
+    statistics: {
+      ...statistics,
+      'findings on coarse pointers': findings.filter(({ needs }) =>
+        needs?.some((fact) => fact.kind === 'disjoint' && fact.isCoarse),
+      ).length,
+    },
   };
 }
 

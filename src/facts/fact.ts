@@ -12,6 +12,8 @@ export type ContentFact =
 export interface Disjoint {
   kind: 'disjoint';
   paths: readonly AccessPath[];
+  /** It may be open only because the points-to analysis gave up precision. */
+  isCoarse?: boolean;
 }
 
 /** What the user can assert. */

@@ -2,6 +2,8 @@
 import { canBeAsserted, type Assumption, type DataFact, type Fact } from './fact.js';
 import type { AccessPath } from './path.js';
 
+const COARSE = ', which the points-to analysis gave up too much precision to tell';
+
 function listed(paths: readonly AccessPath[]): string {
   const quoted = paths.map(({ text }) => `'${text}'`);
   return quoted.length === 1 ? quoted[0] : `${quoted.slice(0, -1).join(', ')} and ${quoted.at(-1)}`;
@@ -91,7 +93,9 @@ export function spellAssumption({ fact, asserted }: Assumption): string {
 /** What would make a possible race safe, and the assertions that say so if there are any. */
 export function spellNeeds(needs: readonly Fact[]): { condition: string; assertion: string | undefined } {
   return {
-    condition: needs.map(meaningOf).join(' and '),
+    condition:
+      needs.map(meaningOf).join(' and ') +
+      (needs.some((fact) => fact.kind === 'disjoint' && fact.isCoarse) ? COARSE : ''),
     assertion: canBeAsserted(needs) ? needs.map(assertionFor).join(', ') : undefined,
   };
 }

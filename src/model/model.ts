@@ -29,6 +29,8 @@ export interface Bases {
   isDeeplyPrivate(base: Variable, instance: Term): boolean;
   /** Whether it points at the first byte of a block, so that two that overlap are equal. */
   isStart(base: Variable): boolean;
+  /** Whether the points-to analysis gave up precision on the way to it. */
+  isCoarse(base: Variable): boolean;
   readonly source: SourceFacts;
 }
 

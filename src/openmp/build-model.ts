@@ -74,6 +74,10 @@ function basesOf(machine: Machine, source: SourceFacts): Bases {
     },
     isFresh: (base, instance) => isMadeFor(table.of(base), instance),
     isDeeplyPrivate: (base, instance) => confinement().isDeeplyPrivate(table.of(base), instance),
+    isCoarse: (base) => {
+      const targets = table.targetsOf(table.of(base));
+      return targets !== undefined && table.facts().isCoarse(targets);
+    },
     isStart: (base) => {
       const known = table.of(base),
         targets = known.kind === 'pointer' ? table.targetsOf(known) : undefined;

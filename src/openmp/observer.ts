@@ -148,8 +148,8 @@ export class Observer implements Hooks {
     if (atomic === 'acquire' || atomic === 'both') builder.seeOthers(at, false);
   }
 
-  nameOf(at: Point, pointer: Value): () => string | undefined {
-    return () => this.builder.source.nameOf(at, pointer);
+  nameOf(at: Point, pointer: Value): (callsOut?: number) => string | undefined {
+    return (callsOut) => this.builder.source.nameOf(at, pointer, callsOut);
   }
 
   branch(at: Point, guard: Condition, condition: Condition, target: number): void {

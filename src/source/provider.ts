@@ -18,7 +18,7 @@ export const sourceProvider: SourceProvider = {
       branch: (at, guard, condition, target, previous) =>
         new PointBranch(at, isUserCode, guard, condition, target, previous),
       spell: (at, through, base) => spell(machine, at, through, base),
-      nameOf: (at, pointer) => nameOf(machine, at, pointer),
+      nameOf: (at, pointer, callsOut) => nameOf(machine, at, pointer, callsOut),
       indicesOf: (frame, loop, counter, isWorksharing) => indicesOf(machine, frame, loop, counter, isWorksharing),
       directivesIn: ({ frame }, file) => directivesIn(frame.source.module, file),
     };

@@ -237,8 +237,24 @@ function inFortran(name: string): string {
   return name.replace(/\.|->/g, '%');
 }
 
-export function nameOf(machine: Machine, at: Point, through: Value): string | undefined {
-  const name = pathAt(machine, at, through, machine.environment.isUserCode)[1]?.name;
+/** A path from a parameter, such as `grid->cells`, as the caller would spell it: `fine->cells`. */
+function inCaller(machine: Machine, { caller, source, prepared }: Frame, name: string): string | undefined {
+  const [, root, rest] = /^(\w+)(.*)$/.exec(name) ?? [],
+    holders = source.module.language === 'fortran' ? prepared.addressOf : prepared.valueOf,
+    locals = [...holders].filter(([, variable]) => variable.name === root).map(([local]) => local);
+  // A parameter that is assigned to has more than one local, and need not be what was passed.
+  if (caller?.instruction.op !== 'call' || locals.length !== 1 || locals[0] >= source.parameters.length)
+    return undefined;
+  if (calleeName(caller.instruction.callee) !== source.name) return undefined;
+  const passed = new Speller(machine, caller.frame).path(caller.instruction.args[locals[0]]);
+  return passed && passed.name + rest;
+}
+
+export function nameOf(machine: Machine, at: Point, through: Value, callsOut = 0): string | undefined {
+  const [innermost, path] = pathAt(machine, at, through, machine.environment.isUserCode);
+  let name = path?.name;
+  for (let frame: Frame | undefined = innermost, level = 0; level < callsOut; frame = frame?.caller?.frame, level++)
+    name = name === undefined || frame === undefined ? undefined : inCaller(machine, frame, name);
   return name !== undefined && at.frame.source.module.language === 'fortran' ? inFortran(name) : name;
 }
 

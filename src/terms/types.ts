@@ -23,7 +23,7 @@ export interface UninterpretedFunction {
   /** It stands for a condition that was too large to keep. Nothing may be concluded from its being free to hold. */
   readonly isCoarsened: boolean;
   /** What the source calls it, or the array that it is loaded from. */
-  name: (() => string | undefined) | undefined;
+  name: ((callsOut?: number) => string | undefined) | undefined;
 }
 
 interface Traits extends Hashed {

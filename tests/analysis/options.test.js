@@ -39,7 +39,10 @@ t.test('each assertion settles the finding that asks for it, and is listed', asy
     t.match(open, { verdict: 'possible-race', findings: [{ assertion: `${kind}(${operands.join(', ')})` }] }, kind);
     const settled = await regionOf(source, { assertions: [{ kind, operands }] });
     t.same([settled.verdict, settled.findings], ['race-free', []]);
-    t.match(settled.assumptions.filter((text) => text.endsWith('(asserted)')), [meaning]);
+    t.match(
+      settled.assumptions.filter((text) => text.endsWith('(asserted)')),
+      [meaning],
+    );
     const other = [{ kind, operands: ['other', ...operands.slice(1)] }];
     t.equal(await verdictOf(source, { assertions: other }), 'possible-race', 'but not one about another array');
   }
@@ -54,6 +57,24 @@ t.test('an assertion proves no more than it says, and is listed only if it is ne
   t.same([unneeded.verdict, unneeded.assumptions], ['race-free', []]);
   const blocks = loop(parameters, 'for (int k = 0; k < index[i]; k++) out[64 * i + k] = i;');
   t.not(await verdictOf(blocks, { assertions: [{ kind: 'at-most', operands: ['index', '65'] }] }), 'race-free');
+});
+
+t.test('an assertion binds to an access path, also through a callee', async (t) => {
+  const source = (body, step = '') => `struct mesh { int *index; struct mesh *next; };
+    static void put(struct mesh *r, double *out, int i) { ${step} out[r->index[i]] = 1; }
+    ${loop('struct mesh *p, struct mesh *q, double *a, double *b', body)}`;
+  const racing = async (operand, ...parts) => {
+    const { findings } = await analyseText(source(...parts), {
+      assertions: [{ kind: 'distinct', operands: [operand] }],
+    });
+    return findings.length;
+  };
+  const direct = '{ a[p->index[i]] = 1; b[q->index[i]] = 2; }';
+  t.same(await Promise.all(['p->index', 'index', 'r->index'].map((operand) => racing(operand, direct))), [1, 0, 2]);
+  t.equal(await racing('p->index', 'put(p, a, i);'), 0);
+  t.equal(await racing('p->index', 'put(q, a, i);'), 1);
+  t.equal(await racing('r->index', 'put(q, a, i);'), 0);
+  t.equal(await racing('p->index', 'put(p, a, i);', 'r = r->next;'), 1);
 });
 
 t.test('each engine alone proves what its technique can, and the two together prove both', async (t) => {

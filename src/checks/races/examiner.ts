@@ -301,6 +301,13 @@ export class Examiner implements Context {
       { premises } = this;
     if (premises.isAssertedApart(first, second)) premises.use(separationOf(first, second));
     else if (overlap === 'assumed') premises.assumeApart([first, second]);
-    else this.report(conflict, { certainty: 'possible', needs: () => [separationOf(first, second)] }, true);
+    else {
+      const isCoarse = (): boolean => [first, second].some(({ base }) => this.bases.isCoarse(base));
+      this.report(
+        conflict,
+        { certainty: 'possible', needs: () => [{ ...separationOf(first, second), isCoarse: isCoarse() }] },
+        true,
+      );
+    }
   }
 }

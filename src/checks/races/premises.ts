@@ -6,6 +6,8 @@ import { accessPath, type AccessPath } from '../../facts/path.js';
 import type { Access } from '../../model/steps.js';
 import type { UninterpretedFunction, Variable } from '../../terms/term.js';
 
+const DEEPEST_CALLS = 16;
+
 export function propertyOf(fact: ContentFact): Property {
   if (fact.kind === 'bounded') return { kind: 'at-most', limit: fact.limit };
   return { kind: fact.kind === 'injective' ? 'distinct' : 'increasing' };
@@ -28,6 +30,7 @@ export function separationOf(...accesses: Access[]): Disjoint {
 }
 
 export class Premises {
+  private readonly spellings = new Map<UninterpretedFunction, AccessPath[]>();
   private readonly used = new Map<string, DataFact>();
   /** The arrays that are assumed not to overlap, and those whose subscripts are assumed to be in range. */
   private readonly apart = new Set<string>();
@@ -44,7 +47,23 @@ export class Premises {
 
   assertedOf(values: UninterpretedFunction): ContentFact[] {
     const name = this.hasAssertions && !values.pointer ? nameOf(values) : undefined;
-    return name === undefined ? [] : contentsOf(this.asserted, [accessPath(name)]);
+    return name === undefined ? [] : contentsOf(this.asserted, this.spellingsOf(values, name));
+  }
+
+  /** An assertion may name an array as the function that reads it does, or as any caller that passed it on. */
+  private spellingsOf(values: UninterpretedFunction, own: string): AccessPath[] {
+    let paths = this.spellings.get(values);
+    if (paths === undefined) {
+      const names = [own];
+      for (
+        let outer = values.name?.(1);
+        outer !== undefined && names.length < DEEPEST_CALLS;
+        outer = values.name?.(names.length)
+      )
+        names.push(outer);
+      this.spellings.set(values, (paths = [...new Set(names)].map(accessPath)));
+    }
+    return paths;
   }
 
   isAssertedApart(first: Access, second: Access): boolean {
