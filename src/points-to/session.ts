@@ -1,6 +1,7 @@
 // What is worked out once for a program: the linked functions, and the solutions for its used and its unused code.
 import type { IrFunction, Module, Program } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
+import { attempt } from './attempt.js';
 import { Exposure } from './blocks.js';
 import { Callees } from './callees.js';
 import type { PointerFlowExtension } from './extension.js';
@@ -43,7 +44,7 @@ export class Session {
     const solution = used && this.solved(part, (solver) => this.enterUnusedCode(solver, used));
     if (!solution) return undefined;
     const began = performance.now();
-    const answered = attempt(() => ({ answer: question(solution) }));
+    const answered = attempt(Unreadable, () => ({ answer: question(solution) }));
     if (!answered) this.solutions.set(part, undefined);
     this.questionTime += performance.now() - began;
     return answered?.answer;
@@ -52,7 +53,7 @@ export class Session {
   /** A function without a body may write anything, and one that writes only to its own frame nothing. */
   writesWithoutSolving(callee: IrFunction): Overlap | undefined {
     if (this.callees.ofFunction(callee).kind !== 'defined') return 'possible';
-    return attempt(() => this.linker.of(callee))?.writes === 0 ? 'never' : undefined;
+    return attempt(Unreadable, () => this.linker.of(callee))?.writes === 0 ? 'never' : undefined;
   }
 
   statistics(): Record<string, number> {
@@ -72,7 +73,7 @@ export class Session {
   private solved(part: 'used' | 'unused', enter: (solver: Solver) => void): Solution | undefined {
     if (this.solutions.has(part)) return this.solutions.get(part);
     const began = performance.now();
-    const solution = attempt(() => {
+    const solution = attempt(Unreadable, () => {
       const solver = new Solver(this.symbols, this.callees, this.linker, this.limits);
       enter(solver);
       return new Solution(solver);
@@ -104,15 +105,5 @@ export class Session {
     }
     solver.exposeGlobals(true);
     for (const entry of unused) if (!named.has(entry)) solver.enter(entry, Exposure.Callers, false);
-  }
-}
-
-/** Nothing is known if a body that is reached cannot be read, or a chain of definitions is too long for the stack. */
-function attempt<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Unreadable || error instanceof RangeError) return undefined;
-    throw error;
   }
 }

@@ -2,6 +2,7 @@
 import { prepare } from '../cfg/prepare.js';
 import { IrError } from '../ir/error.js';
 import type { IrFunction, IrSymbol, Module } from '../ir/syntax.js';
+import { attempt } from './attempt.js';
 import { addressesIn, isLiteral } from './constants.js';
 import type { Constraints, Signature } from './constraints.js';
 import { Encoder } from './encoding.js';
@@ -42,10 +43,11 @@ export function summarisePointers(module: Module): PointerSummary {
     starts.set(index, encoder.length);
     let mentioned: (string | undefined)[];
     if (symbol.kind === 'function') {
-      const lowered = symbol.defined ? unlessDamaged(() => new Lowering(prepare(symbol))) : undefined;
+      // A function that cannot be read only matters once it is reached.
+      const lowered = symbol.defined ? attempt(IrError, () => new Lowering(prepare(symbol))) : undefined;
       const constraints = lowered?.constraints;
       adjusts ||= lowered?.adjustsThis ?? false;
-      encoder.writeSignature(unlessDamaged(() => signatureOf(symbol)) ?? unknownSignature);
+      encoder.writeSignature(attempt(IrError, () => signatureOf(symbol)) ?? unknownSignature);
       encoder.writeConstraints(constraints);
       mentioned = constraints || !symbol.defined ? symbolsIn(constraints) : [...module.symbols.keys()];
     } else {
@@ -89,14 +91,4 @@ function signatureOf({ parameters, result, variadic, attributes }: IrFunction): 
 
 export function symbolsIn(constraints: Constraints | undefined): string[] {
   return constraints?.expressions.flatMap((expression) => (expression.op === 'symbol' ? expression.name : [])) ?? [];
-}
-
-/** A function that cannot be read, or whose values nest too deeply for the stack, only matters once it is reached. */
-function unlessDamaged<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof IrError || error instanceof RangeError) return undefined;
-    throw error;
-  }
 }
