@@ -51,8 +51,8 @@ export class Findings {
       if (strand.region && (strand.isTask || strand.region === region)) strand.region.racy = true;
     }
     const { variable, element } = this.names.memory(base, address - base, later.place);
-    const who = ({ strand, share, index }: Access): string =>
-      share ? `${share.describe(index)} on ${strand.name()}` : strand.name();
+    const who = ({ strand, worksharing, index }: Access): string =>
+      worksharing ? `${worksharing.describe(index)} on ${strand.name()}` : strand.name();
     const [one, other] = [who(earlier), who(later)];
     const again = one === other ? `another instance of ${other}` : other;
     const stepOf = ({ strand, place, write }: Access): Omit<Step, 'previous'> => ({

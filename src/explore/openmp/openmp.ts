@@ -91,7 +91,12 @@ export class OpenMp {
   activity(): Activity | undefined {
     const { strand } = this;
     if (strand.isTask) return strand.enclosing;
-    return { thread: strand, share: strand.share, index: this.world.detector.index, barriers: strand.barriers };
+    return {
+      thread: strand,
+      worksharing: strand.worksharing,
+      index: this.world.detector.index,
+      barriers: strand.barriers,
+    };
   }
 
   newWorker(): Worker {

@@ -1,5 +1,5 @@
 // Which thread gets which piece of shared work, and how to get two pieces onto different threads.
-import type { Activity, Share } from '../threads/strand.js';
+import type { Activity, Worksharing } from '../threads/strand.js';
 
 /** What is fixed for one search, beside the program's input. */
 export interface Plan {
@@ -15,7 +15,7 @@ export const teamsFor = (threads: number): number => Math.max(2, threads - 1);
  * they are cut alike. `chunks`: `schedule(static, n)`, which leaves no freedom but the size of the team.
  * `rounds`: any thread may take any chunk, as in dynamic schedules and `single`.
  */
-export class Piece implements Share {
+export class Piece implements Worksharing {
   readonly kind: 'blocks' | 'chunks' | 'rounds';
   readonly noun: 'iteration' | 'section' | 'single';
   readonly key: string;
@@ -76,7 +76,7 @@ export type Change = { move: string; index: number; uneven?: boolean } | { threa
 
 /** How to separate two things that one thread did. Nothing if no team or schedule that the program allows does so. */
 export function separate(earlier: Activity, later: Activity, thread: number): Change | undefined {
-  const [first, second] = [earlier.share, later.share] as (Piece | undefined)[];
+  const [first, second] = [earlier.worksharing, later.worksharing] as (Piece | undefined)[];
   if (first && second && first.key === second.key && first.kind !== 'chunks') {
     const uneven = first.kind === 'blocks' && first.noun === 'iteration';
     const index = Math.max(earlier.index, later.index);

@@ -104,7 +104,7 @@ function initStatic(
   if (size === 1 || task.below || !strand.tracked) return;
   const stride = chunked ? size : 1;
   trail.set(task, 'stride', stride);
-  world.setShare(piece, (chunked ? number : from) - stride);
+  world.setWorksharing(piece, (chunked ? number : from) - stride);
 }
 
 /** flang's `distribute parallel do`: the team's block, divided among its threads. */
@@ -132,14 +132,14 @@ function initDistributed(
 function leave(omp: OpenMp): void {
   const { task } = omp;
   omp.trail.set(task, 'stride', 0);
-  if (!task.below && omp.strand.share) omp.world.setShare(undefined, 0);
+  if (!task.below && omp.strand.worksharing) omp.world.setWorksharing(undefined, 0);
 }
 
 function take(omp: OpenMp, piece: Piece, index: number): void {
   const { task, world } = omp;
   if (task.team.size === 1 || !omp.strand.tracked) return;
-  if (omp.strand.share === piece) world.detector.index = index;
-  else world.setShare(piece, index);
+  if (omp.strand.worksharing === piece) world.detector.index = index;
+  else world.setWorksharing(piece, index);
 }
 
 function ownerOf({ plan, task }: OpenMp, piece: Piece, index: number, rotation = 0): number {

@@ -9,7 +9,7 @@ import { PAGE_BITS, PAGE_SIZE, type Observer } from '../machine/memory.js';
 import { outOfMemory } from '../machine/stop.js';
 import { knows } from './clock.js';
 import { GENERATION, HEADER, SHIFT, SLOT, WIDTH, type Shadow } from './shadow.js';
-import type { Chain, Activity, Share, Strand } from './strand.js';
+import type { Chain, Activity, Worksharing, Strand } from './strand.js';
 
 export interface Step {
   strand: Strand;
@@ -23,7 +23,7 @@ interface Epoch {
   strand: Strand;
   chain: Chain;
   time: number;
-  share: Share | undefined;
+  worksharing: Worksharing | undefined;
   barriers: number;
   held: readonly number[];
   /** The last step of any strand before it. */
@@ -32,7 +32,7 @@ interface Epoch {
   movable: boolean;
 }
 
-export interface Access extends Pick<Epoch, 'strand' | 'share' | 'history'> {
+export interface Access extends Pick<Epoch, 'strand' | 'worksharing' | 'history'> {
   index: number;
   place: number;
   write: boolean;
@@ -97,7 +97,7 @@ export class Detector implements Observer {
     this.listener = listener;
   }
 
-  /** Must follow any change to the strand's time, share or locks. */
+  /** Must follow any change to the strand's time, worksharing or locks. */
   refresh(): void {
     this.epoch = 0;
   }
@@ -248,7 +248,8 @@ export class Detector implements Observer {
       let second = activityOf(later, this.index);
       while (second && second.thread !== first.thread) second = second.thread.enclosing;
       if (!second) continue;
-      const samePiece = first.share?.key === second.share?.key && (!first.share || first.index === second.index);
+      const samePiece =
+        first.worksharing?.key === second.worksharing?.key && (!first.worksharing || first.index === second.index);
       if (samePiece || first.barriers !== second.barriers || heap.ownerOf(this.base) === first.thread.id) return;
       this.suspected.set(places, this.listener.suspect(first, second, places) ? MOST_SUSPICIONS : suspicions + 1);
       return;
@@ -257,20 +258,20 @@ export class Detector implements Observer {
 
   private openEpoch(): void {
     const { strand, history } = this;
-    const { chain, time, share, barriers, held } = strand;
-    let movable = share !== undefined;
-    for (let outer = strand.enclosing; outer && !movable; outer = outer.thread.enclosing) movable = !!outer.share;
+    const { chain, time, worksharing, barriers, held } = strand;
+    let movable = worksharing !== undefined;
+    for (let outer = strand.enclosing; outer && !movable; outer = outer.thread.enclosing) movable = !!outer.worksharing;
     this.epoch = this.nextEpoch;
     if (this.epoch - this.firstEpoch > MOST_EPOCHS) outOfMemory();
     this.machine.trail.set(this, 'nextEpoch', this.epoch + 1);
-    this.epochs[this.epoch - this.firstEpoch] = { strand, chain, time, share, barriers, held, history, movable };
+    this.epochs[this.epoch - this.firstEpoch] = { strand, chain, time, worksharing, barriers, held, history, movable };
   }
 }
 
-function accessOf({ strand, share, history }: Epoch, word: number, index: number): Access {
-  return { strand, share, history, index, place: word >> FLAG_BITS, write: (word & WRITE) !== 0 };
+function accessOf({ strand, worksharing, history }: Epoch, word: number, index: number): Access {
+  return { strand, worksharing, history, index, place: word >> FLAG_BITS, write: (word & WRITE) !== 0 };
 }
 
-function activityOf({ strand, share, barriers }: Epoch, index: number): Activity | undefined {
-  return strand.isTask ? strand.enclosing : { thread: strand, share, index, barriers };
+function activityOf({ strand, worksharing, barriers }: Epoch, index: number): Activity | undefined {
+  return strand.isTask ? strand.enclosing : { thread: strand, worksharing, index, barriers };
 }

@@ -43,7 +43,7 @@ export interface Choice {
 export const NO_OBJECT = 0;
 
 /** Work that another thread could have been given, cut into pieces by an index: a loop, sections, a `single`. */
-export interface Share {
+export interface Worksharing {
   /** Pieces with equal keys and indices always go to the same thread. */
   readonly key: string;
   describe(index: number): string;
@@ -52,7 +52,7 @@ export interface Share {
 /** What a thread was doing. */
 export interface Activity {
   thread: Strand;
-  share: Share | undefined;
+  worksharing: Worksharing | undefined;
   index: number;
   /** How many barriers it had passed. */
   barriers: number;
@@ -73,7 +73,7 @@ export abstract class Strand {
   stackTop = 0;
   wait: Wait | undefined = undefined;
   held: readonly number[] = [];
-  share: Share | undefined = undefined;
+  worksharing: Worksharing | undefined = undefined;
   index = 0;
   barriers = 0;
   /** Its last atomic read that was a choice. */

@@ -9,7 +9,7 @@ import type { Trail } from '../machine/trail.js';
 import type { Datum } from '../machine/values.js';
 import { Ordering } from './clock.js';
 import type { Detector } from './detector.js';
-import { NO_CLOCK, NO_OBJECT, type Clock, type Choice, type Share, type Strand, type Wait } from './strand.js';
+import { NO_CLOCK, NO_OBJECT, type Clock, type Choice, type Worksharing, type Strand, type Wait } from './strand.js';
 
 export interface Mark {
   trail: number;
@@ -100,8 +100,8 @@ export class World {
     detector.refresh();
   }
 
-  setShare(share: Share | undefined, index: number): void {
-    this.trail.set(this.current, 'share', share);
+  setWorksharing(worksharing: Worksharing | undefined, index: number): void {
+    this.trail.set(this.current, 'worksharing', worksharing);
     this.detector.index = index;
     this.detector.refresh();
   }
