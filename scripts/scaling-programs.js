@@ -17,8 +17,8 @@ const link = (from, to) => task(`depend(in: ${from}) depend(out: ${to})`, `${to}
 const update = (place) => task(`depend(inout: ${place})`, `${place} += 1;`);
 const critical = (name, statement) => `#pragma omp critical${name && `(${name})`}\n${statement}`;
 
-const clean = (make) => ({ make, verdict: 'race-free', count: 200 });
-const racy = (make) => ({ make, verdict: 'race', count: 200 });
+const clean = (make) => ({ make, verdict: 'race-free' });
+const racy = (make) => ({ make, verdict: 'race' });
 
 export const PROGRAMS = {
   'regions, a function each': clean((count) =>

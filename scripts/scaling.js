@@ -9,6 +9,7 @@ import { bin } from './project.js';
 import { PROGRAMS } from './scaling-programs.js';
 import { setUpToRun } from './setup.js';
 
+const SMALL = 100;
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const wanted = new RegExp(process.argv[2] ?? '');
 
@@ -37,9 +38,9 @@ function medianSeconds(source, verdict) {
   return times.sort((one, other) => one - other)[ROUNDS >> 1];
 }
 
-console.log('| Program | Verdict | Count | CPU, s | Ten times as many, s | Ratio |\n|---|---|--:|--:|--:|--:|');
-for (const [name, { make, verdict, count }] of Object.entries(PROGRAMS).filter(([name]) => wanted.test(name))) {
-  const [small, large] = [count, 10 * count].map((size) => medianSeconds(make(size), verdict));
-  const figures = [count, small.toFixed(2), large.toFixed(2), (large / small).toFixed(1)];
+console.log(`| Program | Verdict | ${SMALL}, s | ${10 * SMALL}, s | Ratio |\n|---|---|--:|--:|--:|`);
+for (const [name, { make, verdict }] of Object.entries(PROGRAMS).filter(([name]) => wanted.test(name))) {
+  const [small, large] = [SMALL, 10 * SMALL].map((size) => medianSeconds(make(size), verdict));
+  const figures = [small.toFixed(2), large.toFixed(2), (large / small).toFixed(1)];
   console.log(`| ${[name, verdict, ...figures].join(' | ')} |`);
 }

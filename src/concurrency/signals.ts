@@ -17,7 +17,7 @@ import type { Access, Container, AcquireRelease, Flush, Step, Team } from '../mo
 import { differ } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, given, not, without, type Condition } from '../terms/condition.js';
 import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
-import { isConstant, type Variable } from '../terms/term.js';
+import { isConstant, type Term, type UninterpretedFunction, type Variable } from '../terms/term.js';
 import { locksetOf } from './exclusion.js';
 import { fences, mayBeFenced } from './flushes.js';
 import { holdingAt, isLock } from './locksets.js';
@@ -36,19 +36,25 @@ interface Directed {
   afterView: Substitution;
 }
 
+interface Flag {
+  read: Access;
+  address: Term;
+  /** The last write to the memory that it lies in, and the containers that hold any. */
+  lastWrite: Access;
+  writtenIn: Set<Container>;
+}
+
 interface Signals {
   flushes: Flush[];
   takes: AcquireRelease[];
   writes: Access[];
   acquires: Access[];
   heldOverBarrier: boolean;
-  /** The reads that may be of a flag, and the writes to what each reads from. */
-  flags: Map<Access, Access[]>;
+  /** The reads that may be of a flag which the region writes. */
+  flags: Flag[];
   /** For each access that has been asked about, the waits that it comes after and the flags that it may. */
   waitsBefore: Map<Access, Wait[]>;
-  flagsBefore: Map<Access, Access[]>;
-  /** For each, the flags that it may come before a write of. */
-  flagsAfter: Map<Access, Set<Access>>;
+  flagsBefore: Map<Access, Flag[]>;
   paths: Map<Access, AccessPath>;
 }
 
@@ -59,6 +65,20 @@ function testedIn(steps: Step[]): Set<Variable> {
   const conditions = new Set(steps.map((step) => (step.kind === 'loop' ? step.continues : step.guard)));
   const carried = steps.flatMap((step) => (step.kind === 'loop' ? step.carried.map(({ next }) => next) : []));
   return new Set([...[...conditions].flatMap(variablesOf), ...variablesIn(carried)]);
+}
+
+function flagsAmong(reads: Access[], writes: Access[]): Flag[] {
+  const families = new Set(reads.map(({ base }) => base.family)),
+    written = new Map<UninterpretedFunction, Pick<Flag, 'lastWrite' | 'writtenIn'>>();
+  for (const write of writes.filter(({ base }) => families.has(base.family))) {
+    const entry = remembered(written, write.base.family, () => ({ lastWrite: write, writtenIn: new Set<Container>() }));
+    entry.lastWrite = write;
+    for (const container of containersOf(write)) entry.writtenIn.add(container);
+  }
+  return reads.flatMap((read) => {
+    const entry = written.get(read.base.family);
+    return entry === undefined ? [] : [{ read, address: addressOf(read), ...entry }];
+  });
 }
 
 function findSignals(region: Container): Signals {
@@ -81,12 +101,9 @@ function findSignals(region: Container): Signals {
     heldOverBarrier: steps.some(
       (step) => step.kind === 'barrier' && holdingAt(step).held.some(({ what }) => isLock(what)),
     ),
-    flags: new Map(
-      [...acquires, ...fenced].map((read) => [read, writes.filter(({ base }) => base.family === read.base.family)]),
-    ),
+    flags: flagsAmong([...acquires, ...fenced], writes),
     waitsBefore: new Map(),
     flagsBefore: new Map(),
-    flagsAfter: new Map(),
     paths: new Map(),
   };
 }
@@ -111,12 +128,11 @@ function awaits(
   context: Context,
   overlap: Condition,
 ): boolean {
-  const { loop, read } = wait,
+  const { loop, read, initial } = wait,
     { flushes, writes } = signalsIn(region),
     third = pair.views[2];
-  if (inTask(region, before)) return false;
-  const lockset = locksetOf(read, pair.parallelism),
-    initial = read.initialValue();
+  if (initial === undefined || !keepsWaiting(wait, initial, context) || inTask(region, before)) return false;
+  const lockset = locksetOf(read, pair.parallelism);
   const acquires =
     read.atomic === 'acquire' ||
     read.atomic === 'both' ||
@@ -127,7 +143,6 @@ function awaits(
           compareSteps(read, flush) < 0 &&
           (comesAfter(after, flush) || (flush.parent === loop && flush.guard === read.guard)),
       ));
-  if (initial === undefined || !keepsWaiting(wait, initial, context)) return false;
   // Whichever write ends the wait must come from the thread of `before`, after it, and release.
   return writes.every((write) => {
     const { identical, otherwise } = context.bases.relate(afterView.base(read.base), third.base(write.base));
@@ -231,16 +246,19 @@ function followsInitialisation({ region, before, after }: Directed): boolean {
 
 /** A flag that `before` may set afterwards and that `after` may have looked at, in a way that we cannot follow. */
 function suspectedFlag({ region, before, after }: Directed): Access | undefined {
-  const { flags, flagsBefore, flagsAfter } = signalsIn(region);
-  const mayPrecede = (left: Step, right: Step): boolean =>
-    compareSteps(left, right) < 0 ||
-    containersBelow(region, left).some((loop) => loop.kind === 'loop' && isInside(right, loop));
-  const isSetAfter = (read: Access): boolean =>
-    addressOf(read) !== addressOf(before) && (flags.get(read) ?? []).some((write) => mayPrecede(before, write));
-  const seen = remembered(flagsBefore, after, () => [...flags.keys()].filter((read) => mayPrecede(read, after)));
-  return seen.find((read) =>
-    remembered(flagsAfter, before, () => new Set([...flags.keys()].filter(isSetAfter))).has(read),
-  );
+  const { flags, flagsBefore } = signalsIn(region);
+  const loopAround = (step: Step): Container | undefined =>
+    containersBelow(region, step).find(({ kind }) => kind === 'loop');
+  const mayBeSeen = ({ read }: Flag): boolean => {
+    const loop = loopAround(read);
+    return compareSteps(read, after) < 0 || (loop !== undefined && isInside(after, loop));
+  };
+  const loop = loopAround(before),
+    own = addressOf(before);
+  return remembered(flagsBefore, after, () => flags.filter(mayBeSeen)).find(
+    ({ address, lastWrite, writtenIn }) =>
+      address !== own && (compareSteps(before, lastWrite) < 0 || (loop !== undefined && writtenIn.has(loop))),
+  )?.read;
 }
 
 /** A relaxed read needs a flush after it, and one before the write unless that releases. */

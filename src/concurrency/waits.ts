@@ -7,10 +7,13 @@ import { Substitution, termsIn, variablesIn } from '../terms/substitute.js';
 import { ZERO, shift, subtract, type Term } from '../terms/term.js';
 import { holdingAt, isLock } from './locksets.js';
 import type { Context } from './pair.js';
+import { remembered } from './remembered.js';
 
 export interface Wait {
   loop: Loop;
   read: Access;
+  /** What the flag holds when the team starts. */
+  initial: Term | undefined;
 }
 
 const known = new WeakMap<Container, Wait[]>();
@@ -37,14 +40,25 @@ export function waitsIn(container: Container): Wait[] {
         ({ value }) =>
           value && variablesIn([value]).some((atom) => atom.varies >= loop.counter.varies && deciding.includes(atom)),
       )
-      .map((read) => ({ loop, read }));
+      .map((read) => ({ loop, read, initial: read.initialValue() }));
   });
   known.set(container, waits);
   return waits;
 }
 
+const answers = new WeakMap<Context, Map<Wait, Map<Term, boolean>>>();
+
 /** Whether the loop goes on for as long as it reads this value. */
-export function keepsWaiting({ loop, read }: Wait, value: Term, context: Context): boolean {
+export function keepsWaiting(wait: Wait, value: Term, context: Context): boolean {
+  const byWait = remembered(answers, context, () => new Map<Wait, Map<Term, boolean>>());
+  return remembered(
+    remembered(byWait, wait, () => new Map<Term, boolean>()),
+    value,
+    () => cannotLeave(wait, value, context),
+  );
+}
+
+function cannotLeave({ loop, read }: Wait, value: Term, context: Context): boolean {
   const { counter, carried, continues } = loop,
     leaves = any(loop.exits.map(({ inside }) => inside));
   if (read.value === undefined || read.writes) return false;

@@ -277,7 +277,10 @@ function vagueNeed(query: Query, outcome: Outcome): Fact {
 
 export function judge(query: Query, outcome: Outcome, doubt: OrderFact | undefined, effort: Effort): Pending {
   const robustly = robustWitness(query),
-    robust = outcome.kind === 'witness' && robustly.length > 0 ? ask(query, effort, robustly) : outcome;
+    robust =
+      outcome.kind === 'witness' && !robustly.every((condition) => outcome.values.condition(condition))
+        ? ask(query, effort, robustly)
+        : outcome;
   if (robust.kind !== 'witness')
     return {
       certainty: 'possible',

@@ -45,6 +45,8 @@ interface Manner {
   single: boolean;
   /** The array has a finding, so a further possible one would be merged away. Only a definite one is looked for. */
   explained: boolean;
+  /** The pointers only may overlap, which makes the race a possible one with a witness or without. */
+  aliased: boolean;
 }
 
 interface Conflict {
@@ -126,7 +128,7 @@ export class Examiner implements Context {
     rule: Race['rule'],
     overlapping: Condition,
     addresses: () => Addresses,
-    { single, explained }: Manner,
+    { single, explained, aliased }: Manner,
   ): Conflict | undefined {
     const concurrent: Condition[] = [];
     let doubt: OrderFact | undefined;
@@ -147,6 +149,7 @@ export class Examiner implements Context {
       background: [...existing, ...assumed],
       properties: this.properties,
       hulls: !single,
+      briefly: aliased,
     };
     if (explained) {
       const outcome = definiteWitness(query, this.effort);
@@ -247,7 +250,7 @@ export class Examiner implements Context {
       };
     };
     const single = firsts.length === 1 && seconds.length === 1;
-    const conflict = this.anyConflict(pair, overlapping, addresses, { single, explained });
+    const conflict = this.anyConflict(pair, overlapping, addresses, { single, explained, aliased });
     if (conflict === undefined || !single || !this.isDecidable(pair)) return conflict !== undefined;
     if (aliased) this.reportAlias(conflict, 'possible');
     else if (blind)
@@ -276,7 +279,7 @@ export class Examiner implements Context {
       pair,
       TRUE,
       () => ({ overlapping: [bases], compared: [], assumed: [], unassumed: [] }),
-      { single: true, explained: false },
+      { single: true, explained: false, aliased: true },
     );
     if (conflict !== undefined && this.isDecidable(pair)) this.reportAlias(conflict, overlap);
   }
