@@ -27,13 +27,13 @@ export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'graphs'> 
 
 const MOST_NAMED = 3;
 
-function matters(gap: UnmodelledEffect, region: Region, bases: Bases): boolean {
-  if (gap.handed === undefined) return true;
-  if (region.kind !== 'loop' && inTask(region, gap)) return true;
+function matters(effect: UnmodelledEffect, region: Region, bases: Bases): boolean {
+  if (effect.handed === undefined) return true;
+  if (region.kind !== 'loop' && inTask(region, effect)) return true;
   const own = region.kind === 'team' ? region.thread : region.kind === 'loop' ? region.counter : undefined;
   return (
     own === undefined ||
-    gap.handed.some(
+    effect.handed.some(
       (base) =>
         !bases.isDeeplyPrivate(base, own) && !(region.kind === 'loop' && region.simd?.isLanePrivate(base) === true),
     )
@@ -87,7 +87,7 @@ export function checkRegion(
     steps = [...stepsIn(region)];
   // With an effort of its own, the check remembers nothing from that of another region.
   const effort: Effort = { queries: 0, samples: 0 };
-  const gap = steps.filter((step) => step.kind === 'unknown').find((step) => matters(step, region, bases)),
+  const effect = steps.filter((step) => step.kind === 'unknown').find((step) => matters(step, region, bases)),
     unphased = unphasedBarrier(steps, region);
   const search =
     unphased === undefined
@@ -102,10 +102,10 @@ export function checkRegion(
     start = region.kind === 'root' ? undefined : region.site;
   const races = search?.races ?? [],
     dataRaces = races.filter(({ rule }) => rule === 'data-race');
-  const unmodelled = (gap && located(gap.reason, gap)) ?? unphased ?? search?.undecidable,
+  const unmodelled = (effect && located(effect.reason, effect)) ?? unphased ?? search?.undecidable,
     objects = search?.unfinished ?? [];
-  const isSpent = unmodelled === undefined && objects.length > 0,
-    reason = isSpent ? budgetSpentOn(objects) : unmodelled;
+  const spent = objects.length === 0 ? undefined : budgetSpentOn(objects),
+    reason = unmodelled !== undefined && spent !== undefined ? `${unmodelled}, and ${spent}` : (unmodelled ?? spent);
   const verdict = dataRaces.some(({ certainty }) => certainty === 'definite')
     ? 'race'
     : dataRaces.length > 0
@@ -124,7 +124,7 @@ export function checkRegion(
     deadlocks,
     reason,
     unresolved: assumed.flatMap(({ fact }) => (fact.kind === 'harmless-call' ? fact.callee : [])),
-    limit: isSpent ? 'pairs' : gap?.limit,
+    limit: unmodelled === undefined && spent !== undefined ? 'pairs' : effect?.limit,
     assumptions: verdict === 'unknown' ? [] : withoutRepeats([...assumed, ...(search?.assumptions ?? [])]),
     findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),
     graph: options.graphs ? graphOf(region, named.construct, bases) : undefined,

@@ -7,35 +7,35 @@ import { remembered } from './remembered.js';
 
 const known = new WeakMap<Container, UnmodelledEffect[]>();
 
-function gapsIn(region: Container): UnmodelledEffect[] {
-  let gaps = known.get(region);
-  if (gaps === undefined) {
+function effectsIn(region: Container): UnmodelledEffect[] {
+  let effects = known.get(region);
+  if (effects === undefined) {
     // What is handed only the thread's or the iteration's own memory cannot meet another thread there.
     const isCommon = ({ handed }: UnmodelledEffect): boolean => handed?.some(({ varies }) => varies === 0) ?? true;
     known.set(
       region,
-      (gaps = [...stepsIn(region)].filter(
+      (effects = [...stepsIn(region)].filter(
         (step): step is UnmodelledEffect => step.kind === 'unknown' && isCommon(step),
       )),
     );
   }
-  return gaps;
+  return effects;
 }
 
-const firstGaps = new WeakMap<Container, Map<Step, number>>();
+const firstEffects = new WeakMap<Container, Map<Step, number>>();
 
 /** The position of the first such call that may come before the step, or else Infinity. */
-function firstGapBefore(region: Container, step: Step): number {
+function firstEffectBefore(region: Container, step: Step): number {
   const mayPrecede = (call: Step): boolean =>
     (compareSteps(call, step) < 0 && and(call.guard, step.guard) !== FALSE) ||
     containersBelow(region, call).some(
       (loop) => loop.kind === 'loop' && loop.worksharing === undefined && !loop.dispatches && isInside(step, loop),
     );
   return remembered(
-    remembered(firstGaps, region, () => new Map<Step, number>()),
+    remembered(firstEffects, region, () => new Map<Step, number>()),
     step,
     () => {
-      const position = gapsIn(region).findIndex(mayPrecede);
+      const position = effectsIn(region).findIndex(mayPrecede);
       return position < 0 ? Infinity : position;
     },
   );
@@ -43,6 +43,6 @@ function firstGapBefore(region: Container, step: Step): number {
 
 export const unknownCalls: Separation = ({ parallelism, first, second }) => {
   const region = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container,
-    gap = gapsIn(region).at(Math.min(firstGapBefore(region, first), firstGapBefore(region, second)));
-  return { requires: TRUE, doubt: gap && { kind: 'synchronising-call', line: gap.site.position().line } };
+    effect = effectsIn(region).at(Math.min(firstEffectBefore(region, first), firstEffectBefore(region, second)));
+  return { requires: TRUE, doubt: effect && { kind: 'synchronising-call', line: effect.site.position().line } };
 };

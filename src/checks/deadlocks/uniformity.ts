@@ -132,7 +132,7 @@ export class Uniformity {
     return origins;
   }
 
-  /** Whether what it reads depends on which thread comes first, like a ticket drawn in a `critical`. */
+  /** Whether what it reads depends on which thread comes first, like a counter that a `critical` raises. */
   private isContested(read: Access, accesses: Access[]): boolean {
     const { team } = this,
       [, other] = viewsOf({ kind: 'threads', container: team });
