@@ -90,8 +90,8 @@ export function sampleWithIsl(
 
 /**
  * An integer point that meets all constraints, near zero where that is cheap, or else some of them that no point meets.
- * 'too-hard' means that the budget was spent, or that the point found is beyond the safe integers. The answer depends on
- * the arguments alone.
+ * 'too-hard' means that the budget was spent, or that the point found is beyond the safe integers. The answer depends
+ * on the arguments alone.
  */
 export function findPoint(
   variableCount: number,

@@ -11,15 +11,21 @@ const lines = (count, make) => Array.from({ length: count }, (_, index) => make(
 for (const [name, { make, verdict }] of Object.entries(PROGRAMS).filter(([name]) => !name.startsWith('regions'))) {
   await t.test(name, async (t) => {
     const { regions, statistics } = await analyseText(make(COUNT));
-    t.same(regions.map((region) => [region.verdict, region.reason]), [[verdict, undefined]]);
+    t.same(
+      regions.map((region) => [region.verdict, region.reason]),
+      [[verdict, undefined]],
+    );
     t.ok(statistics['solver queries'] <= 4 * COUNT, `${statistics['solver queries']} questions to the solver`);
   });
 }
 
 await t.test('the ends of a long chain of tasks are ordered, unless a link is missing', async (t) => {
   const chain = (gap) => `int x, token[${COUNT + 1}];\nvoid f(void) {\n#pragma omp parallel\n#pragma omp single\n{
-    ${lines(COUNT, (k) => `#pragma omp task ${k === gap ? '' : `depend(in: token[${k}])`} depend(out: token[${k + 1}])
-      ${k === 0 || k === COUNT - 1 ? 'x++;' : '{}'}`)}\n}\n}`;
+    ${lines(
+      COUNT,
+      (k) => `#pragma omp task ${k === gap ? '' : `depend(in: token[${k}])`} depend(out: token[${k + 1}])
+      ${k === 0 || k === COUNT - 1 ? 'x++;' : '{}'}`,
+    )}\n}\n}`;
   t.match((await analyseText(chain(-1))).regions, [{ verdict: 'race-free' }]);
   t.match((await analyseText(chain(COUNT >> 1))).regions, [{ verdict: 'race' }]);
 });
@@ -29,11 +35,16 @@ await t.test('an object that spends its budget is named, and hides no race on an
   const source = (rest) => `#include <omp.h>\ndouble hard[2], easy[2];\nvoid f(int mode) {\n#pragma omp parallel\n{
     int me = omp_get_thread_num();
     ${lines(350, (k) => `if (mode == ${k} && me == ${k + 1}) hard[mode & 1] = 1;`)}\n${rest}\n}\n}`;
-  const { regions: [alone] } = await analyseText(source(''));
+  const {
+    regions: [alone],
+  } = await analyseText(source(''));
   t.match(alone, { verdict: 'unknown', limit: 'pairs', reason: /'hard'/ });
   const { regions, findings } = await analyseText(source('easy[mode & 1] = me;'));
   t.match(regions, [{ verdict: 'race', limit: 'pairs', reason: /'hard'/ }]);
-  t.same(findings.map(({ variable, certainty }) => [variable, certainty]), [['easy', 'definite']]);
+  t.same(
+    findings.map(({ variable, certainty }) => [variable, certainty]),
+    [['easy', 'definite']],
+  );
 });
 
 await t.test('possible races on an array do not hide a definite one that comes after them', async (t) => {
@@ -47,6 +58,10 @@ await t.test('one access that leaves the slot of its iteration is found among ma
   const source = (last) => `double a[64][64][32];\nvoid f(int n) {\n#pragma omp parallel for collapse(2)
     for (int k = 0; k < 60; k++) for (int j = 0; j < 60; j++) {
     ${lines(16, (m) => `if (n > ${m}) a[k][j][${m}] += a[k][j][${m + 1}];`)}\n${last} = 0;\n}\n}`;
-  for (const [last, verdict] of [['a[k][j][20]', 'race-free'], ['a[k][j + 1][3]', 'race'], ['a[k][0][20]', 'race']])
+  for (const [last, verdict] of [
+    ['a[k][j][20]', 'race-free'],
+    ['a[k][j + 1][3]', 'race'],
+    ['a[k][0][20]', 'race'],
+  ])
     t.match((await analyseText(source(last))).regions, [{ verdict }], last);
 });

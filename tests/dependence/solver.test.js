@@ -26,7 +26,8 @@ function termOver(variables, depth) {
 }
 
 function conditionOver(variables, depth) {
-  if (depth > 0 && random(3) === 0) return pick([or, or, and])(...[0, 1].map(() => conditionOver(variables, depth - 1)));
+  if (depth > 0 && random(3) === 0)
+    return pick([or, or, and])(...[0, 1].map(() => conditionOver(variables, depth - 1)));
   return pick([atMost, atMost, equal, differ])(termOver(variables, depth), termOver(variables, 0));
 }
 
@@ -40,12 +41,20 @@ for (let round = 0; round < 40; round++) {
   const pool = Array.from({ length: 12 }, () => conditionOver(variables, 2)),
     effort = { queries: 0, samples: 0 };
   for (let question = 0; question < 40; question++) {
-    const [essential, background] = [1 + random(2), random(5)].map((length) => Array.from({ length }, () => pick(pool)));
+    const [essential, background] = [1 + random(2), random(5)].map((length) =>
+      Array.from({ length }, () => pick(pool)),
+    );
     const meets = (values) => [...essential, ...background].every((condition) => values.condition(condition));
     const { kind, values } = solve({ essential, background }, effort);
-    const point = values && new Valuation(atoms, variables.map((term) => values.term(term)));
+    const point =
+      values &&
+      new Valuation(
+        atoms,
+        variables.map((term) => values.term(term)),
+      );
     seen[kind]++;
-    if (kind === 'none' ? points.some(meets) : kind === 'witness' && !meets(point)) wrong.push({ round, question, kind });
+    if (kind === 'none' ? points.some(meets) : kind === 'witness' && !meets(point))
+      wrong.push({ round, question, kind });
   }
   searches += effort.queries;
 }

@@ -31,8 +31,12 @@ function print({ kind, when, body = [], dependences = [], cell, writes, dropped 
 function execute(body, over, children, groups, run) {
   const joined = (tasks) => new Set([...over, ...tasks.flatMap(({ end }) => [...end])]);
   for (const step of body.filter(({ when, dropped }) => !dropped && (when === undefined || run[when]))) {
-    const own = step.dependences?.map(({ type, token }) => ({ type, token: token === 't + 1' ? run.t + 1 : Number(token) }));
-    const conflicts = (one) => own.some(({ type, token }) => token === one.token && (type !== 'in' || one.type !== 'in'));
+    const own = step.dependences?.map(({ type, token }) => ({
+      type,
+      token: token === 't + 1' ? run.t + 1 : Number(token),
+    }));
+    const conflicts = (one) =>
+      own.some(({ type, token }) => token === one.token && (type !== 'in' || one.type !== 'in'));
     const awaited = own === undefined ? children : children.filter(({ dependences }) => dependences.some(conflicts));
     if (step.kind === 'access') {
       const access = { step, over };
@@ -53,7 +57,12 @@ function execute(body, over, children, groups, run) {
 }
 
 function racingStep({ body, turns }) {
-  for (const [p, q] of [[0, 0], [0, 1], [1, 0], [1, 1]]) {
+  for (const [p, q] of [
+    [0, 0],
+    [0, 1],
+    [1, 0],
+    [1, 1],
+  ]) {
     const run = { p, q, accesses: [] },
       children = [];
     let over = new Set();

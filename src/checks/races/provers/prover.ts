@@ -25,7 +25,7 @@ export interface Prover {
    * at once. Classes may overlap, and need not cover the groups.
    */
   partition?(groups: readonly Group[]): Group[][];
-  /** Whether the pointers of the two accesses, which may overlap for all that `Bases` knows, lead to separate memory. */
+  /** Whether the pointers of the two accesses, which `Bases` cannot tell apart, lead to separate memory. */
   separates?(pair: Pair): boolean;
   /** What holds of the values of an array, or of any other unknown function. */
   propertiesOf?(values: UninterpretedFunction): readonly Property[];
