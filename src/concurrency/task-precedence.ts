@@ -12,7 +12,7 @@ import type { Term } from '../terms/term.js';
 import { escapeOf } from './task-joins.js';
 
 /** An order holds by way of a task or a wait only where that is met, which `guard` says. */
-interface Edge {
+export interface Edge {
   from: number;
   guard: Condition;
 }

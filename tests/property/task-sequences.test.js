@@ -5,7 +5,7 @@ import { randomSource } from '../explore/harness.js';
 import { analyseText } from '../support/labelled.js';
 
 const random = randomSource(Number(process.env.OMPCHECK_SEED ?? 1)),
-  CASES = Number(process.env.OMPCHECK_CASES ?? 60);
+  CASES = Number(process.env.OMPCHECK_CASES ?? 50);
 const pick = (...items) => items[random(items.length)];
 
 const dependence = () => ({ type: pick('in', 'inout', 'inout'), token: pick('0', '0', '1', 't + 1') });
@@ -83,7 +83,7 @@ ${turns > 1 ? `for (int t = 0; t < ${turns}; t++) {` : '{ const int t = 0;'}\n${
 }
 
 const twins = Array.from({ length: CASES }, (_, number) => {
-  const program = { body: Array.from({ length: 4 + random(10) }, () => statement(0)), turns: pick(1, 3) };
+  const program = { body: Array.from({ length: 8 + random(20) }, () => statement(0)), turns: pick(1, 3) };
   let racy;
   for (let step = racingStep(program); step !== undefined; step = racingStep(program)) {
     racy = source(program, `racy${number}`);

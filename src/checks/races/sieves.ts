@@ -14,7 +14,7 @@ import { disjointIntervals, maskWhere, sharingLabel, type Mask, type Relation } 
 import type { Prover } from './provers/prover.js';
 import { unorderedTasks } from './task-sieve.js';
 
-/** With fewer groups than this, the pairs cost less than asking the provers, or than sifting two objects. */
+/** With fewer groups than this, their pairs cost less than the provers, the graph of tasks, or sifting two objects. */
 export const FEW_GROUPS = 12;
 
 export interface Sifting {
@@ -113,7 +113,8 @@ export function sift(groups: readonly Group[], shared: boolean, sifting: Sifting
   const sieves = SIEVES.filter(({ notIn }) => notIn !== engine),
     made = new Map<Sieve, Relation | undefined>();
   const everything = maskWhere(groups, () => true),
-    unordered = engine === 'polyhedral' ? (): Mask => everything : unorderedTasks(region, accesses);
+    unordered =
+      engine === 'polyhedral' || groups.length < FEW_GROUPS ? (): Mask => everything : unorderedTasks(region, accesses);
   return (index) => {
     let peers = shared && region.kind !== 'root' ? everything : 0n,
       tasks = unordered(index);

@@ -2,7 +2,7 @@
 // the graph of task-precedence.ts, forwards to say what is over before each, and backwards to say what starts after.
 import { containersBelow } from '../../concurrency/pair.js';
 import { pinsOf } from '../../concurrency/same-thread.js';
-import { precedenceIn } from '../../concurrency/task-precedence.js';
+import { precedenceIn, type Edge } from '../../concurrency/task-precedence.js';
 import { stepWithin } from '../../model/model.js';
 import type { Access, Container, Step } from '../../model/steps.js';
 import { FALSE, any, without } from '../../terms/condition.js';
@@ -25,12 +25,14 @@ function ordered(container: Container, across: boolean, accesses: readonly Acces
     last = starts.reduce((most, start) => Math.max(most, start));
   const seeded = (nodes: number[]): Map<number, Mask> =>
     nodes.reduce((masks, node, at) => join(masks, node, only(indices[at])), new Map<number, Mask>());
-  const edges = precedence.edges
-    .slice(first, last + 1)
-    .flatMap((into, at) => into.map((edge) => ({ ...edge, to: first + at })))
-    .filter(({ from, guard }) => from >= first && without(known, guard) === FALSE);
-  const before = edges.reduce((masks, { from, to }) => join(masks, to, masks.get(from)), seeded(ends)),
-    after = edges.reduceRight((masks, { from, to }) => join(masks, from, masks.get(to)), seeded(starts));
+  const [before, after] = [ends, starts].map(seeded),
+    holds = ({ from, guard }: Edge): boolean => from >= first && without(known, guard) === FALSE;
+  for (let node = first; node <= last; node++)
+    for (const edge of precedence.edges[node])
+      if (before.has(edge.from) && holds(edge)) join(before, node, before.get(edge.from));
+  for (let node = last; node >= first; node--)
+    for (const edge of after.has(node) ? precedence.edges[node] : [])
+      if (holds(edge)) join(after, edge.from, after.get(node));
   return members.map((_, at) => {
     const [over, later] = [before.get(starts[at]) ?? 0n, after.get(ends[at]) ?? 0n];
     return across ? over & later : over | later;
