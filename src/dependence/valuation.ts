@@ -6,6 +6,7 @@ export class Valuation {
   private readonly values = new Map<Atom, number>();
   /** The variables that the point gives values to. */
   private byFamily: Map<UninterpretedFunction, Variable[]> | undefined;
+  private readonly comparing = new Set<Variable>();
 
   constructor(
     private readonly atoms: readonly Atom[],
@@ -21,8 +22,12 @@ export class Valuation {
   }
 
   atom(atom: Atom): number {
-    let value = this.values.get(atom);
-    if (value === undefined) this.values.set(atom, (value = this.meaning(atom)));
+    const known = this.values.get(atom);
+    if (known !== undefined) return known;
+    // Finding its meaning may have given it a value already, which others have been worked out from.
+    const meaning = this.meaning(atom),
+      value = this.values.get(atom) ?? meaning;
+    this.values.set(atom, value);
     return value;
   }
 
@@ -54,6 +59,15 @@ export class Valuation {
     return this.byFamily.get(family) ?? [];
   }
 
+  /** The argument of `next(next(i))` asks for the value of `next(i)`, which must not ask about the former again. */
+  private isTwin(other: Variable, atom: Variable): boolean {
+    if (this.comparing.has(other)) return false;
+    this.comparing.add(other);
+    const same = this.sameArguments(other, atom);
+    this.comparing.delete(other);
+    return same;
+  }
+
   /** What the atom's value ought to be, given the values of its parts. */
   meaning(atom: Atom): number {
     switch (atom.kind) {
@@ -65,7 +79,7 @@ export class Valuation {
         return this.term(this.condition(atom.condition) ? atom.whenTrue : atom.whenFalse);
       case 'variable': {
         const entry = atom.family.entries?.[this.term(atom.args[0])];
-        const twin = this.relativesOf(atom).find((other) => this.sameArguments(other, atom));
+        const twin = this.relativesOf(atom).find((other) => this.isTwin(other, atom));
         return entry ?? (twin === undefined ? Math.min(Math.max(0, atom.min), atom.max) : this.atom(twin));
       }
       default: {

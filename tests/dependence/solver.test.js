@@ -61,3 +61,11 @@ for (let round = 0; round < 40; round++) {
 t.same(wrong, []);
 t.ok(seen.none > 300 && seen.witness > 300 && seen.undecided < 30, JSON.stringify(seen));
 t.ok(searches < seen.witness + seen.undecided + seen.none / 2, `most proofs need no search: ${searches} searches`);
+
+t.test('a function of its own result has a value outside the sample', async (t) => {
+  const next = makeUninterpreted('load', { min: 2 }),
+    inner = variable(next, [constant(1)]),
+    outer = variable(next, [inner]);
+  const values = new Valuation(outer.atoms, [7]);
+  t.same([values.term(inner), values.term(outer)], [2, 7]);
+});
