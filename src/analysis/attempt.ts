@@ -46,6 +46,8 @@ export interface View {
   graph: CallGraph;
   pointers(): PointerFacts;
   /** For a symbol that is read without being resolved by its name. */
+  /** The symbol of this name that units share, if any unit has it. */
+  external(name: string): IrSymbol | undefined;
   noteRead(symbol: IrSymbol): void;
 }
 
@@ -85,7 +87,7 @@ export class Attempts {
 
   private environment({ root, only, trusts = 'language', sideCallBudget }: Start): Environment {
     const { index } = this,
-      { program, pointers, noteRead } = this.view,
+      { program, graph, pointers, noteRead, external } = this.view,
       fromStart = root === program.main && only === undefined;
     for (const entry of [root, ...(fromStart ? program.constructors : [])]) noteRead(entry);
     let facts: PointerFacts | undefined;
@@ -96,6 +98,12 @@ export class Attempts {
       fromStart,
       trusts,
       effectOf: (callee) => index.effectOf(callee),
+      external,
+      usersOf: (symbol) => {
+        const users = graph.usersOf(symbol);
+        users.forEach(noteRead);
+        return users;
+      },
       pointerFacts: () => (facts ??= pointers().startingAt(root)),
     };
   }

@@ -13,6 +13,10 @@ const QUESTIONS = {
   entries: ({
     program: { main, constructors, destructors },
   }: ProgramIndex): Pick<Program, 'main' | 'constructors' | 'destructors'> => ({ main, constructors, destructors }),
+  external: ({ program }: ProgramIndex, name: string): IrSymbol | undefined => {
+    const user = program.modules.find(({ symbols }) => (symbols.get(name)?.linkage ?? 'internal') !== 'internal');
+    return user && program.resolve(user, name);
+  },
   usersOf: ({ calls }: ProgramIndex, symbol: IrSymbol): readonly IrFunction[] => calls.usersOf(symbol),
   isAddressTaken: ({ calls }: ProgramIndex, callee: IrFunction): boolean => calls.isAddressTaken(callee),
   mentions: ({ calls }: ProgramIndex, name: string): boolean => calls.mentions(name),
@@ -67,7 +71,9 @@ export class Inputs {
     });
     const noteRead = (symbol: IrSymbol): void => void read.add(symbol),
       pointers = (): PointerFacts => (this.pointerQuestions ??= new PointerQuestions(index.pointers())).facts(noteRead);
-    this.view = { program, graph, pointers, noteRead };
+    const external = (name: string): IrSymbol | undefined =>
+      this.once('external', name, () => this.ask('external', name));
+    this.view = { program, graph, pointers, noteRead, external };
   }
 
   /** Whether evaluating from `root` the ways to a region of `host`, which takes `cost`, is likely to fit in `work`. */

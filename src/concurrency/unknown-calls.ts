@@ -1,6 +1,6 @@
 // May a call that we know nothing of keep them apart? It may be a lock or a barrier of some library.
 import { compareSteps, isInside, stepsIn } from '../model/model.js';
-import type { Container, UnmodelledEffect, Step } from '../model/steps.js';
+import type { AssumedEffect, Container, UnmodelledEffect, Step } from '../model/steps.js';
 import { FALSE, TRUE, and } from '../terms/condition.js';
 import { containersBelow, type Separation } from './pair.js';
 import { remembered } from './remembered.js';
@@ -41,8 +41,31 @@ function firstEffectBefore(region: Container, step: Step): number {
   );
 }
 
+const commands = new WeakMap<Container, AssumedEffect[]>();
+
+/** One call alone excludes nothing: a lock is taken before both and released after them, and a barrier is between. */
+function commandAround(region: Container, first: Step, second: Step): Step | undefined {
+  let calls = commands.get(region);
+  if (calls === undefined) {
+    calls = [...stepsIn(region)].filter((step) => step.kind === 'assumption').filter((step) => step.maySynchronise);
+    commands.set(region, calls);
+  }
+  const precedes = (left: Step, right: Step): boolean =>
+    compareSteps(left, right) < 0 && and(left.guard, right.guard) !== FALSE;
+  const lockOf = (access: Step): Step | undefined =>
+    calls.some((call) => precedes(access, call)) ? calls.findLast((call) => precedes(call, access)) : undefined;
+  const [earlier, later] = [first, second].sort(compareSteps);
+  const isBarrier = (call: Step): boolean =>
+    precedes(earlier, call) &&
+    precedes(call, later) &&
+    containersBelow(region, call).every((outer) => outer.kind !== 'loop' || outer.worksharing === undefined);
+  return (lockOf(second) && lockOf(first)) ?? calls.find(isBarrier);
+}
+
 export const unknownCalls: Separation = ({ parallelism, first, second }) => {
   const region = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container,
-    effect = effectsIn(region).at(Math.min(firstEffectBefore(region, first), firstEffectBefore(region, second)));
+    effect =
+      effectsIn(region).at(Math.min(firstEffectBefore(region, first), firstEffectBefore(region, second))) ??
+      commandAround(region, first, second);
   return { requires: TRUE, doubt: effect && { kind: 'synchronising-call', line: effect.site.position().line } };
 };

@@ -28,6 +28,7 @@ export type OrderFact =
   | { kind: 'forward-dependence' | 'unreached' }
   | { kind: 'own-argument'; of: AccessPath }
   | { kind: 'full-team' | 'whole-grains' | 'short-safelen' | 'included-task' | 'sinks-exist' }
+  | { kind: 'never-returns'; callee: string }
   | { kind: 'ordered-by-flag'; flag: AccessPath }
   | { kind: 'synchronising-call' | 'exclusive-guards'; line: number };
 

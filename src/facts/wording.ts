@@ -55,6 +55,8 @@ function meaningOf(fact: Fact): string {
       return "the iterations through which the 'sink' clauses order the two all exist";
     case 'ordered-by-flag':
       return `the flag '${fact.flag.text}' orders the two accesses`;
+    case 'never-returns':
+      return `'${fact.callee}' never returns`;
     case 'synchronising-call':
       return `the call on line ${fact.line}, which is not modelled, keeps the two accesses apart`;
     case 'exclusive-guards':

@@ -1,7 +1,7 @@
 // The C++ runtime and the parts of libstdc++ that are compiled into the library, by their mangled names.
 // `_ZNK` starts a const member. A member that returns a class takes the result's address before `this`.
 import type { LibraryEffect } from './effect.js';
-import { bytes, count, deep, input, pure, reads, readsRest, returnsFirst, type Row, writes } from './rows.js';
+import { bytes, changes, count, deep, input, pure, reads, readsRest, returnsFirst, type Row, writes } from './rows.js';
 
 const exception = 'St\\d+([a-z]+_error|exception|bad_[a-z_]+|invalid_argument|out_of_range)';
 
@@ -9,7 +9,7 @@ const runtime: Row[] = [
   [/^_Zn[wa]m(St11align_val_t)?(RKSt9nothrow_t)?$/, { allocates: { size: count(0) } }],
   [/^_Zd[la]Pvm?(St11align_val_t)?(RKSt9nothrow_t)?$/, { frees: 0 }],
   ['__cxa_allocate_exception', { allocates: { size: count(0) } }],
-  // An exception is caught by the thread that threw it.
+  // An exception is caught by the thread that threw it. The evaluator knows which ones others may hold too.
   ['__cxa_begin_catch __cxa_get_exception_ptr', { returns: 'thread-local' }],
   ['__cxa_throw', { exits: true, throws: true, retains: [0, 2] }],
   ['__cxa_rethrow __cxa_bad_cast __cxa_bad_typeid __cxa_throw_bad_array_new_length', { exits: true, throws: true }],
@@ -17,20 +17,21 @@ const runtime: Row[] = [
   ['_Unwind_Resume', { exits: true, throws: true }],
   ['_ZSt9terminatev __cxa_pure_virtual __cxa_deleted_virtual __cxa_call_unexpected', { exits: true }],
   [/^_ZSt21__glibcxx_assert_fail/, { exits: true }],
-  ['__cxa_end_catch __cxa_free_exception __gxx_personality_v0', {}],
+  ['__cxa_end_catch __cxa_free_exception __gxx_personality_v0', { throws: false }],
   // An `exception_ptr` counts its references atomically.
-  ['_ZSt17current_exceptionv', writes(bytes(0, 8))],
+  ['_ZSt17current_exceptionv', { allocates: { into: 0 } }],
   [/^_ZNSt15__exception_ptr13exception_ptr(9_M_addref|10_M_release)Ev$/, reads(bytes(0, 8))],
   ['_ZSt18uncaught_exceptionv _ZSt19uncaught_exceptionsv', {}],
   // The destructor runs after `main`, or after the thread's last region.
   ['__cxa_atexit __cxa_thread_atexit', { retains: [0] }],
   ['__dynamic_cast', { ...reads(bytes(0, 8)), returns: { into: 0 } }],
   [new RegExp(`^_ZN${exception}C[12]ERKNSt7__cxx11`), { ...writes(bytes(0, 16)), ...reads(deep(1)) }],
-  [new RegExp(`^_ZN${exception}[CD][12]E`), { ...writes(bytes(0, 8)), ...readsRest(1) }],
+  [new RegExp(`^_ZN${exception}[CD][012]E`), { ...writes(bytes(0, 8)), ...readsRest(1) }],
   [new RegExp(`^_ZNK${exception}4whatEv$`), { ...reads(bytes(0, 8)), returns: 'static' }],
   [/^_ZNSaI[cw]E[CD][12]E/, {}],
   [/^_ZNSt6chrono3_V212(system|steady)_clock3nowEv$/, input],
   ['_ZNSt6thread20hardware_concurrencyEv', input],
+  ['_ZNSt3_V215system_categoryEv _ZNSt3_V216generic_categoryEv _ZSt17iostream_categoryv', { returns: 'static' }],
   ['_ZNSt13random_device9_M_getvalEv _ZNSt13random_device7_M_finiEv', { ...writes(bytes(0, 8)), ...input }],
   [/^_ZNSt13random_device7_M_initE/, { ...writes(0), ...reads(deep(1)) }],
 ];
@@ -75,10 +76,10 @@ function rewrites(...args: number[]): LibraryEffect {
 
 const constructs: LibraryEffect = { ...writes(bytes(0, stringSize)), renews: [0] };
 const text = (...args: number[]): LibraryEffect => reads(...args.flatMap((arg) => [bytes(arg, stringSize), deep(arg)]));
+const exchanges: LibraryEffect = { moves: [0, 1].map((to) => ({ to, from: 1 - to, what: 'pointer' })) };
 /**
  * The rows for a string's constructors and modifiers stand in for their bodies. Each string then has characters of its
- * own, where the bodies would point it into itself and pass buffers on. The standard lets all of them invalidate
- * pointers to the characters, so no correct program can tell.
+ * own at any one time, where the bodies would point it into itself. A move or a swap passes them on.
  */
 const whole: LibraryEffect = { replacesBody: true };
 const modifies: LibraryEffect = { ...rewrites(0), ...returnsFirst, ...whole };
@@ -105,14 +106,21 @@ const strings: Row[] = [
   [member('K', '\\d+(r?find\\w*|compare)ERKS4_'), text(0, 1)],
   [member('K', '7compareEmmRKS4_'), text(0, 3)],
   [member('K', '\\d+(r?find\\w*|compare|_M_check\\w*|_M_limit|_M_disjunct)E'), { ...text(0), ...readsRest(1) }],
-  [member('', 'C[12]EOS4_'), { ...writes(bytes(0, stringSize), bytes(1, stringSize)), renews: [0], ...whole }],
+  [
+    member('', 'C[12]EOS4_'),
+    { ...writes(bytes(0, stringSize), bytes(1, stringSize)), renews: [0], takesText: 1, ...whole },
+  ],
   [member('', 'C[12]ERKS4_'), { ...constructs, ...text(1), ...whole }],
   [member('', 'C[12](E|IS3_EE)(PK[cw]|St16initializer_list)'), { ...constructs, ...reads(1), ...whole }],
   [member('', 'C[12](E|IS3_EE)(v|m[cw]|RKS3_)'), { ...constructs, ...whole }],
   [member('', 'C[12][EI]|12_M_construct'), { ...constructs, ...readsRest(1) }],
   [member('', 'D[12]E'), { ...writes(bytes(0, stringSize), deep(0)), ...whole }],
   [member('', '10_M_disposeE|10_M_destroyE'), writes(bytes(0, stringSize), deep(0))],
-  [member('', '(aS|6assign)EOS4_|4swapE'), { ...modifies, ...rewrites(0, 1) }],
+  [member('', '(aS|6assign)EOS4_'), { ...modifies, ...rewrites(0, 1), takesText: 1 }],
+  [
+    member('', '4swapE'),
+    { ...modifies, ...writes(bytes(0, stringSize), bytes(1, stringSize)), ...exchanges, renews: [0, 1] },
+  ],
   [member('', '9_M_assignERKS4_'), { ...rewrites(0), ...text(1) }],
   [member('', `${modifier}RKS4_`), { ...modifies, ...text(1) }],
   [member('', `${modifier}mRKS4_`), { ...modifies, ...text(2) }],
@@ -122,9 +130,12 @@ const strings: Row[] = [
   [member('', '\\d+_M_[a-z_]+E(?!.*S4_)'), { ...rewrites(0), ...readsRest(1), ...returnsFirst }],
 ];
 
+/** Every stream is larger, and its input and output halves both start within these bytes. */
+export const STREAM_SIZE = 32;
+
 const uses: LibraryEffect = { stream: 0, replacesBody: true };
 const chains: LibraryEffect = { ...uses, ...returnsFirst };
-const inspects: LibraryEffect = { ...reads(bytes(0, 8)), ...input, replacesBody: true };
+const inspects: LibraryEffect = { ...reads(bytes(0, STREAM_SIZE)), ...input, replacesBody: true, throws: false };
 const streamClass =
   '(St1[34]basic_[io]?fstream|St7__cxx111[89]basic_[io]?stringstream)I[cw]St11char_traitsI[cw]E(SaI[cw]E)?E';
 const buffer = '(St13basic_filebuf|St7__cxx1115basic_stringbuf|St15basic_streambuf|St12__basic_file)I';
@@ -157,7 +168,7 @@ const streams: Row[] = [
   [/^_ZNKSt9basic_iosI[cw]St11char_traitsI[cw]EE(nt|cvb|4good|3eof|4fail|3bad|7rdstate|5widen|4fill)E/, inspects],
   [/^_ZNSt9basic_iosI[cw]St11char_traitsI[cw]EE(5clear|8setstate|4fill|10exceptions)E/, uses],
   [new RegExp(`^_ZNK?${streamClass}7is_openE`), inspects],
-  [new RegExp(`^_ZNK${streamClass}3strEv`), { ...constructs, ...reads(bytes(1, 8)), replacesBody: true }],
+  [new RegExp(`^_ZNK${streamClass}3strEv`), { ...constructs, ...reads(bytes(1, STREAM_SIZE)), replacesBody: true }],
   [new RegExp(`^_ZN${streamClass}(C[12]|4open|3str)ERKNS`), { ...uses, ...text(1) }],
   [new RegExp(`^_ZN${streamClass}(C[12]|4open)EPKc`), { ...uses, ...reads(1) }],
   [new RegExp(`^_ZN${streamClass}(C1E(v|St13_Ios_Openmode)|D1Ev|5closeEv)$`), uses],
@@ -165,7 +176,17 @@ const streams: Row[] = [
   [new RegExp(`^_ZN${buffer}\\w+(4open|7_M_sync)E`), { ...writes(bytes(0, 8)), ...readsRest(1) }],
   [/^_ZNSt9basic_iosI[cw]St11char_traitsI[cw]EE4initE/, writes(bytes(0, 8))],
   ['_ZNKSt12__basic_fileIcE7is_openEv', inspects],
-  ['_ZNKSt5ctypeIcE13_M_widen_initEv', {}],
+  ['_ZNKSt5ctypeIcE13_M_widen_initEv _ZNKSt6locale2id5_M_idEv', { throws: false }],
+  [/^_ZNSolsEPSt15basic_streambuf/, { ...chains, ...writes(bytes(1, 8)) }],
+  [
+    /^_ZNSt9basic_iosI[cw]St11char_traitsI[cw]EE5imbueE/,
+    { ...writes(bytes(0, 8), bytes(1, 8)), ...reads(bytes(2, 8)) },
+  ],
+  // A locale counts its references atomically, and its facets do not change.
+  [/^_ZNSt6localeC[12]E(RKS_|PKc)$/, { ...writes(bytes(0, 8)), ...reads(1) }],
+  ['_ZNSt6localeaSERKS_', { ...writes(bytes(0, 8)), ...reads(bytes(1, 8)), ...returnsFirst }],
+  ['_ZNSt6locale7classicEv', { returns: 'static' }],
+  ['_ZNSt6locale6globalERKS_', { ...writes(bytes(0, 8)), ...reads(bytes(1, 8)), ...changes('locale') }],
 ];
 
 export const cxx: Row[] = [...runtime, ...containers, ...strings, ...streams];

@@ -1,7 +1,16 @@
 // What a function without a body does to memory. Arguments are numbered from 0.
 
 /** A byte count: a constant, or the product of some arguments and a factor. */
-export type Size = number | { args: number[]; times?: number };
+export type Size =
+  | number
+  | {
+      args: number[];
+      times?: number;
+      /** A further factor is the size of the MPI datatype in this argument. */
+      datatype?: number;
+      /** The one of `args` that counts as `n / 2 + 1`, as a dimension of a real Fourier transform does. */
+      halved?: number;
+    };
 
 /** Memory from an argument's address on. Without a size: a string, or an extent that the call does not show. */
 export interface Span {
@@ -9,6 +18,10 @@ export interface Span {
   size?: Size;
   /** The call also follows the pointers stored there, as a container's methods or a Fortran descriptor's users do. */
   deep?: boolean;
+  /** For a string: the argument that limits its length, as in `strncmp`. */
+  atMost?: number;
+  /** For a string that is written: the argument whose text it gets, alone or after its own. */
+  text?: { arg: number; appended?: boolean };
 }
 
 /** A procedure of a Fortran derived type that the runtime may call. */
@@ -21,27 +34,34 @@ export interface ComponentEffect {
   runs?: Binding[];
 }
 
-/** An extent that is in argument `plain` if an option says "not transposed" or "left", and else in `other`. */
-export interface Choice {
-  option: number;
-  plain: number;
-  other: number;
-}
+/**
+ * The number in an argument, or one less. The smaller or the larger of two. One that the call does not show. Or `plain`
+ * if an option says "not transposed", "left" or "all", and else `other`.
+ */
+export type Extent =
+  | { kind: 'argument' | 'one less' | 'at least one'; arg: number }
+  | { kind: 'smaller' | 'larger'; args: number[] }
+  | { kind: 'unknown' }
+  | { kind: 'choice'; option: number; plain: Extent; other: Extent };
 
-/** A vector or a matrix. All the numbers are those of arguments; `step` is the increment or the leading dimension. */
+/** A vector or a matrix. But for `size`, the numbers are those of arguments. */
 export interface Operand {
   arg: number;
   writes: boolean;
-  extents: (number | Choice)[];
-  step: number;
+  /** The bytes of an element. */
+  size: number;
+  extents: Extent[];
+  /** The increment or the leading dimension. A vector without one is contiguous. */
+  step: number | undefined;
   uplo: number | undefined;
   diagonal: number | undefined;
+  /** The option that says whether it is computed at all. */
+  job: number | undefined;
 }
 
 /** A routine in the style of the BLAS. */
 export interface Algebra {
-  /** The bytes of an element, and of each argument that is a scalar. */
-  size: number;
+  /** The bytes of each argument that is a scalar. */
   sizes: number[];
   /** How many more arguments a call may have. */
   hidden: number;
@@ -50,18 +70,40 @@ export interface Algebra {
   operands: Operand[];
 }
 
+/**
+ * What a call does with a handle. It `uses` one that must stay valid, or also `transfers` data at its position. It
+ * `seeks` another position, or `changes` what the handle stands for, as opening and closing do.
+ */
+export type HandleUse = 'uses' | 'transfers' | 'seeks' | 'changes';
+
+/** The buffers that a handle stands for from this call on. The handle is the result, or at an argument's address. */
+export interface BoundBuffers {
+  handle: number | 'result';
+  reads?: Span;
+  /** In the place of `reads`: an input that is overwritten. */
+  destroys?: Span;
+  writes?: Span;
+  /** This call overwrites both, unless that bit is set in that argument. */
+  triesUnless?: { arg: number; bit: number };
+}
+
 /** An empty row is a thread-safe function that touches none of the program's memory. */
 export interface LibraryEffect {
   reads?: Span[];
   writes?: Span[];
   /** What happens to the memory behind pointer arguments from number `from` on, as in `printf` and `scanf`. */
   rest?: { from: number; access: 'read' | 'write' };
+  /** Where this format is a constant, it says more than `rest`. The text that is printed goes to argument `into`. */
+  format?: { arg: number; kind: 'print' | 'scan'; into?: number };
   /** Moves bytes, pointers included. Implies the read and the write. */
   copies?: { to: number; from: number; size: Size };
   /** Sets every byte to an argument's value. Implies the write. */
   fills?: { to: number; value: number; size: Size };
-  /** Makes a new block: the result, or stored at the address in argument `into`. `keeps` is `realloc`'s old block. */
-  allocates?: { size?: Size; zeroed?: boolean; into?: number; keeps?: number };
+  /**
+   * Makes a new block: the result, or stored at the address in argument `into`. `keeps` is `realloc`'s old block. One
+   * that `fails` returns null for other reasons than a lack of memory, as `fopen` does.
+   */
+  allocates?: { size?: Size; zeroed?: boolean; into?: number; keeps?: number; fails?: boolean };
   frees?: number;
   /** Stores at the address in `at` a pointer into what one of the arguments `into` points to, as `strtol` does. */
   stores?: { at: number; into: number[] }[];
@@ -71,8 +113,30 @@ export interface LibraryEffect {
    * `static`: memory of the library's own, one block for all threads. `thread-local`: one block per thread.
    */
   returns?: 'pure' | 'input' | 'static' | 'thread-local' | { arg: number } | { into: number };
-  /** Hidden state that all threads share and no lock guards, like `strtok`'s position. */
-  state?: { name: string; access: 'read' | 'write' };
+  /** It may return null in the place of what `returns` says. */
+  nullable?: boolean;
+  /**
+   * Hidden state that all threads share and no lock guards, like `strtok`'s position. A `static` result is a part of
+   * it. In a program that calls the function named by `unless`, the library does guard it.
+   */
+  state?: { name: string; access: 'read' | 'write'; unless?: string };
+  /** The library's own global variables that it writes, like `optind`. */
+  sets?: string[];
+  /** It writes the string in `arg`. If that is null, it goes on in the one that `cursor` or its `state` remembers. */
+  tokenises?: { arg: number; cursor?: number };
+  /** A file, a lock or a plan. It is a pointer, unless it is one of these kinds of `numbers`. */
+  handle?: { arg: number; use: HandleUse; numbers?: 'descriptor' | 'unit' };
+  /** It gives a number that no other open file has: the result, or at the address in `into`. */
+  opens?: { into?: Span };
+  /** String 0 takes over the characters of this one. Points-to is not told, or all that are moved would be one. */
+  takesText?: number;
+  binds?: BoundBuffers;
+  /**
+   * It touches the buffers that are bound to the handle at `arg`, or to `count` handles from there on. With `on`, those
+   * arguments take the buffers' places. Where the binding was not seen, they are `anywhere` that points-to allows, or
+   * the call is `unknown`.
+   */
+  completes?: { arg: number; count?: number; on?: number[]; lost: 'anywhere' | 'unknown' };
   /** The argument that is the lock's address, or the name of a lock that the function has to itself. */
   locks?: number | string;
   unlocks?: number | string;
@@ -82,11 +146,11 @@ export interface LibraryEffect {
   exits?: boolean;
   /** Arguments that are functions which it calls. */
   calls?: number[];
-  /** The C++ stream that it uses. That is a write to the stream, unless `isSynchronisedStream` names it. */
+  /** The C++ stream that it uses. That is a write to the stream, unless it is a standard one and synchronised. */
   stream?: number;
   /** The row holds even where a header supplies a body, which would only lead into the library's internals. */
   replacesBody?: boolean;
-  /** With `exits`: it leaves by throwing an exception. */
+  /** Whether it may throw. If that is not said, it may unless it is declared not to. With `exits`, it always does. */
   throws?: boolean;
   algebra?: Algebra;
   components?: ComponentEffect[];

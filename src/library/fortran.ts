@@ -1,6 +1,7 @@
 // Flang's runtime, without the `_FortranA` that starts each name. A `deep` span is the data behind a descriptor.
-// The runtime locks an external unit for a whole I/O statement, and its random number generator for each call.
-import type { ComponentEffect, LibraryEffect } from './effect.js';
+// The runtime locks an external unit for a whole I/O statement, and its random number generator for each call. What
+// it does not guard is a unit's connection and position from one statement to the next.
+import type { ComponentEffect, HandleUse, LibraryEffect } from './effect.js';
 import { bytes, count, deep, input, pure, reads, type Row, writes } from './rows.js';
 
 function entry(names: string): RegExp {
@@ -25,10 +26,15 @@ const assigns: LibraryEffect = { ...fillsData(0), ...data(1), renews: [0], ...co
 const makes: LibraryEffect = { ...writes(0), renews: [0] };
 const takesPointer: LibraryEffect = { moves: [{ to: 0, from: 1, what: 'pointer' }] };
 const statement: LibraryEffect = { returns: 'thread-local' };
+const onUnit = (use: HandleUse, arg = 0): LibraryEffect => ({ ...statement, handle: { arg, use, numbers: 'unit' } });
 const kind = '(Integer|Unsigned|Real|Complex|Logical)?\\d+';
 
 const inputOutput: Row[] = [
-  [entry('ioBeginExternalFormatted(In|Out)put'), { ...reads(bytes(0, count(1)), deep(2)), ...statement }],
+  [entry('ioBeginExternalFormatted(In|Out)put'), { ...reads(bytes(0, count(1)), deep(2)), ...onUnit('transfers', 3) }],
+  [entry('ioBegin(ExternalList|Unformatted)(In|Out)put'), onUnit('transfers')],
+  [entry('ioBegin(Rewind|Backspace|Endfile)'), onUnit('seeks')],
+  [entry('ioBegin(OpenUnit|Close)'), onUnit('changes')],
+  [entry('ioBegin(Flush|Wait|WaitAll)'), onUnit('uses')],
   [entry('ioBeginInternalListOutput'), { ...writes(bytes(0, count(1))), ...statement }],
   [entry('ioBeginInternalListInput ioBeginInquireFile'), { ...reads(bytes(0, count(1))), ...statement }],
   [
@@ -45,7 +51,8 @@ const inputOutput: Row[] = [
   [entry('ioOutputDescriptor'), data(1)],
   [entry('io(In|Out)putNamelist'), { retains: [1], incomplete: true }],
   [entry('ioInputDescriptor'), { ...fillsData(1), ...input }],
-  [entry('ioInput(Ascii|Character|Integer) ioGetIoMsg ioGetNewUnit'), { ...writes(bytes(1, count(2))), ...input }],
+  [entry('ioInput(Ascii|Character|Integer) ioGetIoMsg'), { ...writes(bytes(1, count(2))), ...input }],
+  [entry('ioGetNewUnit'), { ...writes(bytes(1, count(2))), opens: { into: bytes(1, count(2)) } }],
   [entry('ioInputLogical'), { ...writes(bytes(1, 1)), ...input }],
   [entry('ioInputReal32'), { ...writes(bytes(1, 4)), ...input }],
   [entry('ioInput(Real64|Complex32)'), { ...writes(bytes(1, 8)), ...input }],
@@ -68,10 +75,7 @@ const allocation: Row[] = [
     entry('Assign Assign(ExplicitLengthCharacter|Polymorphic)'),
     {
       ...assigns,
-      components: [
-        { arg: 1, access: 'read', runs: ['assignment'] },
-        finalised,
-      ],
+      components: [{ arg: 1, access: 'read', runs: ['assignment'] }, finalised],
     },
   ],
   [entry('AssignTemporary'), assigns],

@@ -18,7 +18,7 @@ export const libm: Row[] = [
   [precisions('frexp'), writes(bytes(1, 4))],
   [precisions('remquo'), writes(bytes(2, 4))],
   [precisions('nan'), reads(0)],
-  [precisions('lgamma gamma'), changes('signgam')],
+  [precisions('lgamma gamma'), { ...changes('signgam'), sets: ['signgam'] }],
   ['lgamma_r lgammaf_r lgammal_r', writes(bytes(1, 4))],
   ['modff', writes(bytes(1, 4))],
   ['modf', writes(bytes(1, 8))],

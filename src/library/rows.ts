@@ -1,5 +1,5 @@
 // The shape of the table's rows, and short ways to write the commonest effects.
-import type { LibraryEffect, Size, Span } from './effect.js';
+import type { HandleUse, LibraryEffect, Size, Span } from './effect.js';
 
 /** Names separated by white space, or a pattern. Names win over patterns, and earlier patterns over later ones. */
 export type Row = [functions: string | RegExp, effect: LibraryEffect];
@@ -44,6 +44,10 @@ export function changes(name: string): LibraryEffect {
 
 export function consults(name: string): LibraryEffect {
   return { state: { name, access: 'read' } };
+}
+
+export function handle(arg: number, use: HandleUse): LibraryEffect {
+  return { handle: { arg, use } };
 }
 
 export const pure: LibraryEffect = { returns: 'pure' };

@@ -2,15 +2,17 @@
 import { blasEffect } from './blas.js';
 import { cxx } from './cxx.js';
 import type { LibraryEffect } from './effect.js';
+import { fftwEffect } from './fftw.js';
 import { fortran } from './fortran.js';
 import { intrinsics } from './intrinsics.js';
 import { libc } from './libc.js';
 import { libm } from './libm.js';
 import { mpi } from './mpi.js';
+import { posix } from './posix.js';
 import type { Row } from './rows.js';
 import { stdio } from './stdio.js';
 
-const families: Row[][] = [intrinsics, libc, libm, stdio, cxx, fortran, mpi];
+const families: Row[][] = [intrinsics, libc, libm, stdio, posix, cxx, fortran, mpi];
 
 /** The rows that list names, and the answers found so far. */
 let known: Map<string, LibraryEffect | undefined> | undefined;
@@ -18,9 +20,23 @@ let known: Map<string, LibraryEffect | undefined> | undefined;
 /** A row is for a function without a body, unless it says `replacesBody`. */
 export function effectOf(name: string): LibraryEffect | undefined {
   known ??= namedRows();
-  if (!known.has(name)) known.set(name, matchPattern(name) ?? blasEffect(name) ?? throughAlias(name));
+  if (!known.has(name))
+    known.set(name, matchPattern(name) ?? blasEffect(name) ?? fftwEffect(name) ?? throughAlias(name));
   return known.get(name);
 }
+
+/** Whether it is a C or Fortran function of the table's. Such a function throws nothing, however it is declared. */
+export function throwsNothing(name: string): boolean {
+  return !name.startsWith('_Z') && !name.startsWith('__cxa_') && effectOf(name) !== undefined;
+}
+
+/** The calls that make the standard streams unsafe to share: all of them, or the one that gets another buffer. */
+export const UNSYNCHRONISING = {
+  all: '_ZNSt8ios_base15sync_with_stdioEb',
+  one: ['c', 'w'].map(
+    (char) => `_ZNSt9basic_iosI${char}St11char_traitsI${char}EE5rdbufEPSt15basic_streambufI${char}S1_E`,
+  ),
+};
 
 /** Whether a global is one of the standard streams, on which the C++ standard allows concurrent input and output. */
 export function isSynchronisedStream(globalName: string): boolean {
@@ -39,7 +55,7 @@ function namedRows(): Map<string, LibraryEffect | undefined> {
 function familiesOf(name: string): Row[][] {
   if (name.startsWith('llvm.')) return [intrinsics];
   if (name.startsWith('_Z')) return /^_Z(N?K?S|[nd][wal])/.test(name) ? [cxx] : [];
-  return name.startsWith('_Fortran') ? [fortran] : [libc, libm];
+  return name.startsWith('_Fortran') ? [fortran] : [libc, libm, posix];
 }
 
 function matchPattern(name: string): LibraryEffect | undefined {
@@ -51,7 +67,7 @@ function matchPattern(name: string): LibraryEffect | undefined {
 
 /** Glibc's headers redirect some calls to variants. Those whose arguments move have rows of their own. */
 function throughAlias(name: string): LibraryEffect | undefined {
-  const match = /^(?:__isoc(?:99|23)_(\w+)|__(\w+)_(?:chk|finite)|([a-z]+)64)$/.exec(name);
+  const match = /^(?:__isoc(?:99|23)_(\w+)|__(\w+)_(?:chk|finite)|([a-z_]+)64)$/.exec(name);
   const plain = match?.[1] ?? match?.[2] ?? match?.[3];
   return plain === undefined ? undefined : effectOf(plain);
 }

@@ -177,6 +177,8 @@ export interface UnmodelledEffect extends Placed {
 export interface AssumedEffect extends Placed {
   kind: 'assumption';
   fact: CallFact;
+  /** It is given no memory to work on, as a lock or a barrier in another file would be. */
+  maySynchronise: boolean;
 }
 
 /** A call to an activation that the `Recursion` around it already stands for. */

@@ -144,7 +144,7 @@ const MEMORY = [
     flow: 'registers',
     notExplored: "it does not run the constructors of a thread's copies",
   }),
-  row('allocate', 'omp_alloc omp_target_alloc __kmpc_alloc_shared', 'size', { flow: 'allocates' }),
+  row('allocate', 'omp_alloc kmp_malloc omp_target_alloc __kmpc_alloc_shared', 'size', { flow: 'allocates' }),
   row('allocate', 'omp_aligned_alloc', 'alignment size', { flow: 'allocates' }),
   row('allocate', '__kmpc_alloc', 'thread size', { flow: 'allocates' }),
   row('allocate', '__kmpc_aligned_alloc', 'thread alignment size', { flow: 'allocates' }),
@@ -153,7 +153,7 @@ const MEMORY = [
   row('allocateZeroed', '__kmpc_calloc', 'thread count size', { flow: 'allocates' }),
   row('reallocate', 'omp_realloc', 'block size', { flow: 'allocates' }),
   row('reallocate', '__kmpc_realloc', 'thread block size', { flow: 'allocates' }),
-  row('free', 'omp_free omp_target_free __kmpc_free_shared', 'block'),
+  row('free', 'omp_free kmp_free omp_target_free __kmpc_free_shared', 'block'),
   row('free', '__kmpc_free', 'thread block'),
 ];
 
@@ -191,6 +191,11 @@ const ROUTINES = [
   row('maxActiveLevels', 'omp_get_max_active_levels'),
   row('setMaxActiveLevels', 'omp_set_max_active_levels', 'levels'),
   row('schedule', 'omp_get_schedule', 'kind chunk', { notExplored: NO_VARIABLE }),
+  row('listPlaces', 'omp_get_partition_place_nums', 'list', { notExplored: NO_VARIABLE }),
+  row('listPlaces', 'omp_get_place_proc_ids', 'place list', { notExplored: NO_VARIABLE }),
+  row('printAffinity', 'omp_get_affinity_format', 'buffer size', { notExplored: NO_VARIABLE }),
+  row('printAffinity', 'omp_capture_affinity', 'buffer size format', { notExplored: NO_VARIABLE }),
+  row('makeAllocator', 'omp_init_allocator', 'space count traits', { notExplored: NO_VARIABLE }),
   row('time', 'omp_get_wtime'),
   row('tick', 'omp_get_wtick'),
   // Cancellation is off unless the environment turns it on. The other call only gives a hint, and reports success.
@@ -203,7 +208,7 @@ const ROUTINES = [
     omp_get_partition_num_places`,
   ),
   row('setting', 'omp_get_supported_active_levels omp_get_teams_thread_limit', '', { notExplored: NO_VARIABLE }),
-  row('setting', 'omp_target_is_present', '', { notExplored: NO_DEVICE }),
+  row('setting', 'omp_target_is_present omp_target_is_accessible', '', { notExplored: NO_DEVICE }),
   // Calls that neither touch the program's memory nor order its threads.
   row(
     'nothing',
@@ -214,7 +219,10 @@ const ROUTINES = [
   row(
     'nothing',
     `omp_set_teams_thread_limit omp_get_default_allocator omp_get_place_num
-    kmp_set_defaults`,
+    kmp_set_defaults omp_in_explicit_task omp_is_free_agent omp_ancestor_is_free_agent omp_get_max_progress_width
+    omp_destroy_allocator kmp_get_blocktime kmp_get_stacksize kmp_get_stacksize_s kmp_set_stacksize_s kmp_set_library
+    kmp_get_library kmp_set_library_serial kmp_set_library_turnaround kmp_set_library_throughput kmp_set_warnings_on
+    kmp_set_warnings_off`,
     '',
     { notExplored: NO_VARIABLE },
   ),

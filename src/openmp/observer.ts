@@ -40,6 +40,7 @@ export class Observer implements Hooks {
   readonly rewrite = resumed;
   private readonly outlined = new Map<IrFunction, boolean>();
   private readonly outerFinals = new WeakMap<object, Condition>();
+  private tasks = 0;
 
   constructor(
     private readonly builderOf: () => Builder,
@@ -100,6 +101,7 @@ export class Observer implements Hooks {
     }
     const called = runtimeFunction(name),
       handler = called === undefined ? supportCalls.get(name) : handlerFor(called);
+    if (called?.starts === 'task') this.tasks++;
     if (handler !== undefined) return { result: handler(builder, at, args.map(asTerm)) ?? undefined };
     if (isRuntimeName(name) && builder.machine.effectOf(callee) === undefined) {
       this.unmodelled(at, `the runtime call '${name}' is not modelled`);
@@ -178,8 +180,12 @@ export class Observer implements Hooks {
     if (handed?.some(isShared) ?? true) state.effort?.noteObstacle(at, reason);
   }
 
-  assume(at: Point, fact: CallFact): void {
-    if (this.observing()) this.builder.add(this.builder.site(at), { kind: 'assumption', fact });
+  assume(at: Point, fact: CallFact, maySynchronise = false): void {
+    if (this.observing()) this.builder.add(this.builder.site(at), { kind: 'assumption', fact, maySynchronise });
+  }
+
+  tasksMade(): number {
+    return this.tasks;
   }
 
   enterLoop(frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined {

@@ -1,5 +1,6 @@
 // The static engine's handler for each operation of `abi.ts`. A call without one makes its region `unknown`.
 import type { LibraryEffect } from '../library/effect.js';
+import { bytes, count, reads, writes } from '../library/rows.js';
 import type { CallPoint } from '../symbolic/hooks.js';
 import { LibraryCall } from '../symbolic/library-calls.js';
 import { placeOf } from '../symbolic/place.js';
@@ -42,6 +43,12 @@ const handlers: Handlers = {
   free: (builder, at, { block }) => void like(builder, at, { frees: 0 }, [block], ['block']),
   schedule: (builder, at, { kind, chunk }) =>
     void like(builder, at, { writes: [0, 1].map((arg) => ({ arg, size: 4 })) }, [kind, chunk], ['kind', 'chunk']),
+  listPlaces: (builder, at, { list }) => void like(builder, at, writes(0), [list], ['list']),
+  printAffinity: (builder, at, { buffer, size, format }) => {
+    const effect = { ...writes(bytes(0, count(1))), ...reads(2) };
+    like(builder, at, effect, [buffer, size, format], ['buffer', 'size', 'format']);
+  },
+  makeAllocator: (builder, at, { traits }) => void like(builder, at, reads(0), [traits], ['traits']),
   time: ({ machine }, at) => machine.erratic(at, 'time'),
   // Cancelling only leaves work undone, so the run that is never cancelled has every access.
   returnZero: () => ZERO,

@@ -24,7 +24,7 @@ const anyPointer = strided(0, pointerSize);
 /** The arguments through which the call stores pointers, or `any` if it may store them elsewhere too. */
 export function changedArguments(call: CallConstraint, effect: LibraryEffect): number[] | 'any' {
   const { copies, allocates, permutes, stores = [], renews = [], moves, retains, links, calls } = effect;
-  if (moves || retains || calls || (links && links.args.length > 1)) return 'any';
+  if (moves || retains || calls || effect.binds || (links && links.args.length > 1)) return 'any';
   const copied = copies && sizeOf(call, copies.size) >= pointerSize ? copies.to : undefined;
   return [copied, allocates?.into, permutes?.arg, ...stores.map(({ at }) => at), ...renews].filter(
     (arg) => arg !== undefined,
@@ -33,6 +33,7 @@ export function changedArguments(call: CallConstraint, effect: LibraryEffect): n
 
 export function sizeOf({ args }: CallConstraint, size: Size | undefined): number {
   if (typeof size !== 'object') return size ?? Infinity;
+  if (size.datatype !== undefined) return Infinity;
   const bytes = size.args.reduce((product, arg) => product * (args[arg]?.constant ?? Infinity), size.times ?? 1);
   return bytes >= 0 ? bytes : Infinity;
 }
@@ -58,6 +59,10 @@ export function applyEffect(site: CallSite, name: string, effect: LibraryEffect)
   for (const { at, into } of effect.stores ?? []) {
     for (const source of into) memory.store(argument(at), memory.shift(argument(source), anywhere));
   }
+  // A request stands for the buffers of its transfer, which the call that waits for it then finds.
+  const { handle: request, reads, writes } = effect.binds ?? {};
+  for (const buffer of [reads, writes])
+    if (typeof request === 'number' && buffer) memory.store(argument(request), argument(buffer.arg));
   for (const handle of effect.renews ?? []) memory.store(argument(handle), site.allocate(), 'fresh');
   for (const { to, from, what } of effect.moves ?? []) {
     const data = what === 'bytes' ? argument(from) : memory.load(argument(from));

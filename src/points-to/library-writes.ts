@@ -63,6 +63,12 @@ function writesOfRow(call: CallConstraint, effect: LibraryEffect): CallWrites {
   for (const arg of [effect.stream, effect.permutes?.arg, locks, unlocks]) write(arg);
   for (const arg of [allocates?.into, ...renews, ...(effect.stores ?? []).map(({ at }) => at)]) write(arg, pointerSize);
   for (const { to, what } of effect.moves ?? []) write(to, pointerSize, what === 'pointer' ? 'shallow' : 'data');
+  write(effect.tokenises?.arg);
+  write(effect.tokenises?.cursor, pointerSize, 'data');
+  write(effect.completes?.arg, pointerSize, 'listed');
+  if (effect.binds?.triesUnless)
+    for (const span of [effect.binds.reads, effect.binds.destroys, effect.binds.writes]) write(span?.arg);
+  for (const arg of effect.completes?.on ?? []) write(arg);
   for (const { arg, writes } of effect.algebra?.operands ?? []) if (writes) write(arg);
   for (const { arg, access } of effect.components ?? []) if (access === 'write') write(arg, pointerSize, 'data');
   const { links } = effect;
@@ -82,7 +88,9 @@ function writesOfRow(call: CallConstraint, effect: LibraryEffect): CallWrites {
   return { spans, allocates: allocates !== undefined || renews.length > 0, beyond: beyondRow(effect) };
 }
 
-function beyondRow({ components, calls, state, returns, retains, incomplete }: LibraryEffect): CallWrites['beyond'] {
+function beyondRow(effect: LibraryEffect): CallWrites['beyond'] {
+  const { components, calls, state, returns, retains, incomplete, completes } = effect;
+  if (completes?.lost === 'unknown' && !completes.on) return 'anything';
   if (incomplete || components?.some(({ runs }) => runs?.length)) return 'bindings';
   if (calls) return 'callees';
   return state || retains || returns === 'static' ? 'own' : undefined;

@@ -3,6 +3,7 @@ import type { Instruction, IrFunction, Ordering, Type, Value } from '../ir/synta
 import { decide } from '../terms/compare.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
 import { UNDEFINED, ZERO, add, constant, isConstant, shift, soleAtom, type Term } from '../terms/term.js';
+import type { Base } from './bases.js';
 import { leavesOf, type Point, type Symbolic } from './frame.js';
 import { NO_BOUNDS, type CallPoint, type Subscripted } from './hooks.js';
 import type { Machine } from './machine.js';
@@ -124,9 +125,16 @@ export function contentsOf(machine: Machine, at: Point, address: Term): ReturnTy
     );
 }
 
+/** Is told that the buffer of one of these objects goes to another. A thread's own objects do not count. */
+export function noteMove(machine: Machine, owners: readonly Base[]): void {
+  const isOwn = ({ scope = [] }: Base): boolean => scope.some(({ varies }) => (varies & machine.threadBits) !== 0);
+  if (!owners.every(isOwn)) machine.bases.noteBuffersMoved();
+}
+
 /** If the code that is not followed is that of `callee`, only what that may write is forgotten. */
 export function forgetEverything(machine: Machine, at: Point, handed: Symbolic[], callee?: IrFunction): void {
   for (const leaf of leavesOf(handed)) machine.escape(leaf);
+  machine.bases.noteBuffersMoved();
   machine.havoc(new WriteSet([callee ? CallWrites.of(callee) : EVERYTHING]), machine.version(at));
 }
 

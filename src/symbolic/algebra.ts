@@ -1,17 +1,19 @@
 // The accesses of a routine of linear algebra: any one element of each vector and matrix that it is given.
-import type { Algebra, Choice, Operand } from '../library/effect.js';
+import type { Algebra, Extent, Operand } from '../library/effect.js';
 import { multiply } from '../terms/arithmetic.js';
 import { atMost, choose, equal, flag, less, maximum } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, not, select, type Condition } from '../terms/condition.js';
-import { ZERO, add, constant, scale, type Term } from '../terms/term.js';
+import { ONE, ZERO, add, constant, scale, shift, type Term } from '../terms/term.js';
 import { observe, peek, touchElement } from './accesses.js';
 import type { CallPoint } from './hooks.js';
 import type { Machine } from './machine.js';
 import { stepped } from './sections.js';
 
-/** The letters of the Fortran interface, and the constants of CBLAS that mean the same. */
-const NOT_TRANSPOSED_OR_LEFT = ['N', 'n', 'L', 'l', 111, 141],
+/** The letters of the Fortran interface and of LAPACKE, and the constants of CBLAS that mean the same. */
+const PLAIN = ['N', 'n', 'L', 'l', 'A', 'a', 111, 141],
+  NOT_COMPUTED = ['N', 'n', 'O', 'o'],
   UPPER = ['U', 'u', 121],
+  LOWER = ['L', 'l', 122],
   UNIT_DIAGONAL = ['U', 'u', 132],
   ROW_MAJOR = [101];
 
@@ -27,36 +29,61 @@ class AlgebraCall {
     return this.at.instruction.args[arg].type.kind === 'pointer';
   }
 
+  private isLetter(arg: number): boolean {
+    return this.isByReference(arg) || this.at.instruction.args[arg].type.size === 1;
+  }
+
   private number(arg: number): Term {
     return this.isByReference(arg) ? peek(this.machine, this.args[arg], this.algebra.sizes[arg]) : this.args[arg];
   }
 
   private says(arg: number | undefined, codes: (string | number)[]): Condition {
     if (arg === undefined) return FALSE;
-    const meant = codes.filter((code) => (typeof code === 'string') === this.isByReference(arg));
+    const meant = codes.filter((code) => (typeof code === 'string') === this.isLetter(arg));
     const numbers = meant.map((code) => (typeof code === 'string' ? code.charCodeAt(0) : code));
     return any(numbers.map((code) => equal(this.number(arg), constant(code))));
   }
 
-  private extent(extent: number | Choice): Term {
-    if (typeof extent === 'number') return this.number(extent);
-    const { option, plain, other } = extent;
-    return choose(this.says(option, NOT_TRANSPOSED_OR_LEFT), this.number(plain), this.number(other));
+  private extent(extent: Extent, key: string): Term {
+    switch (extent.kind) {
+      case 'argument':
+        return this.number(extent.arg);
+      case 'one less':
+        return shift(this.number(extent.arg), -1);
+      case 'at least one':
+        return maximum(this.number(extent.arg), ONE);
+      case 'unknown':
+        return this.machine.fresh(this.at, `extent ${key}`, 'unknown', undefined, 1);
+      case 'choice':
+        return choose(this.says(extent.option, PLAIN), this.extent(extent.plain, key), this.extent(extent.other, key));
+      default: {
+        const [first, second] = extent.args.map((arg) => this.number(arg));
+        return extent.kind === 'larger' ? maximum(first, second) : choose(atMost(first, second), first, second);
+      }
+    }
   }
 
   private inTriangle({ uplo, diagonal }: Operand, [row, column]: Term[]): Condition {
     if (uplo === undefined) return TRUE;
     const gap = flag(this.says(diagonal, UNIT_DIAGONAL));
-    return select(this.says(uplo, UPPER), atMost(add(row, gap), column), atMost(add(column, gap), row));
+    const inLower = select(this.says(uplo, LOWER), atMost(add(column, gap), row), TRUE);
+    return select(this.says(uplo, UPPER), atMost(add(row, gap), column), inLower);
   }
 
   private touch(operand: Operand): void {
     const { machine, at, algebra } = this,
       { arg, writes, extents } = operand,
-      size = constant(algebra.size),
-      step = this.number(operand.step);
+      size = constant(operand.size),
+      step = operand.step === undefined ? ONE : this.number(operand.step);
+    const isComputed = not(this.says(operand.job, NOT_COMPUTED));
+    if (extents[0]?.kind === 'unknown') {
+      const length = multiply(size, this.extent(extents[0], `${arg}`));
+      return touchElement(machine, at, { address: this.args[arg], size: length, when: isComputed }, writes, arg);
+    }
+    if (extents.length === 0)
+      return touchElement(machine, at, { address: this.args[arg], size, when: TRUE }, writes, arg);
     const indices = extents.map((_, dimension) => machine.fresh(at, `${arg}[${dimension}]`, 'input', undefined, 0)),
-      exists = indices.map((index, dimension) => less(index, this.extent(extents[dimension])));
+      exists = indices.map((index, dimension) => less(index, this.extent(extents[dimension], `${arg}`)));
     const rowMajor = this.says(algebra.layout, ROW_MAJOR),
       [row, column] = indices;
     // A negative increment goes through the same elements backwards.
@@ -68,7 +95,12 @@ class AlgebraCall {
             [choose(not(rowMajor), column, row), multiply(size, step)],
           ];
     const address = stepped(machine, this.args[arg], steps),
-      when = all([...exists, this.inTriangle(operand, indices), indices.length === 1 ? TRUE : less(ZERO, step)]);
+      when = all([
+        ...exists,
+        isComputed,
+        this.inTriangle(operand, indices),
+        indices.length === 1 ? TRUE : less(ZERO, step),
+      ]);
     touchElement(machine, at, { address, size, when }, writes, arg);
   }
 

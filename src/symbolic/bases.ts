@@ -44,6 +44,8 @@ export interface Base extends Origin {
   owned: boolean;
   /** The objects whose buffer it has been seen to be, each with the arguments that it had then. */
   owners: { address: Term; args: readonly Term[] }[] | undefined;
+  /** How often buffers had changed owners when it was first seen to have one. */
+  era: number | undefined;
   /** A function without a body has had it, and may have left pointers to anywhere in it. */
   clobbered: boolean;
   /** It walks along a list in the loop of its last argument, and so is at another node in each iteration. */
@@ -74,6 +76,11 @@ function weaker(left: Overlap, right: Overlap): Overlap {
   return ORDER.indexOf(left) > ORDER.indexOf(right) ? left : right;
 }
 
+/** Whether two buffers were seen with their owners at one time, so that different owners mean different blocks. */
+function areContemporary(left: Base, right: Base): boolean {
+  return left.era === right.era || (left.cell !== undefined && left.cell.version === right.cell?.version);
+}
+
 /** Loops side by side have the same bit, so only the variable itself says that a block is made within a loop. */
 export function isMadeFor(base: Base | undefined, instance: Term): boolean {
   return base?.scope?.includes(instance) === true;
@@ -84,6 +91,7 @@ export class BaseTable {
   trustsPromise = false;
   private readonly bases = new Map<UninterpretedFunction, Base>();
   private readonly targets = new Map<Base, Targets | undefined>();
+  private era = 0;
 
   constructor(readonly facts: () => PointerFacts) {}
 
@@ -113,6 +121,7 @@ export class BaseTable {
         holds: new Set(),
         owned: false,
         owners: undefined,
+        era: undefined,
         clobbered: false,
         walks: false,
         overlaps: undefined,
@@ -207,7 +216,13 @@ export class BaseTable {
     return cell && holder ? this.facts().ownsTargets(holder, cell.at) : 'possible';
   }
 
+  /** From here on, a buffer may have another owner than the one that it was seen with, as after a swap. */
+  noteBuffersMoved(): void {
+    this.era++;
+  }
+
   noteOwner(pointer: Variable, address: Term): void {
+    this.of(pointer).era ??= this.era;
     const owners = (this.of(pointer).owners ??= []),
       { args } = pointer;
     if (!owners.some((known) => known.address === address && sameItems(known.args, args)))
@@ -234,7 +249,7 @@ export class BaseTable {
   private haveOneOwner(left: Variable, right: Variable, depth: number): Condition {
     const ours = this.ownersOf(left),
       theirs = this.ownersOf(right);
-    if (!ours?.length || !theirs?.length) return TRUE;
+    if (!ours?.length || !theirs?.length || !areContemporary(this.of(left), this.of(right))) return TRUE;
     return any(
       ours.flatMap((one) =>
         theirs.map((other) => {
@@ -269,7 +284,7 @@ export class BaseTable {
     const overlap = first === second ? 'possible' : this.overlap(first, second);
     const plain: Relation = { identical: first === second ? sameArguments(left, right) : FALSE, otherwise: overlap };
     if (overlap === 'never' || first.cell === undefined || second.cell === undefined) return plain;
-    const bothOwned = first.owned && second.owned;
+    const bothOwned = first.owned && second.owned && areContemporary(first, second);
     const alike =
       first.cell.holder === second.cell.holder &&
       !first.owned &&

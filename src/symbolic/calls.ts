@@ -1,6 +1,7 @@
 // Calls: finding the callee, and deciding whether to follow it, apply its row of the library table, or give up.
 import type { IrFunction } from '../ir/syntax.js';
 import { pure } from '../library/rows.js';
+import { throwsNothing } from '../library/table.js';
 import { decide, equal } from '../terms/compare.js';
 import { FALSE, TRUE, and, without, type Condition } from '../terms/condition.js';
 import { constant, isConstant, type Term } from '../terms/term.js';
@@ -12,8 +13,9 @@ import type { CallPoint } from './hooks.js';
 import { applyIntrinsic } from './intrinsics.js';
 import { applyEffect } from './library-calls.js';
 import { Unsupported, type Machine } from './machine.js';
-import { alternativesOf, basesOf } from './place.js';
+import { alternativesOf } from './place.js';
 import { enterRecursively } from './recursion.js';
+import { clobber, doubtReturn, handedBy, isCommand } from './unknown-calls.js';
 import { asTerm, pureResult, termOf, valueOf } from './values.js';
 
 const MOST_CALLEES = 24;
@@ -39,20 +41,17 @@ function callUnmodelled(machine: Machine, at: CallPoint, callee: IrFunction, arg
   const { attributes } = callee,
     name = displayName(callee);
   if (attributes.has('readnone') || attributes.has('memory(none)')) return pureResult(machine, at, callee.name, args);
-  const handed = leavesOf(args)
-    .flatMap(basesOf)
-    .filter((base) => {
-      const { symbol } = machine.bases.of(base);
-      return !(symbol?.kind === 'variable' && symbol.constant);
-    });
+  const handed = handedBy(machine, args);
   if (handed.length > 0)
     machine.hooks.unmodelled(at, `'${name}' has no body or model and is given shared memory`, handed);
-  machine.hooks.assume(at, { kind: 'harmless-call', callee: name });
+  machine.hooks.assume(at, { kind: 'harmless-call', callee: name }, isCommand(at, handed));
   if (attributes.has('noreturn')) machine.goTo(FALSE);
-  machine.mayThrow();
-  if (!machine.hooks.observing()) return skip(machine, at, callee, args);
-  // By that assumption it changes only what it is given.
-  applyEffect(machine, at, { clobbers: true }, args, name);
+  if (!machine.hooks.observing()) {
+    if (isCommand(at, handed) && !attributes.has('willreturn')) doubtReturn(machine, at, name);
+    return skip(machine, at, callee, args);
+  }
+  if (!attributes.has('nounwind')) machine.mayThrow();
+  clobber(machine, at, leavesOf(args));
   return resultOf(machine, at);
 }
 
@@ -110,7 +109,10 @@ function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Sym
   const effect = machine.effectOf(callee);
   if (effect === pure)
     return at.instruction.type.kind === 'void' ? undefined : pureResult(machine, at, callee.name, args);
-  if (effect !== undefined) return applyEffect(machine, at, effect, args, callee.name);
+  if (effect !== undefined) {
+    if (effect.throws ?? !(callee.attributes.has('nounwind') || throwsNothing(callee.name))) machine.mayThrow();
+    return applyEffect(machine, at, effect, args, callee.name);
+  }
   if (!callee.defined) return callUnmodelled(machine, at, callee, args);
   return follow(machine, at, callee, passArguments(machine, at, callee, args));
 }
@@ -130,8 +132,14 @@ export function calleesOf(machine: Machine, at: Point, pointer: Term): [Conditio
     if (base?.symbol?.kind === 'function') return [[when, base.symbol]];
     const targets = base && machine.bases.targetsOf(base);
     const count = at.instruction.op === 'call' ? at.instruction.args.length : 0;
-    const callees = (targets && machine.environment.pointerFacts().functions(targets))?.filter(
-      (callee) => callee.variadic || callee.parameters.length === count,
+    const facts = targets && machine.environment.pointerFacts();
+    // A cast lets a function be called with more or fewer arguments than it names. A method is only among the targets
+    // of such a call because tables of virtual functions were merged.
+    const callees = (targets && facts?.functions(targets))?.filter(
+      ({ variadic, parameters: { length }, name }) =>
+        variadic ||
+        length === count ||
+        (!/^_Z[NT]|^__cxa_/.test(name) && targets !== undefined && facts?.isCoarse(targets) === false),
     );
     if (callees === undefined || callees.length === 0 || callees.length > MOST_CALLEES) return [[when, undefined]];
     const which = machine.fresh(at, `callee${index}`, 'unknown', address.varies);

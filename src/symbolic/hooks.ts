@@ -85,7 +85,10 @@ export interface Hooks {
   lock(at: Point, address: Term, takes: boolean, succeeds: Condition | undefined, through: Value | string): void;
   /** With `handed`, it only matters if other threads can reach one of those. */
   unmodelled(at: Point, reason: string, handed?: Variable[]): void;
-  assume(at: Point, fact: CallFact): void;
+  /** With `maySynchronise`, the call may be a lock or a barrier of the program's own. */
+  assume(at: Point, fact: CallFact, maySynchronise?: boolean): void;
+  /** Grows whenever a task is made. */
+  tasksMade(): number;
   /** For a loop whose iterations are divided among threads, returns the first value of the counter. */
   enterLoop(frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined;
   leaveLoop(summary: LoopSummary): void;

@@ -24,6 +24,7 @@ type Binary = Extract<Operation, { op: 'binary' }>;
 
 function unsigned(value: Term, bits: number): Term {
   if (value.min >= 0 || bits > 32) return value;
+  if (bits === 32 && value.max < 0 && !isConstant(value)) return shift(value, 2 ** 32);
   return bits < 32 || isConstant(value) ? remainder(value, constant(2 ** bits), true) : value;
 }
 
@@ -97,6 +98,27 @@ function signedDivision(operation: typeof divide, left: Term, right: Term, guard
   return operation(left, right, sign === TRUE);
 }
 
+/**
+ * A difference that is negative here has wrapped around, and unlike a subscript its remainder still makes sense:
+ * `(i - 1) % 10` is 5 for an unsigned `i` of 0.
+ */
+function unsignedRemainder(left: Term, right: Term, bits: number, guard: Condition): Term {
+  const plain = remainder(unsigned(left, bits), unsigned(right, bits), true);
+  if (bits < 32 || left.varies === 0 || left.min >= 0 || unsigned(left, bits) !== left || !subtracts(left))
+    return plain;
+  const wraps = decide(and(less(left, ZERO), less(ZERO, right)), guard);
+  if (wraps === FALSE) return plain;
+  const half = remainder(constant(2 ** (bits / 2)), right, true);
+  return choose(wraps, remainder(add(left, multiply(half, half)), right, true), plain);
+}
+
+/** The dividend of an unsigned division, which a loop's first iterations may take below zero, as in `(i - 1) / 2`. */
+function dividend(value: Term, bits: number, guard: Condition): Term {
+  const plain = unsigned(value, bits);
+  if (bits !== 32 || plain.min >= 0 || plain.min === -Infinity || plain.opaque) return plain;
+  return choose(decide(less(plain, ZERO), guard), shift(plain, 2 ** 32), plain);
+}
+
 function exactly(operation: Binary, left: Term, right: Term, bits: number, guard: Condition): Term | undefined {
   const power =
     isConstant(right) && right.constant >= 0 && right.constant < 47 ? constant(2 ** right.constant) : undefined;
@@ -118,14 +140,14 @@ function exactly(operation: Binary, left: Term, right: Term, bits: number, guard
     case 'srem':
       return divides ? signedDivision(remainder, left, right, guard) : undefined;
     case 'udiv':
-      return divides && !huge ? divide(unsigned(left, bits), unsigned(right, bits), true) : undefined;
+      return divides && !huge ? divide(dividend(left, bits, guard), unsigned(right, bits), true) : undefined;
     case 'urem':
-      return divides && !huge ? remainder(unsigned(left, bits), unsigned(right, bits), true) : undefined;
+      return divides && !huge && bits <= 64 ? unsignedRemainder(left, right, bits, guard) : undefined;
     case 'ashr':
       return power && left.base === undefined ? divide(left, power, true) : undefined;
     case 'lshr':
       return power && left.base === undefined && !huge && right.constant < bits - 1
-        ? divide(unsigned(left, bits), power, true)
+        ? divide(dividend(left, bits, guard), power, true)
         : undefined;
     case 'and':
     case 'or':

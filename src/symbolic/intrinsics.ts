@@ -4,6 +4,7 @@ import { multiply } from '../terms/arithmetic.js';
 import { atMost, choose, maximum } from '../terms/compare.js';
 import { ZERO, add, isTame, scale, subtract, type Term } from '../terms/term.js';
 import type { Symbolic } from './frame.js';
+import { comparison } from './integers.js';
 import { asTerm } from './values.js';
 
 type Formula = (left: Term, right: Term) => Symbolic | undefined;
@@ -15,11 +16,13 @@ function unchecked(result: Term): Symbolic | undefined {
 
 const formulas: [RegExp, Formula][] = [
   [/^(llvm\.abs\.i\d+|l{0,2}abs)$/, (value): Term => maximum(value, scale(value, -1))],
-  [/^llvm\.[su]max\.i\d+$/, maximum],
-  [/^llvm\.[su]min\.i\d+$/, (left, right): Term => choose(atMost(left, right), left, right)],
-  [/^llvm\.[su]add\.with\.overflow\.i/, (left, right): Symbolic | undefined => unchecked(add(left, right))],
-  [/^llvm\.ssub\.with\.overflow\.i/, (left, right): Symbolic | undefined => unchecked(subtract(left, right))],
-  [/^llvm\.[su]mul\.with\.overflow\.i/, (left, right): Symbolic | undefined => unchecked(multiply(left, right))],
+  [/^llvm\.smax\.i\d+$/, maximum],
+  [/^llvm\.smin\.i\d+$/, (left, right): Term => choose(atMost(left, right), left, right)],
+  [/^llvm\.umax\.i\d+$/, (left, right): Term => choose(comparison('ule', left, right, 64), right, left)],
+  [/^llvm\.umin\.i\d+$/, (left, right): Term => choose(comparison('ule', left, right, 64), left, right)],
+  [/^llvm\.[su]add\.with\.overflow\.i(32|64)/, (left, right): Symbolic | undefined => unchecked(add(left, right))],
+  [/^llvm\.ssub\.with\.overflow\.i(32|64)/, (left, right): Symbolic | undefined => unchecked(subtract(left, right))],
+  [/^llvm\.[su]mul\.with\.overflow\.i(32|64)/, (left, right): Symbolic | undefined => unchecked(multiply(left, right))],
   [/^llvm\.is\.constant\./, (): Term => ZERO],
 ];
 

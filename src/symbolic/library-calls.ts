@@ -1,20 +1,24 @@
 // Applies a row of the table of library effects to the state.
 import type { Value } from '../ir/syntax.js';
+import { STREAM_SIZE } from '../library/cxx.js';
 import type { LibraryEffect, Size, Span } from '../library/effect.js';
-import { isSynchronisedStream } from '../library/table.js';
-import { multiply } from '../terms/arithmetic.js';
-import { choose, isTrue } from '../terms/compare.js';
+import { datatypeSize, isPlaceholder } from '../library/mpi-constants.js';
+import { divide, multiply } from '../terms/arithmetic.js';
+import { atMost, choose, equal, isTrue } from '../terms/compare.js';
 import { FALSE, not } from '../terms/condition.js';
-import { ONE, ZERO, add, constant, isTame, shift, variable, type Term } from '../terms/term.js';
-import { contentsOf, copy, forgetEverything, observe, peek, poke, update } from './accesses.js';
+import { ONE, ZERO, add, constant, isConstant, isTame, shift, soleAtom, variable, type Term } from '../terms/term.js';
+import { contentsOf, copy, forgetEverything, noteMove, observe, peek, poke, update } from './accesses.js';
 import { applyAlgebra } from './algebra.js';
 import type { Symbolic } from './frame.js';
+import { BoundCall, numberedHandle, openNumber, useHandle } from './handles.js';
 import type { CallPoint } from './hooks.js';
 import { targetsOfLocal, type Machine } from './machine.js';
+import { isSafeToShare } from './standard-streams.js';
+import { formatOf, printedLength, textAt, type Length } from './texts.js';
 import { asTerm, pureResult } from './values.js';
 
-/** `clobbers` is for a function without a row: it may change all that it is given, and that is no access to report. */
-type Effect = LibraryEffect & { clobbers?: boolean };
+/** No library's static result is larger. */
+const STATIC_SIZE = constant(4096);
 
 export class LibraryCall {
   private readonly args: Term[];
@@ -44,13 +48,30 @@ export class LibraryCall {
     return this.machine.fresh(this.at, `length ${key}`, 'unknown', undefined, 1);
   }
 
+  /** Fortran passes numbers by address. */
+  private number(index: number): Term {
+    const isByReference = this.operands[index]?.type.kind === 'pointer';
+    return isByReference ? peek(this.machine, this.argument(index), 4) : this.argument(index);
+  }
+
+  private datatypeSize(index: number): number | undefined {
+    const named = this.machine.bases.pointedToBy(this.argument(index)).map(({ symbol }) => symbol?.name ?? '');
+    const handle = this.name.endsWith('_') ? this.number(index) : this.argument(index);
+    return isConstant(handle) ? datatypeSize(handle.constant) : named.length === 1 ? datatypeSize(named[0]) : undefined;
+  }
+
+  private knownSize(size: Size | undefined): Term | undefined {
+    if (typeof size !== 'object') return size === undefined ? size : constant(size);
+    const unit = size.datatype === undefined ? 1 : this.datatypeSize(size.datatype);
+    if (unit === undefined) return undefined;
+    const product = size.args
+      .map((arg) => (arg === size.halved ? shift(divide(this.number(arg), constant(2), true), 1) : this.number(arg)))
+      .reduce((total, factor) => multiply(total, factor), constant(unit * (size.times ?? 1)));
+    return isTame(product) && product.max >= 0 ? product : undefined;
+  }
+
   private sizeOf(size: Size | undefined, key: string): Term {
-    if (typeof size === 'number') return constant(size);
-    const product = size?.args.reduce(
-      (total, index) => multiply(total, this.argument(index)),
-      constant(size.times ?? 1),
-    );
-    return product !== undefined && isTame(product) && product.max >= 0 ? product : this.someLength(key);
+    return this.knownSize(size) ?? this.someLength(key);
   }
 
   protected touch(address: Term, size: Term, writes: boolean, arg: number, known = true): void {
@@ -62,12 +83,142 @@ export class LibraryCall {
     if (writes) update(machine, at, address, room ?? size, { kind: 'unknown' });
   }
 
+  /** A string of which only the bounds of its length are known, with its final zero. */
+  private touchText(arg: number, { least, most }: Length, writes: boolean): void {
+    const { machine, at } = this,
+      address = this.argument(arg),
+      room = machine.subscripted.get(address)?.room;
+    if (address.base === undefined) return;
+    if (least.min >= most) return this.touch(address, constant(most), writes, arg);
+    // What is sure to be written is not taken to stay within its array.
+    if (room !== undefined && least.max > room.min) this.touch(address, least, writes, arg);
+    const shortest = Math.min(least.min, room?.min ?? Infinity);
+    const size = machine.fresh(
+      at,
+      `text ${arg},${shortest},${most}`,
+      'unknown',
+      undefined,
+      Math.max(1, shortest),
+      most,
+    );
+    this.touch(address, size, writes, arg, false);
+  }
+
+  private touchUpTo(arg: number, limit: Term, writes: boolean): void {
+    const length = this.someLength(`${arg}`);
+    if (isConstant(limit) && limit.constant > 0) this.touchText(arg, { least: ONE, most: limit.constant }, writes);
+    else this.touch(this.argument(arg), choose(atMost(length, limit), length, limit), writes, arg, false);
+  }
+
   private span(span: Span, writes: boolean): void {
-    const { arg, size, deep } = span,
+    const { machine } = this,
+      { arg, deep, atMost: limit, text } = span,
       address = this.argument(arg);
     if (address.base === undefined) return;
-    if (deep === true) this.touchData(span, writes);
-    else this.touch(address, this.sizeOf(size, `${arg}`), writes, arg, size !== undefined);
+    if (machine.bases.pointedToBy(address).some(({ symbol }) => symbol && isPlaceholder(symbol.name))) return;
+    if (deep === true) return this.touchData(span, writes);
+    if (limit !== undefined) return this.touchUpTo(arg, this.number(limit), writes);
+    const copied = text && textAt(machine, this.argument(text.arg));
+    if (copied !== undefined) {
+      const least = copied.length + 1;
+      return this.touchText(arg, { least: constant(least), most: text?.appended === true ? Infinity : least }, writes);
+    }
+    const size = this.knownSize(span.size);
+    this.touch(address, size ?? this.someLength(`${arg}`), writes, arg, size !== undefined);
+  }
+
+  /** Returns false if the format is not known. */
+  private applyFormat(effect: LibraryEffect): boolean {
+    const { machine } = this,
+      { format: use } = effect,
+      format = use && formatOf(machine, this.argument(use.arg), use.kind);
+    if (use === undefined || format === undefined) return false;
+    const first = use.arg + 1;
+    for (const { arg, access, size, most } of format.conversions) {
+      if (access === undefined) continue;
+      const limit = typeof most === 'object' ? this.argument(first + most.arg) : most && constant(most);
+      if (limit) this.touchUpTo(first + arg, limit, access === 'write');
+      else if (access === 'write') this.write({ arg: first + arg, size }, effect);
+      else this.span({ arg: first + arg }, false);
+    }
+    if (use.into !== undefined) this.touchText(use.into, printedLength(machine, format, this.args.slice(first)), true);
+    return true;
+  }
+
+  private stateOf(name: string): Term {
+    return this.machine.permanent(`state ${name}`, false);
+  }
+
+  private applyState({ state, returns, sets = [] }: LibraryEffect): void {
+    const { machine, at } = this,
+      { environment } = machine;
+    if (state !== undefined && (state.unless === undefined || environment.external(state.unless) === undefined)) {
+      const size = returns === 'static' || state.access === 'write' ? STATIC_SIZE : ONE,
+        writes = state.access === 'write';
+      observe(machine, at, this.stateOf(state.name), size, writes, { through: state.name });
+      if (writes && returns === 'static') update(machine, at, this.stateOf(state.name), size, { kind: 'unknown' });
+    }
+    for (const name of sets) {
+      const symbol = environment.external(name);
+      if (symbol?.kind !== 'variable') continue;
+      const address = machine.permanent(symbol, symbol.threadLocal),
+        size = constant(symbol.size);
+      observe(machine, at, address, size, true, { through: name });
+      update(machine, at, address, size, { kind: 'unknown' });
+    }
+  }
+
+  /** Returns the token. The cursor is left at the start of the string, which stands for any place in it. */
+  private tokenise({ arg, cursor }: NonNullable<LibraryEffect['tokenises']>, saved: Term): Term {
+    const { machine, at } = this,
+      given = this.argument(arg),
+      cell = cursor === undefined ? machine.permanent(`cursor of ${this.name}`, false) : this.argument(cursor);
+    // Code that is skipped may start on another string.
+    if (cursor === undefined) machine.bases.pointedToBy(cell)[0].exposed = true;
+    const remembered = saved.base === undefined ? peek(machine, cell, 8, true) : saved;
+    const text = given.base?.kind === 'variable' ? given : choose(equal(given, ZERO), remembered, given);
+    if (text.base === undefined) return ZERO;
+    if (given !== ZERO || cursor !== undefined) poke(machine, at, cell, 8, text);
+    this.touch(text, this.someLength('text'), true, arg, false);
+    return this.orNull(add(text, machine.fresh(at, 'offset result', 'unknown', undefined, 0)));
+  }
+
+  private orNull(pointer: Term): Term {
+    return choose(isTrue(this.machine.fresh(this.at, 'found', 'unknown', undefined, 0, 1)), pointer, ZERO);
+  }
+
+  private applyHandle({ arg, use, numbers }: NonNullable<LibraryEffect['handle']>): void {
+    const { machine, at } = this,
+      handle = this.argument(arg);
+    if (numbers === undefined) return useHandle(machine, at, handle, use, this.operands[arg]);
+    const name = isConstant(handle) ? `${numbers} ${handle.constant}` : `the ${numbers}`;
+    useHandle(machine, at, numberedHandle(machine, numbers, handle), use, name);
+  }
+
+  private open({ into }: NonNullable<LibraryEffect['opens']>): Term | undefined {
+    const number = openNumber(this.input('opened'));
+    if (into === undefined) return number;
+    poke(this.machine, this.at, this.argument(into.arg), this.sizeOf(into.size, 'opened').constant || 4, number);
+    return undefined;
+  }
+
+  private bound(): BoundCall {
+    return new BoundCall(this.machine, this.at, this.name, {
+      argument: (arg) => this.argument(arg),
+      number: (arg) => this.number(arg),
+      size: (size) => this.knownSize(size),
+    });
+  }
+
+  private dataOf(handle: Term): Term {
+    const data = peek(this.machine, handle, 8, true),
+      atom = soleAtom(data);
+    // The C++ library's handles are strings, and no two of those have the same characters at one time.
+    if (this.name.startsWith('_Z') && atom?.kind === 'variable' && atom.family.role === 'load') {
+      this.machine.bases.of(atom).owned = true;
+      this.machine.bases.noteOwner(atom, handle);
+    }
+    return data;
   }
 
   // The next four say what a handle is. Here it is an object that starts with a pointer to its data, and a language
@@ -75,7 +226,7 @@ export class LibraryCall {
 
   protected touchData({ arg, size }: Span, writes: boolean): void {
     const handle = this.argument(arg),
-      data = peek(this.machine, handle, 8, true);
+      data = this.dataOf(handle);
     this.touch(handle, this.sizeOf(size ?? 8, `${arg}`), writes, arg);
     this.touch(data, this.someLength(`data ${arg}`), writes, arg, false);
   }
@@ -93,9 +244,8 @@ export class LibraryCall {
 
   private stream(arg: number): void {
     const streams = this.machine.bases.pointedToBy(this.argument(arg));
-    if (!streams.every(({ symbol }) => symbol !== undefined && isSynchronisedStream(symbol.name))) {
-      this.touch(this.argument(arg), ONE, true, arg);
-    }
+    if (!streams.every(({ symbol }) => symbol !== undefined && isSafeToShare(this.machine, symbol)))
+      this.touch(this.argument(arg), constant(STREAM_SIZE), true, arg);
   }
 
   /** A pointer somewhere after one of the arguments. */
@@ -112,7 +262,7 @@ export class LibraryCall {
   }
 
   /** Keeps track of where pointers may end up, for the sake of telling private memory from shared. */
-  private movePointers({ renews = [], moves = [], links, retains = [] }: Effect): void {
+  private movePointers({ renews = [], moves = [], links, retains = [] }: LibraryEffect): void {
     const { machine, at } = this,
       { bases } = machine;
     const hold = (holder: number, held: ReturnType<typeof contentsOf>): void => {
@@ -126,6 +276,7 @@ export class LibraryCall {
       update(machine, at, this.argument(arg), size, { kind: 'unknown' });
     }
     for (const { to, from, what } of moves) {
+      if (what === 'pointer' && this.name.startsWith('_Z')) noteMove(machine, bases.pointedToBy(this.argument(from)));
       if (what === 'pointer') hold(to, contentsOf(machine, at, this.argument(from)));
       else this.noteDataCopied(this.argument(to), this.argument(from));
     }
@@ -134,29 +285,29 @@ export class LibraryCall {
     for (const arg of retains) machine.escape(this.argument(arg));
   }
 
-  private allocate({ size, zeroed, into, keeps }: NonNullable<Effect['allocates']>): Term {
+  private allocate({ size, zeroed, into, keeps, fails }: NonNullable<LibraryEffect['allocates']>): Term {
     const { machine, at } = this,
       block = machine.allocate(at, 'heap');
     const endless = variable(machine.family('endless', 'input', { min: 2 ** 46 }));
-    machine.mayThrow();
     machine.bases.pointedToBy(block)[0].size = size === undefined ? undefined : this.sizeOf(size, 'block');
     if (zeroed === true) update(machine, at, block, endless, { kind: 'fill', byte: ZERO });
     if (keeps !== undefined && this.argument(keeps).base !== undefined) {
       this.touch(this.argument(keeps), ONE, true, keeps);
       copy(machine, at, block, this.argument(keeps), this.sizeOf(size, 'kept'));
     }
-    if (into === undefined) return block;
+    if (into === undefined) return fails === true ? this.orNull(block) : block;
     observe(machine, at, this.argument(into), constant(8), true, { through: this.operands[into] });
     poke(machine, at, this.argument(into), 8, block);
     return ZERO;
   }
 
-  private lock({ locks, unlocks, tries }: Effect): Term {
+  private lock({ locks, unlocks, tries }: LibraryEffect): Term {
     const { machine, at } = this,
       which = locks ?? unlocks ?? 0;
     const address = typeof which === 'string' ? machine.permanent(`lock ${which}`, false) : this.argument(which);
     const status = tries === undefined ? ZERO : machine.fresh(at, 'status', 'schedule', undefined, 0, 1);
     const succeeds = tries && (tries.success === 'zero' ? not(isTrue(status)) : isTrue(status));
+    if (typeof which === 'number') useHandle(machine, at, address, 'uses', this.operands[which]);
     machine.hooks.lock(
       at,
       address,
@@ -167,7 +318,7 @@ export class LibraryCall {
     return status;
   }
 
-  private result({ returns, returnsData, links, state }: Effect): Symbolic | undefined {
+  private result({ returns, returnsData, links, state }: LibraryEffect): Symbolic | undefined {
     const { machine, at } = this,
       { type, result } = at.instruction;
     if (returns === 'pure') return type.kind === 'void' ? undefined : pureResult(machine, at, this.name, this.args);
@@ -175,15 +326,14 @@ export class LibraryCall {
     if (returns === 'input' && type.kind === 'int' && type.bits >= 32 && state && machine.threadBits !== 0)
       return machine.erratic(at, 'random');
     if (returns === 'input') return type.kind === 'int' && type.bits >= 32 ? this.input('result') : undefined;
-    if (returns === 'static' || returns === 'thread-local')
-      return machine.permanent(`${this.name}'s result`, returns !== 'static');
-    if (returns !== undefined && 'arg' in returns) return this.argument(returns.arg);
+    if (returns === 'thread-local') return machine.permanent(`${this.name}'s result`, true);
+    if (returns === 'static') {
+      const block = this.stateOf(state?.name ?? `of ${this.name}`);
+      // A call that only looks something up returns one of many things.
+      return state?.access === 'write' ? block : add(block, machine.fresh(at, 'entry', 'unknown', undefined, 0));
+    }
     if (returns !== undefined)
-      return choose(
-        isTrue(machine.fresh(at, 'found', 'unknown', undefined, 0, 1)),
-        this.into([returns.into], 'result'),
-        ZERO,
-      );
+      return 'arg' in returns ? this.argument(returns.arg) : this.orNull(this.into([returns.into], 'result'));
     const fromData = this.resultFromData();
     if (fromData !== undefined) return fromData;
     const holder = returnsData ?? links?.args[0];
@@ -200,19 +350,19 @@ export class LibraryCall {
     return pointer;
   }
 
-  apply(effect: Effect): Symbolic | undefined {
+  apply(effect: LibraryEffect): Symbolic | undefined {
     const { machine, at, args } = this,
-      { copies, fills, rest, state } = effect;
+      { copies, fills, rest, tokenises, binds, completes } = effect;
     if (effect.algebra !== undefined ? !applyAlgebra(machine, at, effect.algebra, args) : effect.incomplete === true) {
       machine.hooks.unmodelled(at, `the arguments of '${this.name}' are not understood`);
       forgetEverything(machine, at, args);
     }
-    if (effect.clobbers === true) {
-      for (const address of args.filter(({ base }) => base !== undefined)) {
-        update(machine, at, address, this.someLength('any'), { kind: 'unknown' });
-        for (const holder of machine.bases.pointedToBy(address)) holder.clobbered = true;
-      }
-    }
+    if (effect.handle !== undefined) this.applyHandle(effect.handle);
+    if (completes !== undefined) this.bound().complete(completes);
+    // A pointer that is kept across a move is one from before the region. Within it, moves would only blur the owners.
+    const taken =
+      effect.takesText === undefined || machine.hooks.observing() ? ZERO : this.dataOf(this.argument(effect.takesText));
+    const saved = tokenises?.cursor === undefined ? ZERO : peek(machine, this.argument(tokenises.cursor), 8, true);
     for (const span of effect.reads ?? []) this.span(span, false);
     if (copies !== undefined) {
       const size = this.sizeOf(copies.size, 'copied'),
@@ -229,36 +379,49 @@ export class LibraryCall {
       observe(machine, at, to, size, true, { through: this.operands[fills.to] });
       update(machine, at, to, size, { kind: 'fill', byte: this.argument(fills.value) });
     }
-    for (const span of effect.writes ?? []) this.write(span, effect);
-    for (let arg = rest?.from ?? args.length; arg < args.length; arg++) {
+    const isFormatted = this.applyFormat(effect);
+    for (const span of effect.writes ?? [])
+      if (!isFormatted || span.arg !== effect.format?.into) this.write(span, effect);
+    for (let arg = isFormatted ? args.length : (rest?.from ?? args.length); arg < args.length; arg++) {
       if (rest?.access === 'write') this.write({ arg }, effect);
       else this.span({ arg }, false);
     }
+    if (effect.stream !== undefined) this.stream(effect.stream);
+    this.applyState(effect);
+    if (tokenises !== undefined) return this.tokenise(tokenises, saved);
     for (const { at: cell, into } of effect.stores ?? [])
       poke(machine, at, this.argument(cell), 8, this.into(into, `stored ${cell}`));
-    if (effect.stream !== undefined) this.stream(effect.stream);
-    if (state !== undefined)
-      observe(machine, at, machine.permanent(`state ${state.name}`, false), ONE, state.access === 'write', {
-        through: state.name,
-      });
     if (effect.frees !== undefined)
       this.touch(this.argument(effect.frees), this.someLength('freed'), true, effect.frees);
     this.movePointers(effect);
+    if (taken.base !== undefined) {
+      poke(machine, at, this.argument(0), 8, taken);
+      machine.bases.noteBuffersMoved();
+    }
     for (const arg of effect.calls ?? []) this.callBack(arg);
     if (effect.throws === true) machine.mayThrow();
     if (effect.exits === true) machine.goTo(FALSE);
+    const result = this.outcome(effect);
+    if (binds !== undefined) this.bound().bind(binds, asTerm(result));
+    return effect.nullable === true ? this.orNull(asTerm(result)) : result;
+  }
+
+  private outcome(effect: LibraryEffect): Symbolic | undefined {
     if (effect.allocates !== undefined) return this.allocate(effect.allocates);
+    if (effect.opens !== undefined) return this.open(effect.opens);
     return (effect.locks ?? effect.unlocks) !== undefined ? this.lock(effect) : this.result(effect);
   }
 
   /** A number that is read in can really be anything, so a race that needs a certain value of it is a real one. */
-  private write(span: Span, { returns }: Effect): void {
+  private write(span: Span, { returns }: LibraryEffect): void {
     const { machine, at } = this,
       address = this.argument(span.arg);
     const [base] = address.base === undefined ? [] : machine.bases.pointedToBy(address);
     const whole = base?.variable?.type?.kind === 'scalar' ? base.variable.type.size : undefined;
     this.span(
-      span.size === undefined && span.deep !== true && whole !== undefined ? { ...span, size: whole } : span,
+      this.knownSize(span.size) === undefined && span.deep !== true && whole !== undefined
+        ? { ...span, size: whole }
+        : span,
       true,
     );
     if (returns === 'input' && span.deep !== true && (whole === 4 || whole === 8)) {
@@ -293,7 +456,7 @@ export class LibraryCall {
 export function applyEffect(
   machine: Machine,
   at: CallPoint,
-  effect: Effect,
+  effect: LibraryEffect,
   args: Symbolic[],
   name: string,
 ): Symbolic | undefined {

@@ -25,6 +25,9 @@ export class Unsupported extends Error {}
 export interface Environment {
   program: Program;
   effectOf(callee: IrFunction): LibraryEffect | undefined;
+  /** The symbol of this name that units share, if any unit has it. */
+  external(name: string): IrSymbol | undefined;
+  usersOf(symbol: IrSymbol): readonly IrFunction[];
   pointerFacts(): PointerFacts;
   isUserCode(file: string): boolean;
   /** Whether evaluation starts where the program does, so that globals hold their initial values. */

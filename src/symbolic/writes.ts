@@ -123,8 +123,12 @@ function isPointer(tag: string): boolean {
   return known;
 }
 
+/** The tag of what a library keeps behind a handle, such as a `FILE` or a lock. The program's own code stays out. */
+export const HANDLE_TAG = 'library handle';
+
 /** C's rule that an object is only accessed through its own type, or as bytes. */
 export function tagsMayAlias(left: string | undefined, right: string | undefined): boolean {
+  if (left === HANDLE_TAG || right === HANDLE_TAG) return left === right;
   if (left === undefined || right === undefined || left === right) return true;
   return left === 'omnipotent char' || right === 'omnipotent char' || (isPointer(left) && isPointer(right));
 }

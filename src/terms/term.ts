@@ -32,9 +32,10 @@ export function makeUninterpreted(
     entries,
     operands,
     isCoarsened = false,
+    isDoubted = false,
     name,
   } = traits;
-  return { id: freshId(), role, pointer, min, max, bit, entries, operands, isCoarsened, name };
+  return { id: freshId(), role, pointer, min, max, bit, entries, operands, isCoarsened, isDoubted, name };
 }
 
 type Making = Shape & Pick<Atom, 'varies' | 'opaque' | 'min' | 'max' | 'pointer' | 'weight'>;

@@ -22,6 +22,8 @@ export interface UninterpretedFunction {
   readonly operands: (() => readonly Term[]) | undefined;
   /** It stands for a condition that was too large to keep. Nothing may be concluded from its being free to hold. */
   readonly isCoarsened: boolean;
+  /** It is 1 if a call returns which may never do so. A definite race happens even if it is 0. */
+  readonly isDoubted: boolean;
   /** What the source calls it, or the array that it is loaded from. */
   name: ((callsOut?: number) => string | undefined) | undefined;
 }

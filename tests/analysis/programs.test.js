@@ -6,7 +6,12 @@ import { analyseFile, labelledPrograms, markedLines, programsFolder } from '../s
 import { CLANG_VERSIONS, FLANG_VERSIONS } from '../support/ompcheck.js';
 
 /** Clean programs whose safety rests on a fact that the static check cannot derive. It must name that fact. */
-const RESTS_ON = { 'cases/lazy-table-clean.cpp': /flag 'ready_'/, 'cases/tree-taskwait-clean.cpp': /does not overlap/ };
+const RESTS_ON = {
+  'cases/lazy-table-clean.cpp': /flag 'ready_'/,
+  'cases/tree-taskwait-clean.cpp': /does not overlap/,
+  'promises/external-die-clean.c': /'die' never returns/,
+  'promises/external-lock-clean.c': /call on line 7/,
+};
 
 /** The first version of the compiler that translates all of the program's directives, and gives them their lines. */
 const NEEDS = {

@@ -96,7 +96,8 @@ function robustWitness(query: Query): Condition[] {
         ),
       ),
   );
-  return [...fixed, ...short];
+  const doubted = query.background.flatMap(variablesOf).filter(({ family }) => family.isDoubted);
+  return [...fixed, ...short, ...doubted.map((atom) => equal(ofAtom(atom), ZERO))];
 }
 
 /** The tests of data that decide whether an instance of the access happens, other than the bounds of its loops. */
@@ -270,6 +271,8 @@ export function definiteWitness(query: Query, effort: Effort): Outcome | undefin
 function vagueNeed(query: Query, outcome: Outcome): Fact {
   const unknowns = variablesIn(query.compared).filter(isUnknown),
     blamed = unknowns.length > 0 ? unknowns : query.background.flatMap(variablesOf).filter(isUnknown);
+  const callee = blamed.find(({ family }) => family.isDoubted)?.family.name?.();
+  if (callee !== undefined) return { kind: 'never-returns', callee };
   const names = [...new Set(blamed.flatMap(({ family }) => nameOf(family) ?? []))].slice(0, 3);
   if (names.length > 0) return { kind: 'values-separate', of: names.map(accessPath) };
   return { kind: unknowns.length > 0 || outcome.kind === 'witness' ? 'index-separates' : 'product-separates' };

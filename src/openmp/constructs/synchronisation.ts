@@ -2,8 +2,9 @@
 import type { Value } from '../../ir/syntax.js';
 import type { Position } from '../../model/results.js';
 import type { ExclusionKind } from '../../model/steps.js';
-import { contentsOf, copy, observe, peek } from '../../symbolic/accesses.js';
+import { contentsOf, copy, peek } from '../../symbolic/accesses.js';
 import type { Point } from '../../symbolic/frame.js';
+import { useHandle } from '../../symbolic/handles.js';
 import type { CallPoint } from '../../symbolic/hooks.js';
 import { basesOf } from '../../symbolic/place.js';
 import { WriteSet, anywhereIn } from '../../symbolic/writes.js';
@@ -86,19 +87,23 @@ export function lockName(
 }
 
 const overwriteLock: Handler<'initLock' | 'destroyLock'> = ({ machine }, at, { lock }) =>
-  observe(machine, at, lock, ONE, true, { through: operandFor(at.instruction, 'lock') });
+  useHandle(machine, at, lock, 'changes', operandFor(at.instruction, 'lock'));
 
 function nameOfLock(builder: Builder, at: CallPoint, lock: Term): () => string {
   return lockName(builder, at, operandFor(at.instruction, 'lock') ?? 'a lock', lock);
 }
 
 function onLock(change: typeof release, what: ExclusionKind): Handler<'setLock'> {
-  return (builder, at, { lock }) => change(builder, at, what, lock, nameOfLock(builder, at, lock));
+  return (builder, at, { lock }) => {
+    useHandle(builder.machine, at, lock, 'uses', operandFor(at.instruction, 'lock'));
+    change(builder, at, what, lock, nameOfLock(builder, at, lock));
+  };
 }
 
 function testLock(what: ExclusionKind): Handler<'testLock'> {
   return (builder, at, { lock }) => {
     const result = builder.machine.fresh(at, 'taken', 'schedule', undefined, 0, what === 'lock' ? 1 : Infinity);
+    useHandle(builder.machine, at, lock, 'uses', operandFor(at.instruction, 'lock'));
     acquire(builder, at, what, lock, nameOfLock(builder, at, lock), isTrue(result));
     return result;
   };

@@ -1,5 +1,6 @@
 // The source of the modules `mpi` and `mpi_f08`, since flang cannot read those of an installation that another compiler
 // built. Both bind to the external names of mpif.h, for which the table of library functions has rows.
+import { datatypeHandle } from '../../../library/mpi-constants.js';
 
 const POINT = 'buf count datatype dest tag comm';
 const RECEIVE = 'buf count datatype source tag comm';
@@ -97,7 +98,7 @@ const EXTERNALS = `op_create sizeof pack unpack pack_size buffer_attach buffer_d
   file_seek file_get_size file_set_size win_create win_allocate win_allocate_shared win_shared_query win_free win_fence
   win_lock win_unlock win_lock_all win_unlock_all win_flush win_sync put get accumulate fetch_and_op`;
 
-/** By their type in `mpi_f08`. In `mpi` they are integers. Only their being distinct matters. */
+/** By their type in `mpi_f08`. In `mpi` they are integers. They are distinct, and a datatype tells its size. */
 const HANDLES: Record<string, string> = {
   comm: 'comm_world comm_self comm_null',
   datatype: `datatype_null byte packed character logical integer integer1 integer2 integer4 integer8 real real4 real8
@@ -148,7 +149,9 @@ function routines(): string[] {
 
 function handles(declare: (type: string, name: string, value: number) => string): string[] {
   return Object.entries(HANDLES).flatMap(([type, names]) => {
-    return prefixed(names).map((name, value) => declare(`mpi_${type}`, name, value));
+    return prefixed(names).map((name, value) =>
+      declare(`mpi_${type}`, name, type === 'datatype' ? datatypeHandle(name.slice('mpi_'.length), value) : value),
+    );
   });
 }
 

@@ -1,10 +1,14 @@
 // Which exceptions are worth following. One that the user's code does not catch ends the program, or the region and
 // with it the program, so the clean-up on its way cannot be part of a run that matters.
 import type { PreparedBlock, PreparedFunction } from '../../../cfg/prepared.js';
-import type { Frame } from '../../frame.js';
+import { choose, isTrue } from '../../../terms/compare.js';
+import type { Term } from '../../../terms/term.js';
+import { peek } from '../../accesses.js';
+import type { Frame, Point } from '../../frame.js';
 import type { Machine } from '../../machine.js';
 
-const BEGIN_CATCH = '__cxa_begin_catch';
+export const BEGIN_CATCH = '__cxa_begin_catch';
+export const RETHROW = '_ZSt17rethrow_exceptionNSt15__exception_ptr13exception_ptrE';
 const catching = new WeakMap<PreparedFunction, Set<number>>();
 
 function catches({ instructions }: PreparedBlock): boolean {
@@ -27,4 +31,27 @@ export function isCaught(machine: Machine, { prepared, source }: Frame, pad: num
   }
   const [landing] = prepared.blocks[pad].instructions;
   return leading.has(pad) && landing.op === 'landingpad' && landing.catches.length > 0;
+}
+
+/** `std::rethrow_exception` throws the very object that it is given, which other threads may be catching too. */
+export class Rethrows {
+  /** By frame: what was last rethrown in it or in its callees, and the instance variables that this is in terms of. */
+  private readonly objects = new Map<Frame, { object: Term; instance: readonly Term[] }>();
+
+  /** `holder` is the address of the `exception_ptr`. */
+  note(machine: Machine, at: Point, holder: Term): void {
+    const rethrown = { object: peek(machine, holder, 8, true), instance: machine.instance };
+    for (let frame: Frame | undefined = at.frame; frame !== undefined; frame = frame.caller?.frame)
+      this.objects.set(frame, rethrown);
+  }
+
+  /** The object that a handler gets, given the one for an exception of the thread's own. */
+  caught(machine: Machine, at: Point, own: Term): Term {
+    const rethrown = this.objects.get(at.frame);
+    if (rethrown === undefined) return own;
+    const { object, instance } = rethrown,
+      isInScope = instance.every((term) => (term.varies & object.varies) === 0 || machine.instance.includes(term));
+    const shared = isInScope && object.base !== undefined ? object : machine.freshPointer(at, 'rethrown', {});
+    return choose(isTrue(machine.fresh(at, 'is rethrown', 'unknown', undefined, 0, 1)), shared, own);
+  }
 }

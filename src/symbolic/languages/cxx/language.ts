@@ -4,7 +4,7 @@ import { assumptionFor, sortsNumbers, takesOwner } from '../../../library/algori
 import type { Overlap } from '../../../points-to/pointer-facts.js';
 import { TRUE } from '../../../terms/condition.js';
 import { ZERO, add, shift, soleAtom, variable, type Term } from '../../../terms/term.js';
-import { loadScalar, touchElement } from '../../accesses.js';
+import { loadScalar, noteMove, touchElement } from '../../accesses.js';
 import type { Frame, Point, Symbolic } from '../../frame.js';
 import type { CallPoint } from '../../hooks.js';
 import type { Language } from '../../language.js';
@@ -12,7 +12,7 @@ import type { Machine } from '../../machine.js';
 import { POINTER_SIZE, addressOf, alternativesOf, basesOf } from '../../place.js';
 import { asTerm } from '../../values.js';
 import { variableLengthShape } from './arrays.js';
-import { isCaught } from './exceptions.js';
+import { BEGIN_CATCH, RETHROW, Rethrows, isCaught } from './exceptions.js';
 import { rangeOf } from './ranges.js';
 
 /** Glibc's flag that lets reference counts do without atomics. */
@@ -22,8 +22,11 @@ function isSingleThreadedFlag(pointer: Value): boolean {
 
 export class Cxx implements Language {
   readonly shapeOf = variableLengthShape;
-  /** By address: which pointer of a `std::vector` is there. A `unique_ptr` is like a vector with only the first. */
+  /** By address: which pointer of a `std::vector` is there. A string or a `unique_ptr` has only the first. */
   private readonly owningFields = new Map<Term, number>();
+  /** The addresses of `errno`. Any call into a library may set it, and each thread has its own. */
+  private readonly errorNumbers = new Set<Term>();
+  private readonly rethrows = new Rethrows();
 
   constructor(private readonly machine: Machine) {}
 
@@ -37,7 +40,8 @@ export class Cxx implements Language {
   }
 
   noteField(_frame: Frame, { name }: Extract<Type, { kind: 'struct' }>, field: number, address: Term): void {
-    if (name?.includes('::_Vector_impl_data') === true) this.owningFields.set(address, field);
+    if (name !== undefined && (name.includes('::_Vector_impl_data') || name.includes('::_Alloc_hider')))
+      this.owningFields.set(address, field);
   }
 
   /** The ends of a vector's buffer lie in the same block as its start, which belongs to that vector alone. */
@@ -62,6 +66,7 @@ export class Cxx implements Language {
 
   loaded(at: Point, pointer: Value, address: Term, value: Symbolic): Symbolic {
     if (isSingleThreadedFlag(pointer)) return ZERO;
+    if (this.errorNumbers.has(address)) return this.machine.erratic(at, 'errno');
     const field = at.instruction.type.kind === 'pointer' ? this.owningFields.get(address) : undefined;
     if (field === undefined) return value;
     const within = this.withinBuffer(at, address, field, asTerm(value));
@@ -75,13 +80,27 @@ export class Cxx implements Language {
 
   stored(_at: Point, address: Term, value: Symbolic): void {
     const field = this.owningFields.get(address);
-    if (field !== undefined && !Array.isArray(value)) this.noteOwner(address, field, value);
+    if (field === undefined || Array.isArray(value)) return;
+    const { machine } = this,
+      pointers = field === 0 ? machine.bases.pointedToBy(value).filter(({ kind }) => kind === 'pointer') : [];
+    noteMove(
+      machine,
+      pointers.map((pointer) => pointer.cell?.holder ?? pointer),
+    );
+    this.noteOwner(address, field, value);
   }
 
   call(at: CallPoint, callee: IrFunction, args: Symbolic[], proceed: () => Symbolic | undefined): Symbolic | undefined {
     const { machine } = this,
       { name } = callee,
       isFollowed = callee.defined && machine.effectOf(callee) === undefined;
+    if (name === '__errno_location' || name === '__h_errno_location') {
+      const address = asTerm(proceed());
+      this.errorNumbers.add(address);
+      return address;
+    }
+    if (name === RETHROW) this.rethrows.note(machine, at, asTerm(args[0]));
+    if (name === BEGIN_CATCH) return this.rethrows.caught(machine, at, asTerm(proceed()));
     if (isFollowed && takesOwner(name)) this.owningFields.set(asTerm(args[0]), 0);
     const assumption = isFollowed && machine.hooks.observing() ? assumptionFor(name) : undefined;
     if (assumption !== undefined) return void machine.hooks.assume(at, assumption);

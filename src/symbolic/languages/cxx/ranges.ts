@@ -21,15 +21,27 @@ export function rangeOf(machine: Machine, { name }: IrFunction, args: Symbolic[]
   const isCounted = form === 'count and size';
   if (!isCounted && last.base !== start.base) return undefined;
   const inner = 2 ** machine.instance.length - (isCounted ? 1 : 0);
+  // The generator of `std::shuffle(deck[i], deck[i] + 52, rng)` may be a member of the same object as the range.
+  const neighbours = args
+    .slice(isCounted ? 1 : form === 'two iterators' ? 2 : 3)
+    .flatMap((arg) => placeOf(asTerm(arg)) ?? [])
+    .filter(({ base }) => base === start.base);
   const range: Range = {
     ...start,
     size: isCounted ? multiply(second, third) : subtract(last, first),
     guard: machine.guard,
     covers: ({ frame }, place) =>
       place.base === start.base &&
-      (!machine.environment.isUserCode(frame.source.subprogram?.file ?? '') || isGivenElement(range, place, inner)),
+      (machine.environment.isUserCode(frame.source.subprogram?.file ?? '')
+        ? isGivenElement(range, place, inner)
+        : !neighbours.some((neighbour) => mayBePartOf(neighbour, place))),
   };
   return range;
+}
+
+/** Whether an address may be that of a member of the object, or of an element that a member picks. */
+function mayBePartOf(object: Place, { offset }: Place): boolean {
+  return subtract(offset, object.offset).atoms.every((atom) => atom.kind === 'variable' && atom.family.role === 'load');
 }
 
 /**
