@@ -93,8 +93,11 @@ export interface LibraryEffect {
   writes?: Span[];
   /** What happens to the memory behind pointer arguments from number `from` on, as in `printf` and `scanf`. */
   rest?: { from: number; access: 'read' | 'write' };
-  /** Where this format is a constant, it says more than `rest`. The text that is printed goes to argument `into`. */
-  format?: { arg: number; kind: 'print' | 'scan'; into?: number };
+  /**
+   * Where this format is a constant, it says more than `rest`. The text that is printed goes to argument `into`. With
+   * `listed`, the arguments come in a `va_list`.
+   */
+  format?: { arg: number; kind: 'print' | 'scan'; into?: number; listed?: boolean };
   /** Moves bytes, pointers included. Implies the read and the write. */
   copies?: { to: number; from: number; size: Size };
   /** Sets every byte to an argument's value. Implies the write. */

@@ -15,6 +15,7 @@ import { applyEffect } from './library-calls.js';
 import { Unsupported, type Machine } from './machine.js';
 import { alternativesOf } from './place.js';
 import { enterRecursively } from './recursion.js';
+import { noteExtraArguments } from './texts.js';
 import { clobber, doubtReturn, handedBy, isCommand } from './unknown-calls.js';
 import { asTerm, pureResult, termOf, valueOf } from './values.js';
 
@@ -41,6 +42,7 @@ function callUnmodelled(machine: Machine, at: CallPoint, callee: IrFunction, arg
   const { attributes } = callee,
     name = displayName(callee);
   if (attributes.has('readnone') || attributes.has('memory(none)')) return pureResult(machine, at, callee.name, args);
+  if (attributes.has('returns_twice')) machine.hooks.unmodelled(at, `'${name}' may return more than once`);
   const handed = handedBy(machine, args);
   if (handed.length > 0)
     machine.hooks.unmodelled(at, `'${name}' has no body or model and is given shared memory`, handed);
@@ -81,6 +83,7 @@ function enter(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]
     );
     return skip(machine, at, callee, args);
   }
+  if (callee.variadic) noteExtraArguments(frame, args.slice(callee.parameters.length).map(asTerm));
   return enterRecursively(machine, at, frame, args, () => skip(machine, at, callee, args));
 }
 

@@ -50,12 +50,21 @@ export function openNumber(number: Term): Term {
   return number;
 }
 
+/** Where opening may fail and leave the variable as it was, only the run in which it succeeds uses the number. */
+function openedIn(number: Term): Variable | undefined {
+  const atom = soleAtom(number);
+  if (atom?.kind === 'variable') return opened.has(atom.family) ? atom : undefined;
+  if (atom?.kind !== 'choice') return undefined;
+  const arms = [atom.whenTrue, atom.whenFalse],
+    found = arms.flatMap((arm) => openedIn(arm) ?? []);
+  return new Set(found).size === 1 && arms.every((arm) => arm.min < 0) ? found[0] : undefined;
+}
+
 /** An address for the state behind a file descriptor or a Fortran unit. */
 export function numberedHandle(machine: Machine, kind: string, number: Term): Term {
-  const atom = soleAtom(number);
   if (number === UNDEFINED) return ZERO;
-  if (atom?.kind !== 'variable' || !opened.has(atom.family))
-    return add(machine.permanent(`${kind}s`, false), number, HANDLE_SIZE);
+  const atom = openedIn(number);
+  if (atom === undefined) return add(machine.permanent(`${kind}s`, false), number, HANDLE_SIZE);
   const family = machine.family(`${kind} ${atom.family.id}`, 'block', { pointer: true });
   machine.bases.define(family, () => ({ kind: 'runtime' }));
   return variable(family, atom.args);

@@ -112,10 +112,15 @@ function unsignedRemainder(left: Term, right: Term, bits: number, guard: Conditi
   return choose(wraps, remainder(add(left, multiply(half, half)), right, true), plain);
 }
 
-/** The dividend of an unsigned division, which a loop's first iterations may take below zero, as in `(i - 1) / 2`. */
-function dividend(value: Term, bits: number, guard: Condition): Term {
+/** Whether the first iterations of a loop take it a little below zero, as they do `i - 1`. */
+function startsBelowZero({ min, opaque, base }: Term): boolean {
+  return min < 0 && min > -Infinity && !opaque && base === undefined;
+}
+
+/** Read as unsigned, where those iterations wrap around. */
+function wrapped(value: Term, bits: number, guard: Condition): Term {
   const plain = unsigned(value, bits);
-  if (bits !== 32 || plain.min >= 0 || plain.min === -Infinity || plain.opaque) return plain;
+  if (bits !== 32 || !startsBelowZero(plain)) return plain;
   return choose(decide(less(plain, ZERO), guard), shift(plain, 2 ** 32), plain);
 }
 
@@ -140,14 +145,14 @@ function exactly(operation: Binary, left: Term, right: Term, bits: number, guard
     case 'srem':
       return divides ? signedDivision(remainder, left, right, guard) : undefined;
     case 'udiv':
-      return divides && !huge ? divide(dividend(left, bits, guard), unsigned(right, bits), true) : undefined;
+      return divides && !huge ? divide(wrapped(left, bits, guard), unsigned(right, bits), true) : undefined;
     case 'urem':
       return divides && !huge && bits <= 64 ? unsignedRemainder(left, right, bits, guard) : undefined;
     case 'ashr':
       return power && left.base === undefined ? divide(left, power, true) : undefined;
     case 'lshr':
       return power && left.base === undefined && !huge && right.constant < bits - 1
-        ? divide(dividend(left, bits, guard), power, true)
+        ? divide(wrapped(left, bits, guard), power, true)
         : undefined;
     case 'and':
     case 'or':
@@ -169,8 +174,8 @@ export function binary(operation: Binary, left: Term, right: Term, guard: Condit
   return bits < 32 || (bits === 32 && isConstant(result)) ? wrap(result, bits) : result;
 }
 
-export function resize(operator: CastOperator, value: Term, from: number, to: number): Term {
-  if (operator === 'zext') return from === 1 ? value : unsigned(value, from);
+export function resize(operator: CastOperator, value: Term, from: number, to: number, guard = TRUE): Term {
+  if (operator === 'zext') return from === 1 ? value : wrapped(value, from, guard);
   if (operator === 'sext') return from === 1 ? scale(value, -1) : value;
   // Compilers only cut a value down to one bit when it is a boolean.
   if (to === 1) return isConstant(value) ? constant(Math.abs(value.constant % 2)) : flag(isTrue(value));
@@ -209,7 +214,8 @@ function below(left: Term, right: Term, bits: number, orEqual: boolean): Conditi
   if (bits < 32) return compare(unsigned(left, bits), unsigned(right, bits));
   if (left.base !== undefined || right.base !== undefined) return compare(left, right);
   const leftHuge = subtracts(left) || isMarked(left) ? less(left, ZERO) : FALSE;
-  const rightHuge = risesFromBelow(right, left) || isMarked(right) ? less(right, ZERO) : FALSE;
+  const rightHuge =
+    risesFromBelow(right, left) || startsBelowZero(right) || isMarked(right) ? less(right, ZERO) : FALSE;
   return select(leftHuge, and(rightHuge, compare(left, right)), or(rightHuge, compare(left, right)));
 }
 

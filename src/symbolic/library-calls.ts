@@ -14,7 +14,7 @@ import { BoundCall, numberedHandle, openNumber, useHandle } from './handles.js';
 import type { CallPoint } from './hooks.js';
 import { targetsOfLocal, type Machine } from './machine.js';
 import { isSafeToShare } from './standard-streams.js';
-import { formatOf, printedLength, textAt, type Length } from './texts.js';
+import { formatOf, listedArguments, printedLength, textAt, type Length } from './texts.js';
 import { asTerm, pureResult } from './values.js';
 
 /** No library's static result is larger. */
@@ -129,11 +129,18 @@ export class LibraryCall {
 
   /** Returns false if the format is not known. */
   private applyFormat(effect: LibraryEffect): boolean {
-    const { machine } = this,
-      { format: use } = effect,
-      format = use && formatOf(machine, this.argument(use.arg), use.kind);
-    if (use === undefined || format === undefined) return false;
-    const first = use.arg + 1;
+    const { machine, at, args } = this,
+      { format: use } = effect;
+    if (use === undefined) return false;
+    const format = formatOf(machine, this.argument(use.arg), use.kind),
+      first = use.listed === true ? args.length : use.arg + 1;
+    if (use.listed === true) {
+      const listed = listedArguments(at.frame);
+      if (listed === undefined) return false;
+      args.push(...listed);
+      if (format === undefined) listed.forEach((_, index) => this.span({ arg: first + index }, use.kind === 'scan'));
+    }
+    if (format === undefined) return false;
     for (const { arg, access, size, most } of format.conversions) {
       if (access === undefined) continue;
       const limit = typeof most === 'object' ? this.argument(first + most.arg) : most && constant(most);
@@ -141,7 +148,11 @@ export class LibraryCall {
       else if (access === 'write') this.write({ arg: first + arg, size }, effect);
       else this.span({ arg: first + arg }, false);
     }
-    if (use.into !== undefined) this.touchText(use.into, printedLength(machine, format, this.args.slice(first)), true);
+    if (use.into === undefined) return true;
+    const length = printedLength(machine, format, args.slice(first)),
+      room = this.knownSize(effect.writes?.[0].size);
+    if (room === undefined || length.most <= room.min) this.touchText(use.into, length, true);
+    else this.write({ arg: use.into, size: effect.writes?.[0].size }, effect);
     return true;
   }
 

@@ -16,8 +16,10 @@ function endLifetimes(machine: Machine, frame: Frame): void {
     end = blocks.map(({ instructions }) => instructions[instructions.length - 1]).findLast(({ op }) => op === 'ret');
   if (end === undefined) return;
   for (const slot of blocks.flatMap(({ instructions }) => instructions)) {
-    const name = slot.op === 'alloca' ? addressOf.get(slot.result)?.name : undefined;
-    if (slot.op !== 'alloca' || name === undefined) continue;
+    if (slot.op !== 'alloca') continue;
+    // What flang leaves without a name only describes the variables.
+    const name = addressOf.get(slot.result)?.name;
+    if (name === undefined && frame.source.module.language === 'fortran') continue;
     const address = asTerm(frame.values[slot.result]);
     if (!machine.bases.pointedToBy(address).some(({ stored }) => stored)) continue;
     // An array of variable length is the only thing in its block, however long it is.

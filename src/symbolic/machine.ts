@@ -115,6 +115,8 @@ export class Machine {
   readonly lookup: Lookup;
   /** What was handed to code that we did not follow. */
   readonly escaped = new Set<Base>();
+  /** The variables of which each thread has a copy, and that other units can name. */
+  readonly threadCopies = new Set<Base>();
   /** By address: the declared arrays that it was computed in. */
   readonly subscripted = new Map<Term, Subscripted>();
   /** The operands that name globals, as terms. */
@@ -296,11 +298,12 @@ export class Machine {
   /** A block that lives as long as the program, or one such for each thread. */
   permanent(key: string | IrSymbol, perThread: boolean): Term {
     const family = this.family(key, 'block', { pointer: true });
-    this.bases.define(family, () => {
+    const base = this.bases.define(family, () => {
       if (typeof key === 'string') return { kind: 'runtime' };
       if (key.kind === 'function') return { kind: 'function', symbol: key };
       return { kind: 'global', symbol: key, variable: key.variable, targets: (facts) => facts.ofGlobal(key) };
     });
+    if (perThread && typeof key !== 'string' && key.linkage !== 'internal') this.threadCopies.add(base);
     return variable(family, perThread ? this.hooks.threadIdentity() : []);
   }
 

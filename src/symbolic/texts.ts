@@ -2,6 +2,7 @@
 import { printFormat, scanFormat, type Conversion, type Format } from '../library/formats.js';
 import { choose, less } from '../terms/compare.js';
 import { ZERO, add, constant, isConstant, type Term } from '../terms/term.js';
+import type { Frame } from './frame.js';
 import type { Machine } from './machine.js';
 import { placeOf } from './place.js';
 
@@ -29,6 +30,20 @@ export function textAt(machine: Machine, address: Term): string | undefined {
 export function formatOf(machine: Machine, address: Term, kind: 'print' | 'scan'): Format | undefined {
   const text = textAt(machine, address);
   return text === undefined ? undefined : (kind === 'print' ? printFormat : scanFormat)(text);
+}
+
+const extraArguments = new WeakMap<Frame, Term[]>();
+
+/** Is told the arguments that a variadic function gets after its named ones. */
+export function noteExtraArguments(frame: Frame, args: Term[]): void {
+  extraArguments.set(frame, args);
+}
+
+/** What a `va_list` holds: the extra arguments of the nearest variadic function. */
+export function listedArguments(start: Frame): Term[] | undefined {
+  let frame: Frame | undefined = start;
+  while (frame !== undefined && !frame.source.variadic) frame = frame.caller?.frame;
+  return frame && extraArguments.get(frame);
 }
 
 function lengthOf(machine: Machine, { access, printed }: Conversion, value: Term): Length {

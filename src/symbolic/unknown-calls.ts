@@ -77,6 +77,8 @@ function heldBy(roots: readonly Base[]): Set<Base> {
   return held;
 }
 
+const handedEarlier = new WeakMap<Machine, Set<Base>>();
+
 /**
  * Forgets all of the thread's own memory that the callee can reach: from the arguments on, behind the pointers stored
  * there, what an earlier such call may have kept a pointer to, and the thread's copies of external variables.
@@ -87,17 +89,20 @@ export function clobber(machine: Machine, at: CallPoint, args: readonly Term[]):
     direct = pointers.flatMap((address) => bases.pointedToBy(address));
   // Fortran lets no procedure keep the address of an ordinary argument.
   const mayKeep = at.frame.source.module.language !== 'fortran';
-  const known = [...bases.all()];
-  charge(known.length >> 3);
-  const kept = known.filter(
-    (base) =>
-      (mayKeep && base.clobbered && base.kind !== 'pointer' && base.scope?.length && !direct.includes(base)) ||
-      (base.symbol?.kind === 'variable' && base.symbol.threadLocal && base.symbol.linkage !== 'internal'),
+  const earlier = handedEarlier.get(machine) ?? new Set<Base>();
+  const kept = [...(mayKeep ? earlier : []), ...machine.threadCopies].filter((base) => !direct.includes(base));
+  // A pointer to an element leads to all of its array.
+  const arrays = direct.filter((base) => mayKeep && base.variable?.type?.kind === 'array');
+  const reached = [...new Set([...kept, ...arrays, ...heldBy([...direct, ...kept])])].filter(
+    ({ kind }) => kind !== 'function',
   );
-  const reached = [...new Set([...kept, ...heldBy([...direct, ...kept])])].filter(({ kind }) => kind !== 'function');
   const length = machine.fresh(at, 'length any', 'unknown', undefined, 1);
   for (const address of pointers) update(machine, at, address, length, { kind: 'unknown' });
   const writes = reached.map(({ family }) => anywhereIn(bases, basesOf(variable(family))[0]));
   machine.havoc(new WriteSet(writes), machine.version(at));
-  for (const base of [...direct, ...reached]) base.clobbered = true;
+  for (const base of [...direct, ...reached]) {
+    base.clobbered = true;
+    if (base.scope !== undefined && base.scope.length > 0) earlier.add(base);
+  }
+  handedEarlier.set(machine, earlier);
 }

@@ -151,7 +151,8 @@ function compute(machine: Machine, frame: Frame | undefined, operation: Operatio
         from = operation.value.type,
         to = operation.type;
       if (from.kind === 'float' || from.kind === 'vector') return undefined;
-      if (from.kind === 'int' && to.kind === 'int') return resize(operation.operator, value, from.bits, to.bits);
+      if (from.kind === 'int' && to.kind === 'int')
+        return resize(operation.operator, value, from.bits, to.bits, machine.guard);
       return operation.operator === 'inttoptr' && value.base === undefined && value !== ZERO ? undefined : value;
     }
     case 'extractvalue': {

@@ -2,10 +2,11 @@
 // with it the program, so the clean-up on its way cannot be part of a run that matters.
 import type { PreparedBlock, PreparedFunction } from '../../../cfg/prepared.js';
 import { choose, isTrue } from '../../../terms/compare.js';
-import type { Term } from '../../../terms/term.js';
-import { peek } from '../../accesses.js';
-import type { Frame, Point } from '../../frame.js';
+import { constant, type Term } from '../../../terms/term.js';
+import { peek, update } from '../../accesses.js';
+import type { Frame, Point, Symbolic } from '../../frame.js';
 import type { Machine } from '../../machine.js';
+import { asTerm } from '../../values.js';
 
 export const BEGIN_CATCH = '__cxa_begin_catch';
 export const RETHROW = '_ZSt17rethrow_exceptionNSt15__exception_ptr13exception_ptrE';
@@ -33,12 +34,19 @@ export function isCaught(machine: Machine, { prepared, source }: Frame, pad: num
   return leading.has(pad) && landing.op === 'landingpad' && landing.catches.length > 0;
 }
 
+/** The handler of `throw &shared` gets that address, and not one of a copy. */
+export function throwsPointer(machine: Machine, name: string, [, type]: Symbolic[]): boolean {
+  return (
+    name === '__cxa_throw' && machine.bases.pointedToBy(asTerm(type))[0]?.symbol?.name.startsWith('_ZTIP') === true
+  );
+}
+
 /** `std::rethrow_exception` throws the very object that it is given, which other threads may be catching too. */
 export class Rethrows {
   /** By frame: what was last rethrown in it or in its callees, and the instance variables that this is in terms of. */
   private readonly objects = new Map<Frame, { object: Term; instance: readonly Term[] }>();
 
-  /** `holder` is the address of the `exception_ptr`. */
+  /** `holder` is the address of the `exception_ptr`, or of the pointer that is thrown. */
   note(machine: Machine, at: Point, holder: Term): void {
     const rethrown = { object: peek(machine, holder, 8, true), instance: machine.instance };
     for (let frame: Frame | undefined = at.frame; frame !== undefined; frame = frame.caller?.frame)
@@ -47,6 +55,7 @@ export class Rethrows {
 
   /** The object that a handler gets, given the one for an exception of the thread's own. */
   caught(machine: Machine, at: Point, own: Term): Term {
+    update(machine, at, own, constant(2 ** 31), { kind: 'unknown' });
     const rethrown = this.objects.get(at.frame);
     if (rethrown === undefined) return own;
     const { object, instance } = rethrown,

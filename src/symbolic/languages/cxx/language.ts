@@ -12,7 +12,7 @@ import type { Machine } from '../../machine.js';
 import { POINTER_SIZE, addressOf, alternativesOf, basesOf } from '../../place.js';
 import { asTerm } from '../../values.js';
 import { variableLengthShape } from './arrays.js';
-import { BEGIN_CATCH, RETHROW, Rethrows, isCaught } from './exceptions.js';
+import { BEGIN_CATCH, RETHROW, Rethrows, isCaught, throwsPointer } from './exceptions.js';
 import { rangeOf } from './ranges.js';
 
 /** Glibc's flag that lets reference counts do without atomics. */
@@ -99,7 +99,7 @@ export class Cxx implements Language {
       this.errorNumbers.add(address);
       return address;
     }
-    if (name === RETHROW) this.rethrows.note(machine, at, asTerm(args[0]));
+    if (name === RETHROW || throwsPointer(machine, name, args)) this.rethrows.note(machine, at, asTerm(args[0]));
     if (name === BEGIN_CATCH) return this.rethrows.caught(machine, at, asTerm(proceed()));
     if (isFollowed && takesOwner(name)) this.owningFields.set(asTerm(args[0]), 0);
     const assumption = isFollowed && machine.hooks.observing() ? assumptionFor(name) : undefined;
