@@ -6,13 +6,12 @@ import { isAboutOverlap } from '../facts/fact.js';
 import type { IrFunction } from '../ir/syntax.js';
 import type { Construct } from '../openmp/find-constructs.js';
 import type { Attempt, Attempts } from './attempt.js';
-import { combine, isProved, isSettled, isWorthEffort, refine } from './checked.js';
+import { combine, isProved, isSettled, prospectOf, refine } from './checked.js';
 import type { Inputs } from './inputs.js';
 import type { SideCalls } from './side-calls.js';
 
-/** The work for the ways that prove nothing, where callers are likely to matter and where they are not. */
-const MUCH_WORK = 30_000,
-  LITTLE_WORK = 6_000;
+/** The work for the ways that prove nothing, by how likely the callers are to matter. */
+const WORK = { good: 30_000, fair: 6_000, poor: 2_500 };
 /** For all ways together. */
 const MOST_WORK = 2_000_000;
 const OVERDRAFT = 3;
@@ -201,7 +200,12 @@ class Climb {
         all.results.set(construct, combine(all.results.get(construct), checked));
       all.complete &&= complete;
     };
-    for (const caller of callers) include(hasRace(all) ? NOTHING : this.through(caller));
+    const isHopeless = callers.some((caller) => !this.known.has(caller) && !this.isAffordable(caller));
+    for (const caller of callers) {
+      // With a way left out there is no proof, and only a race to be found.
+      if (isHopeless || !all.complete) this.left = Math.min(this.left, WORK.fair);
+      include(hasRace(all) ? NOTHING : this.through(caller));
+    }
     if (isExported && all.complete)
       include(this.isAffordable(callee) ? this.evaluate(callee, 'calls from outside') : NOTHING);
     return all;
@@ -212,7 +216,7 @@ export function askCallers(means: Means, line: Line, cost: number): Line {
   const [{ host }] = line.keys(),
     results = [...line.values()];
   if (host === means.attempts.view.program.main || results.every((one) => isSettled(one) && isProved(one))) return line;
-  const climb = new Climb(means, line, cost, results.some(isWorthEffort) ? MUCH_WORK : LITTLE_WORK);
+  const climb = new Climb(means, line, cost, Math.max(...results.map((one) => WORK[prospectOf(one)])));
   const fromMain = climb.fromMain(),
     known = refined(line, fromMain);
   if (fromMain.complete || hasRace(fromMain) || ![...known.values()].some(isOpen)) return known;

@@ -1,6 +1,6 @@
 // How the results for one construct from several contexts are judged and put together.
 import type { Checked } from '../checks/region.js';
-import { canBeAsserted, isAboutOverlap, withoutRepeats } from '../facts/fact.js';
+import { canBeAsserted, isAboutContents, isCoarseOverlap, withoutRepeats } from '../facts/fact.js';
 import { severity } from '../model/merge.js';
 import type { Finding, Limit } from '../model/results.js';
 
@@ -40,13 +40,15 @@ export function isSettled({ verdict, assumptions, findings }: Checked): boolean 
   );
 }
 
-/** Whether more is open than an assumption or the contents of an array, which callers seldom settle. */
-export function isWorthEffort({ verdict, findings, deadlocks = [] }: Checked): boolean {
-  return (
-    deadlocks.length > 0 ||
-    verdict === 'unknown' ||
-    findings.some(({ needs }) => !canBeAsserted(needs) || isAboutOverlap(needs))
-  );
+/**
+ * How likely the callers are to settle it. They know sizes, flags and where pointers come from. Only a small program
+ * shows what an array holds, or a pointer that the points-to analysis has lost, and one such finding keeps it open.
+ */
+export function prospectOf({ verdict, findings, deadlocks = [] }: Checked): 'good' | 'fair' | 'poor' {
+  if (deadlocks.length > 0 || verdict === 'unknown') return 'good';
+  const needs = findings.flatMap(({ needs = [] }) => needs);
+  if (needs.some(isAboutContents)) return 'poor';
+  return findings.length === 0 || needs.some(isCoarseOverlap) ? 'fair' : 'good';
 }
 
 /** A result from further out knows more, but may have lost track of something on the way. */

@@ -1,6 +1,7 @@
 // Answers one query. Each construct is checked from its own function first, which proves it for all callers. What that
 // does not settle is put to the callers. The result depends on nothing but what `Inputs` records.
 import type { Checked } from '../checks/region.js';
+import { isCoarseOverlap } from '../facts/fact.js';
 import { spellAssumption, spellNeeds } from '../facts/wording.js';
 import type { IrFunction } from '../ir/syntax.js';
 import { emptyResults, positionKey } from '../model/merge.js';
@@ -72,9 +73,7 @@ function resultsOf(checked: [Construct, Checked][], statistics: Results['statist
     })),
     statistics: {
       ...statistics,
-      'findings on coarse pointers': findings.filter(({ needs }) =>
-        needs?.some((fact) => fact.kind === 'disjoint' && fact.isCoarse),
-      ).length,
+      'findings on coarse pointers': findings.filter(({ needs }) => needs?.some(isCoarseOverlap)).length,
     },
   };
 }

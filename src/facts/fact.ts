@@ -34,7 +34,7 @@ export type OrderFact =
 
 /** A reason why two addresses may never be the same, for which there is no assertion. */
 export type AddressFact =
-  | { kind: 'values-separate'; of: readonly AccessPath[] }
+  | { kind: 'values-separate'; of: readonly AccessPath[]; differByIteration: boolean }
   | { kind: 'index-separates' | 'product-separates' | 'subscripts-differ' };
 
 export type Fact = DataFact | CallFact | OrderFact | AddressFact | { kind: 'in-bounds'; paths: readonly AccessPath[] };
@@ -48,6 +48,16 @@ export interface Assumption {
 
 export function isDataFact(fact: Fact): fact is DataFact {
   return fact.kind === 'injective' || fact.kind === 'monotone' || fact.kind === 'bounded' || fact.kind === 'disjoint';
+}
+
+/** Whether it is about what arrays hold, as opposed to a size, a flag or a pointer. */
+export function isAboutContents(fact: Fact): boolean {
+  if (fact.kind === 'values-separate') return fact.differByIteration;
+  return fact.kind === 'exclusive-guards' || (isDataFact(fact) && fact.kind !== 'disjoint');
+}
+
+export function isCoarseOverlap(fact: Fact): boolean {
+  return fact.kind === 'disjoint' && fact.isCoarse === true;
 }
 
 /** Whether all that is open is whether some pointers overlap. */

@@ -1,5 +1,6 @@
 // Facts in words, and in the syntax of assertions. Nothing reads these words back.
 import { canBeAsserted, type Assumption, type DataFact, type Fact } from './fact.js';
+import { isCoarseOverlap } from './fact.js';
 import type { AccessPath } from './path.js';
 
 const COARSE = ', which the points-to analysis gave up too much precision to tell';
@@ -95,9 +96,7 @@ export function spellAssumption({ fact, asserted }: Assumption): string {
 /** What would make a possible race safe, and the assertions that say so if there are any. */
 export function spellNeeds(needs: readonly Fact[]): { condition: string; assertion: string | undefined } {
   return {
-    condition:
-      needs.map(meaningOf).join(' and ') +
-      (needs.some((fact) => fact.kind === 'disjoint' && fact.isCoarse) ? COARSE : ''),
+    condition: needs.map(meaningOf).join(' and ') + (needs.some(isCoarseOverlap) ? COARSE : ''),
     assertion: canBeAsserted(needs) ? needs.map(assertionFor).join(', ') : undefined,
   };
 }

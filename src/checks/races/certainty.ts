@@ -274,7 +274,9 @@ function vagueNeed(query: Query, outcome: Outcome): Fact {
   const callee = blamed.find(({ family }) => family.isDoubted)?.family.name?.();
   if (callee !== undefined) return { kind: 'never-returns', callee };
   const names = [...new Set(blamed.flatMap(({ family }) => nameOf(family) ?? []))].slice(0, 3);
-  if (names.length > 0) return { kind: 'values-separate', of: names.map(accessPath) };
+  const bit = parallelismBit(query.pair.parallelism),
+    differByIteration = blamed.some(({ family, varies }) => family.role === 'load' && varies >= bit);
+  if (names.length > 0) return { kind: 'values-separate', of: names.map(accessPath), differByIteration };
   return { kind: unknowns.length > 0 || outcome.kind === 'witness' ? 'index-separates' : 'product-separates' };
 }
 
