@@ -5,7 +5,7 @@
 //   #pragma omp for
 //     for (int i = 0; i < n; i++) *part += x[i];
 import { accessPath } from '../facts/path.js';
-import { TRUE } from '../terms/condition.js';
+import { FALSE, TRUE } from '../terms/condition.js';
 import type { Refutation } from './pair.js';
 import { scheduledAmong } from './same-thread.js';
 
@@ -13,6 +13,8 @@ export const ownArguments: Refutation = ({ parallelism: { container }, first, se
   const write = first.writes ? first : second;
   if (container.kind !== 'team' || !container.isImagined || write.base.family.role === 'block')
     return { requires: TRUE };
+  // What the rest of the function does to its arguments is a matter for the region that calls it, not for the loop.
+  if ([first, second].every((access) => scheduledAmong(container, access) === undefined)) return { requires: FALSE };
   const counter = scheduledAmong(container, write)?.loop.counter.varies ?? 0;
   // What the iterations divide among them is meant to be shared.
   const isDivided = ((write.offset.varies | write.base.varies) & counter) !== 0;

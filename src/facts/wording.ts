@@ -1,6 +1,5 @@
 // Facts in words, and in the syntax of assertions. Nothing reads these words back.
-import { canBeAsserted, type Assumption, type DataFact, type Fact } from './fact.js';
-import { isCoarseOverlap } from './fact.js';
+import { canBeAsserted, isCoarseOverlap, type Assumption, type DataFact, type Fact } from './fact.js';
 import type { AccessPath } from './path.js';
 
 const COARSE = ', which the points-to analysis gave up too much precision to tell';
