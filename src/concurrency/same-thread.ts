@@ -47,8 +47,8 @@ export function dealtInTurn({ first, second, views }: Pair<Step>, team: Team, si
   );
 }
 
-/** The remainder is costly, and tells nothing unless an access depends on its thread's number or the team's size. */
-function namesThreads({ thread, size }: Team, step: Step): boolean {
+/** Which thread runs an iteration is costly to ask, and matters only to a step that names the thread or the size. */
+export function namesThreads({ thread, size }: Team, step: Step): boolean {
   const mentioned = [...variablesOf(step.guard), ...(step.kind === 'access' ? variablesIn([step.offset]) : [])];
   return mentioned.some((atom) => atom === thread.atoms[0] || atom === size.atoms[0]);
 }

@@ -2,11 +2,11 @@
 // refutes nothing, and makes the race a possible one.
 import type { OrderFact } from '../facts/fact.js';
 import { divide } from '../terms/arithmetic.js';
-import { differ, equal } from '../terms/compare.js';
-import { FALSE, TRUE, all, type Condition } from '../terms/condition.js';
-import { isConstant, subtract } from '../terms/term.js';
+import { atMost, differ, equal } from '../terms/compare.js';
+import { FALSE, TRUE, all, and, select, type Condition } from '../terms/condition.js';
+import { isConstant, shift, subtract } from '../terms/term.js';
 import { containersBelow, type Pair, type Refutation } from './pair.js';
-import { dealtInTurn, isWithin, scheduledAmong } from './same-thread.js';
+import { dealtInTurn, isWithin, namesThreads, scheduledAmong } from './same-thread.js';
 
 /** What holds of the two instances if the fact does. */
 type Usual = (pair: Pair) => [OrderFact, Condition] | undefined;
@@ -19,6 +19,26 @@ const fullTeam: Usual = (pair) => {
   if (dealt === TRUE) return undefined;
   const apart = differ(container.thread, pair.views[1].term(container.thread));
   return [{ kind: 'full-team' }, all([dealt, apart, equal(container.size, container.most)])];
+};
+
+/** OpenMP does not say which thread gets which block of a `static` loop, but all runtimes deal them out in order. */
+const blocksInOrder: Usual = ({ parallelism: { kind, container: team }, first, second, views }) => {
+  if (kind !== 'threads') return undefined;
+  const sides = [first, second].map((access) => scheduledAmong(team, access));
+  if (sides[0]?.loop === sides[1]?.loop || ![first, second].some((access) => namesThreads(team, access)))
+    return undefined;
+  const dealt = sides.map((side, index) => {
+    const { construct, schedule, chunk, outer } = side?.worksharing ?? {};
+    if (side === undefined || construct === 'sections' || schedule !== 'static' || chunk || outer) return TRUE;
+    const number = subtract(side.loop.counter, side.worksharing.first),
+      count = shift(subtract(side.worksharing.last, side.worksharing.first), 1);
+    const leavesEnough = atMost(subtract(team.size, team.thread), subtract(count, number));
+    return views[index].condition(
+      and(atMost(team.thread, number), select(atMost(count, team.size), equal(team.thread, number), leavesEnough)),
+    );
+  });
+  if (dealt.every((one) => one === TRUE)) return undefined;
+  return [{ kind: 'blocks-in-order' }, all([...dealt, differ(team.thread, views[1].term(team.thread))])];
 };
 
 /** Without `strict`, a task may get up to twice the grain size. */
@@ -49,7 +69,7 @@ const includedTask: Usual = ({ parallelism, first }) =>
 
 export const usualRuns: Refutation = (pair, context, overlap) => {
   const { first, second, views } = pair;
-  for (const usual of [fullTeam, wholeGrains, shortSafelen, includedTask]) {
+  for (const usual of [fullTeam, blocksInOrder, wholeGrains, shortSafelen, includedTask]) {
     const [doubt, condition] = usual(pair) ?? [];
     if (condition === undefined) continue;
     const existing = [...context.existence(first, views[0]), ...context.existence(second, views[1])];

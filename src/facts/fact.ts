@@ -27,8 +27,8 @@ export type OrderFact =
   | { kind: 'same-lock' | 'initialised-once' | 'paired-barriers' | 'lock-handed-over' | 'tasks-ordered' }
   | { kind: 'forward-dependence' | 'unreached' }
   | { kind: 'own-argument'; of: AccessPath }
-  | { kind: 'full-team' | 'whole-grains' | 'short-safelen' | 'included-task' | 'sinks-exist' }
   | { kind: 'never-returns'; callee: string }
+  | { kind: 'full-team' | 'blocks-in-order' | 'whole-grains' | 'short-safelen' | 'included-task' | 'sinks-exist' }
   | { kind: 'ordered-by-flag'; flag: AccessPath }
   | { kind: 'synchronising-call' | 'exclusive-guards'; line: number };
 

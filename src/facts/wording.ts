@@ -45,6 +45,8 @@ function meaningOf(fact: Fact): string {
       return `each thread that calls this function has its own '${fact.of.text}'`;
     case 'full-team':
       return 'the team gets all the threads that it asks for';
+    case 'blocks-in-order':
+      return "the blocks of a 'static' loop go to the threads in the order of their numbers";
     case 'whole-grains':
       return "each task gets exactly 'grainsize' iterations, as it would with 'strict'";
     case 'short-safelen':

@@ -21,15 +21,18 @@ function directiveOf(builder: Builder, at: Point): Directive | undefined {
   return written[Math.max(0, alike.indexOf(at.instruction)) % written.length];
 }
 
+/** The compilers also put one after an atomic access. That of `acquire` or `release` goes with the access alone. */
+function orderingAfterAtomic(builder: Builder, at: Point): Ordering {
+  const { file, line } = builder.site(at).position(),
+    words = builder.source.directivesIn(at, file).findLast((one) => one.line <= line)?.words;
+  return words?.has('atomic') === true && (words.has('acquire') || words.has('release')) ? 'relaxed' : 'both';
+}
+
 export function flush(builder: Builder, at: Point): void {
   const { machine, state } = builder;
   if (!state.observing) return addFlush(builder, at, 'both');
   const words = directiveOf(builder, at)?.words;
-  if (words === undefined) {
-    // The compilers also put one after an atomic access, and it goes in the direction of that access.
-    const last = state.container.body.at(-1);
-    return addFlush(builder, at, last?.kind === 'access' && last.atomic === 'acquire' ? 'acquire' : 'both');
-  }
+  if (words === undefined) return addFlush(builder, at, orderingAfterAtomic(builder, at));
   const names = [...words.values()].join('').match(/\w+/g),
     isFortran = at.frame.source.module.language === 'fortran';
   // In C, to flush a pointer is not to flush what it points to.

@@ -57,7 +57,7 @@ function shareCopies({ machine }: Builder, at: CallPoint, team: Team, count: num
   }
 }
 
-/** For the start of a reduction: the league, if the reduction is the league's. It is then the last in the team's code. */
+/** For the start of a reduction: the league, if it is the league's. It is then the last in the team's code. */
 export function leagueOfReduction(builder: Builder, at: CallPoint, count: Term, list: Term): Team | undefined {
   const league = leagueAround(builder, at),
     { team } = builder.state.run;
