@@ -99,16 +99,14 @@ function doacrossOrders(
   );
   if (source === undefined || !isInside(after, source.parent)) return FALSE;
   const sinks = steps.filter(
-    (step) =>
-      step.kind === 'sink' &&
-      accompanies(step, after) &&
-      compareSteps(step, after) < 0 &&
-      compareSteps(step, source) < 0 &&
-      without(source.guard, step.guard) === FALSE,
+    (step) => step.kind === 'sink' && accompanies(step, after) && compareSteps(step, after) < 0,
   );
+  // An iteration passes on only what it has waited for before its own `source`.
+  const passesOn = (sink: Doacross): boolean =>
+    compareSteps(sink, source) < 0 && without(source.guard, sink.guard) === FALSE;
   const distances = sinks.map((sink) => source.iteration.map((own, index) => subtract(own, sink.iteration[index])));
   const fixed = distances
-    .filter((distance) => distance.every(isConstant))
+    .filter((distance, which) => distance.every(isConstant) && passesOn(sinks[which]))
     .map((distance) => distance.map((term) => term.constant));
   const distance = source.iteration.map((own) => subtract(afterView.term(own), beforeView.term(own)));
   // Where only the outer loops are dealt out, one thread runs the innermost in order.
@@ -163,7 +161,7 @@ function isDeferredIn(container: Loop | Team, access: Access): boolean {
   return containersBelow(container, access).some((task) => task.kind === 'task' && task.deferred !== FALSE);
 }
 
-/** What a thread does before a round-robin loop is over before the blocks that follow that of its first iteration. */
+/** What a thread does before a static loop is over before the blocks that follow that of its first iteration. */
 function precedesTurn(
   team: Team,
   before: Access,
@@ -172,7 +170,7 @@ function precedesTurn(
   afterView: Substitution,
 ): Condition {
   const scheduled = scheduledAmong(team, after);
-  if (scheduled === undefined || !isRoundRobin(scheduled.worksharing)) return FALSE;
+  if (scheduled === undefined || scheduled.worksharing.schedule !== 'static') return FALSE;
   const { loop, worksharing } = scheduled,
     block = loop.body.find((step) => step.kind === 'enter' && step.what === 'ordered');
   const isPlain =
@@ -183,6 +181,8 @@ function precedesTurn(
     turnsAround(team, loop).length === 0 &&
     [before, after].every((access) => !isDeferredIn(team, access));
   if (!isPlain) return FALSE;
+  // Without a chunk size the first iteration is thread 0's, in all runtimes though not by the standard.
+  if (!isRoundRobin(worksharing)) return without(before.guard, equal(team.thread, ZERO)) === FALSE ? TRUE : FALSE;
   const own = add(worksharing.first, multiply(team.thread, worksharing.chunk ?? ZERO));
   return less(beforeView.term(own), afterView.term(loop.counter));
 }
@@ -251,5 +251,6 @@ export const orderedIterations: Refutation = (pair) => {
   if (parallelism.kind !== 'threads') return inside;
   const team = parallelism.container,
     precedes = or(precedesTurn(team, first, second, own, other), precedesTurn(team, second, first, other, own));
+  if (precedes === TRUE) return { ...inside, doubt: { kind: 'blocks-in-order' } };
   return precedes === FALSE ? inside : { ...inside, requires: without(inside.requires, precedes) };
 };

@@ -170,7 +170,13 @@ export const sameThread: Separation = (pair) => {
     case 'lanes': {
       const { counter, simd } = parallelism.container,
         later = other.term(counter);
-      return { requires: and(isWithin(simd?.safelen ?? Infinity, counter, later), differ(counter, later)) };
+      return {
+        requires: all([
+          simd?.when ?? TRUE,
+          isWithin(simd?.safelen ?? Infinity, counter, later),
+          differ(counter, later),
+        ]),
+      };
     }
   }
 };

@@ -167,7 +167,9 @@ function awaits(
           (flush) =>
             fences(flush, 'release', before, write) && compareSteps(before, flush) < 0 && comesAfter(write, flush),
         ));
-    const posts = (locked || (acquires && releases)) && compareSteps(before, write) < 0;
+    // An atomic access flushes its own variable, so whoever has seen the write may go on to use the flag.
+    const isSeen = write === before && write.atomic !== undefined && read.atomic !== undefined;
+    const posts = isSeen || ((locked || (acquires && releases)) && compareSteps(before, write) < 0);
     const common = containersOf(write)
       .filter((container) => isInside(before, container))
       .flatMap((container) =>

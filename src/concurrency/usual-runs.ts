@@ -4,17 +4,34 @@ import type { OrderFact } from '../facts/fact.js';
 import { divide } from '../terms/arithmetic.js';
 import { atMost, differ, equal } from '../terms/compare.js';
 import { FALSE, TRUE, all, and, select, type Condition } from '../terms/condition.js';
-import { isConstant, shift, subtract } from '../terms/term.js';
+import { variablesIn, variablesOf } from '../terms/substitute.js';
+import { isConstant, shift, subtract, type Term } from '../terms/term.js';
 import { containersBelow, type Pair, type Refutation } from './pair.js';
 import { dealtInTurn, isWithin, namesThreads, scheduledAmong } from './same-thread.js';
 
 /** What holds of the two instances if the fact does. */
 type Usual = (pair: Pair) => [OrderFact, Condition] | undefined;
 
+function mentions({ first, second }: Pair, value: Term): boolean {
+  const wanted = variablesIn([value]);
+  return [first, second].some(({ offset, guard }) =>
+    [...variablesIn([offset]), ...variablesOf(guard)].some((atom) => wanted.includes(atom)),
+  );
+}
+
+/** A loop that steps by `omp_get_max_threads()` inside its region counts on the number that started the team. */
+const oneThreadLimit: Usual = (pair) => {
+  const { kind, container: team } = pair.parallelism;
+  if (kind !== 'threads' || !mentions(pair, team.limits.inside)) return undefined;
+  const apart = differ(team.thread, pair.views[1].term(team.thread));
+  return [{ kind: 'one-thread-limit' }, and(apart, equal(team.limits.inside, team.limits.outside))];
+};
+
 /** With `schedule(static, 1) num_threads(4)`, iterations 0 and 4 share a thread unless the team is smaller. */
 const fullTeam: Usual = (pair) => {
   const { kind, container } = pair.parallelism;
-  if (kind !== 'threads' || container.most === undefined || !isConstant(container.most)) return undefined;
+  if (kind !== 'threads' || container.most === undefined) return undefined;
+  if (!isConstant(container.most) && !mentions(pair, container.most)) return undefined;
   const dealt = dealtInTurn(pair, container, container.most);
   if (dealt === TRUE) return undefined;
   const apart = differ(container.thread, pair.views[1].term(container.thread));
@@ -51,10 +68,15 @@ const wholeGrains: Usual = ({ parallelism, first, second, views: [, other] }) =>
   return [{ kind: 'whole-grains' }, differ(grain, other.term(grain))];
 };
 
-const shortSafelen: Usual = ({ parallelism, views: [, other] }) => {
-  const least = parallelism.kind === 'lanes' ? parallelism.container.simd?.leastSafelen : undefined;
-  if (parallelism.kind !== 'lanes' || least === undefined) return undefined;
-  const { counter } = parallelism.container;
+/** In `b[i] = b[i - m]`, the clause is the programmer's promise about `m`. */
+const shortSafelen: Usual = ({ parallelism: { kind, container }, first, second, views: [, other] }) => {
+  if (kind !== 'lanes' || container.simd === undefined) return undefined;
+  const { counter, simd } = container,
+    least = simd.leastSafelen,
+    distance = subtract(first.offset, second.offset);
+  const isPromised = !isConstant(distance) && distance.varies < counter.varies;
+  if (isPromised && (least ?? simd.safelen) < Infinity) return [{ kind: 'short-safelen' }, FALSE];
+  if (least === undefined) return undefined;
   return [
     { kind: 'short-safelen' },
     all([isWithin(least, counter, other.term(counter)), differ(counter, other.term(counter))]),
@@ -69,7 +91,7 @@ const includedTask: Usual = ({ parallelism, first }) =>
 
 export const usualRuns: Refutation = (pair, context, overlap) => {
   const { first, second, views } = pair;
-  for (const usual of [fullTeam, blocksInOrder, wholeGrains, shortSafelen, includedTask]) {
+  for (const usual of [oneThreadLimit, fullTeam, blocksInOrder, wholeGrains, shortSafelen, includedTask]) {
     const [doubt, condition] = usual(pair) ?? [];
     if (condition === undefined) continue;
     const existing = [...context.existence(first, views[0]), ...context.existence(second, views[1])];

@@ -29,6 +29,7 @@ export type OrderFact =
   | { kind: 'own-argument'; of: AccessPath }
   | { kind: 'never-returns'; callee: string }
   | { kind: 'full-team' | 'blocks-in-order' | 'whole-grains' | 'short-safelen' | 'included-task' | 'sinks-exist' }
+  | { kind: 'one-thread-limit' }
   | { kind: 'ordered-by-flag'; flag: AccessPath }
   | { kind: 'synchronising-call' | 'exclusive-guards'; line: number };
 

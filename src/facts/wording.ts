@@ -47,6 +47,8 @@ function meaningOf(fact: Fact): string {
       return 'the team gets all the threads that it asks for';
     case 'blocks-in-order':
       return "the blocks of a 'static' loop go to the threads in the order of their numbers";
+    case 'one-thread-limit':
+      return 'OMP_NUM_THREADS is not a list, so the maximum number of threads is the same inside the region';
     case 'whole-grains':
       return "each task gets exactly 'grainsize' iterations, as it would with 'strict'";
     case 'short-safelen':

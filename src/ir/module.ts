@@ -61,7 +61,9 @@ class LazyModule implements Module {
   }
 
   get hasVectorLoops(): boolean {
-    return this.#unit.source.text.includes('!"llvm.loop.vectorize.enable", i1 true');
+    const { text } = this.#unit.source;
+    return text.includes('!"llvm.loop.vectorize.enable", i1 true')
+      || (this.language === 'fortran' && text.includes('!"llvm.loop.parallel_accesses"'));
   }
 
   functionsInData(): string[] {

@@ -208,6 +208,8 @@ export interface Worksharing {
   start: Term;
   /** The `distribute` whose chunk this loop divides further. */
   outer: Worksharing | undefined;
+  /** The block that holds the private variables of each task of a `taskloop`. */
+  payload?: Variable;
   site: Site;
 }
 
@@ -221,6 +223,8 @@ export interface Team extends Placed {
   isImagined: boolean;
   /** The number of threads that was asked for. */
   most: Term | undefined;
+  /** What `omp_get_max_threads` gives before the team and in it. They differ only if `OMP_NUM_THREADS` is a list. */
+  limits: { outside: Term; inside: Term };
   /** When the end of its body is reached. */
   finishes: Condition;
   body: Step[];
@@ -240,6 +244,8 @@ export interface Simd {
   safelen: number;
   /** Where the value of `safelen` is not known, and is infinite above: what it is at least. */
   leastSafelen: number | undefined;
+  /** When there is more than one lane, where an `if` clause has not split the loop in two. */
+  when: Condition;
   site: Site;
   isLanePrivate(base: Variable): boolean;
 }

@@ -61,6 +61,7 @@ const TEAMS = [
   row('beginSerial', '__kmpc_serialized_parallel', 'ident thread', { starts: 'parallel' }),
   row('endSerial', '__kmpc_end_serialized_parallel', 'ident thread'),
   row('requestThreads', '__kmpc_push_num_threads __kmpc_push_num_threads_strict', 'ident thread threads'),
+  row('limitThreads', '__kmpc_set_thread_limit', 'ident thread threads'),
   row('requestTeams', '__kmpc_push_num_teams', 'ident thread teams threads'),
   row('requestTeams', '__kmpc_push_num_teams_51', 'ident thread least teams threads'),
 ];
@@ -179,6 +180,8 @@ const ROUTINES = [
   row('leagueSize', 'omp_get_num_teams'),
   row('maxTeams', 'omp_get_max_teams'),
   row('setMaxTeams', 'omp_set_num_teams', 'teams', { notExplored: NO_VARIABLE }),
+  row('setTeamsThreadLimit', 'omp_set_teams_thread_limit', 'threads', { notExplored: NO_VARIABLE }),
+  row('setSchedule', 'omp_set_schedule', 'kind chunk'),
   row('inParallel', 'omp_in_parallel'),
   row('processors', 'omp_get_num_procs'),
   row('threadLimit', 'omp_get_thread_limit'),
@@ -212,13 +215,13 @@ const ROUTINES = [
   // Calls that neither touch the program's memory nor order its threads.
   row(
     'nothing',
-    `__kmpc_begin __kmpc_end __kmpc_push_proc_bind __kmpc_set_thread_limit __kmpc_dispatch_deinit
-    __kmpc_scope __kmpc_end_scope omp_set_dynamic omp_set_schedule omp_set_default_device omp_set_default_allocator
+    `__kmpc_begin __kmpc_end __kmpc_push_proc_bind __kmpc_dispatch_deinit
+    __kmpc_scope __kmpc_end_scope omp_set_dynamic omp_set_default_device omp_set_default_allocator
     omp_display_affinity omp_display_env omp_set_affinity_format kmp_set_blocktime kmp_set_stacksize`,
   ),
   row(
     'nothing',
-    `omp_set_teams_thread_limit omp_get_default_allocator omp_get_place_num
+    `omp_get_default_allocator omp_get_place_num
     kmp_set_defaults omp_in_explicit_task omp_is_free_agent omp_ancestor_is_free_agent omp_get_max_progress_width
     omp_destroy_allocator kmp_get_blocktime kmp_get_stacksize kmp_get_stacksize_s kmp_set_stacksize_s kmp_set_library
     kmp_get_library kmp_set_library_serial kmp_set_library_turnaround kmp_set_library_throughput kmp_set_warnings_on
@@ -348,6 +351,10 @@ export function nameArguments<Argument>(
 /** For the symbol of a `critical` construct's lock: the construct's name, which may be empty. */
 export function criticalNameOf(symbol: string): string | undefined {
   return /^\.gomp_critical_user_(.*)\.var$/.exec(symbol)?.[1];
+}
+
+export function isTargetBody(name: string): boolean {
+  return name.startsWith('__omp_offloading_') && !/\.omp_|omp_outlined/.test(name);
 }
 
 /** All that clang leaves of `ordered simd` is that its block is a function of its own. */

@@ -7,7 +7,7 @@ import type { CallPoint } from '../symbolic/hooks.js';
 import type { Machine } from '../symbolic/machine.js';
 import type { Memory } from '../symbolic/memory.js';
 import { WriteSet, type GuessedWrites, type Write } from '../symbolic/writes.js';
-import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
+import { FALSE, TRUE, and, without, type Condition } from '../terms/condition.js';
 import { ZERO, type UninterpretedFunction, type Term } from '../terms/term.js';
 import { runtimeNames, type RuntimeArguments, type RuntimeFunction, type RuntimeOperation } from './abi.js';
 import type { RegionEffort } from './effort.js';
@@ -39,6 +39,19 @@ export interface TeamRun {
   lockedWrites: Write[];
 }
 
+/** A worksharing construct whose loop is yet to come: in `container`, after `skip` loops of the runtime's. */
+export interface Pending {
+  worksharing: Worksharing;
+  container: Container;
+  skip: number;
+  /** Once a loop has come, the paths that have missed it. An `if` clause on `simd` makes two versions of the loop. */
+  paths?: Condition;
+  /** When the construct is reached. */
+  guard: Condition;
+  /** Whether this thread gets the last iteration of a dynamic schedule. */
+  isLast?: Term;
+}
+
 /** What a checkpoint saves. It is replaced, never changed. */
 export interface State {
   container: Container;
@@ -51,8 +64,7 @@ export interface State {
   /** When tasks made here are undeferred because they are inside a `final` one. */
   final: Condition;
   locks: number;
-  /** A worksharing construct whose loop is yet to come: in `container`, after `skip` loops of the runtime's. */
-  pending: { worksharing: Worksharing; container: Container; skip: number } | undefined;
+  pending: Pending | undefined;
   /** The `distribute` whose chunk an inner team is given. */
   distribute: Worksharing | undefined;
   /** From a `num_threads` or `num_teams` clause, for the next team. */
@@ -113,6 +125,12 @@ export class Builder {
       reduction: undefined,
       taskReductions: [],
     };
+  }
+
+  /** On the current path. */
+  get pending(): Pending | undefined {
+    const { pending } = this.state;
+    return pending?.paths === undefined || without(this.machine.guard, pending.paths) === FALSE ? pending : undefined;
   }
 
   set(changes: Partial<State>): void {

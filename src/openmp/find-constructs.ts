@@ -4,7 +4,7 @@ import { calleeName } from '../cfg/callee.js';
 import { prepare } from '../cfg/prepare.js';
 import type { NaturalLoop, PreparedFunction, Sequence } from '../cfg/prepared.js';
 import type { DebugLocation } from '../ir/debug-info.js';
-import type { Instruction, IrFunction, Module, Program } from '../ir/syntax.js';
+import type { Instruction, IrFunction, Module, Program, Value } from '../ir/syntax.js';
 import type { Position, RegionKind } from '../model/results.js';
 import { callsRuntime, operandFor, runtimeCallOf, runtimeNames, type RuntimeOperation } from './abi.js';
 import { resumed } from './quirks/untied.js';
@@ -35,9 +35,18 @@ export interface Construct extends LinkedSite {
   lastLine(): number;
 }
 
+/** Flang 22 tests the `if` clause of `simd` at the top of the body, and does not ask for that loop to be vectorised. */
+export function simdCondition({ source, blocks }: PreparedFunction, loop: NaturalLoop): Value | undefined {
+  if (source.module.language !== 'fortran' || loop.hints?.parallelAccesses !== true) return undefined;
+  const body = blocks[loop.header.successors[0]].successors.find((index) => loop.blocks.has(index)),
+    test = body === undefined ? undefined : blocks[body].instructions.at(-1);
+  return test?.op === 'branch' && test.debug === loop.header.instructions.at(-1)?.debug ? test.condition : undefined;
+}
+
 /** `#pragma clang loop` writes the same hints, but only an OpenMP loop has clang's `.omp.iv`. */
-export function isSimd({ source, valueOf, blocks }: PreparedFunction, loop: NaturalLoop): boolean {
-  if (loop.hints?.vectorizeEnable !== true) return false;
+export function isSimd(prepared: PreparedFunction, loop: NaturalLoop): boolean {
+  const { source, valueOf, blocks } = prepared;
+  if (loop.hints?.vectorizeEnable !== true) return simdCondition(prepared, loop) !== undefined;
   // In `distribute parallel for simd`, clang also marks the loop over chunks. No `simd` loop may hold a `parallel`.
   const forks = (call: Instruction): boolean => runtimeCallOf(call)?.starts === 'parallel';
   if ([...loop.blocks].some((index) => blocks[index].instructions.some(forks))) return false;

@@ -13,14 +13,15 @@ import { asTerm } from '../symbolic/values.js';
 import { footprintOf } from '../symbolic/writes.js';
 import { FALSE, TRUE, type Condition } from '../terms/condition.js';
 import { UNDEFINED, isConstant, type Term, type Variable } from '../terms/term.js';
-import { isOrderedSimdBlock, isRuntimeName, runtimeFunction } from './abi.js';
+import { isOrderedSimdBlock, isRuntimeName, isTargetBody, runtimeFunction } from './abi.js';
 import type { Builder, TeamRun } from './builder.js';
+import { enterDevice, setsControls } from './constructs/control-variables.js';
 import { addFlush } from './constructs/flush.js';
 import { acquire, lockName, release } from './constructs/synchronisation.js';
 import { inheritFinal } from './constructs/tasks.js';
 import { startingValue } from './constructs/thread-private.js';
 import { enterLoop, leaveLoop } from './constructs/worksharing.js';
-import { guardOfWrite, noteSections } from './quirks/flang.js';
+import { guardOfWrite, noteSections, ownCopy } from './quirks/flang.js';
 import { resumed } from './quirks/untied.js';
 import { handlerFor } from './runtime.js';
 import { supportCalls } from './support-calls.js';
@@ -91,6 +92,11 @@ export class Observer implements Hooks {
       { direct } = builder.state,
       { name } = callee;
     if (callee.defined) {
+      if (direct === undefined && isTargetBody(name) && setsControls(builder)) {
+        const controls = enterDevice(builder, at);
+        follow(builder.machine, at, callee, args);
+        return { result: void builder.set({ controls }) };
+      }
       if (!this.isFragment(callee)) return undefined;
       if (direct !== undefined) return { result: void direct(at, callee, args.map(asTerm)) };
       if (!isOrderedSimdBlock(name)) return undefined;
@@ -131,7 +137,7 @@ export class Observer implements Hooks {
         kind: 'access',
         writes,
         atomic,
-        base,
+        base: inFortran ? ownCopy(builder, at, seen) : base,
         offset,
         size,
         bounds: seen.bounds,

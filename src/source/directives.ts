@@ -8,7 +8,8 @@ type Written = Omit<DirectiveNote, 'file'>;
 
 const PRAGMA = /^\s*#\s*pragma\s+omp\b/;
 const OPERATOR = /\b_Pragma\s*\(\s*"\s*omp\b([^"]*)"/g;
-/** The second group is what marks a continuation line in fixed form. */
+const ATTRIBUTE = /\bomp\s*:+\s*(directive|sequence)\b/;
+/** The first group is what marks a continuation line in fixed form. */
 const SENTINEL = /^(?:\s*!|[c*])\$omp([^\s0])?(.*)/i;
 /** Fortran needs no blanks between the words of a directive's name. */
 const JOINED = /^(end|target|teams|distribute|parallel|do(?=simd))(?=[a-z])/;
@@ -25,6 +26,15 @@ function pragmasIn(lines: readonly string[]): Written[] {
       text = text.replace(/\\\r?$/, '') + lines[next];
     return { line: index + 1, text: text.replace(/\/\*[^]*?\*\/|\/\/.*/g, ' ') };
   });
+}
+
+/** C++'s `[[omp::directive(for nowait)]]`. The parser stops at the parenthesis that closes it. */
+function attributesIn(lines: readonly string[]): Written[] {
+  const text = lines.some((line) => ATTRIBUTE.test(line)) ? lines.join('\n') : '';
+  return [...text.matchAll(/\bdirective\s*\((?=([^]*?)\]\])/g)].map(({ index, 1: rest }) => ({
+    line: text.slice(0, index).split('\n').length,
+    text: rest,
+  }));
 }
 
 function sentinelsIn(lines: readonly string[]): Written[] {
@@ -51,7 +61,7 @@ function parse({ line, text }: Written, isFortran: boolean): Directive {
   let depth = 0,
     last = '';
   for (const token of (isFortran ? text.toLowerCase() : text).match(/\w+|\S/g) ?? []) {
-    if (token === ')') depth--;
+    if (token === ')' && --depth < 0) break;
     if (depth > 0) words.set(last, `${words.get(last)}${token}`);
     else if (/\w/.test(token))
       for (last of isFortran ? separated(token) : [token])
@@ -69,8 +79,12 @@ export function directivesIn(module: Module, file: string): readonly Directive[]
   if (directives === undefined) {
     const isFortran = module.language === 'fortran',
       noted = module.directiveNotes().filter((note) => note.file === file);
-    const written = noted.length > 0 ? noted : (isFortran ? sentinelsIn : pragmasIn)(linesOf(module, file));
-    known.set(module, byFile.set(file, (directives = written.map((one) => parse(one, isFortran)))));
+    const lines = linesOf(module, file),
+      written = noted.length > 0 ? noted : (isFortran ? sentinelsIn : pragmasIn)(lines),
+      all = [...written, ...(module.language === 'c++' ? attributesIn(lines) : [])].sort(
+        (one, other) => one.line - other.line,
+      );
+    known.set(module, byFile.set(file, (directives = all.map((one) => parse(one, isFortran)))));
   }
   return directives;
 }

@@ -7,6 +7,11 @@ import { CLANG_VERSIONS, FLANG_VERSIONS } from '../support/ompcheck.js';
 
 /** Clean programs whose safety rests on a fact that the static check cannot derive. It must name that fact. */
 const RESTS_ON = {
+  'promises/threadprivate-id-clean.c': /conditions around line 11/,
+  'standard/grainsize-clean.c': /exactly 'grainsize' iterations/,
+  'standard/max-threads-inside-clean.c': /OMP_NUM_THREADS is not a list/,
+  'standard/round-robin-four-clean.c': /gets all the threads/,
+  'standard/static-first-clean.c': /in the order of their numbers/,
   'cases/lazy-table-clean.cpp': /flag 'ready_'/,
   'cases/tree-taskwait-clean.cpp': /does not overlap/,
   'promises/external-die-clean.c': /'die' never returns/,
@@ -15,6 +20,20 @@ const RESTS_ON = {
 
 /** The first version of the compiler that translates all of the program's directives, and gives them their lines. */
 const NEEDS = {
+  'rules/distdyn': 22,
+  'rules/target-static1': 22,
+  'rules/taskloop-simd-reduction': 19,
+  'rules/taskwait-nowait': 19,
+  'rules/unconstrained': 19,
+  'standard/grainsize-strict': 19,
+  'standard/if-simd-fortran': 22,
+  'standard/order-reproducible': 19,
+  'standard/simd-index-target': 22,
+  'standard/taskloop-simd-in-reduction': 19,
+  'standard/teams-inner-reduction': 22,
+  'standard/teams-loops-two': 22,
+  'standard/teams-outer-reduction': 22,
+  'standard/teams-without-distribute': 22,
   'loops/loop-construct': 19,
   'deadlocks/own-bounds-fortran': 22,
   'fortran/copyin-kinds': 22,

@@ -16,9 +16,14 @@ const WRITTEN_BY_MACRO = /\b_Pragma\s*\((?!\s*"(?!\s*omp))|\w\([^\n;]*\b(nowait|
 const IN_THE_IR = /\b(num_threads|num_teams|thread_limit|collapse|if|map|depend)\s*\((?:[^()]|\([^()]*\))*\)/gi;
 const LINE_MARKER = /^#(?: (\d+) "(.*)"|line "(.*)" (\d+)|line (\d+))/;
 
+/** In Fortran these are found by their order in the text, which a directive that `#if` drops would upset. */
+function mayDropPaired(text: string): boolean {
+  return /^[ \t]*#[ \t]*if/m.test(text) && /\$omp[ \t]*(flush|workshare)/i.test(text);
+}
+
 function mayHideDirectives(files: readonly string[], flags: readonly string[]): boolean {
   const texts = files.map((file) => attempt(() => readFileSync(file, 'latin1')) ?? '');
-  if (texts.some((text) => WRITTEN_BY_MACRO.test(text.replace(DIRECTIVE, '')))) return true;
+  if (texts.some((text) => WRITTEN_BY_MACRO.test(text.replace(DIRECTIVE, '')) || mayDropPaired(text))) return true;
   const all = (pattern: RegExp): string[] =>
     texts.flatMap((text) => Array.from(text.matchAll(pattern), ([, one]) => one));
   const given = flags.flatMap((flag, at) => /^-D(\w+)/.exec(flags[at - 1] === '-D' ? `-D${flag}` : flag)?.[1] ?? []);

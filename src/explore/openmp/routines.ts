@@ -97,6 +97,8 @@ export function routineHandlers(omp: () => OpenMp, access: Access): Handlers {
     teamNumber: () => omp().task.team.league?.number ?? 0,
     leagueSize: () => omp().task.team.league?.count ?? 1,
     maxTeams: () => teamsFor(omp().plannedThreads()),
+    limitThreads: ignored,
+    setSchedule: ignored,
     nothing: ignored,
     setting: ignored,
     returnZero: ignored,

@@ -9,8 +9,15 @@ import { ONE, ZERO, add, constant, shift, variable, type Role, type Term } from 
 import type { RuntimeOperation } from '../abi.js';
 import type { Builder, Handlers, TeamRun } from '../builder.js';
 
-const VARIABLES = ['nthreads', 'max-active-levels', 'nteams'] as const;
-const SETTERS: RuntimeOperation[] = ['setMaxThreads', 'setMaxActiveLevels', 'setNested', 'setMaxTeams'];
+const VARIABLES = ['nthreads', 'max-active-levels', 'nteams', 'teams-thread-limit', 'schedule', 'chunk'] as const;
+const SETTERS: RuntimeOperation[] = [
+  'setMaxThreads',
+  'setMaxActiveLevels',
+  'setNested',
+  'setMaxTeams',
+  'setTeamsThreadLimit',
+  'setSchedule',
+];
 const CELL = 4;
 
 type ControlVariable = (typeof VARIABLES)[number];
@@ -44,7 +51,7 @@ function argument({ machine }: Builder, value: Term): Term {
 export function initialiseControls(builder: Builder, at: Point): void {
   for (const name of VARIABLES) set(builder, at, name, initial(builder, name));
   // A call that is not followed may set them.
-  if (builder.mayCall(...SETTERS)) builder.machine.escape(builder.state.controls);
+  if (setsControls(builder)) builder.machine.escape(builder.state.controls);
 }
 
 function copyControls(builder: Builder, at: Point): void {
@@ -57,7 +64,19 @@ function copyControls(builder: Builder, at: Point): void {
 
 /** What a task sets does not reach the task that made it. */
 export function enterDataEnvironment(builder: Builder, at: Point): void {
-  if (builder.mayCall(...SETTERS)) copyControls(builder, at);
+  if (setsControls(builder)) copyControls(builder, at);
+}
+
+/** A `target` region starts with its device's values, and what it sets stays there. Returns those of the host. */
+export function enterDevice(builder: Builder, at: Point): Term {
+  const { controls } = builder.state;
+  copyControls(builder, at);
+  for (const name of VARIABLES) set(builder, at, name, initial(builder, name));
+  return controls;
+}
+
+export function setsControls(builder: Builder): boolean {
+  return builder.mayCall(...SETTERS);
 }
 
 /** The `parallel` regions around the current point, outermost first, as far as they are in sight. */
@@ -73,25 +92,33 @@ function levelsOf({ state }: Builder): TeamRun['team'][] {
  * a region the number is another, until the task sets it.
  */
 function maxThreads(builder: Builder): Term {
-  const levels = levelsOf(builder).filter(({ kind }) => kind === 'team').length;
-  return levels === 0 || builder.mayCall(...SETTERS) ? get(builder, 'nthreads') : listed(builder, levels);
+  const level = levelInSight(builder);
+  return level === 0 || setsControls(builder) ? get(builder, 'nthreads') : listed(builder, level);
+}
+
+function levelInSight(builder: Builder): number {
+  return levelsOf(builder).filter(({ kind }) => kind === 'team').length;
 }
 
 function listed(builder: Builder, level: number): Term {
   return named(builder, `nthreads ${level}`, 'unknown', 1);
 }
 
+/** For the team that is about to start. */
+export function limitsAround(builder: Builder): Team['limits'] {
+  return { outside: maxThreads(builder), inside: listed(builder, levelInSight(builder) + 1) };
+}
+
 /** For the implicit tasks of the team that has just been entered. */
-export function enterTeamEnvironment(builder: Builder, at: Point, { construct }: Team): void {
-  if (!builder.mayCall(...SETTERS)) return;
+export function enterTeamEnvironment(builder: Builder, at: Point, { construct, limits }: Team): void {
+  if (!setsControls(builder)) return;
   copyControls(builder, at);
-  const levels = levelsOf(builder).filter(({ kind }) => kind === 'team').length;
-  if (construct !== 'teams') set(builder, at, 'nthreads', listed(builder, levels));
+  if (construct !== 'teams') set(builder, at, 'nthreads', limits.inside);
 }
 
 /** Whether the program has used up the active levels that it allows itself. */
 function isNestingSpent(builder: Builder, isRequested: boolean): Condition {
-  const allowed = builder.mayCall(...SETTERS) ? get(builder, 'max-active-levels') : undefined;
+  const allowed = setsControls(builder) ? get(builder, 'max-active-levels') : undefined;
   if (allowed === undefined || allowed === initial(builder, 'max-active-levels')) return FALSE;
   // A team counts as active if it asks for several threads. An environment that gives it one is taken to give no more
   // to the teams inside it.
@@ -105,9 +132,23 @@ function isNestingSpent(builder: Builder, isRequested: boolean): Condition {
   );
 }
 
+/** The environment's limit is left out unless the program asks for it, since any team may be small anyway. */
+function threadLimitOf(builder: Builder): Term | undefined {
+  const isSet = builder.mayCall('setTeamsThreadLimit') && innermost(builder, 'teams') !== undefined;
+  if (builder.state.threadLimit !== undefined || isSet)
+    return builder.state.threadLimit ?? get(builder, 'teams-thread-limit');
+  return builder.mayCall('threadLimit') ? named(builder, 'thread-limit', 'input', 1) : undefined;
+}
+
+/** What `schedule(runtime)` stands for. */
+export function runSchedule(builder: Builder): Record<'kind' | 'chunk', Term> {
+  return { kind: get(builder, 'schedule'), chunk: get(builder, 'chunk') };
+}
+
 /** The number of threads or teams that the next region asks for, if anything limits it. */
 export function mostMembers(builder: Builder, construct: Team['construct']): Term | undefined {
-  const { requested, threadLimit } = builder.state;
+  const { requested } = builder.state,
+    threadLimit = threadLimitOf(builder);
   if (construct === 'serial') return ONE;
   if (construct === 'teams') return requested ?? (builder.mayCall('setMaxTeams') ? get(builder, 'nteams') : undefined);
   const asked = requested ?? maxThreads(builder),
@@ -160,7 +201,12 @@ export const controlHandlers: Handlers = {
     set(builder, at, 'max-active-levels', choose(isOff, ONE, initial(builder, 'max-active-levels')));
   },
   nested: (builder) => flag(less(ONE, get(builder, 'max-active-levels'))),
-  threadLimit: (builder) => builder.state.threadLimit ?? named(builder, 'thread-limit', 'unknown', 1),
+  threadLimit: threadLimitOf,
+  setTeamsThreadLimit: (builder, at, { threads }) => set(builder, at, 'teams-thread-limit', argument(builder, threads)),
+  setSchedule: (builder, at, { kind, chunk }) => {
+    set(builder, at, 'schedule', argument(builder, kind));
+    set(builder, at, 'chunk', argument(builder, chunk));
+  },
   threadNumber: (builder) => (innermost(builder, 'parallel') === undefined ? ZERO : builder.state.thread),
   teamSize: (builder) => innermost(builder, 'parallel')?.size ?? ONE,
   teamNumber: (builder) => innermost(builder, 'teams')?.thread ?? ZERO,

@@ -3,9 +3,13 @@ import type { NaturalLoop } from '../../cfg/prepared.js';
 import { isAccess, stepsIn } from '../../model/model.js';
 import type { Loop, Simd, Site } from '../../model/steps.js';
 import type { Frame, Point } from '../../symbolic/frame.js';
+import { termOf } from '../../symbolic/values.js';
+import { isTrue } from '../../terms/compare.js';
+import { TRUE } from '../../terms/condition.js';
 import type { Term, Variable } from '../../terms/term.js';
 import type { Builder } from '../builder.js';
-import { numberIn } from '../directives.js';
+import { namesIn, numberIn } from '../directives.js';
+import { simdCondition } from '../find-constructs.js';
 import type { Directive } from '../source-provider.js';
 
 /** Whether the variable at this address is the index of a `do` loop inside the loop. */
@@ -38,7 +42,7 @@ function isLanePrivate(
   if (
     fortran &&
     variable !== undefined &&
-    source.indicesOf(frame, loop, counter).some(({ name }) => name === variable.name)
+    source.indicesOf(frame, loop, counter, true).some(({ name }) => name === variable.name)
   )
     return true;
   if (kind !== 'stack' || made?.frame !== frame) return false;
@@ -60,11 +64,23 @@ function simdDirective({ source }: Builder, at: Point, site: Site): Directive | 
 function isReduced(builder: Builder, at: Point, loop: Loop, base: Variable): boolean {
   if (builder.reductionCopies.has(base.family)) return loop.worksharing?.construct === 'taskloop';
   if (at.frame.source.module.language !== 'fortran') return false;
-  const names = simdDirective(builder, at, loop.site)
-      ?.words.get('reduction')
-      ?.match(/(?<=[:,])\w+(?=,|$)/g),
-    access = names && [...stepsIn(loop)].filter(isAccess).find((step) => step.base === base);
-  return access ? names.includes(access.spelling().through) : false;
+  const names = namesIn(simdDirective(builder, at, loop.site), 'reduction'),
+    access = names.length === 0 ? undefined : [...stepsIn(loop)].filter(isAccess).find((step) => step.base === base);
+  return access !== undefined && names.includes(access.spelling().through);
+}
+
+/**
+ * Clang keeps what `taskloop simd` makes private in the task's payload, with no names and one copy for all lanes. That
+ * is all that the loop writes there, unless it writes more places than the clauses name.
+ */
+function isPrivatePayload(builder: Builder, at: Point, loop: Loop, base: Variable): boolean {
+  if (loop.worksharing?.construct !== 'taskloop' || base !== loop.worksharing.payload) return false;
+  const directive = simdDirective(builder, at, loop.site),
+    names = ['private', 'lastprivate', 'linear'].flatMap((clause) => namesIn(directive, clause));
+  const writes = [...stepsIn(loop)].filter(isAccess).filter((step) => step.writes && step.base === base);
+  return (
+    new Set(writes.map(({ offset, bounds }) => (bounds.length > 0 ? bounds[0].limit : offset))).size <= names.length
+  );
 }
 
 /** The compilers record `simdlen` in place of `safelen` when there are both, and mark no loop that has the latter. */
@@ -85,11 +101,15 @@ function safelenOf(
 }
 
 export function simdOf(builder: Builder, at: Point, loop: NaturalLoop, step: Loop): Simd {
-  const { site, counter } = step;
+  const { site, counter } = step,
+    condition = simdCondition(at.frame.prepared, loop);
   return {
     ...safelenOf(builder, at, loop, site),
+    when: condition === undefined ? TRUE : isTrue(termOf(builder.machine, at.frame, condition)),
     site,
     isLanePrivate: (base) =>
-      isLanePrivate(builder, at.frame, loop, counter, base) || isReduced(builder, at, step, base),
+      isLanePrivate(builder, at.frame, loop, counter, base) ||
+      isReduced(builder, at, step, base) ||
+      isPrivatePayload(builder, at, step, base),
   };
 }

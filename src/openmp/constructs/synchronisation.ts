@@ -1,5 +1,5 @@
 // Barriers, locks, and the constructs that one thread runs at a time or alone.
-import type { Value } from '../../ir/syntax.js';
+import type { Instruction, Value } from '../../ir/syntax.js';
 import type { Position } from '../../model/results.js';
 import type { ExclusionKind } from '../../model/steps.js';
 import { contentsOf, copy, peek } from '../../symbolic/accesses.js';
@@ -13,9 +13,9 @@ import type { Condition } from '../../terms/condition.js';
 import { ONE, ZERO, constant, shift, variable, type Term } from '../../terms/term.js';
 import { criticalNameOf, operandFor } from '../abi.js';
 import type { Builder, Handler, Handlers, PlainHandler } from '../builder.js';
-import { directivesAt, hasNowait } from '../directives.js';
+import { directiveAbove, directiveFor, directivesAt, hasNowait } from '../directives.js';
 import { leagueOfReduction } from '../quirks/flang-teams.js';
-import { keepsBarrier } from '../quirks/flang.js';
+import { endsSectionsNowait, keepsBarrier } from '../quirks/flang.js';
 import { beginPiece, workshareOf } from '../quirks/workshare.js';
 import type { Directive } from '../source-provider.js';
 import { flush } from './flush.js';
@@ -41,17 +41,23 @@ function isUnasked(builder: Builder, at: Point): boolean {
     directive = start.site.position();
   const worksharingAt = (position: Position): Directive[] =>
     directivesAt(builder, at, position).filter(({ name }) => ['for', 'sections', 'loop'].includes(name));
-  // That of `sections` stands near their end.
+  // That of a loop stands at the last line of its directive, and that of `sections` near their end.
   const belongs =
-    own.line === directive.line || (start.worksharing?.construct === 'sections' && worksharingAt(own).length === 0);
-  return belongs && worksharingAt(directive).some(hasNowait);
+    directiveAbove(builder, at, own)?.line === directive.line ||
+    (start.worksharing?.construct === 'sections' && worksharingAt(own).length === 0);
+  const written = belongs
+    ? directiveFor(at, start.site.instruction as Instruction, worksharingAt(directive))
+    : undefined;
+  return written !== undefined && hasNowait(written);
 }
 
 function barrier(builder: Builder, at: Point, implicit: boolean): void {
   if (implicit && (at.frame.source.module.language === 'fortran' ? !keepsBarrier(builder) : isUnasked(builder, at)))
     return;
   if (implicit && workshareOf(builder, at)?.nowait === true) return builder.seeOthers(at, true);
-  if (builder.state.observing) builder.add(builder.site(at), { kind: 'barrier', implicit });
+  const isFlangs = !implicit && endsSectionsNowait(builder, at),
+    step = builder.state.observing ? builder.add(builder.site(at), { kind: 'barrier', implicit }) : undefined;
+  if (isFlangs && step) builder.takeBack(step);
   builder.seeOthers(at, true);
 }
 
@@ -132,9 +138,9 @@ function end(what: ExclusionKind): PlainHandler {
 }
 
 /** Each thread combines its copy into the original, one at a time: what the runtime does by any of its methods. */
-const reduce: Handler<'beginReduction'> = (builder, at, { count, data }) => {
+const reduce: PlainHandler = (builder, at) => {
   const token = builder.token(at, 'reduction');
-  builder.acquireOrRelease(at, 'enter', 'reduction', token, { league: leagueOfReduction(builder, at, count, data) });
+  builder.acquireOrRelease(at, 'enter', 'reduction', token, { league: leagueOfReduction(builder, at) });
   builder.set({ reduction: token });
   return ONE;
 };

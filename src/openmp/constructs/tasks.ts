@@ -24,6 +24,7 @@ import {
   type Term,
 } from '../../terms/term.js';
 import type { Builder, Handler, Handlers, PlainHandler } from '../builder.js';
+import { directivesAt } from '../directives.js';
 import { enterDataEnvironment } from './control-variables.js';
 import { functionAt } from './teams.js';
 import { chunkStart } from './worksharing.js';
@@ -138,7 +139,7 @@ function runTask(
   });
   builder.reached(payload.mark, step);
   builder.set({ container: step, thread, final: or(state.final, payload.final), locks: 0, direct: undefined });
-  if (state.pending !== undefined) builder.set({ pending: { ...state.pending, container: step } });
+  if (builder.pending !== undefined) builder.set({ pending: { ...builder.pending, container: step } });
   // Tasks that exclude each other run in any order, so a later one may have run already.
   if (dependences.some(({ type }) => type === 'mutex')) {
     builder.set({ locks: 1 });
@@ -183,26 +184,33 @@ const taskloop: Handler<'taskloop'> = (builder, at, args) => {
     indices: () => [],
     body: [],
   });
-  const grain = schedule.constant === BY_GRAIN_SIZE ? amount : undefined;
+  // Clang 19 does not pass `strict` on.
+  const grain = schedule.constant === BY_GRAIN_SIZE ? amount : undefined,
+    isStrict =
+      args.strict !== ZERO ||
+      directivesAt(builder, at, payload.site.position()).some(({ words }) =>
+        words.get('grainsize')?.startsWith('strict:'),
+      );
   const worksharing: Worksharing = {
     construct: 'taskloop',
     among: chunks,
     within: state.container,
     schedule: 'other',
     isReproducible: false,
-    chunk: args.strict === ZERO ? undefined : grain,
-    leastChunk: args.strict === ZERO ? grain : undefined,
+    chunk: isStrict ? grain : undefined,
+    leastChunk: isStrict ? undefined : grain,
     first,
     last,
     start: chunkStart(builder, at, first),
     outer: undefined,
     site: payload.site,
   };
-  builder.set({ container: chunks, pending: { worksharing, container: chunks, skip: 0 } });
+  builder.set({ container: chunks, pending: { worksharing, container: chunks, skip: 0, guard } });
   const task = machine.allocate(at, 'heap', 'chunk payload'),
     [base] = machine.bases.pointedToBy(task);
   base.targets = (): ReturnType<typeof machine.bases.targetsOf> =>
     machine.bases.targetsOf(machine.bases.pointedToBy(pattern)[0]);
+  worksharing.payload = placeOf(task)?.base;
   copy(machine, at, task, pattern, payload.size);
   const isLast = flag(equal(counter, machine.fresh(at, 'last', 'schedule', ~counter.varies, 0)));
   if (duplicate !== ZERO) follow(machine, at, functionAt(builder, at, duplicate), [task, pattern, isLast]);

@@ -15,7 +15,8 @@ import { ONE, ZERO, type Term } from '../../terms/term.js';
 import { charge } from '../../terms/work.js';
 import type { Builder, Handler, Handlers, TeamRun } from '../builder.js';
 import { RegionEffort } from '../effort.js';
-import { enterTeamEnvironment, mostMembers } from './control-variables.js';
+import { giveTeamsTheirCopies } from '../quirks/flang-teams.js';
+import { enterTeamEnvironment, limitsAround, mostMembers } from './control-variables.js';
 
 /** After this many passes, other threads are taken to write all that a pointer can reach. */
 const MOST_CAREFUL_PASSES = 4;
@@ -136,6 +137,7 @@ function runTeam(
     isImagined: typeof body === 'function',
     size,
     most,
+    limits: limitsAround(builder),
     finishes: TRUE,
     body: [],
   });
@@ -143,7 +145,7 @@ function runTeam(
   if (builder.wanted.has(mark)) builder.reached(mark, team);
   builder.set({
     observing: state.observing || starts,
-    distribute: state.pending?.worksharing.construct === 'distribute' ? state.pending.worksharing : undefined,
+    distribute: builder.pending?.worksharing.construct === 'distribute' ? builder.pending.worksharing : undefined,
   });
   if (starts)
     builder.set({ effort: at.frame.note(at.instruction, 'effort', () => new RegionEffort(machine, at.frame)) });
@@ -165,6 +167,7 @@ function runTeam(
     machine.noteWrite(EVERYTHING);
     for (const argument of args) machine.escape(argument);
   }
+  if (construct === 'teams') giveTeamsTheirCopies(builder, at, team);
   const threadLimit = construct === 'teams' ? undefined : state.threadLimit;
   builder.state = { ...state, requested: undefined, direct: undefined, threadLimit };
   machine.resume(
@@ -214,4 +217,5 @@ export const teamHandlers: Handlers = {
     request(builder, teams);
     builder.set({ threadLimit: threads === ZERO ? undefined : threads });
   },
+  limitThreads: (builder, _, { threads }) => builder.set({ threadLimit: threads }),
 };

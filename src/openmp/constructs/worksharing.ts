@@ -6,14 +6,16 @@ import { peek, poke } from '../../symbolic/accesses.js';
 import type { Frame } from '../../symbolic/frame.js';
 import type { CallPoint, LoopSummary } from '../../symbolic/hooks.js';
 import { obviousStep } from '../../symbolic/loops.js';
+import { remainder } from '../../terms/arithmetic.js';
 import { atMost, choose, equal, flag } from '../../terms/compare.js';
-import { FALSE, TRUE, and } from '../../terms/condition.js';
-import { ONE, ZERO, isConstant, shift, type Term } from '../../terms/term.js';
+import { FALSE, TRUE, and, without } from '../../terms/condition.js';
+import { ONE, ZERO, isConstant, shift, subtract, type Term } from '../../terms/term.js';
 import type { Builder, Handler, Handlers, State } from '../builder.js';
 import { directivesAt } from '../directives.js';
 import { isSimd, simdLocation } from '../find-constructs.js';
 import { withDistribute } from '../quirks/flang-teams.js';
 import { beginPiece, workshareOf } from '../quirks/workshare.js';
+import { runSchedule } from './control-variables.js';
 import { simdOf } from './simd.js';
 
 // From libomp's `sched_type` and `ident_t`.
@@ -21,6 +23,7 @@ const STATIC_CHUNKED = 33,
   STATIC = 34,
   DYNAMIC = 35,
   GUIDED = 36,
+  RUNTIME = 37,
   STATIC_SIMD = 45,
   ORDERED_OFFSET = 32;
 const DISTRIBUTE_CHUNKED = 91,
@@ -42,9 +45,11 @@ export function chosenThread(builder: Builder, at: CallPoint, key: string): Term
   return run.team.size === ONE ? ZERO : machine.fresh(at, key, 'schedule', ~run.team.thread.varies, 0);
 }
 
-export function chunkStart({ machine }: Builder, at: CallPoint, first: Term): Term {
-  const start = machine.fresh(at, 'chunk', 'schedule', undefined, 0);
-  start.atoms[0].fact = (): typeof TRUE => atMost(first, start);
+/** `size` is that of the chunks, where an inner loop's chunks are counted from this start. */
+export function chunkStart({ machine }: Builder, at: CallPoint, first: Term, size = ONE): Term {
+  const start = machine.fresh(at, 'chunk', 'schedule', undefined, 0),
+    offset = isConstant(size) && size.constant > 1 ? remainder(subtract(start, first), size, true) : ZERO;
+  start.atoms[0].fact = (): typeof TRUE => and(atMost(first, start), equal(offset, ZERO));
   return start;
 }
 
@@ -57,13 +62,24 @@ const SCHEDULES = new Map<number, Worksharing['schedule']>([
   [GUIDED, 'guided'],
 ]);
 
+/** `omp_sched_t` counts from 1, and has the `monotonic` modifier in its highest bit. */
+function scheduleThatIsSet(builder: Builder): [number, Term] {
+  const { kind, chunk } = runSchedule(builder),
+    isDefault = chunk.max < 1;
+  if (!isConstant(kind) || !(isDefault || chunk.min >= 1)) return [RUNTIME, ZERO];
+  const kinds = [RUNTIME, isDefault ? STATIC : STATIC_CHUNKED, DYNAMIC, GUIDED];
+  return [kinds.at(kind.constant & 0xff) ?? RUNTIME, isDefault ? ONE : chunk];
+}
+
 /** The compilers pass nothing of the `order` clause to the runtime. */
 function scheduleOf(
   builder: Builder,
   at: CallPoint,
-  given: number,
-  chunk: Term,
+  written: number,
+  amount: Term,
 ): Pick<Worksharing, 'schedule' | 'isReproducible' | 'chunk' | 'leastChunk'> {
+  const isSet = [RUNTIME, RUNTIME + ORDERED_OFFSET].includes(written) && builder.mayCall('setSchedule'),
+    [given, chunk] = isSet ? scheduleThatIsSet(builder) : [written, amount];
   const kind = SCHEDULES.has(given) ? given : given - ORDERED_OFFSET,
     schedule = SCHEDULES.get(kind) ?? 'other';
   const directives = builder.state.observing ? directivesAt(builder, at, builder.site(at).position()) : [],
@@ -96,15 +112,15 @@ function announce(
     outer: state.distribute?.start === first ? state.distribute : undefined,
     site: builder.site(at),
   });
-  if (worksharing === state.pending?.worksharing) return worksharing;
+  if (worksharing === builder.pending?.worksharing) return worksharing;
   const token = builder.token(at, 'worksharing');
   for (const kind of ['enter', 'leave'] as const)
     builder.acquireOrRelease(at, kind, 'worksharing', token, { worksharing });
   return worksharing;
 }
 
-function setLastFlag(builder: Builder, at: CallPoint, cell: Term): void {
-  poke(builder.machine, at, cell, 4, flag(equal(builder.state.run.team.thread, chosenThread(builder, at, 'last'))));
+function isLastThread(builder: Builder, at: CallPoint): Term {
+  return flag(equal(builder.state.run.team.thread, chosenThread(builder, at, 'last')));
 }
 
 const beginStatic: Handler<'beginStatic'> = (
@@ -128,7 +144,7 @@ const beginStatic: Handler<'beginStatic'> = (
     last: peek(machine, upper, width),
     chunk,
   });
-  worksharing.start = chunkStart(builder, at, worksharing.first);
+  worksharing.start = chunkStart(builder, at, worksharing.first, kind === DISTRIBUTE_CHUNKED ? chunk : ONE);
   // In `distribute parallel for`, clang turns chunks of one into a single loop that steps by the stride.
   const strided =
     worksharing.outer !== undefined &&
@@ -139,8 +155,8 @@ const beginStatic: Handler<'beginStatic'> = (
   poke(machine, at, lower, width, worksharing.start);
   // With no stride, every turn of the loop over chunks is the same.
   poke(machine, at, stride, width, strided ? ONE : ZERO);
-  setLastFlag(builder, at, isLast);
-  builder.set({ pending: { worksharing, container: builder.state.container, skip } });
+  poke(machine, at, isLast, 4, isLastThread(builder, at));
+  builder.set({ pending: { worksharing, container: builder.state.container, skip, guard: machine.guard } });
 };
 
 const beginCombined: Handler<'beginCombined'> = (builder, at, args, called) => {
@@ -151,19 +167,23 @@ const beginCombined: Handler<'beginCombined'> = (builder, at, args, called) => {
 
 const beginDynamic: Handler<'beginDynamic'> = (builder, at, args) => {
   const worksharing = announce(builder, at, args);
-  builder.set({ pending: { worksharing, container: builder.state.container, skip: 1 } });
+  const {
+    state: { container },
+    machine: { guard },
+  } = builder;
+  builder.set({ pending: { worksharing, container, skip: 1, guard, isLast: isLastThread(builder, at) } });
 };
 
 const nextChunk: Handler<'nextChunk'> = (builder, at, { isLast, lower, upper, stride }, { width }) => {
   const { machine } = builder,
-    worksharing = builder.state.pending?.worksharing;
+    worksharing = builder.pending?.worksharing;
   if (worksharing === undefined)
     return machine.hooks.unmodelled(at, 'a dynamic schedule is not in the form that compilers emit');
   worksharing.start = chunkStart(builder, at, worksharing.first);
   poke(machine, at, lower, width, worksharing.start);
   poke(machine, at, upper, width, worksharing.last);
   poke(machine, at, stride, width, ONE);
-  setLastFlag(builder, at, isLast);
+  poke(machine, at, isLast, 4, builder.pending?.isLast ?? ZERO);
   return machine.fresh(at, 'more', 'schedule', undefined, 0, 1);
 };
 
@@ -180,7 +200,7 @@ const outerStates = new WeakMap<Loop, State>();
 
 export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, counter: Term): Term | undefined {
   const { source, state } = builder;
-  const pending = state.pending?.container === state.container ? state.pending : undefined;
+  const pending = builder.pending?.container === state.container ? builder.pending : undefined;
   // Around the `parallel for` of a combined `distribute`, clang puts a loop that steps from chunk to chunk.
   const counts = loop.header.phis.some((phi) => obviousStep(frame, loop, phi) !== undefined);
   const dispatches = pending?.skip === 1 || (pending?.worksharing.construct === 'distribute' && !counts);
@@ -201,7 +221,13 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
     worksharing,
     dispatches,
     body: [],
-    indices: () => source.indicesOf(frame, loop, counter, worksharing !== undefined),
+    indices: () =>
+      source.indicesOf(
+        frame,
+        loop,
+        counter,
+        worksharing !== undefined || (simd && frame.source.module.language === 'fortran'),
+      ),
     simd: undefined,
   });
   if (simd) step.simd = simdOf(builder, at, loop, step);
@@ -211,7 +237,7 @@ export function enterLoop(builder: Builder, frame: Frame, loop: NaturalLoop, cou
   builder.set({
     container: step,
     observing: state.observing || wanted,
-    pending: step.dispatches && pending ? { ...pending, container: step, skip: 0 } : undefined,
+    pending: step.dispatches && pending ? { ...pending, container: step, skip: 0, paths: undefined } : undefined,
   });
   return worksharing?.start;
 }
@@ -222,10 +248,11 @@ export function leaveLoop(builder: Builder, summary: LoopSummary): void {
   if (loop.kind !== 'loop' || outer === undefined) throw new Error('a loop ends that did not start');
   Object.assign(loop, summary);
   if (loop.worksharing !== undefined) loop.domain = and(summary.domain, atMost(loop.worksharing.first, loop.counter));
-  const consumed = loop.worksharing !== undefined || loop.dispatches;
+  const consumed = loop.worksharing !== undefined || loop.dispatches,
+    { pending } = outer;
   builder.set({
     container: outer.container,
     observing: outer.observing,
-    pending: consumed ? undefined : outer.pending,
+    pending: consumed && pending ? { ...pending, paths: without(pending.paths ?? pending.guard, loop.guard) } : pending,
   });
 }

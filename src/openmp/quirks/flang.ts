@@ -7,12 +7,14 @@ import { PerFunction } from '../../ir/per-function.js';
 import type { Instruction } from '../../ir/syntax.js';
 import type { Frame, Point } from '../../symbolic/frame.js';
 import type { ObservedAccess } from '../../symbolic/hooks.js';
+import { placeOf } from '../../symbolic/place.js';
 import { definitionOf } from '../../symbolic/subscripts.js';
 import { differ } from '../../terms/compare.js';
 import { FALSE, and, type Condition } from '../../terms/condition.js';
-import { ZERO } from '../../terms/term.js';
+import { ZERO, type Variable } from '../../terms/term.js';
 import { callsRuntime, isDirectiveCall } from '../abi.js';
-import type { Builder, State } from '../builder.js';
+import type { Builder } from '../builder.js';
+import { hasNowait } from '../directives.js';
 
 function nameCalledBy(instruction: Instruction): string {
   return (instruction.op === 'call' ? calleeName(instruction.callee) : undefined) ?? '';
@@ -74,23 +76,24 @@ function isImpliedDoIndex({ frame, instruction }: Point): boolean {
 }
 
 /** In Fortran a loop's index is private to the region around it. Flang writes a `simd` loop's to the shared one. */
-function isSimdIndex({ container, run }: State, name: string | undefined): boolean {
+function isSimdIndex(
+  { state: { container, run }, machine, source }: Builder,
+  at: Point,
+  seen: ObservedAccess,
+): boolean {
+  if (run.team.kind !== 'team' || seen.offset !== ZERO) return false;
   const loop =
-    container.kind === 'loop' && container.simd
-      ? container
-      : container.body.slice(-8).findLast(({ kind }) => kind !== 'access');
-  return (
-    run.team.kind === 'team' &&
-    loop?.kind === 'loop' &&
-    loop.simd !== undefined &&
-    name !== undefined &&
-    loop.indices().some((index) => index.name === name)
-  );
+    container.kind === 'loop' && container.simd ? container : container.body.findLast(({ kind }) => kind !== 'access');
+  if (loop?.kind !== 'loop' || loop.simd === undefined) return false;
+  const { name } = source.spell(at, seen.through, machine.bases.of(seen.base));
+  return loop.indices().some((index) => index.name === name);
 }
 
 /** When the source has the write too. */
-export function guardOfWrite({ machine, state }: Builder, at: Point, { base, guard }: ObservedAccess): Condition {
-  if (isSimdIndex(state, machine.bases.of(base).variable?.name)) return FALSE;
+export function guardOfWrite(builder: Builder, at: Point, seen: ObservedAccess): Condition {
+  const { machine, state } = builder,
+    { base, guard } = seen;
+  if (isSimdIndex(builder, at, seen)) return FALSE;
   if (!isOutlined(at.frame.source)) return guard;
   if (isImpliedDoIndex(at)) return FALSE;
   // For `copyin`, flang has every thread copy the first thread's variable, and that thread onto itself.
@@ -114,8 +117,41 @@ export function keepsBarrier(builder: Builder): boolean {
   return true;
 }
 
+/** For an explicit barrier. Flang puts one after `sections` with `lastprivate` and `nowait`. */
+export function endsSectionsNowait({ state, source }: Builder, at: Point): boolean {
+  const last = state.container.body.findLast(({ kind }) => kind !== 'access');
+  if (
+    last?.kind !== 'loop' ||
+    last.worksharing?.construct !== 'sections' ||
+    at.frame.source.module.language !== 'fortran'
+  )
+    return false;
+  const { file, line } = last.worksharing.site.position(),
+    ends = source
+      .directivesIn(at, file)
+      .filter((one) => one.line >= line && one.words.has('sections'))
+      .slice(0, 2);
+  return ends.at(0)?.words.has('lastprivate') === true && ends.some(hasNowait);
+}
+
+/** Flang hands a task its creator's copy of a `threadprivate` variable, where the source means its own thread's. */
+export function ownCopy({ machine, state, source }: Builder, at: Point, { base, through }: ObservedAccess): Variable {
+  const known = machine.bases.of(base);
+  if (
+    known.symbol === undefined ||
+    base.args.length === 0 ||
+    state.thread === state.run.team.thread ||
+    !isOutlined(at.frame.source)
+  )
+    return base;
+  const spelling = source.spell(at, through, known);
+  return (
+    (spelling.name === spelling.through ? placeOf(machine.permanent(known.symbol, true))?.base : undefined) ?? base
+  );
+}
+
 /** Flang does not tell the runtime that a loop stands for `sections`. Its directive has a `switch`. */
-export function noteSections({ state: { pending, container } }: Builder, frame: Frame, loop: NaturalLoop): void {
+export function noteSections({ pending, state: { container } }: Builder, frame: Frame, loop: NaturalLoop): void {
   if (pending?.container !== container || pending.skip > 0 || frame.source.module.language !== 'fortran') return;
   const directive = loop.header.instructions.at(-1)?.debug,
     code = loop.sequence.flatMap((block) => ('header' in block ? [] : block.instructions));

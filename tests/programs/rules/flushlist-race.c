@@ -1,0 +1,14 @@
+// A flush of the flag alone does not order the data.
+#include <omp.h>
+int data,flag,got;
+int main(void){
+#pragma omp parallel num_threads(2)
+ if(omp_get_thread_num()==0){ data=1; // RACE
+#pragma omp flush(flag)
+#pragma omp atomic write
+ flag=1; } else { int s=0; while(!s){
+#pragma omp atomic read
+ s=flag; }
+#pragma omp flush(flag)
+ got=data; } // RACE
+}

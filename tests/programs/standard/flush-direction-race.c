@@ -1,0 +1,19 @@
+// The writer's flush must release, and the reader's acquire.
+#include <omp.h>
+int data, flag, got;
+int main(void) {
+#pragma omp parallel num_threads(2)
+  if (omp_get_thread_num() == 0) {
+    data = 1; // RACE
+#pragma omp flush acquire
+#pragma omp atomic write
+    flag = 1;
+  } else {
+    for (int seen = 0; !seen;) {
+#pragma omp atomic read
+      seen = flag;
+    }
+#pragma omp flush acquire
+    got = data; // RACE
+  }
+}
