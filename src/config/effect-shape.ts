@@ -29,6 +29,10 @@ export const effectShape = object<LibraryEffect>({
   locks: optional(lock),
   unlocks: optional(lock),
   tries: optional(object<Part<'tries'>>({ success: oneOf('zero', 'nonzero') })),
+  handle: optional(object<Part<'handle'>>({ arg: count, use: oneOf('uses', 'transfers', 'seeks', 'changes') })),
+  nullable: optional(flag),
+  sets: optional(listOf(text)),
+  throws: optional(flag),
   exits: optional(flag),
   calls: optional(listOf(count)),
 });

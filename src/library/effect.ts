@@ -18,6 +18,8 @@ export interface Span {
   size?: Size;
   /** The call also follows the pointers stored there, as a container's methods or a Fortran descriptor's users do. */
   deep?: boolean;
+  /** An extent that is not known may go on beyond the innermost array that it starts in, as a string's does not. */
+  flat?: boolean;
   /** For a string: the argument that limits its length, as in `strncmp`. */
   atMost?: number;
   /** For a string that is written: the argument whose text it gets, alone or after its own. */

@@ -92,6 +92,12 @@ function fortranBinding(arity: number, effect: LibraryEffect): LibraryEffect {
   return { ...effect, ...reads(...read, ...others.map(scalar)), ...writes(...written, scalar(arity)) };
 }
 
+/** A buffer that starts at `&a[0][0]` may take in all rows. */
+function withFlatBuffers(effect: LibraryEffect): LibraryEffect {
+  const flat = (spans: Span[] = []): Span[] => spans.map((span) => ({ ...span, flat: true }));
+  return { ...effect, reads: flat(effect.reads), writes: flat(effect.writes) };
+}
+
 export const mpi: Row[] = [
   ['MPI_Init MPI_Comm_c2f MPI_Comm_f2c', {}],
   ['MPI_Init_thread', writes(scalar(3))],
@@ -99,7 +105,7 @@ export const mpi: Row[] = [
   ['mpi_init_thread_', { ...reads(scalar(0)), ...writes(scalar(1), scalar(2)) }],
   ['MPI_Wtime MPI_Wtick mpi_wtime_ mpi_wtick_', input],
   ...routines.flatMap(([names, arity, effect]): Row[] => [
-    [names.replace(/\w+/g, 'MPI_$&'), effect],
-    [names.toLowerCase().replace(/\w+/g, 'mpi_$&_'), fortranBinding(arity, effect)],
+    [names.replace(/\w+/g, 'MPI_$&'), withFlatBuffers(effect)],
+    [names.toLowerCase().replace(/\w+/g, 'mpi_$&_'), fortranBinding(arity, withFlatBuffers(effect))],
   ]),
 ];

@@ -28,6 +28,7 @@ const files: Row[] = [
   ['access unlink remove mkdir rmdir chdir chmod chown truncate mkfifo pathconf', { ...reads(0), ...input }],
   ['rename link symlink', { ...reads(0, 1), ...input }],
   ['readlink', { ...reads(0), ...writes(bytes(1, count(2))), ...input }],
+  ['realpath', { ...reads(0), ...writes(1) }],
   ['pipe', { ...writes(bytes(0, 8)), ...input }],
   ['umask getdtablesize', input],
   ['opendir', { ...reads(0), ...mayBeNull }],
@@ -78,13 +79,13 @@ const system: Row[] = [
 ];
 
 const threads: Row[] = [
-  ['pthread_mutex_lock pthread_spin_lock pthread_rwlock_wrlock mtx_lock', { locks: 0 }],
+  ['pthread_mutex_lock pthread_spin_lock pthread_rwlock_wrlock mtx_lock', { locks: 0, ...handle(0, 'uses') }],
   [
     `pthread_mutex_trylock pthread_spin_trylock mtx_trylock pthread_rwlock_trywrlock pthread_mutex_timedlock
     pthread_mutex_clocklock mtx_timedlock`,
-    { locks: 0, tries: { success: 'zero' } },
+    { locks: 0, tries: { success: 'zero' }, ...handle(0, 'uses') },
   ],
-  ['pthread_mutex_unlock pthread_spin_unlock pthread_rwlock_unlock mtx_unlock', { unlocks: 0 }],
+  ['pthread_mutex_unlock pthread_spin_unlock pthread_rwlock_unlock mtx_unlock', { unlocks: 0, ...handle(0, 'uses') }],
   [
     'pthread_mutex_init pthread_mutex_destroy mtx_init mtx_destroy pthread_rwlock_init pthread_rwlock_destroy',
     { ...writes(bytes(0, 40)), ...handle(0, 'changes') },

@@ -124,7 +124,7 @@ export class LibraryCall {
       return this.touchText(arg, { least: constant(least), most: text?.appended === true ? Infinity : least }, writes);
     }
     const size = this.knownSize(span.size);
-    this.touch(address, size ?? this.someLength(`${arg}`), writes, arg, size !== undefined);
+    this.touch(address, size ?? this.someLength(`${arg}`), writes, arg, size !== undefined || span.flat === true);
   }
 
   /** Returns false if the format is not known. */
@@ -318,7 +318,6 @@ export class LibraryCall {
     const address = typeof which === 'string' ? machine.permanent(`lock ${which}`, false) : this.argument(which);
     const status = tries === undefined ? ZERO : machine.fresh(at, 'status', 'schedule', undefined, 0, 1);
     const succeeds = tries && (tries.success === 'zero' ? not(isTrue(status)) : isTrue(status));
-    if (typeof which === 'number') useHandle(machine, at, address, 'uses', this.operands[which]);
     machine.hooks.lock(
       at,
       address,
@@ -341,7 +340,7 @@ export class LibraryCall {
     if (returns === 'static') {
       const block = this.stateOf(state?.name ?? `of ${this.name}`);
       // A call that only looks something up returns one of many things.
-      return state?.access === 'write' ? block : add(block, machine.fresh(at, 'entry', 'unknown', undefined, 0));
+      return state?.access === 'read' ? add(block, machine.fresh(at, 'entry', 'unknown', undefined, 0)) : block;
     }
     if (returns !== undefined)
       return 'arg' in returns ? this.argument(returns.arg) : this.orNull(this.into([returns.into], 'result'));
@@ -374,7 +373,9 @@ export class LibraryCall {
     const taken =
       effect.takesText === undefined || machine.hooks.observing() ? ZERO : this.dataOf(this.argument(effect.takesText));
     const saved = tokenises?.cursor === undefined ? ZERO : peek(machine, this.argument(tokenises.cursor), 8, true);
-    for (const span of effect.reads ?? []) this.span(span, false);
+    // The arguments that a `va_list` holds say more than the pointers in it.
+    const list = effect.format?.listed === true && listedArguments(at.frame) ? effect.format.arg + 1 : undefined;
+    for (const span of effect.reads ?? []) if (span.arg !== list) this.span(span, false);
     if (copies !== undefined) {
       const size = this.sizeOf(copies.size, 'copied'),
         to = this.argument(copies.to),
@@ -392,7 +393,7 @@ export class LibraryCall {
     }
     const isFormatted = this.applyFormat(effect);
     for (const span of effect.writes ?? [])
-      if (!isFormatted || span.arg !== effect.format?.into) this.write(span, effect);
+      if (span.arg !== list && !(isFormatted && span.arg === effect.format?.into)) this.write(span, effect);
     for (let arg = isFormatted ? args.length : (rest?.from ?? args.length); arg < args.length; arg++) {
       if (rest?.access === 'write') this.write({ arg }, effect);
       else this.span({ arg }, false);
@@ -418,7 +419,10 @@ export class LibraryCall {
   }
 
   private outcome(effect: LibraryEffect): Symbolic | undefined {
-    if (effect.allocates !== undefined) return this.allocate(effect.allocates);
+    if (effect.allocates !== undefined) {
+      const result = this.allocate(effect.allocates);
+      if (effect.allocates.into === undefined || effect.returns !== 'input') return result;
+    }
     if (effect.opens !== undefined) return this.open(effect.opens);
     return (effect.locks ?? effect.unlocks) !== undefined ? this.lock(effect) : this.result(effect);
   }

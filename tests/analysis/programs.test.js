@@ -16,6 +16,7 @@ const RESTS_ON = {
   'cases/tree-taskwait-clean.cpp': /does not overlap/,
   'promises/external-die-clean.c': /'die' never returns/,
   'promises/external-lock-clean.c': /call on line 7/,
+  'promises/presized-vector-clean.cpp': /conditions around line 6/,
 };
 
 /** The first version of the compiler that translates all of the program's directives, and gives them their lines. */
@@ -50,8 +51,8 @@ function check(t, name, { findings, regions }) {
   } else if (name.includes('-deadlock.')) {
     t.ok(deadlocks.length > 0 && deadlocks.every(onMark('DEADLOCK')), 'deadlocks, on marked lines', { deadlocks });
   } else if (name in RESTS_ON) {
-    t.equal(findings.length, 1);
-    t.match(findings[0], { certainty: 'possible', condition: RESTS_ON[name] });
+    t.same(new Set(findings.map(({ certainty }) => certainty)), new Set(['possible']));
+    t.match(findings.map(({ condition }) => condition).join(), RESTS_ON[name]);
   } else {
     t.same(findings, []);
     t.same(

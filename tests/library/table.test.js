@@ -33,6 +33,15 @@ t.test("MPI's Fortran binding also writes the error code", async (t) => {
   );
 });
 
+t.test('a routine of linear algebra has the arguments of each of its interfaces', async (t) => {
+  const written = (name) => effectOf(name).algebra.operands.flatMap(({ arg, writes }) => (writes ? arg : []));
+  t.same(written('dsyev_'), [3, 5, 6, 8]);
+  t.same(written('LAPACKE_dsyev'), [4, 6]);
+  t.same(written('LAPACKE_dsyev_work'), [4, 6, 7]);
+  t.same(written('cblas_zherk'), [9]);
+  t.same([effectOf('cblas_dgesv'), effectOf('LAPACKE_dgemm')], [undefined, undefined]);
+});
+
 t.test('what is not understood has no row', async (t) => {
   const names = ['solve', 'sin_table', 'constructor', 'llvm.masked.scatter.v4f64.v4p0', 'llvm.x86.avx2.gather.d.pd'];
   for (const name of [...names, '_ZN4Mesh4sizeEv', '_FortranACoarrayGet']) t.equal(effectOf(name), undefined, name);

@@ -24,6 +24,7 @@ import {
   type Variable,
 } from '../../terms/term.js';
 import { ask, type Pending, type Query } from './conflict.js';
+import { firstWriteConditions } from './first-write.js';
 import { nameOf, propertyOf } from './premises.js';
 
 /** Far from any bound or offset that a program is likely to have. */
@@ -97,7 +98,7 @@ function robustWitness(query: Query): Condition[] {
       ),
   );
   const doubted = query.background.flatMap(variablesOf).filter(({ family }) => family.isDoubted);
-  return [...fixed, ...short, ...doubted.map((atom) => equal(ofAtom(atom), ZERO))];
+  return [...fixed, ...short, ...firstWriteConditions(query.pair), ...doubted.map((atom) => equal(ofAtom(atom), ZERO))];
 }
 
 /** The tests of data that decide whether an instance of the access happens, other than the bounds of its loops. */
@@ -273,6 +274,10 @@ function vagueNeed(query: Query, outcome: Outcome): Fact {
     blamed = unknowns.length > 0 ? unknowns : query.background.flatMap(variablesOf).filter(isUnknown);
   const callee = blamed.find(({ family }) => family.isDoubted)?.family.name?.();
   if (callee !== undefined) return { kind: 'never-returns', callee };
+  if (outcome.kind === 'witness' && firstWriteConditions(query.pair).length > 0) {
+    const { first, second } = query.pair;
+    return { kind: 'exclusive-guards', line: (first.writes ? first : second).site.position().line };
+  }
   const names = [...new Set(blamed.flatMap(({ family }) => nameOf(family) ?? []))].slice(0, 3);
   const bit = parallelismBit(query.pair.parallelism),
     differByIteration = blamed.some(({ family, varies }) => family.role === 'load' && varies >= bit);

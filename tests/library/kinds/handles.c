@@ -139,3 +139,19 @@ void every_level_waits(void) {
 #pragma omp single
   count = queens(board, 0);
 }
+static void from_literal(int i) {
+  int *values = (int[]){i, 2 * i};
+#pragma omp task
+  rows[i][0] = values[1];
+}
+void unnamed_slot_ends(void) {
+#pragma omp parallel for // race
+  for (int i = 0; i < 64; i++) from_literal(i);
+}
+void own_arrays_of_the_runtime(void) {
+  int shared[64];
+#pragma omp parallel
+  { char own[64]; omp_capture_affinity(own, 64, "%n"); }
+#pragma omp parallel // race
+  omp_get_place_proc_ids(0, shared);
+}

@@ -10,6 +10,7 @@ void *fftw_plan_dft_1d(int, void *, void *, int, unsigned), *fftwf_plan_dft_r2c_
 void fftw_execute(void *), fftw_execute_dft(void *, void *, void *), fftwf_execute_dft_r2c(void *, float *, void *);
 int MPI_Irecv(void *, int, int, int, int, int, int *), MPI_Isend(void *, int, int, int, int, int, int *);
 int MPI_Waitall(int, int *, void *), MPI_Wait(int *, void *), MPI_Bcast(void *, int, int, int, int);
+int MPI_Allgather(void *, int, int, void *, int, int, int);
 enum { DOUBLE = 0x4c00080b, ESTIMATE = 64 };
 double a[64][16], b[64][4], u[1002], v[1002], work[99], edges[4][10];
 double complex z[64][32], spectra[64][32], dot;
@@ -135,4 +136,10 @@ void posted_elsewhere_for_another_array(void) {
 #pragma omp for
     for (int i = 0; i < 99; i++) v[i] = u[i];
   }
+}
+void gather_fills_all_rows(void) {
+  int all[8][2] = {0};
+  MPI_Allgather(work, 1, DOUBLE, &all[0][0], 1, DOUBLE, 0);
+#pragma omp parallel // race
+  if (all[1][0]) pivots[0]++;
 }

@@ -121,3 +121,15 @@ void sorted_rows(Board &board) {
 #pragma omp parallel for
   for (int i = 0; i < 64; i++) (void)std::remove(board.cells[i], board.cells[i] + 8, board.unwanted);
 }
+void thrown_address() {
+#pragma omp parallel for // finding
+  for (int i = 0; i < 64; i++) try { throw &count; } catch (int *target) { ++*target; }
+}
+struct Fault { int index; };
+void second_exception(int *out) {
+#pragma omp parallel for // finding
+  for (int i = 0; i < 64; i++) {
+    try { throw Fault{0}; } catch (Fault &fault) { fault.index = i; }
+    try { throw Fault{0}; } catch (Fault &fault) { out[fault.index]++; }
+  }
+}

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <math.h>
 #include <pwd.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -108,4 +109,24 @@ void option_argument(int argc, char **argv) {
 void calendar_is_normalised(struct tm *when) {
 #pragma omp parallel for // race
   for (int i = 0; i < 500; i++) numbers[i] = mktime(when);
+}
+static void say(const char *format, ...) {
+  va_list list;
+  va_start(list, format); vfprintf(stderr, format, list); va_end(list);
+}
+void wrapper_reads_a_neighbour(void) {
+#pragma omp parallel for // finding
+  for (int i = 0; i < 499; i++) { wide[i][0] = 1; say("%s", wide[i + 1]); }
+}
+void wrapper_reads_its_own(void) {
+#pragma omp parallel for
+  for (int i = 0; i < 499; i++) { wide[i][0] = 1; say("%s %p", wide[i], wide); }
+}
+void generous_limit(void) {
+#pragma omp parallel for
+  for (int i = 0; i < 499; i++) snprintf(wide[i], sizeof wide, "ab");
+}
+void allocated_text_has_a_length(void) {
+#pragma omp parallel for // finding
+  for (int i = 0; i < 499; i++) { char *text; if (asprintf(&text, "%d", i) > 0) count++; }
 }

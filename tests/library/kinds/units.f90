@@ -119,3 +119,25 @@ subroutine halo(u, v, first)
   end do
   !$omp end parallel
 end
+subroutine open_or_stop(u)
+  integer :: u, status
+  open(newunit=u, file='part', iostat=status)
+  if (status /= 0) stop 1
+end
+subroutine checked_new_units(a)
+  real :: a(64)
+  integer :: u
+  !$omp parallel do private(u)
+  do i = 1, 64
+    call open_or_stop(u); write(u, *) a(i); close(u)
+  end do
+end
+subroutine own_common_block(a)
+  real :: a(64)
+  common /place/ k
+  !$omp threadprivate(/place/)
+  !$omp parallel do ! finding
+  do i = 1, 64
+    k = i; call advance(); a(k) = 1
+  end do
+end

@@ -1,4 +1,5 @@
 // Functions without a body, and the evaluator's shortcuts.
+#include <setjmp.h>
 #include <stddef.h>
 #include <stdlib.h>
 int table[1000], count;
@@ -130,4 +131,16 @@ static void path(const int *index, int depth) {
 void index_changes_on_the_way_down(void) {
 #pragma omp parallel for // finding
   for (int i = 0; i < 1000; i++) { int start = i; path(&start, 3); }
+}
+void element_leads_to_its_array(void) {
+#pragma omp parallel for // finding
+  for (int i = 0; i < 1000; i++) { int pair[2] = {i, i}; watch(pair + 1); table[pair[0]]++; }
+}
+void returns_twice(void) {
+#pragma omp parallel for // unknown
+  for (int i = 0; i < 1000; i++) { jmp_buf place; if (!setjmp(place)) table[i]++; }
+}
+void widened_after_wrapping(void) {
+#pragma omp parallel for // race
+  for (unsigned i = 0; i < 10; i++) { long before = i - 2; if (before > 100) count++; }
 }
