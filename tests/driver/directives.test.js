@@ -69,6 +69,13 @@ for (const [name, spell] of Object.entries(SPELLINGS)) {
   });
 }
 
+await t.test('a directive whose code the compiler drops is an error, and no proof', async (t) => {
+  const source = 'int x;\nvoid f(void) {\n#pragma omp parallel masked taskloop\nfor (int i = 0; i < 9; i++) x++;\n}\n',
+    { code, report } = await checkJson(['a.c', '--clang', clang(19)], { cwd: folderWith({ 'a.c': source }) });
+  t.equal(code, 2);
+  t.match(report.errors, [{ message: /no code for 'masked taskloop'/ }]);
+});
+
 await t.test('the preprocessor runs only where a macro may hide a clause, and not again from the cache', async (t) => {
   const cwd = folderWith({
     clang: `#!/bin/sh\necho "$@" >> calls\nexec ${clang()} "$@"\n`,

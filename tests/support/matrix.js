@@ -20,7 +20,7 @@ export const CONSTRUCTS = [
 /** What each compiler refuses, or has yet to implement. Flang 19 also gives `target` regions no lines. */
 const REFUSED = {
   'clang 22': /^teams.* \/ loop .*reduction/,
-  'clang 19': /^teams.* \/ loop .*reduction/,
+  'clang 19': /^teams.* \/ loop .*reduction|masked taskloop/,
   'clang 14': /\bloop\b|masked taskloop/,
   'flang 22': /taskloop (simd|.*(collapse|reduction))|^parallel loop/,
   'flang 19': /loop|distribute|target|nowait/,

@@ -154,9 +154,17 @@ async function compile(emitter: Emitter, unit: Unit, action: string[], path: str
   return { facts: { inputs, systemFolders, warnings, uncacheable: !probed }, moduleFlags };
 }
 
+/** Clang 19 accepts `masked taskloop` and drops the whole loop, which would leave nothing to race. */
+function refuseDroppedCode({ file }: Unit, path: string): void {
+  if (!/^\s*#\s*pragma\s+omp\s+(parallel\s+)?masked\s+taskloop/m.test(readFileSync(file, 'latin1'))) return;
+  const version = /producer: "[^"]*clang version (1[5-9])\./.exec(readFileSync(path, 'latin1'))?.[1];
+  if (version) throw new Refusal(`clang ${version} emits no code for 'masked taskloop'; use a newer one, with --clang`);
+}
+
 export function emitClang(emitter: Emitter, unit: Unit): Promise<Emitted> {
   return emitter.cached(unit, [emitter.compiler('clang').identity, FLAGS, EMIT], async (path) => {
     const { facts } = await compile(emitter, unit, EMIT, path);
+    refuseDroppedCode(unit, path);
     await expandDirectives(path, {
       files: facts.inputs.user.map((file) => copyOf(unit, file) ?? file),
       flags: unit.flags,

@@ -83,8 +83,13 @@ export function giveTeamsTheirCopies(builder: Builder, at: CallPoint, league: Te
   if (names.length === 0) return;
   const steps = [...stepsIn(league)],
     moved = steps.find((step): step is AcquireRelease => step.kind === 'enter' && step.league === league);
-  const isLeagues = (access: Access): boolean =>
-    access.base.varies < league.thread.varies && names.includes(access.spelling().through);
+  const written = new Set(steps.filter(isAccess).flatMap(({ writes, base }) => (writes ? base : [])));
+  // The copy has no debug info, so an inner reduction reaches it by no name.
+  const isLeagues = (access: Access): boolean => {
+    const { kind, made, variable: named } = machine.bases.of(access.base),
+      isCopy = kind === 'stack' && named === undefined && made?.frame === at.frame && written.has(access.base);
+    return access.base.varies < league.thread.varies && (isCopy || names.includes(access.spelling().through));
+  };
   const instance = [...machine.argsFor(league.thread.varies - 1), league.thread];
   for (const access of moved === undefined ? steps.filter(isAccess).filter(isLeagues) : usesOfCopies(moved)) {
     const family = at.frame.family(at.instruction, `team's copy ${access.base.family.id}`, 'block', { pointer: true }),

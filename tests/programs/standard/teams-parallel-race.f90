@@ -1,0 +1,9 @@
+! The league's reduction gives each team a copy, into which that team's threads combine theirs.
+subroutine f(s)
+  integer :: s
+  !$omp teams reduction(+: s)
+  !$omp parallel
+  s = s + 1 ! RACE
+  !$omp end parallel
+  !$omp end teams
+end
