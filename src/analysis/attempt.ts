@@ -15,12 +15,13 @@ import type { Environment } from '../symbolic/machine.js';
 import { forgetConditions } from '../terms/condition.js';
 import { forgetTerms } from '../terms/term.js';
 import { assertionsFor } from './assertion-scope.js';
-import { assumesApart, combine, unknown } from './checked.js';
+import { combine, unknown } from './checked.js';
 import type { ProgramIndex } from './program-index.js';
 
 export interface Start {
   root: IrFunction;
   only?: Instruction;
+  host?: Environment['host'];
   trusts?: Environment['trusts'];
   stepBudget: number;
   sideCallBudget: Environment['sideCallBudget'];
@@ -85,7 +86,7 @@ export class Attempts {
     return { ...this.counts, 'solver queries': this.effort.queries, 'isl samples': this.effort.samples };
   }
 
-  private environment({ root, only, trusts = 'language', sideCallBudget }: Start): Environment {
+  private environment({ root, only, host, trusts = 'language', sideCallBudget }: Start): Environment {
     const { index } = this,
       { program, graph, pointers, noteRead, external } = this.view,
       fromStart = root === program.main && only === undefined;
@@ -96,6 +97,7 @@ export class Attempts {
       sideCallBudget,
       isUserCode: index.isUserCode,
       fromStart,
+      host,
       trusts,
       effectOf: (callee) => index.effectOf(callee),
       external,
@@ -108,7 +110,7 @@ export class Attempts {
     };
   }
 
-  private check(built: Built, construct: Construct, { sampleBudget, trusts }: Start, attempt: Attempt): void {
+  private check(built: Built, construct: Construct, { sampleBudget }: Start, attempt: Attempt): void {
     const { index, effort } = this,
       { host, position, kind, mark } = construct,
       steps = built.instances.get(mark) ?? [];
@@ -133,7 +135,6 @@ export class Attempts {
       } catch (error) {
         checked = failureOf(error);
       }
-      checked.isDoubted = trusts === undefined && assumesApart(checked) && built.trustsPromise();
       attempt.checked.set(construct, combine(attempt.checked.get(construct), checked));
       attempt.costs.set(
         construct,
@@ -142,7 +143,7 @@ export class Attempts {
     }
   }
 
-  /** `observed` are all in the model, whichever of them are `wanted`, so that a result does not depend on that choice. */
+  /** All of `observed` are in the model, so that a result does not depend on which of them are `wanted`. */
   run(start: Start, observed: readonly Construct[], wanted = observed): Attempt {
     forgetTerms();
     forgetConditions();

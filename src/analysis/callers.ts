@@ -6,7 +6,7 @@ import { isAboutOverlap } from '../facts/fact.js';
 import type { IrFunction } from '../ir/syntax.js';
 import type { Construct } from '../openmp/find-constructs.js';
 import type { Attempt, Attempts } from './attempt.js';
-import { combine, isProved, isSettled, prospectOf, refine } from './checked.js';
+import { assumes, combine, isProved, isSettled, prospectOf, refine } from './checked.js';
 import type { Inputs } from './inputs.js';
 import type { SideCalls } from './side-calls.js';
 
@@ -43,9 +43,9 @@ export function resultIn({ checked, failure }: Attempt, construct: Construct): C
   return checked.get(construct) ?? (failure ? undefined : [...checked].find(([other]) => isTwin(other))?.[1]);
 }
 
-/** Whether callers could still prove it, or show that pointers overlap which it takes to be apart. */
+/** Whether callers could still prove it, or show that a subscript leaves the bounds that it is assumed to keep. */
 function isOpen(checked: Checked): boolean {
-  return !isProved(checked) || checked.isDoubted === true;
+  return !isProved(checked) || assumes(checked, 'in-bounds');
 }
 
 function hasRace({ results }: Ways): boolean {
@@ -83,8 +83,8 @@ class Climb {
     this.constructs = [...line.keys()];
     this.host = this.constructs[0].host;
     this.leading = attempts.view.graph.ancestorsOf(this.constructs.map(({ owner }) => owner));
-    this.isAboutOverlap = [...line.values()].some(
-      ({ findings, isDoubted }) => isDoubted === true || findings.some(({ needs }) => isAboutOverlap(needs)),
+    this.isAboutOverlap = [...line.values()].some(({ findings }) =>
+      findings.some(({ needs }) => isAboutOverlap(needs)),
     );
     this.lastWork = attempts.work + MOST_WORK;
     this.left = budget;
@@ -113,6 +113,7 @@ class Climb {
     // An evaluation that is cut short is wasted, so it gets more than it was expected to take.
     const start = {
       root,
+      host: this.host,
       trusts: covering === 'calls from outside' ? ('all' as const) : undefined,
       stepBudget: OVERDRAFT * this.budget,
       sideCallBudget,
@@ -125,9 +126,11 @@ class Climb {
     const isCalledUnseen = (callee: IrFunction): boolean =>
       graph.isAddressTaken(callee) &&
       (skipped.size > 0 || handedOn.includes(callee) || program.destructors.includes(callee));
+    // The root has unknown arguments, and so stands for its own recursive calls too.
+    const isMissed = (callee: IrFunction): boolean => skipped.has(callee) && (callee !== root || root === program.main);
     const complete =
       failure === undefined &&
-      ![...this.leading].some((callee) => skipped.has(callee) || (covering === 'all calls' && isCalledUnseen(callee)));
+      ![...this.leading].some((callee) => isMissed(callee) || (covering === 'all calls' && isCalledUnseen(callee)));
     const results = constructs.flatMap((construct): [Construct, Checked][] => {
       const checked = complete ? resultIn(attempt, construct) : attempt.checked.get(construct);
       return checked === undefined ? [] : [[construct, checked]];

@@ -1,6 +1,6 @@
 // How the results for one construct from several contexts are judged and put together.
 import type { Checked } from '../checks/region.js';
-import { canBeAsserted, isAboutContents, isCoarseOverlap, withoutRepeats } from '../facts/fact.js';
+import { canBeAsserted, isAboutContents, isCoarseOverlap, withoutRepeats, type Fact } from '../facts/fact.js';
 import { severity } from '../model/merge.js';
 import type { Finding, Limit } from '../model/results.js';
 
@@ -16,15 +16,14 @@ export function combine(left: Checked | undefined, right: Checked): Checked {
     ...worse,
     reason: worse.reason ?? left.reason ?? right.reason,
     unresolved: [...new Set([...(left.unresolved ?? []), ...(right.unresolved ?? [])])],
-    isDoubted: left.isDoubted || right.isDoubted,
     findings: [...left.findings, ...right.findings],
     deadlocks: [...(left.deadlocks ?? []), ...(right.deadlocks ?? [])],
     assumptions: withoutRepeats([...left.assumptions, ...right.assumptions]),
   };
 }
 
-export function assumesApart({ assumptions }: Checked): boolean {
-  return assumptions.some(({ fact, asserted }) => !asserted && fact.kind === 'disjoint');
+export function assumes({ assumptions }: Checked, kind: Fact['kind']): boolean {
+  return assumptions.some(({ fact, asserted }) => !asserted && fact.kind === kind);
 }
 
 export function isProved({ verdict, findings, deadlocks = [] }: Checked): boolean {
@@ -58,10 +57,13 @@ function better(known: Checked, refined: Checked): Checked {
   return known.verdict === 'race' || severity(refined.verdict) <= severity(known.verdict) ? refined : known;
 }
 
-/** Whether a context shows that pointers which were assumed not to overlap lead into one array. */
-function refutes(refined: Checked, known: Checked): boolean {
-  return (
-    known.verdict === 'race-free' && assumesApart(known) && refined.findings.some(({ needs }) => !canBeAsserted(needs))
+/** Whether a context shows that pointers or subscripts may not be what they were assumed to be. */
+function refutes({ findings }: Checked, known: Checked): boolean {
+  if (known.verdict !== 'race-free') return false;
+  return findings.some(
+    ({ needs }) =>
+      (assumes(known, 'disjoint') && !canBeAsserted(needs)) ||
+      (assumes(known, 'in-bounds') && needs?.some(({ kind }) => kind === 'in-bounds')),
   );
 }
 

@@ -14,8 +14,6 @@ import { describeRace } from './races/witness.js';
 export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'limit' | 'unresolved' | 'graph'> {
   assumptions: Assumption[];
   findings: Finding[];
-  /** Some caller may pass pointers that it assumes to be apart. */
-  isDoubted?: boolean;
   /** Kept apart from the races, since they have no part in the verdict. */
   deadlocks?: Finding[];
 }

@@ -44,8 +44,6 @@ export interface Built extends Model {
   steps: number;
   /** The cells that were read before anything wrote them. */
   entryReads(): EntryRead[];
-  /** See `BaseTable`. It can become true while the model is checked. */
-  trustsPromise(): boolean;
 }
 
 function basesOf(machine: Machine, source: SourceFacts): Bases {
@@ -200,6 +198,5 @@ export function buildModel(
     handedOn: functionsHandedOn(machine),
     steps: machine.budget.spent,
     entryReads: () => entryReadsOf(machine),
-    trustsPromise: () => machine.bases.trustsPromise,
   };
 }

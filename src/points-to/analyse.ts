@@ -3,6 +3,7 @@ import type { IrFunction, IrGlobal, Module, Program } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
 import type { Node } from './blocks.js';
 import type { PointerFlowExtension } from './extension.js';
+import type { Arguments } from './instances.js';
 import { defaultLimits, type Limits } from './limits.js';
 import { overlapOf, worst } from './overlap.js';
 import type { Displacement, Overlap, PointerFacts, Site, Targets } from './pointer-facts.js';
@@ -21,27 +22,49 @@ export function analysePointers(
   return new Facts(new Session(program, summaryOf, effects, extension, { ...defaultLimits, ...limits }), undefined);
 }
 
-const mostComparedCalls = 500;
+/** How targets are found from one of the arguments of the call to `entry` that is running. */
+interface FromArgument {
+  entry: IrFunction;
+  index: number;
+  loads: readonly Displacement[];
+}
 
 /** A set that is computed on first use. */
 class Answer implements Targets {
   private node: Node | undefined;
-  private parts: Node[] | undefined;
+  private readonly parts = new Map<Arguments, Node[]>();
 
-  /** `byCall` is for targets that depend on which call to `entry` is running: it gives a set for each, or none. */
   constructor(
     readonly id: number,
     private readonly compute: (solution: Solution) => Node,
-    readonly byCall?: { entry: IrFunction; split: (solution: Solution) => Node[] },
+    readonly from?: FromArgument,
   ) {}
 
   all(solution: Solution): Node {
     return (this.node ??= this.compute(solution));
   }
 
-  each(solution: Solution): Node[] {
-    return (this.parts ??= this.byCall?.split(solution) ?? []);
+  /** The part of it that comes from one argument of one call. */
+  part(solution: Solution, args: Arguments, index: number): Node {
+    const known = this.parts.get(args) ?? [];
+    this.parts.set(args, known);
+    const loads = this.from?.loads ?? [];
+    return (known[index] ??= loads.reduce((node, at) => solution.load(node, at), solution.settle([args.at(index, 0)])));
   }
+}
+
+/** The sets that the two can be at one time: a pair for each call that decides them, or else both as a whole. */
+function casesOf(solution: Solution, left: Answer, right: Answer): [Node, Node][] {
+  const [ours, theirs] = [left.from, right.from];
+  const pairs =
+    ours && ours.entry === theirs?.entry
+      ? solution.pairsFor(ours.entry, [ours.index, theirs.index], ours.loads.length + theirs.loads.length === 0)
+      : [];
+  if (pairs.length === 0) return [[left.all(solution), right.all(solution)]];
+  return pairs.map(({ args, indices }) => [
+    left.part(solution, args, indices[0]),
+    right.part(solution, args, indices[1]),
+  ]);
 }
 
 class Facts implements PointerFacts {
@@ -65,12 +88,7 @@ class Facts implements PointerFacts {
   }
 
   ofParameter(entry: IrFunction, index: number): Targets {
-    const split = (solution: Solution): Node[] => {
-      const calls = solution.callsTo(entry);
-      if (calls.length < 2 || calls.length > mostComparedCalls) return [];
-      return calls.map((args) => solution.settle([args.at(index, 0)]));
-    };
-    return this.answer((solution) => this.ofLocal(entry, index).all(solution), { entry, split });
+    return this.answer((solution) => this.ofLocal(entry, index).all(solution), { entry, index, loads: [] });
   }
 
   ofGlobal(global: IrGlobal): Targets {
@@ -82,10 +100,9 @@ class Facts implements PointerFacts {
   }
 
   load(targets: Targets, at: Displacement): Targets {
-    const from = targets as Answer;
-    const split = (solution: Solution): Node[] => from.each(solution).map((one) => solution.load(one, at));
-    const byCall = from.byCall && { entry: from.byCall.entry, split };
-    return this.answer((solution) => solution.load(from.all(solution), at), byCall);
+    const holder = targets as Answer;
+    const from = holder.from && { ...holder.from, loads: [...holder.from.loads, at] };
+    return this.answer((solution) => solution.load(holder.all(solution), at), from);
   }
 
   overlap(leftTargets: Targets, rightTargets: Targets): Overlap {
@@ -93,14 +110,21 @@ class Facts implements PointerFacts {
     return this.ask('possible', (solution) => {
       const [ours, theirs] = [left, right].map((answer) => solution.extentOf(answer.all(solution)));
       const overall = overlapOf(ours, theirs);
-      if (overall === 'never' || ours.isEmpty || !left.byCall || left.byCall.entry !== right.byCall?.entry)
-        return overall;
-      const [lefts, rights] = [left, right].map((answer) => answer.each(solution).map((one) => solution.extentOf(one)));
+      if (overall === 'never' || ours.isEmpty) return overall;
+      const cases = casesOf(solution, left, right).map((nodes) => nodes.map((node) => solution.extentOf(node)));
       // A call that passes null for both says nothing about the others.
-      return lefts.length === 0
-        ? overall
-        : worst(lefts.map((one, call) => (one.isEmpty ? 'never' : overlapOf(one, rights[call]))));
+      return worst(cases.map(([one, two]) => (one.isEmpty ? 'never' : overlapOf(one, two))));
     });
+  }
+
+  isSeenToOverlap(left: Targets, right: Targets): boolean {
+    return this.ask(false, (solution) =>
+      casesOf(solution, left as Answer, right as Answer).some(([one, two]) => {
+        const extent = solution.extentOf(one);
+        // One value that is passed twice meets itself, however little is known of it.
+        return one === two ? !extent.isEmpty && one !== solution.anything : extent.meets(solution.extentOf(two));
+      }),
+    );
   }
 
   ownsTargets(from: Targets, at: Displacement): Overlap {
@@ -132,8 +156,8 @@ class Facts implements PointerFacts {
     return this.session.statistics();
   }
 
-  private answer(compute: (solution: Solution) => Node, byCall?: Answer['byCall']): Answer {
-    return new Answer(this.answerCount++, compute, byCall);
+  private answer(compute: (solution: Solution) => Node, from?: FromArgument): Answer {
+    return new Answer(this.answerCount++, compute, from);
   }
 
   private about<Result>(

@@ -10,6 +10,8 @@ export interface Arguments {
   readonly count: number;
   at(index: number, slot: number): Pointers;
   isByValue?(index: number): boolean;
+  /** The caller's own parameter, if the argument is that, or with `anyOffset` an address computed from it. */
+  passedOn?(index: number, anyOffset: boolean): { caller: Instance; index: number } | undefined;
 }
 
 /** As the index of a parameter: all the variable arguments. */

@@ -21,7 +21,18 @@ import type { Writer } from './code.js';
 import { Graph } from './graph.js';
 import { Groups } from './groups.js';
 import type { Limits } from './limits.js';
-import { add, anywhere, exactly, gcd, type Offsets, pointerSize, sameOffsets, strided, within } from './offsets.js';
+import {
+  add,
+  anywhere,
+  exactly,
+  gcd,
+  keyOf,
+  type Offsets,
+  pointerSize,
+  sameOffsets,
+  strided,
+  within,
+} from './offsets.js';
 import { Outside } from './outside.js';
 
 /** A copy of more bytes counts as one of unknown length. */
@@ -34,6 +45,11 @@ export class Memory {
   readonly graph: Graph;
   readonly groups: Groups;
   readonly outside: Outside;
+  /**
+   * The fields, by offset and stride, in which the program stores pointers that it did not allocate for them, in some
+   * array of structures from outside. Its callers may pass that array to any of its other functions.
+   */
+  readonly linkedFields = new Set<number | string>();
   /** In each set that was computed through a group. */
   private readonly blur = new Block('mark').start;
 
@@ -102,6 +118,8 @@ export class Memory {
       const { block } = address;
       if (block.kind === 'mark' && block.exposure) this.outside.expose(stored.value(), block.exposure);
       if (block.kind !== 'program' && block.kind !== 'outside') return;
+      const isField = block.kind === 'outside' && address.stride > pointerSize;
+      if (isField && stored.writer === 'other' && !this.graph.frozen) this.linkedFields.add(keyOf(address));
       this.write((block instanceof Group ? block.shared : block).at(address), stored);
     });
   }

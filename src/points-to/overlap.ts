@@ -42,13 +42,23 @@ export class Extent {
     return false;
   }
 
-  /** Whether blocks of the two that the analysis keeps apart may be the same memory all the same. */
-  aliases(other: Extent): Overlap {
-    if (this.isAnything || other.isAnything) return 'possible';
+  /** Whether the program itself leads both into one block, and not just a group or code that is out of sight. */
+  meets(other: Extent): boolean {
+    for (const block of this.blocks) if (block.height === 0 && other.blocks.has(block)) return true;
+    return this.sharesCellWith(other);
+  }
+
+  private sharesCellWith(other: Extent): boolean {
     for (const [root, ours] of this.late) {
       const theirs = other.late.get(root);
-      if (theirs && ours.some((one) => theirs.some((two) => one !== two && mayBeOne(one, two)))) return 'possible';
+      if (theirs && ours.some((one) => theirs.some((two) => one !== two && mayBeOne(one, two)))) return true;
     }
+    return false;
+  }
+
+  /** Whether blocks of the two that the analysis keeps apart may be the same memory all the same. */
+  aliases(other: Extent): Overlap {
+    if (this.isAnything || other.isAnything || this.sharesCellWith(other)) return 'possible';
     const handedBack = Math.max(
       Math.min(this.outsideExposure, other.ownExposure),
       Math.min(this.ownExposure, other.outsideExposure),

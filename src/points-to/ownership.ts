@@ -19,6 +19,7 @@ export function ownershipOf(memory: Memory, cells: readonly Address[]): Overlap 
   for (const { block, at } of pending) {
     if (block.kind === 'anything' || (block.kind === 'program' && block.exposure === Exposure.Unknown))
       return 'possible';
+    if (block.kind === 'outside' && memory.linkedFields.has(keyOf(at))) return 'possible';
     if (block.exposure) answer = 'assumed';
     for (let holder: Block | undefined = block; holder; holder = holder.inherited) {
       holder.forEachMeeting(at, (cell) => {

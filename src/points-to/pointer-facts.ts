@@ -44,6 +44,11 @@ export interface PointerFacts {
   /** Whether the two may point into the same block, at any offsets. */
   overlap(left: Targets, right: Targets): Overlap;
   /**
+   * Whether the program's own calls and stores lead the two into one block. An overlap that is `possible` without this
+   * is so because of a function without a body, or because precision was given up.
+   */
+  isSeenToOverlap(left: Targets, right: Targets): boolean;
+  /**
    * Whether each pointer stored at `from + at` is null or the start of a block that was allocated for that cell and is
    * stored in no other cell of this kind, so that two different cells never lead to one block.
    */

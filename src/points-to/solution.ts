@@ -2,7 +2,8 @@
 // memory; all else is computed here, exactly, from the part of the program that the question depends on.
 import type { IrFunction, IrGlobal } from '../ir/syntax.js';
 import { type Address, forEachLeaf, Group, type Node, type Pointers } from './blocks.js';
-import { type Arguments, CallState, Clone, type Instance, type SharedInstance } from './instances.js';
+import { type ArgumentPair, decidingPairs } from './call-pairs.js';
+import { CallState, Clone, type Instance, type SharedInstance } from './instances.js';
 import { Cells, ModRef } from './mod-ref.js';
 import { strided } from './offsets.js';
 import { Extent } from './overlap.js';
@@ -36,11 +37,14 @@ export class Solution {
     return this.settle(instances.map((instance) => this.solver.values.of(instance, operand)));
   }
 
-  /** All the calls to a function, always in the same order. */
-  callsTo(entry: IrFunction): Arguments[] {
-    return this.instancesOf(entry).flatMap((instance) =>
-      instance instanceof Clone ? instance.args : (instance as SharedInstance).callers,
-    );
+  /** See `decidingPairs`. */
+  pairsFor(entry: IrFunction, indices: readonly [number, number], anyOffset: boolean): ArgumentPair[] {
+    return decidingPairs(this.instancesOf(entry), indices, anyOffset, (instance) => {
+      if (instance instanceof Clone) return [instance.args];
+      // Callers are only connected once they are asked for.
+      this.instancesOf(instance.code.source);
+      return (instance as SharedInstance).callers;
+    });
   }
 
   ofGlobal(global: IrGlobal): Node {

@@ -134,4 +134,14 @@ class WrittenArguments implements Arguments {
   isByValue(index: number): boolean {
     return this.args[index].kind === 'byValue';
   }
+
+  passedOn(index: number, anyOffset: boolean): { caller: Instance; index: number } | undefined {
+    const { caller } = this;
+    const { expressions } = caller.code.constraints;
+    const operand = operandAt(this.args[index]?.parts, 0);
+    if (operand === NONE) return undefined;
+    const whole = expressions[operand];
+    const base = anyOffset && whole.op === 'shift' ? expressions[whole.base] : whole;
+    return base.op === 'parameter' && base.slot === 0 ? { caller, index: base.index } : undefined;
+  }
 }

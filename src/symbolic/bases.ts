@@ -4,11 +4,20 @@ import type { IrFunction, IrGlobal } from '../ir/syntax.js';
 import type { Displacement, Overlap, PointerFacts, Targets } from '../points-to/pointer-facts.js';
 import { differ, equal, sameArguments } from '../terms/compare.js';
 import { FALSE, TRUE, and, any, or, type Condition } from '../terms/condition.js';
+import { isHeldInField } from '../terms/links.js';
 import { Substitution } from '../terms/substitute.js';
-import { sameItems, soleAtom, type UninterpretedFunction, type Term, type Variable } from '../terms/term.js';
+import {
+  isConstant,
+  sameItems,
+  soleAtom,
+  type UninterpretedFunction,
+  type Term,
+  type Variable,
+} from '../terms/term.js';
 import { charge } from '../terms/work.js';
 import type { Point } from './frame.js';
 import { basesOf, placeOf, type Place } from './place.js';
+import { Promises } from './promises.js';
 
 export interface Origin {
   /** `runtime` blocks belong to a library or to the OpenMP runtime. A `pointer` leads to a block we did not see. */
@@ -87,13 +96,19 @@ export function isMadeFor(base: Base | undefined, instance: Term): boolean {
 }
 
 export class BaseTable {
-  /** Two pointers were taken to be apart on the language's word, though the program may not keep it. */
-  trustsPromise = false;
   private readonly bases = new Map<UninterpretedFunction, Base>();
   private readonly targets = new Map<Base, Targets | undefined>();
+  private readonly seen = new Map<string, boolean>();
+  private readonly promises = new Promises();
+  /** What a caller has passed to the region's function, for parameters that are promised not to overlap. */
+  private readonly promised = new Set<Base>();
   private era = 0;
 
-  constructor(readonly facts: () => PointerFacts) {}
+  /** With `isCalledFromOutside`, what the program's own calls pass to the root is beside the point. */
+  constructor(
+    readonly facts: () => PointerFacts,
+    private readonly isCalledFromOutside = false,
+  ) {}
 
   define(family: UninterpretedFunction, origin: () => Origin): Base {
     let base = this.bases.get(family);
@@ -189,7 +204,8 @@ export class BaseTable {
     if (other.kind === 'function' || (other.symbol?.kind === 'variable' && other.symbol.constant)) return 'never';
     let overlap = (pointer.overlaps ??= new Map()).get(other);
     if (overlap === undefined) pointer.overlaps.set(other, (overlap = this.overlapByFacts(pointer, other)));
-    return overlap;
+    const isPassed = this.promised.has(left) || this.promised.has(right);
+    return overlap === 'possible' && isPassed && this.isSeenToOverlap(pointer, other) === false ? 'assumed' : overlap;
   }
 
   private overlapByFacts(left: Base, right: Base): Overlap {
@@ -205,8 +221,19 @@ export class BaseTable {
     const overlap = first === undefined || second === undefined ? 'possible' : this.facts().overlap(first, second);
     if (overlap !== 'possible') return promises.includes('never') ? 'never' : overlap;
     if (!promises.includes('never') && !promises.includes('assumed')) return overlap;
-    this.trustsPromise = true;
-    return 'assumed';
+    // A promise is taken on trust only where the code that would decide it is out of sight.
+    return !this.isCalledFromOutside && this.isSeenToOverlap(left, right) ? 'possible' : 'assumed';
+  }
+
+  /** `undefined` if the points-to analysis does not know one of them. */
+  private isSeenToOverlap(left: Base, right: Base): boolean | undefined {
+    const first = this.targetsOf(left),
+      second = this.targetsOf(right);
+    if (first === undefined || second === undefined) return undefined;
+    const key = `${left.family.id} ${right.family.id}`;
+    let isSeen = this.seen.get(key);
+    if (isSeen === undefined) this.seen.set(key, (isSeen = this.facts().isSeenToOverlap(first, second)));
+    return isSeen;
   }
 
   /** Whether pointers from two different cells like the one that this was loaded from may share a block. */
@@ -261,9 +288,16 @@ export class BaseTable {
     );
   }
 
+  notePromise(args: readonly Term[]): void {
+    this.promises.note(args, (pointer) => this.of(pointer).owned);
+    for (const base of args.flatMap((argument) => this.pointedToBy(argument))) this.promised.add(base);
+  }
+
   /** `depth` counts the owners that the question has been passed on to. */
   relate(left: Variable, right: Variable, depth = 0): Relation {
     const relation = this.relateCells(left, right, depth);
+    const mayMeet = relation.identical !== FALSE || relation.otherwise === 'possible';
+    if (mayMeet && this.promises.arePickedByData(left, right)) return { identical: FALSE, otherwise: 'assumed' };
     if (relation.otherwise !== 'possible' || depth >= DEEPEST_OWNERS) return relation;
 
     const when = and(relation.when ?? TRUE, this.haveOneOwner(left, right, depth));
@@ -295,7 +329,12 @@ export class BaseTable {
     const sharing = weaker(this.sharing(first), this.sharing(second));
     if (sharing === 'possible') return plain;
     const cells = this.relate(from.base, to.base, depth);
-    const otherwise = weaker(sharing, cells.otherwise);
+    // In `agents[i].field->density`, many agents may link to one field, and so to one buffer.
+    const isBehindLink =
+      cells.otherwise === 'assumed' &&
+      from.base.family === to.base.family &&
+      [from, to].every(({ base, offset }) => isConstant(offset) && isHeldInField(base));
+    const otherwise = isBehindLink ? 'possible' : weaker(sharing, cells.otherwise);
     return {
       identical: and(cells.identical, equal(from.offset, to.offset)),
       otherwise: otherwise === 'possible' ? overlap : otherwise,

@@ -84,6 +84,13 @@ function enter(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]
     return skip(machine, at, callee, args);
   }
   if (callee.variadic) noteExtraArguments(frame, args.slice(callee.parameters.length).map(asTerm));
+  if (callee === machine.environment.host) {
+    const language = machine.languageOf(frame),
+      promised = args.filter(
+        (_, index) => callee.parameters[index] && language.overlapOf(callee.parameters[index]) !== 'possible',
+      );
+    machine.bases.notePromise(leavesOf(promised));
+  }
   return enterRecursively(machine, at, frame, args, () => skip(machine, at, callee, args));
 }
 

@@ -30,6 +30,8 @@ export interface Language {
   /** Whether a pointer parameter may lead into the same block as another. */
   overlapOf(parameter: IrFunction['parameters'][number]): Overlap;
   shapeOf(frame: Frame, operation: ElementPointer, termOf: (value: Value) => Term): RunTimeShape | undefined;
+  /** Is told the address of an element of an array whose lengths are in its type. */
+  noteElement?(frame: Frame, array: Type, indices: readonly Term[], address: Term): void;
   /** Is told that `address` is that of a field of a structure. */
   noteField(frame: Frame, structure: Extract<Type, { kind: 'struct' }>, field: number, address: Term): void;
   /** Returns the value of a load, given what memory holds. */

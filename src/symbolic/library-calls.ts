@@ -40,8 +40,9 @@ export class LibraryCall {
 
   /** A size or an option can be anything. What is read in a loop is data, which may well obey rules of its own. */
   private input(key: string): Term {
-    const role = this.machine.instance.length === 0 ? 'input' : 'unknown';
-    return this.machine.fresh(this.at, `${role} ${key}`, role);
+    const { machine, at } = this;
+    if (machine.instance.length > 0) return machine.fresh(at, `unknown ${key}`);
+    return variable(at.frame.family(at.instruction, `input ${key}`, 'input', { isRead: true }));
   }
 
   protected someLength(key: string): Term {

@@ -32,9 +32,11 @@ export interface Environment {
   isUserCode(file: string): boolean;
   /** Whether evaluation starts where the program does, so that globals hold their initial values. */
   fromStart: boolean;
+  /** The function that holds the regions, if the evaluation starts at one of its callers. */
+  host?: IrFunction;
   /**
    * Which of the root's pointer parameters are taken not to overlap, unless that is proved: those of which their
-   * language says so, or all of them.
+   * language says so and that the program is not seen to lead into one block, or all of them.
    */
   trusts: 'language' | 'all';
   /** The steps that may go into one call outside all regions, where only its effect on memory matters. */
@@ -129,7 +131,7 @@ export class Machine {
     readonly hooks: Hooks,
     readonly operations: Operations,
   ) {
-    this.bases = new BaseTable(() => environment.pointerFacts());
+    this.bases = new BaseTable(() => environment.pointerFacts(), environment.trusts === 'all');
     this.lookup = new Lookup(this.bases, (read) => operations.initialValue(this, read));
     this.callCosts = new CallCosts(
       environment.program,

@@ -98,6 +98,8 @@ export function elementPointer(
     }
     address = add(address, index, type.size);
   }
+  if (frame !== undefined && operation.source.kind === 'array')
+    language?.noteElement?.(frame, operation.source, operation.indices.slice(1).map(termOf), address);
   const member =
     known?.element !== undefined && operation.source.kind === 'struct' && termOf(operation.indices[0]) === ZERO
       ? subtract(address, termOf(operation.pointer))

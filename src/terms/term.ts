@@ -33,9 +33,10 @@ export function makeUninterpreted(
     operands,
     isCoarsened = false,
     isDoubted = false,
+    isRead = false,
     name,
   } = traits;
-  return { id: freshId(), role, pointer, min, max, bit, entries, operands, isCoarsened, isDoubted, name };
+  return { id: freshId(), role, pointer, min, max, bit, entries, operands, isCoarsened, isDoubted, isRead, name };
 }
 
 type Making = Shape & Pick<Atom, 'varies' | 'opaque' | 'min' | 'max' | 'pointer' | 'weight'>;

@@ -24,6 +24,8 @@ export interface UninterpretedFunction {
   readonly isCoarsened: boolean;
   /** It is 1 if a call returns which may never do so. A definite race happens even if it is 0. */
   readonly isDoubted: boolean;
+  /** It is an `input` that the program is seen to read, and not a parameter of an entry point. */
+  readonly isRead: boolean;
   /** What the source calls it, or the array that it is loaded from. */
   name: ((callsOut?: number) => string | undefined) | undefined;
 }

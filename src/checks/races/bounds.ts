@@ -1,9 +1,10 @@
 // Which subscripts may be taken to stay within their arrays. One that rests on values we do not know is assumed to;
-// one that the loops are seen to push out of range, like that of `b[i][j - 1]` from `j = 0`, is not.
+// one that the loops are seen to push out of range, like that of `b[i][j - 1]` from `j = 0`, is not. One whose range
+// and limit both come from numbers that the program reads, and that nothing ties to each other, is in doubt.
 import { perEffort, solve, type Effort } from '../../dependence/solver.js';
 import { containersOf } from '../../model/model.js';
 import type { Access, Bound, Element } from '../../model/steps.js';
-import { nonNegative, type Condition } from '../../terms/condition.js';
+import { nonNegative, testsIn, type Condition } from '../../terms/condition.js';
 import { substitute, variablesIn, variablesOf } from '../../terms/substitute.js';
 import {
   ZERO,
@@ -11,6 +12,7 @@ import {
   divideExactly,
   gcd,
   isConstant,
+  ofAtom,
   partsWhere,
   scale,
   shift,
@@ -25,6 +27,9 @@ import { existenceOf } from '../existence.js';
 
 /** Where a descriptor gives the stride, an access of more bytes than this is taken to be of several elements. */
 const LARGEST_ELEMENT = 256;
+
+/** A subscript that only leaves a dimension shorter than this is left to the choice of sensible sizes. */
+const AMPLE_LIMIT = 1000;
 
 export interface Trusted {
   /** The bounds that hold, by proof or by assumption. */
@@ -66,6 +71,26 @@ function hasFreePart(term: Term, access: Access, effort: Effort): boolean {
   });
 }
 
+/** The terms that the conditions for an access compare any of the counters in. */
+function testsOf(counters: readonly Variable[], access: Access, effort: Effort): Term[] {
+  if (counters.length === 0) return [];
+  return existenceOf(access, effort)
+    .flatMap((condition) => [...testsIn(condition)].map(({ term }) => term))
+    .filter((term) => variablesIn([term]).some((one) => counters.includes(one)));
+}
+
+/** It stands for any position in a section, which is as well known as the section's extent. */
+function isPosition({ family: { role }, varies }: Variable): boolean {
+  return role === 'input' && varies !== 0;
+}
+
+function restsOnUnknown(term: Term, access: Access, effort: Effort): boolean {
+  const positions = variablesIn([term]).filter(isPosition);
+  return variablesIn([term, ...testsOf(positions, access, effort)]).some(
+    (one) => ['unknown', 'load', 'input'].includes(one.family.role) && !positions.includes(one),
+  );
+}
+
 type Status = 'proved' | 'assumed' | 'broken';
 
 /** With `thorough`, the solver is asked even about a bound that could be assumed. */
@@ -73,9 +98,7 @@ function statusOf(slack: Term, access: Access, effort: Effort, thorough = false)
   if (slack.min >= 0) return 'proved';
   const { least, open } = leastValue(slack, access);
   if (least.min >= 0) return 'proved';
-  const assumable =
-    open ||
-    variablesIn([least]).some(({ family: { role } }) => role === 'unknown' || role === 'load' || role === 'input');
+  const assumable = open || restsOnUnknown(least, access, effort);
   const alwaysNegative = (term: Term): boolean =>
     solve({ essential: [nonNegative(term)], background: existenceOf(access, effort) }, effort).kind === 'none';
   if (assumable && (!thorough || hasFreePart(least, access, effort))) return 'assumed';
@@ -115,6 +138,34 @@ function bySubscript(bounds: readonly Bound[], { offset }: Access): Bound[] {
       : [bound.value, bound.limit];
     const stride = isConstant(value) ? 0 : coefficientOf(offset, value.atoms[0]) / value.coefficients[0];
     return stride > 0 && Number.isInteger(stride) ? [{ value, limit, stride }] : [];
+  });
+}
+
+function isRead({ family }: Variable): boolean {
+  return family.isRead;
+}
+
+/** Whether what the program reads can take the subscript past its limit, however large that is. */
+function canOutgrow({ value, limit }: Bound, access: Access, effort: Effort): boolean {
+  if (value.varies === 0 || value.opaque || limit.opaque || !variablesIn([limit]).some(isRead)) return false;
+  const counters = variablesIn([value]).filter(({ varies }) => varies !== 0),
+    ranges = [value, ...testsOf(counters, access, effort)];
+  if (ranges.some(({ opaque }) => opaque) || !variablesIn(ranges).some(isRead)) return false;
+  const sizes = variablesIn([limit, ...ranges])
+      .filter(isRead)
+      .map(ofAtom),
+    essential = [subtract(value, limit), shift(limit, -AMPLE_LIMIT), ...sizes].map(nonNegative);
+  return solve({ essential, background: existenceOf(access, effort) }, effort).kind === 'witness';
+}
+
+const doubts = perEffort<Access, boolean>();
+
+/** Whether a proof that rests on the access's staying in bounds leaves a possible race. */
+export function hasDoubtedBound(access: Access, effort: Effort): boolean {
+  return doubts(effort, access, () => {
+    const inner = access.element?.dimensions.slice(0, -1),
+      bounds = inner?.flatMap(({ index, extent }) => (extent ? { value: index, limit: extent } : [])) ?? access.bounds;
+    return bounds.some((bound) => canOutgrow(bound, access, effort));
   });
 }
 

@@ -7,6 +7,7 @@ import type { Properties } from '../../dependence/lemmas.js';
 import { indexDistances, inSeparateSlots, rangesMeet, subscriptsMeet, type Range } from '../../dependence/overlap.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
 import type { DataFact, OrderFact } from '../../facts/fact.js';
+import { accessPath } from '../../facts/path.js';
 import { compareSteps, isInside, stepsIn, type Bases, type Overlap } from '../../model/model.js';
 import type { Engine } from '../../model/options.js';
 import type { Access, Loop, Step } from '../../model/steps.js';
@@ -16,7 +17,7 @@ import { termsIn, variablesIn, variablesOf, type Substitution } from '../../term
 import { ZERO, constant, isConstant, subtract } from '../../terms/term.js';
 import type { Region } from '../candidates.js';
 import { existenceOf } from '../existence.js';
-import { trustedBounds } from './bounds.js';
+import { hasDoubtedBound, trustedBounds } from './bounds.js';
 import { definiteWitness, judge, mayBeDefinite } from './certainty.js';
 import { ask, type Pending, type Query, type Race } from './conflict.js';
 import { hullOf } from './groups.js';
@@ -251,6 +252,8 @@ export class Examiner implements Context {
     };
     const single = firsts.length === 1 && seconds.length === 1;
     const conflict = this.anyConflict(pair, overlapping, addresses, { single, explained, aliased });
+    if (conflict === undefined && !explained && [...firsts, ...seconds].some((one) => hasDoubtedBound(one, effort)))
+      return this.examineOverrun(pair, [bases, overlapping], single);
     if (conflict === undefined || !single || !this.isDecidable(pair)) return conflict !== undefined;
     if (aliased) this.reportAlias(conflict, 'possible');
     else if (blind)
@@ -265,6 +268,17 @@ export class Examiner implements Context {
         this.report(conflict, { certainty: 'definite', values: outcome.values });
     }
     return true;
+  }
+
+  /** For accesses that are apart while they stay in bounds, which the program's input may keep them from doing. */
+  private examineOverrun(pair: Pair, overlapping: Condition[], single: boolean): boolean {
+    const addresses = (): Addresses => ({ overlapping, compared: [], assumed: [], unassumed: [] }),
+      conflict = this.anyConflict(pair, TRUE, addresses, { single, explained: false, aliased: false });
+    if (conflict !== undefined && single && this.isDecidable(pair)) {
+      const paths = [accessPath(this.found.nameOf(pair.first))];
+      this.report(conflict, { certainty: 'possible', needs: () => [{ kind: 'in-bounds', paths }] });
+    }
+    return conflict !== undefined;
   }
 
   /** For two pointers that may lead into one block at any distance. `bases` says when they are not the same. */

@@ -7,7 +7,8 @@ import type { Assumption } from '../../facts/fact.js';
 import { instanceVariable, isAccess, stepsIn, type Bases } from '../../model/model.js';
 import type { Access, Team } from '../../model/steps.js';
 import { FALSE, TRUE, without, type Condition } from '../../terms/condition.js';
-import { ONE, ZERO, isConstant, type Variable } from '../../terms/term.js';
+import { isHeldInField } from '../../terms/links.js';
+import { ONE, ZERO, add, isConstant, type Variable } from '../../terms/term.js';
 import { candidatesOf, inTask, type Candidate, type Region } from '../candidates.js';
 import { groupBy } from '../group-by.js';
 import { Budget } from './budget.js';
@@ -25,8 +26,6 @@ export interface RaceSearch {
   /** The objects whose budget was spent before all their pairs were examined. */
   unfinished: string[];
 }
-
-const POINTER_SIZE = 8;
 
 function communicates(team: Team): boolean {
   const steps = [...stepsIn(team)],
@@ -46,15 +45,9 @@ function isScalar({ base, groups }: OfBase): boolean {
 }
 
 /** A caller's rows and buffers are taken to be distinct, but not the objects that fields like `parent` link to. */
-function followsLink({ base, offset }: Access): boolean {
-  const cell = base.args.at(-1);
-  return (
-    isConstant(offset) &&
-    cell !== undefined &&
-    !cell.atoms.some(
-      (atom, index) => atom.varies !== 0 && !atom.pointer && Math.abs(cell.coefficients[index]) === POINTER_SIZE,
-    )
-  );
+function followsLink({ base, offset, bounds }: Access): boolean {
+  const member = bounds.reduce((rest, { value, stride = 0 }) => add(rest, value, -stride), offset);
+  return isConstant(member) && isHeldInField(base);
 }
 
 /**

@@ -24,7 +24,7 @@ import {
 import type { Region } from '../../candidates.js';
 import { existenceOf, relevantTo } from '../../existence.js';
 import { groupBy } from '../../group-by.js';
-import { trustedBounds } from '../bounds.js';
+import { hasDoubtedBound, trustedBounds } from '../bounds.js';
 import { hullOf, type Group } from '../groups.js';
 import type { ProverFor, Subject } from './prover.js';
 
@@ -54,6 +54,7 @@ function footprintOf({ region, effort }: Subject, group: Group, lengths: readonl
   const [access] = group.members,
     schedule = ownerOf(region, access);
   if (schedule === undefined || access.base.varies >= schedule.bit) return [];
+  if (group.members.some((member) => hasDoubtedBound(member, effort))) return [];
   const { bounds, element } = trustedBounds(group.members, effort),
     layout = element && [element.origin, ...element.dimensions.map(({ stride }) => stride)];
   if (element === undefined || !layout?.every(({ varies }) => varies < schedule.bit)) {

@@ -3,10 +3,10 @@ import { operandsOf } from '../../../ir/operands.js';
 import { PerFunction } from '../../../ir/per-function.js';
 import type { IrFunction, Module, Type, Value } from '../../../ir/syntax.js';
 import type { Overlap } from '../../../points-to/pointer-facts.js';
-import { soleAtom, type Atom, type Term } from '../../../terms/term.js';
+import { add, soleAtom, type Atom, type Term } from '../../../terms/term.js';
 import type { Frame, Point, Symbolic } from '../../frame.js';
 import type { CallPoint, Element, ObservedAccess } from '../../hooks.js';
-import type { Language } from '../../language.js';
+import type { ElementPointer, Language, RunTimeShape } from '../../language.js';
 import type { Machine } from '../../machine.js';
 import { definitionOf } from '../../subscripts.js';
 import { asTerm, termOf } from '../../values.js';
@@ -14,9 +14,10 @@ import { noteCopy } from './allocatables.js';
 import { callRuntime } from './calls.js';
 import { noteField } from './declarations.js';
 import { isDescriptor } from './layout.js';
+import { noteFixedElement, sectionShape } from './section-bounds.js';
 import { denseElement, sectionElement } from './sections.js';
 import { stateOf } from './state.js';
-import { fortranShape, isStride } from './subscripts.js';
+import { fortranDimensions, fortranShape, isStride } from './subscripts.js';
 
 const usedLocals = new PerFunction<Uint8Array>();
 
@@ -34,7 +35,6 @@ function localsUsedIn(source: IrFunction): Uint8Array {
 }
 
 export class Fortran implements Language {
-  readonly shapeOf = fortranShape;
   private readonly strides: Set<Atom>;
 
   constructor(private readonly machine: Machine) {
@@ -48,6 +48,28 @@ export class Fortran implements Language {
   /** Fortran forbids two dummy arguments to share memory that is written, but programs do it, so it is only assumed. */
   overlapOf(): Overlap {
     return 'assumed';
+  }
+
+  shapeOf(frame: Frame, operation: ElementPointer, termOf: (value: Value) => Term): RunTimeShape | undefined {
+    const { machine } = this,
+      { pointer, source, indices } = operation,
+      shape = fortranShape(frame, operation, termOf);
+    if (shape === undefined || !machine.hooks.observing()) return shape;
+    const start = termOf(pointer),
+      { size } = source;
+    if (size > 1) stateOf(machine).elements.set(add(start, termOf(indices[0]), size), { frame, size, shape });
+    // Only a descriptor has strides in bytes.
+    const data = size === 1 ? definitionOf(frame, pointer) : undefined;
+    if (data?.op !== 'load') return shape;
+    const steps = fortranDimensions(frame, indices[0]).map(({ fromZero, stride }): [Term, Term] => [
+      termOf(fromZero),
+      termOf(stride),
+    ]);
+    return sectionShape(machine, frame, termOf(data.pointer), start, steps) ?? shape;
+  }
+
+  noteElement(frame: Frame, array: Type, indices: readonly Term[], address: Term): void {
+    if (this.machine.hooks.observing()) noteFixedElement(this.machine, frame, array, indices, address);
   }
 
   noteField(frame: Frame, structure: Type, field: number, address: Term): void {
@@ -70,7 +92,9 @@ export class Fortran implements Language {
     const { machine } = this,
       { frame, instruction } = at,
       load = instruction.op === 'store' ? definitionOf(frame, instruction.value) : undefined;
-    if (load?.op === 'load' && isDescriptor(load.type) && machine.hooks.observing())
+    // What a caller passes to the region's function matters as much as what the region loads.
+    const matters = machine.hooks.observing() || machine.environment.host !== undefined;
+    if (load?.op === 'load' && isDescriptor(load.type) && matters)
       this.copied(at, address, termOf(machine, frame, load.pointer));
   }
 

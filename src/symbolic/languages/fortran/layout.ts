@@ -13,7 +13,8 @@ export const ELEMENT_SIZE = 8,
 export const LOWER = 0,
   EXTENT = 8,
   STRIDE = 16;
-export const ALLOCATABLE = 2;
+export const POINTER = 1,
+  ALLOCATABLE = 2;
 
 export function isDescriptor(type: Type): boolean {
   if (type.kind !== 'struct' || type.fields.length < 7) return false;

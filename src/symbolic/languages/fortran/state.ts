@@ -2,7 +2,9 @@
 import type { Condition } from '../../../terms/condition.js';
 import type { Atom, Term, UninterpretedFunction } from '../../../terms/term.js';
 import type { Base } from '../../bases.js';
+import type { Frame } from '../../frame.js';
 import type { Subscripted } from '../../hooks.js';
+import type { RunTimeShape } from '../../language.js';
 import type { Machine } from '../../machine.js';
 import type { DerivedType } from './type-tables.js';
 
@@ -35,6 +37,8 @@ export interface Pushed {
 class FortranState {
   /** The strides that were read from descriptors. */
   readonly strides = new Set<Atom>();
+  /** The array elements whose addresses were computed, any of which may be the first of a section. */
+  readonly elements = new Map<Term, { frame: Frame; size: number; shape: RunTimeShape }>();
   /** By the address of the descriptor. */
   readonly declared = new Map<Term, Declared>();
   /** By their base, and there by the condition that they are contiguous. */

@@ -17,8 +17,9 @@ export interface Dimension {
 
 function dimensionOf(frame: Frame, scaled: Value): Dimension | undefined {
   const product = binaryOf(frame, scaled, 'mul'),
-    stepped = product && binaryOf(frame, product.left, 'mul'),
-    index = stepped && binaryOf(frame, stepped.left, 'sub')?.left;
+    stepped = product && binaryOf(frame, product.left, 'mul');
+  // The address of a section's first element has no steps in it.
+  const index = product && binaryOf(frame, stepped?.left ?? product.left, 'sub')?.left;
   if (product === undefined || (index === undefined && product.left.kind !== 'int')) return undefined;
   return { index, scaled, fromZero: product.left, stride: product.right };
 }
