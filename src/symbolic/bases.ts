@@ -53,6 +53,8 @@ export interface Base extends Origin {
   owned: boolean;
   /** The objects whose buffer it has been seen to be, each with the arguments that it had then. */
   owners: { address: Term; args: readonly Term[] }[] | undefined;
+  /** It is a library's static result, to which there may be pointers from before evaluation started. */
+  isStaticResult: boolean;
   /** How often buffers had changed owners when it was first seen to have one. */
   era: number | undefined;
   /** A function without a body has had it, and may have left pointers to anywhere in it. */
@@ -137,6 +139,7 @@ export class BaseTable {
         owned: false,
         owners: undefined,
         era: undefined,
+        isStaticResult: false,
         clobbered: false,
         walks: false,
         overlaps: undefined,
@@ -199,7 +202,11 @@ export class BaseTable {
     if (left.kind !== 'pointer' && right.kind !== 'pointer') return 'never';
     const pointer = left.kind === 'pointer' ? left : right,
       other = pointer === left ? right : left;
-    if (other.kind !== 'pointer' && other.kind !== 'global' && (pointer.early === true || !other.stored))
+    if (
+      other.kind !== 'pointer' &&
+      other.kind !== 'global' &&
+      ((pointer.early === true && !other.isStaticResult) || !other.stored)
+    )
       return 'never';
     if (other.kind === 'function' || (other.symbol?.kind === 'variable' && other.symbol.constant)) return 'never';
     let overlap = (pointer.overlaps ??= new Map()).get(other);

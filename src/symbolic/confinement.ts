@@ -88,7 +88,8 @@ export class Confinement {
 
   mayOverlap(left: Base, right: Base): boolean {
     const outside = this.contentsOf(OUTSIDE);
-    const visible = (target: Target): boolean => outside.has(target) || target?.kind === 'global';
+    const visible = (target: Target): boolean =>
+      outside.has(target) || target?.kind === 'global' || target?.isStaticResult === true;
     const first = this.targetsOf(left),
       second = this.targetsOf(right);
     return (

@@ -340,6 +340,10 @@ export class LibraryCall {
     if (returns === 'thread-local') return machine.permanent(`${this.name}'s result`, true);
     if (returns === 'static') {
       const block = this.stateOf(state?.name ?? `of ${this.name}`);
+      const [base] = machine.bases.pointedToBy(block);
+      // Earlier calls have handed it out too, and points-to knows where to.
+      base.targets ??= targetsOfLocal(at.frame, result);
+      if (base.targets !== undefined) base.stored = base.isStaticResult = true;
       // A call that only looks something up returns one of many things.
       return state?.access === 'read' ? add(block, machine.fresh(at, 'entry', 'unknown', undefined, 0)) : block;
     }

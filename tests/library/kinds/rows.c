@@ -130,3 +130,23 @@ void allocated_text_has_a_length(void) {
 #pragma omp parallel for // finding
   for (int i = 0; i < 499; i++) { char *text; if (asprintf(&text, "%d", i) > 0) count++; }
 }
+double *grid;
+void make_grid(void) { grid = malloc(4000); }
+void static_result_is_no_other_memory(void) {
+#pragma omp parallel for
+  for (int i = 0; i < 500; i++) {
+    grid[i] = 0;
+#pragma omp critical
+    say("%s", strerror(i));
+  }
+}
+static struct tm *started;
+void start(time_t now) { started = localtime(&now); }
+void static_result_from_elsewhere(time_t now) {
+#pragma omp parallel sections // finding
+  {
+    count = started->tm_hour;
+#pragma omp section
+    gmtime(&now);
+  }
+}
