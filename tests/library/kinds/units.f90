@@ -109,7 +109,7 @@ subroutine halo(u, v, first)
   end do
   !$omp end parallel
   call mpi_irecv(u(0), 1, 17, 0, 0, 0, request, ierr)
-  !$omp parallel ! race
+  !$omp parallel ! finding
   !$omp master
   call mpi_wait(request, status, ierr)
   !$omp end master
