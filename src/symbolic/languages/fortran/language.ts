@@ -4,7 +4,7 @@ import { PerFunction } from '../../../ir/per-function.js';
 import type { IrFunction, Module, Type, Value } from '../../../ir/syntax.js';
 import type { Overlap } from '../../../points-to/pointer-facts.js';
 import { add, soleAtom, type Atom, type Term } from '../../../terms/term.js';
-import type { Frame, Point, Symbolic } from '../../frame.js';
+import { leavesOf, type Frame, type Point, type Symbolic } from '../../frame.js';
 import type { CallPoint, Element, ObservedAccess } from '../../hooks.js';
 import type { ElementPointer, Language, RunTimeShape } from '../../language.js';
 import type { Machine } from '../../machine.js';
@@ -14,7 +14,7 @@ import { noteCopy } from './allocatables.js';
 import { callRuntime } from './calls.js';
 import { noteField } from './declarations.js';
 import { isDescriptor } from './layout.js';
-import { noteFixedElement, sectionShape } from './section-bounds.js';
+import { noteFixedElement, notePointer, sectionShape } from './section-bounds.js';
 import { denseElement, sectionElement } from './sections.js';
 import { stateOf } from './state.js';
 import { fortranDimensions, fortranShape, isStride } from './subscripts.js';
@@ -88,10 +88,11 @@ export class Fortran implements Language {
   }
 
   /** Flang 19 copies a descriptor with a load and a store, where later ones call `memcpy`. */
-  stored(at: Point, address: Term): void {
+  stored(at: Point, address: Term, value: Symbolic): void {
     const { machine } = this,
       { frame, instruction } = at,
       load = instruction.op === 'store' ? definitionOf(frame, instruction.value) : undefined;
+    notePointer(machine, value);
     // What a caller passes to the region's function matters as much as what the region loads.
     const matters = machine.hooks.observing() || machine.environment.host !== undefined;
     if (load?.op === 'load' && isDescriptor(load.type) && matters)
@@ -109,6 +110,7 @@ export class Fortran implements Language {
   call(at: CallPoint, callee: IrFunction, args: Symbolic[], proceed: () => Symbolic | undefined): Symbolic | undefined {
     const { machine } = this,
       effect = callee.name.startsWith('_Fortran') ? machine.effectOf(callee) : undefined;
+    if (effect === undefined) for (const address of leavesOf(args)) stateOf(machine).reshaped.add(address);
     return effect === undefined ? proceed() : callRuntime(machine, at, callee.name, effect, args.map(asTerm));
   }
 }

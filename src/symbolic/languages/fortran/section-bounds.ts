@@ -2,9 +2,10 @@
 // of `a(1, j)` and puts it in a descriptor, whose strides then lead from there to each element.
 import type { Type } from '../../../ir/syntax.js';
 import { ZERO, add, constant, isConstant, type Term } from '../../../terms/term.js';
-import type { Frame } from '../../frame.js';
+import { leavesOf, type Frame, type Symbolic } from '../../frame.js';
 import type { RunTimeShape } from '../../language.js';
 import type { Machine } from '../../machine.js';
+import { placeOf } from '../../place.js';
 import { movedElement, type Steps } from '../../sections.js';
 import { ATTRIBUTE, POINTER, fieldAt } from './layout.js';
 import { stateOf } from './state.js';
@@ -35,10 +36,27 @@ export function noteFixedElement(
     stateOf(machine).elements.set(address, { frame, size: type.size, shape: { bounds, element: () => undefined } });
 }
 
-/**
- * For the element that lies `steps` after `start`, the descriptor's data. A callee and a pointer may give the same
- * memory another shape, so the section must be one that this frame has made, and no pointer's.
- */
+/** The compiler folds constant subscripts into an offset, so that only the variable's type shows the dimensions. */
+function noteFoldedElement(machine: Machine, frame: Frame, address: Term): void {
+  const place = placeOf(address);
+  if (place === undefined || !isConstant(place.offset)) return;
+  const { symbol, made } = machine.bases.of(place.base),
+    slot = made?.instruction;
+  const array = symbol?.kind === 'variable' ? symbol.type : slot?.op === 'alloca' ? slot.allocated : undefined;
+  const indices: Term[] = [];
+  for (let type = array; type?.kind === 'array' && type.size > 0; type = type.element)
+    indices.push(constant(Math.floor((place.offset.constant % type.size) / type.element.size)));
+  if (array !== undefined) noteFixedElement(machine, frame, array, indices, address);
+}
+
+/** `value` is one that the program stores, which may be the descriptor of a pointer. */
+export function notePointer(machine: Machine, value: Symbolic): void {
+  if (!Array.isArray(value)) return;
+  const [data, , , , , attribute] = leavesOf(value);
+  if (attribute === constant(POINTER)) stateOf(machine).reshaped.add(data);
+}
+
+/** For the element that lies `steps` after `start`, the descriptor's data, unless that may have another shape. */
 export function sectionShape(
   machine: Machine,
   frame: Frame,
@@ -46,8 +64,13 @@ export function sectionShape(
   start: Term,
   steps: Steps,
 ): RunTimeShape | undefined {
-  const first = stateOf(machine).elements.get(start);
-  if (first?.frame !== frame) return undefined;
+  const { elements, reshaped } = stateOf(machine);
+  const isFolded = !elements.has(start) && !reshaped.has(start);
+  if (isFolded) noteFoldedElement(machine, frame, start);
+  const first = elements.get(start);
+  // The frame that it was found in is not known to be the one that declares the array.
+  if (isFolded) elements.delete(start);
+  if (first === undefined || (first.frame !== frame && reshaped.has(start))) return undefined;
   const attribute = fieldAt(machine, descriptor, ATTRIBUTE, 1),
     { shape, size } = first;
   if (!isConstant(attribute) || attribute.constant === POINTER) return undefined;

@@ -39,6 +39,8 @@ class FortranState {
   readonly strides = new Set<Atom>();
   /** The array elements whose addresses were computed, any of which may be the first of a section. */
   readonly elements = new Map<Term, { frame: Frame; size: number; shape: RunTimeShape }>();
+  /** The addresses that were handed to a callee or to a pointer, which may give the memory another shape. */
+  readonly reshaped = new Set<Term>();
   /** By the address of the descriptor. */
   readonly declared = new Map<Term, Declared>();
   /** By their base, and there by the condition that they are contiguous. */
