@@ -6,7 +6,7 @@ import { isAboutOverlap } from '../facts/fact.js';
 import type { IrFunction } from '../ir/syntax.js';
 import type { Construct } from '../openmp/find-constructs.js';
 import type { Attempt, Attempts } from './attempt.js';
-import { assumes, combine, isProved, isSettled, prospectOf, refine } from './checked.js';
+import { assumes, combine, doubted, isProved, isSettled, prospectOf, refine } from './checked.js';
 import type { Inputs } from './inputs.js';
 import type { SideCalls } from './side-calls.js';
 
@@ -223,5 +223,12 @@ export function askCallers(means: Means, line: Line, cost: number): Line {
   const fromMain = climb.fromMain(),
     known = refined(line, fromMain);
   if (fromMain.complete || hasRace(fromMain) || ![...known.values()].some(isOpen)) return known;
-  return refined(known, climb.above(host));
+  const above = climb.above(host),
+    all = refined(known, above);
+  // A race that needs other arguments than those of every call in sight is no definite one.
+  for (const [construct, checked] of all) {
+    const seen = [fromMain, above].flatMap(({ results }) => results.get(construct) ?? []);
+    if (seen.length > 0 && seen.every(isProved)) all.set(construct, doubted(checked, { kind: 'calls-as-seen' }));
+  }
+  return all;
 }

@@ -82,11 +82,12 @@ export function refine(known: Checked, refined: Checked, complete: boolean): Che
   return { ...(isSettled(known) ? known : races), deadlocks: deadlocksOf(known, refined, complete) };
 }
 
-export function asUnreached(checked: Checked): Checked {
+/** With its definite races as possible ones, which the fact would rule out. */
+export function doubted(checked: Checked, fact: Fact): Checked {
   const findings = checked.findings.map((finding): Finding =>
     finding.certainty === 'possible'
       ? finding
-      : { ...finding, certainty: 'possible', message: `possible ${finding.message}`, needs: [{ kind: 'unreached' }] },
+      : { ...finding, certainty: 'possible', message: `possible ${finding.message}`, needs: [fact] },
   );
   return { ...checked, findings, verdict: checked.verdict === 'race' ? 'possible-race' : checked.verdict };
 }

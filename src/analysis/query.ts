@@ -10,7 +10,7 @@ import { constructAt, type Construct } from '../openmp/find-constructs.js';
 import { sourceProvider } from '../source/provider.js';
 import { Attempts, type Attempt, type Start } from './attempt.js';
 import { askCallers, resultIn, type Line } from './callers.js';
-import { asUnreached } from './checked.js';
+import { doubted } from './checked.js';
 import type { Inputs } from './inputs.js';
 import type { ProgramIndex, Query } from './program-index.js';
 import { SideCalls } from './side-calls.js';
@@ -28,7 +28,9 @@ function localResult(attempts: Attempts, attempt: Attempt, construct: Construct)
     alone = attempts.run(start, [construct]);
   const dead: Checked = { verdict: 'race-free', assumptions: [], findings: [] },
     checked = alone.checked.get(construct) ?? alone.failure ?? attempt.failure ?? dead;
-  return attempt.failure === undefined && attempt.skipped.size === 0 ? asUnreached(checked) : checked;
+  return attempt.failure === undefined && attempt.skipped.size === 0
+    ? doubted(checked, { kind: 'unreached' })
+    : checked;
 }
 
 function byLine(constructs: readonly Construct[]): Construct[][] {

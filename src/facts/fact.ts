@@ -25,7 +25,7 @@ export type CallFact = { kind: 'harmless-call'; callee: string } | { kind: 'harm
 /** A reason why two accesses may never run at once, which the refutations see signs of and cannot prove. */
 export type OrderFact =
   | { kind: 'same-lock' | 'initialised-once' | 'paired-barriers' | 'lock-handed-over' | 'tasks-ordered' }
-  | { kind: 'forward-dependence' | 'unreached' }
+  | { kind: 'forward-dependence' | 'unreached' | 'calls-as-seen' }
   | { kind: 'own-argument'; of: AccessPath }
   | { kind: 'never-returns'; callee: string }
   | { kind: 'full-team' | 'blocks-in-order' | 'whole-grains' | 'short-safelen' | 'included-task' | 'sinks-exist' }

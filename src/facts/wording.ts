@@ -41,6 +41,8 @@ function meaningOf(fact: Fact): string {
       return 'the compiler keeps the order of this lexically forward dependence';
     case 'unreached':
       return 'the program never gets to this region, as seems to be the case';
+    case 'calls-as-seen':
+      return 'the calls of this function that were not followed are as harmless as those that were';
     case 'own-argument':
       return `each thread that calls this function has its own '${fact.of.text}'`;
     case 'full-team':

@@ -131,11 +131,12 @@ export function noteMove(machine: Machine, owners: readonly Base[]): void {
   if (!owners.every(isOwn)) machine.bases.noteBuffersMoved();
 }
 
-/** If the code that is not followed is that of `callee`, only what that may write is forgotten. */
+/** If the code that is not followed is the body of `callee`, only what that may write is forgotten. */
 export function forgetEverything(machine: Machine, at: Point, handed: Symbolic[], callee?: IrFunction): void {
   for (const leaf of leavesOf(handed)) machine.escape(leaf);
   machine.bases.noteBuffersMoved();
-  machine.havoc(new WriteSet([callee ? CallWrites.of(callee) : EVERYTHING]), machine.version(at));
+  const writes = callee?.defined ? CallWrites.of(callee) : EVERYTHING;
+  machine.havoc(new WriteSet([writes]), machine.version(at), callee?.defined === false);
 }
 
 /** The scalar at an address, without reporting an access. */

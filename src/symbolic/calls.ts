@@ -34,7 +34,7 @@ function skip(machine: Machine, at: Point, callee: IrFunction | undefined, args:
   machine.mayThrow();
   // Beside other threads the callee may synchronise with them, after which what they wrote is seen too.
   const isAlone = machine.threadBits === 0 && !machine.hooks.observing();
-  forgetEverything(machine, at, args, isAlone && callee?.defined ? callee : undefined);
+  forgetEverything(machine, at, args, isAlone ? callee : undefined);
   return resultOf(machine, at);
 }
 

@@ -14,7 +14,7 @@ export function integer(machine: Machine, value: bigint): Term {
   const number = Number(value);
   if (Math.abs(number) <= LARGEST_TAME) return constant(number);
   const range = value > 0n ? { min: LARGEST_TAME } : { max: -LARGEST_TAME };
-  return variable(machine.family(`#${value}`, 'unknown', range));
+  return variable(machine.family(`#${value}`, 'unknown', { ...range, isLiteral: true }));
 }
 
 function partAt(value: Value, type: Type, offset: number): [Value, Type, number] | undefined {

@@ -128,7 +128,7 @@ export class Lookup {
           ? this.throughWrite(memory, change, read)
           : undefined;
       case 'havoc':
-        return change.writes.mayTouch(this.table, read.footprint) ? this.unknown(change.version, read) : undefined;
+        return change.writes.mayTouch(this.table, read.footprint) ? this.throughHavoc(before, change, read) : undefined;
       case 'merge':
         return change.writes.mayTouch(this.table, read.footprint) ? this.throughMerge(change, read) : undefined;
       case 'head':
@@ -272,6 +272,16 @@ export class Lookup {
     return changes;
   }
 
+  /** A library can only change a `static` variable through a callback or an address that it was given. */
+  private throughHavoc(before: Memory, { version, foreign }: Memory['change'] & { kind: 'havoc' }, read: Read): Term {
+    const lost = this.unknown(version, read),
+      [atom] = lost.atoms,
+      { symbol } = read.footprint.base;
+    if (foreign && atom.kind === 'variable' && symbol?.linkage === 'internal' && isConstant(read.offset))
+      atom.family.presumed = presumedValue(this.value(before, read));
+    return lost;
+  }
+
   private atEntry(read: Read): Term {
     const { kind } = read.footprint.base;
     if (kind === 'stack' || kind === 'heap') return UNDEFINED;
@@ -328,6 +338,12 @@ export class Lookup {
     }
     return variable(family, version === undefined ? [read.address] : [...version.args, read.address]);
   }
+}
+
+function presumedValue(term: Term): UninterpretedFunction['presumed'] {
+  if (isConstant(term)) return { value: term.constant, why: 'unchanged' };
+  const [atom] = term.atoms;
+  return atom.kind === 'variable' && term === atom.alone ? atom.family.presumed : undefined;
 }
 
 function sizeOf({ made, symbol }: Written['footprint']['base']): number {

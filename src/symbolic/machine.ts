@@ -355,12 +355,12 @@ export class Machine {
   }
 
   /** Forgets the contents of all that the writes may touch. */
-  havoc(writes: WriteSet, version: Version): void {
+  havoc(writes: WriteSet, version: Version, foreign = false): void {
     const list = writes.writes;
     if (list.length === 0) return;
     charge(list.length >> 1);
     for (const write of list) this.journal.push(write);
-    this.change({ kind: 'havoc', writes, version });
+    this.change({ kind: 'havoc', writes, version, foreign });
     if (version.args.length < this.instance.length) this.alignedAt = this.time;
   }
 

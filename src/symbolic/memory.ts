@@ -63,7 +63,8 @@ export interface LoopExit {
 export type Change =
   | { kind: 'entry' }
   | Written
-  | { kind: 'havoc'; writes: WriteSet; version: Version }
+  /** It is `foreign` if code outside the program did it. */
+  | { kind: 'havoc'; writes: WriteSet; version: Version; foreign: boolean }
   /** The last case holds when no other does. */
   | { kind: 'merge'; cases: [Condition, Memory][]; writes: WriteSet; version: Version }
   | { kind: 'head'; loop: LoopHead }

@@ -56,7 +56,7 @@ export function doubtReturn(machine: Machine, at: CallPoint, callee: string): vo
   const family = frame.family(instruction, 'returns', 'unknown', {
     min: 0,
     max: 1,
-    isDoubted: true,
+    presumed: { value: 0, why: 'never returns' },
     name: () => callee,
   });
   machine.goTo(and(machine.guard, isTrue(variable(family))));

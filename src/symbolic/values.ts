@@ -36,7 +36,7 @@ export function valueOf(machine: Machine, frame: Frame | undefined, value: Value
     case 'undefined':
       return filled(value.type, UNDEFINED);
     case 'float':
-      return variable(machine.family(value.value, 'unknown'));
+      return variable(machine.family(value.value, 'unknown', { isLiteral: true }));
     case 'global': {
       const known = machine.addresses.get(value);
       if (known !== undefined) return known;

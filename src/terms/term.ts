@@ -32,11 +32,12 @@ export function makeUninterpreted(
     entries,
     operands,
     isCoarsened = false,
-    isDoubted = false,
     isRead = false,
+    isLiteral = false,
+    presumed,
     name,
   } = traits;
-  return { id: freshId(), role, pointer, min, max, bit, entries, operands, isCoarsened, isDoubted, isRead, name };
+  return { id: freshId(), role, pointer, min, max, bit, entries, operands, isCoarsened, isRead, isLiteral, presumed, name };
 }
 
 type Making = Shape & Pick<Atom, 'varies' | 'opaque' | 'min' | 'max' | 'pointer' | 'weight'>;

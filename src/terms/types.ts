@@ -22,10 +22,15 @@ export interface UninterpretedFunction {
   readonly operands: (() => readonly Term[]) | undefined;
   /** It stands for a condition that was too large to keep. Nothing may be concluded from its being free to hold. */
   readonly isCoarsened: boolean;
-  /** It is 1 if a call returns which may never do so. A definite race happens even if it is 0. */
-  readonly isDoubted: boolean;
   /** It is an `input` that the program is seen to read, and not a parameter of an entry point. */
   readonly isRead: boolean;
+  /** It stands for a number in the source that terms cannot hold, such as `0.5`. */
+  readonly isLiteral: boolean;
+  /**
+   * A definite race must happen even if it has this value. A call that may never return is presumed not to, and a
+   * library to leave a `static` variable as it was.
+   */
+  presumed: { value: number; why: 'never returns' | 'unchanged' } | undefined;
   /** What the source calls it, or the array that it is loaded from. */
   name: ((callsOut?: number) => string | undefined) | undefined;
 }

@@ -25,6 +25,7 @@ import {
 } from '../../terms/term.js';
 import { ask, type Pending, type Query } from './conflict.js';
 import { firstWriteConditions } from './first-write.js';
+import { despiteLostValues, haveLinkedGuards, isBracketed } from './lost-values.js';
 import { nameOf, propertyOf } from './premises.js';
 
 /** Far from any bound or offset that a program is likely to have. */
@@ -97,8 +98,7 @@ function robustWitness(query: Query): Condition[] {
         ),
       ),
   );
-  const doubted = query.background.flatMap(variablesOf).filter(({ family }) => family.isDoubted);
-  return [...fixed, ...short, ...firstWriteConditions(query.pair), ...doubted.map((atom) => equal(ofAtom(atom), ZERO))];
+  return [...fixed, ...short, ...firstWriteConditions(query.pair), ...despiteLostValues(query)];
 }
 
 /** The tests of data that decide whether an instance of the access happens, other than the bounds of its loops. */
@@ -153,6 +153,7 @@ function guardDoubt(query: Query): OrderFact | undefined {
   // A condition that was too large to keep may be one that never holds, or never in two threads at once.
   const coarse = [first, second].find(({ guard }) => variablesOf(guard).some(({ family }) => family.isCoarsened));
   if (coarse !== undefined) return { kind: 'exclusive-guards', line: coarse.site.position().line };
+  if (haveLinkedGuards(query.pair)) return { kind: 'exclusive-guards', line: first.site.position().line };
   // A test of the very variable that is raced on is part of the race.
   const foreign = (atom: Variable): boolean =>
     ![first, second].some(
@@ -169,7 +170,12 @@ function guardDoubt(query: Query): OrderFact | undefined {
       atoms.some(isThreadPrivate) ||
       (equality && !atoms.every((atom) => isParameter(atom, first) || isParameter(atom, second))),
   );
-  if (tests.length === 0 || ([first, second].some(isUpdate) && query.compared.every(isConstant) && !singlesOut))
+  const isSearch = (): boolean =>
+    [first, second].some((one) => isBracketed(one, parallelismBit(query.pair.parallelism)));
+  if (
+    tests.length === 0 ||
+    ([first, second].some(isUpdate) && query.compared.every(isConstant) && !singlesOut && !isSearch())
+  )
     return undefined;
   return { kind: 'exclusive-guards', line: tests[0].access.site.position().line };
 }
@@ -272,7 +278,7 @@ export function definiteWitness(query: Query, effort: Effort): Outcome | undefin
 function vagueNeed(query: Query, outcome: Outcome): Fact {
   const unknowns = variablesIn(query.compared).filter(isUnknown),
     blamed = unknowns.length > 0 ? unknowns : query.background.flatMap(variablesOf).filter(isUnknown);
-  const callee = blamed.find(({ family }) => family.isDoubted)?.family.name?.();
+  const callee = blamed.find(({ family }) => family.presumed?.why === 'never returns')?.family.name?.();
   if (callee !== undefined) return { kind: 'never-returns', callee };
   if (outcome.kind === 'witness' && firstWriteConditions(query.pair).length > 0) {
     const { first, second } = query.pair;
