@@ -58,7 +58,7 @@ function refined(known: Line, { results, complete }: Ways): Line {
     const further = results.get(construct);
     all.set(construct, further === undefined ? checked : refine(checked, further, complete));
   }
-  return all;
+  return known;
 }
 
 class Climb {
@@ -220,15 +220,17 @@ export function askCallers(means: Means, line: Line, cost: number): Line {
     results = [...line.values()];
   if (host === means.attempts.view.program.main || results.every((one) => isSettled(one) && isProved(one))) return line;
   const climb = new Climb(means, line, cost, Math.max(...results.map((one) => WORK[prospectOf(one)])));
-  const fromMain = climb.fromMain(),
-    known = refined(line, fromMain);
-  if (fromMain.complete || hasRace(fromMain) || ![...known.values()].some(isOpen)) return known;
-  const above = climb.above(host),
-    all = refined(known, above);
-  // A race that needs other arguments than those of every call in sight is no definite one.
-  for (const [construct, checked] of all) {
-    const seen = [fromMain, above].flatMap(({ results }) => results.get(construct) ?? []);
-    if (seen.length > 0 && seen.every(isProved)) all.set(construct, doubted(checked, { kind: 'calls-as-seen' }));
+  const tried = [climb.fromMain()];
+  let known = refined(line, tried[0]);
+  if (!tried[0].complete && !hasRace(tried[0]) && [...known.values()].some(isOpen)) {
+    tried.push(climb.above(host));
+    known = refined(known, tried[1]);
   }
-  return all;
+  // A race is no definite one if no way leads to it, or if it needs other arguments than every call in sight has.
+  for (const [construct, checked] of known) {
+    const seen = tried.flatMap(({ results }) => results.get(construct) ?? []);
+    if (seen.length > 0 ? seen.every(isProved) : tried.some(({ complete }) => complete))
+      known.set(construct, doubted(checked, { kind: seen.length > 0 ? 'calls-as-seen' : 'unreached' }));
+  }
+  return known;
 }

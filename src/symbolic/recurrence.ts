@@ -89,12 +89,7 @@ export function apply(iteration: Iteration, carried: LoopCarried): Term {
     machine.bases.define(family, () => ({ kind: 'pointer', candidates: new Set(), targets: carried.targets }));
     return (carried.value = carried.probe = variable(family, args));
   }
-  // The loop's first change is made from the value that it starts with.
-  const isPresumed = initial.atoms.some(
-      (atom) => atom.kind === 'variable' && atom.family.presumed?.why === 'unchanged',
-    ),
-    presumed = isPresumed && carried.isNumber ? { value: 0, why: 'unchanged' as const } : undefined;
-  carried.probe = variable(frame.family(loop, `carried ${key}`, 'unknown', { presumed }), args);
+  carried.probe = variable(frame.family(loop, `carried ${key}`, 'unknown'), args);
   return (carried.value =
     initial !== UNDEFINED && (carried.isNumber || carried.isPointer) ? add(initial, carried.probe) : carried.probe);
 }
