@@ -58,7 +58,7 @@ function refined(known: Line, { results, complete }: Ways): Line {
     const further = results.get(construct);
     all.set(construct, further === undefined ? checked : refine(checked, further, complete));
   }
-  return known;
+  return all;
 }
 
 class Climb {

@@ -16,6 +16,12 @@ const RESTS_ON = {
   'cases/tree-taskwait-clean.cpp': /does not overlap/,
   'promises/external-die-clean.c': /'die' never returns/,
   'promises/external-lock-clean.c': /call on line 7/,
+  'promises/float-bound-clean.c': /keeps the two accesses apart/,
+  'promises/float-guards-clean.c': /conditions around line 9/,
+  'promises/forgotten-flag-clean.c': /conditions around line 9/,
+  'promises/halo-corners-clean.f90': /values of 'nx'/,
+  'promises/incomplete-context-clean.c': /calls of this function that were not followed/,
+  'promises/single-hit-clean.c': /conditions around line 9/,
   'promises/presized-vector-clean.cpp': /conditions around line 6/,
 };
 
