@@ -21,7 +21,15 @@ import { isConstant, type Term, type UninterpretedFunction, type Variable } from
 import { locksetOf } from './exclusion.js';
 import { fences, mayBeFenced } from './flushes.js';
 import { holdingAt, isLock } from './locksets.js';
-import { comesAfter, containersBelow, sameAddress, type Context, type Pair, type Refutation } from './pair.js';
+import {
+  comesAfter,
+  containersBelow,
+  parallelismBit,
+  sameAddress,
+  type Context,
+  type Pair,
+  type Refutation,
+} from './pair.js';
 import { inSamePhase } from './phases.js';
 import { remembered } from './remembered.js';
 import { keepsWaiting, waitsIn, type Wait } from './waits.js';
@@ -247,7 +255,7 @@ function followsInitialisation({ region, before, after }: Directed): boolean {
 }
 
 /** A flag that `before` may set afterwards and that `after` may have looked at, in a way that we cannot follow. */
-function suspectedFlag({ region, before, after }: Directed): Access | undefined {
+function suspectedFlag({ pair: { parallelism }, region, before, after }: Directed): Access | undefined {
   const { flags, flagsBefore } = signalsIn(region);
   const loopAround = (step: Step): Container | undefined =>
     containersBelow(region, step).find(({ kind }) => kind === 'loop');
@@ -257,9 +265,13 @@ function suspectedFlag({ region, before, after }: Directed): Access | undefined 
   };
   const loop = loopAround(before),
     own = addressOf(before);
+  const isPrivate = ({ base }: Access): boolean =>
+    parallelism.kind === 'threads' && base.family.role === 'block' && base.varies >= parallelismBit(parallelism);
   return remembered(flagsBefore, after, () => flags.filter(mayBeSeen)).find(
-    ({ address, lastWrite, writtenIn }) =>
-      address !== own && (compareSteps(before, lastWrite) < 0 || (loop !== undefined && writtenIn.has(loop))),
+    ({ read, address, lastWrite, writtenIn }) =>
+      address !== own &&
+      !isPrivate(read) &&
+      (compareSteps(before, lastWrite) < 0 || (loop !== undefined && writtenIn.has(loop))),
   )?.read;
 }
 

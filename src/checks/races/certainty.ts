@@ -10,7 +10,7 @@ import { accessPath } from '../../facts/path.js';
 import { containersOf } from '../../model/model.js';
 import type { Access, Container, Loop } from '../../model/steps.js';
 import { atMost, equal, sameArguments } from '../../terms/compare.js';
-import { FALSE, testsIn, type Condition } from '../../terms/condition.js';
+import { FALSE, impliedLiterals, testsIn, type Condition } from '../../terms/condition.js';
 import { Substitution, variablesIn, variablesOf } from '../../terms/substitute.js';
 import {
   ZERO,
@@ -35,6 +35,8 @@ const FEW_PARALLEL = 16,
   FEW_SEQUENTIAL = 1;
 
 const MOST_HYPOTHESES = 8;
+/** In steps of the model. */
+const NEARBY = 64;
 
 interface Hypothesis {
   fact: ContentFact;
@@ -109,28 +111,24 @@ function dataTests(query: Query, access: Access): { equality: boolean; atoms: Va
     (container) => container.kind === 'team',
   );
   return [access, ...teams]
-    .flatMap(({ guard }) => [...testsIn(guard)])
-    .flatMap((test) => {
+    .flatMap(({ guard }) => [...testsIn(guard)].map((test) => ({ test, guard })))
+    .flatMap(({ test, guard }) => {
       const atoms = variablesIn([test.term]).filter((atom) => atom.opaque && atom.varies >= bit);
       const bounds = loops.some((loop) => testsIn(loop.continues).has(test) && !testsIn(loop.guard).has(test));
-      return atoms.length === 0 || bounds ? [] : [{ equality: test.equality, atoms }];
+      if (atoms.length === 0 || bounds) return [];
+      const fails = impliedLiterals(guard).some((literal) => literal.test === test && !literal.positive);
+      return [{ equality: test.equality && !fails, atoms }];
     });
 }
 
-/** `count++` is there to be done many times, whatever it depends on. */
+/** `count++`, a maximum or a temporary is there to be set many times, whatever that depends on. */
 function isUpdate(access: Access): boolean {
-  const { line } = access.site.position();
   return (
     access.writes &&
     access.parent.body
-      .slice(Math.max(0, access.index - 64), access.index)
+      .slice(Math.max(0, access.index - NEARBY), access.index + NEARBY)
       .some(
-        (read) =>
-          read.kind === 'access' &&
-          !read.writes &&
-          read.base === access.base &&
-          read.offset === access.offset &&
-          read.site.position().line === line,
+        (read) => read.kind === 'access' && !read.writes && read.base === access.base && read.offset === access.offset,
       )
   );
 }
