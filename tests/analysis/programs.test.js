@@ -1,5 +1,6 @@
 // Every program in tests/programs, through every compiler. A `-race` or `-deadlock` file has one fault, with a mark
-// on the lines that take part; its `-clean` twin is the fix. The labels are model-labelled.
+// on the lines that take part; its `-clean` twin is the fix. A race must be definite unless its marks say
+// POSSIBLE RACE. The labels are model-labelled.
 import { join } from 'node:path';
 import t from 'tap';
 import { analyseFile, labelledPrograms, markedLines, programsFolder } from '../support/labelled.js';
@@ -56,6 +57,8 @@ function check(t, name, { findings, regions }) {
   t.ok(regions.length > 0, 'has a region');
   if (name.includes('-race.')) {
     t.ok(races.length > 0 && races.every(onMark('RACE')), 'races, on marked lines', { races });
+    const isDefinite = races.some(({ certainty }) => certainty === 'definite');
+    t.equal(isDefinite, markedLines(file, 'POSSIBLE RACE').length === 0, 'as certain as the marks say');
   } else if (name.includes('-deadlock.')) {
     t.ok(deadlocks.length > 0 && deadlocks.every(onMark('DEADLOCK')), 'deadlocks, on marked lines', { deadlocks });
   } else if (name in RESTS_ON) {

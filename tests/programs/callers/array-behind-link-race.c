@@ -4,5 +4,5 @@ typedef struct { Field *field; double *own; int voxel; } Agent;
 void secrete(Agent *agents, int n) {
 #pragma omp parallel for
   for (int i = 0; i < n; i++)
-    agents[i].field->density[agents[i].voxel] += 1; // RACE
+    agents[i].field->density[agents[i].voxel] += 1; // POSSIBLE RACE
 }

@@ -8,5 +8,5 @@ void attach(Agent *agents, int n, double *common) {
 void secrete(Agent *agents, int n) {
 #pragma omp parallel for
   for (int i = 0; i < n; i++)
-    agents[i].density[agents[i].voxel] += 1; // RACE
+    agents[i].density[agents[i].voxel] += 1; // POSSIBLE RACE
 }

@@ -7,6 +7,6 @@ int main()
     std::map<int, int> table{{1, 2}};
 #pragma omp parallel for
     for (int i = 0; i < 8; i++)
-        out[i] = table[i]; // RACE
+        out[i] = table[i]; // POSSIBLE RACE
     return 0;
 }

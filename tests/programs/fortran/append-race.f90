@@ -5,6 +5,6 @@ program multiples
   allocate(found(0))
   !$omp parallel do
   do i = 3, 100, 3
-    found = [found, i] ! RACE
+    found = [found, i] ! POSSIBLE RACE
   end do
 end program

@@ -18,7 +18,7 @@ contains
     integer :: i
     !$omp parallel do
     do i = 2, size(v, 2)
-      v(:, i) = doubled(cross(axes(:, i), v(:, i - 1))) ! RACE
+      v(:, i) = doubled(cross(axes(:, i), v(:, i - 1))) ! POSSIBLE RACE
     end do
   end subroutine
 end module

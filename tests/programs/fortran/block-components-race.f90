@@ -11,7 +11,7 @@ contains
     !$omp parallel do
     do k = 1, size(blocks)
       do j = 1, n
-        blocks(k)%u(:, j) = 2 * blocks(k)%u(:, j) ! RACE
+        blocks(k)%u(:, j) = 2 * blocks(k)%u(:, j) ! POSSIBLE RACE
       end do
     end do
   end subroutine

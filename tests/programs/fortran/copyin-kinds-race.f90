@@ -17,6 +17,6 @@ program copies
   work = 1
   !$omp parallel copyin(chosen, table, work)
   chosen%weights(1) = 2
-  table(1) = work(1) ! RACE
+  table(1) = work(1) ! POSSIBLE RACE
   !$omp end parallel
 end program

@@ -12,6 +12,6 @@ program patches
   mesh(8)%u => mesh(1)%u
   !$omp parallel do
   do k = 1, 8
-    mesh(k)%u = k ! RACE
+    mesh(k)%u = k ! POSSIBLE RACE
   end do
 end program

@@ -9,11 +9,11 @@ int main(void)
         int *seen;
 #pragma omp critical
         seen = target;
-        *seen = 1; // RACE
+        *seen = 1; // POSSIBLE RACE
     } else {
 #pragma omp critical
         target = &second;
-        second = 2; // RACE
+        second = 2; // POSSIBLE RACE
     }
     return 0;
 }

@@ -5,5 +5,5 @@ void count(int n, struct node **nodes)
 {
 #pragma omp parallel for
     for (int i = 0; i < n; i++)
-        nodes[i]->parent->children++; // RACE
+        nodes[i]->parent->children++; // POSSIBLE RACE
 }

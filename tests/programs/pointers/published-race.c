@@ -11,8 +11,8 @@ int main(void)
         published = &own;
 #pragma omp barrier
         if (omp_get_thread_num() == 1)
-            *published = 1; // RACE
-        own++; // RACE
+            *published = 1; // POSSIBLE RACE
+        own++; // POSSIBLE RACE
 #pragma omp barrier
     }
     return 0;

@@ -20,5 +20,5 @@ int main(int n, char **argv) {
   g->step = 2;
   smooth(g, n);
 #pragma omp parallel for
-  for (int i = 0; i < n; i++) g->cells[i * g->step] += 1; // RACE
+  for (int i = 0; i < n; i++) g->cells[i * g->step] += 1; // POSSIBLE RACE
 }

@@ -8,7 +8,7 @@ int main(void)
     for (int t = 0; t < 10; t++) {
 #pragma omp for
         for (int i = 1; i < 99; i++)
-            v[i] = u[i - 1] + u[i + 1]; // RACE
+            v[i] = u[i - 1] + u[i + 1]; // POSSIBLE RACE
 #pragma omp single
         {
             double *old = u;

@@ -10,7 +10,7 @@ int main(void)
 #pragma omp for
         for (int i = 0; i < 8; i++)
             for (int j = 0; j < width; j++)
-                a[4 * i + j] = j; // RACE
+                a[4 * i + j] = j; // POSSIBLE RACE
     }
     return 0;
 }

@@ -12,6 +12,6 @@ void add(void)
         if (start >= 1024)
             break;
         for (int i = start; i < start + 16; i++)
-            a[i] += 1; // RACE
+            a[i] += 1; // POSSIBLE RACE
     }
 }

@@ -9,6 +9,6 @@ void choose(const int *wanted)
             int slot;
 #pragma omp critical
             slot = count;
-            chosen[slot] = i; // RACE
+            chosen[slot] = i; // POSSIBLE RACE
         }
 }

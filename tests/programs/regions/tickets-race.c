@@ -8,7 +8,7 @@ int main(void)
         int slot;
 #pragma omp atomic capture
         slot = next++;
-        out[slot / 2] = i; // RACE
+        out[slot / 2] = i; // POSSIBLE RACE
     }
     return 0;
 }

@@ -8,7 +8,7 @@ void f(void){ strtok(line," ");
 #pragma omp parallel sections
 {
 #pragma omp section
- strtok(NULL," "); // RACE
+ strtok(NULL," "); // POSSIBLE RACE
 #pragma omp section
- out[0]=line[3]; // RACE
+ out[0]=line[3]; // POSSIBLE RACE
 }}

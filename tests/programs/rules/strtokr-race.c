@@ -8,7 +8,7 @@ void f(void){ char *save; strtok_r(line," ",&save);
 #pragma omp parallel sections
 {
 #pragma omp section
- strtok_r(NULL," ",&save); // RACE
+ strtok_r(NULL," ",&save); // POSSIBLE RACE
 #pragma omp section
- out[0]=line[3]; // RACE
+ out[0]=line[3]; // POSSIBLE RACE
 }}

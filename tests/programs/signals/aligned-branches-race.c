@@ -9,10 +9,10 @@ void step(const int *choice)
         mine = *choice;
         if (mine) {
 #pragma omp master
-            x = 1; // RACE
+            x = 1; // POSSIBLE RACE
         } else {
 #pragma omp atomic
-            y += x; // RACE
+            y += x; // POSSIBLE RACE
         }
     }
 }

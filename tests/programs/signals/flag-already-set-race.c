@@ -7,7 +7,7 @@ int main(void)
     int flag = 1;
 #pragma omp parallel num_threads(2)
     if (omp_get_thread_num() == 0) {
-        data = 1; // RACE
+        data = 1; // POSSIBLE RACE
 #pragma omp critical
         flag = 1;
     } else {
@@ -15,7 +15,7 @@ int main(void)
 #pragma omp critical
             seen = flag;
         }
-        data++; // RACE
+        data++; // POSSIBLE RACE
     }
     return 0;
 }

@@ -9,7 +9,7 @@ void count(const int *keys, int n)
         int k = keys[i];
         omp_lock_t *lock = &locks[i % 8];
         omp_set_lock(lock);
-        bins[k]++; // RACE
+        bins[k]++; // POSSIBLE RACE
         omp_unset_lock(lock);
     }
 }

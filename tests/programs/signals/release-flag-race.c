@@ -6,7 +6,7 @@ int main(void)
 {
 #pragma omp parallel num_threads(2)
     if (omp_get_thread_num() == 0) {
-        data = 1; // RACE
+        data = 1; // POSSIBLE RACE
 #pragma omp atomic write
         flag = 1;
     } else {
@@ -15,7 +15,7 @@ int main(void)
 #pragma omp atomic read acquire
             seen = flag;
         }
-        data++; // RACE
+        data++; // POSSIBLE RACE
     }
     return 0;
 }

@@ -4,7 +4,7 @@ int data, flag, other, got;
 int main(void) {
 #pragma omp parallel num_threads(2)
   if (omp_get_thread_num() == 0) {
-    data = 1; // RACE
+    data = 1; // POSSIBLE RACE
 #pragma omp atomic write release
     other = 1;
 #pragma omp atomic write relaxed
@@ -14,6 +14,6 @@ int main(void) {
 #pragma omp atomic read acquire
       seen = flag;
     }
-    got = data; // RACE
+    got = data; // POSSIBLE RACE
   }
 }

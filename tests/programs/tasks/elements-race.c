@@ -7,7 +7,7 @@ int main(void)
 #pragma omp single
     for (int i = 2; i < 10; i++) {
 #pragma omp task depend(in : a[i]) depend(out : a[i])
-        a[i] = a[i - 2] + 1; // RACE
+        a[i] = a[i - 2] + 1; // POSSIBLE RACE
     }
     return 0;
 }

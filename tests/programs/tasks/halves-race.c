@@ -9,7 +9,7 @@ static void sum_up(int low, int high)
     sum_up(low, middle);
 #pragma omp task
     sum_up(middle, high);
-    a[low] += a[middle]; // RACE
+    a[low] += a[middle]; // POSSIBLE RACE
 }
 
 int main(void)

@@ -7,6 +7,6 @@ void double_all(struct node *head, int steps)
 #pragma omp single
     for (struct node *node = head; steps-- > 0; node = node->next) {
 #pragma omp task firstprivate(node)
-        node->value *= 2; // RACE
+        node->value *= 2; // POSSIBLE RACE
     }
 }

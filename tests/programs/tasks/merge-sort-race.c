@@ -13,8 +13,8 @@ static void sort(int *a, int *spare, int n)
 #pragma omp taskwait
     int i = 0, j = half;
     for (int k = 0; k < n; k++)
-        spare[k] = j >= n || (i < half && a[i] < a[j]) ? a[i++] : a[j++]; // RACE
-    memcpy(a, spare, n * sizeof *a); // RACE
+        spare[k] = j >= n || (i < half && a[i] < a[j]) ? a[i++] : a[j++]; // POSSIBLE RACE
+    memcpy(a, spare, n * sizeof *a); // POSSIBLE RACE
 }
 
 int main(void)
