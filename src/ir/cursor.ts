@@ -155,7 +155,7 @@ export class Cursor {
 
   string(): string {
     const raw = this.rawString();
-    return raw.includes('\\') ? decodeText(unescapeBytes(raw)) : raw;
+    return raw.includes('\\') ? decodeText(unescapeBytes(raw)) : detached(raw);
   }
 
   /** The name after a `%` or `@`, which the cursor is on. */
@@ -168,7 +168,7 @@ export class Cursor {
     }
     this.skipWord();
     if (this.position === start) this.expected('a name');
-    return this.text.slice(start, this.position);
+    return detached(this.text.slice(start, this.position));
   }
 
   /** Moves past the bracket that the cursor is on and all up to its partner. */
@@ -244,4 +244,9 @@ function decodeText(bytes: Uint8Array): string {
   const buffer = Buffer.from(bytes);
   const text = buffer.toString('utf8');
   return text.includes('\uFFFD') ? buffer.toString('latin1') : text;
+}
+
+/** V8 makes a slice of 13 characters or more a view, which would keep a unit's whole text alive for one name. */
+function detached(slice: string): string {
+  return slice.length < 13 ? slice : ` ${slice}`.slice(1);
 }

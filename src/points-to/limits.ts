@@ -12,4 +12,4 @@ export interface Limits {
   mostOffsets: number;
 }
 
-export const defaultLimits: Limits = { heaviestClone: 100, mostBlocks: 16, mostExact: 4000, mostOffsets: 12 };
+export const defaultLimits: Limits = { heaviestClone: 100, mostBlocks: 16, mostExact: 400, mostOffsets: 12 };

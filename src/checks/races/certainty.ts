@@ -284,7 +284,7 @@ function vagueNeed(query: Query, outcome: Outcome): Fact {
   }
   const names = [...new Set(blamed.flatMap(({ family }) => nameOf(family) ?? []))].slice(0, 3);
   const bit = parallelismBit(query.pair.parallelism),
-    differByIteration = blamed.some(({ family, varies }) => family.role === 'load' && varies >= bit);
+    differByIteration = blamed.some(({ varies }) => varies >= bit);
   if (names.length > 0) return { kind: 'values-separate', of: names.map(accessPath), differByIteration };
   return { kind: unknowns.length > 0 || outcome.kind === 'witness' ? 'index-separates' : 'product-separates' };
 }

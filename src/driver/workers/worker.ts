@@ -20,6 +20,8 @@ const reply = (message: Reply): void => parentPort?.postMessage(message);
 const analyser = new Analyser((inHand) => reply({ inHand }), explorer);
 let flags = '';
 
+// Left alone, V8 lets the heap grow to four times what is live.
+setFlagsFromString('--heap-growing-percent=50');
 warmUp();
 parentPort?.on('message', ({ call, args }: Request) => {
   const wanted = call === 'explore' ? FOR_EXPLORATION : FOR_ANALYSIS;
