@@ -38,6 +38,7 @@ export class ProgramIndex {
   readonly queries: Query[];
   private readonly graph: CallGraph;
   private readonly sites: LinkedSite[];
+  private readonly hasOwnRows: boolean;
   private facts: PointerFacts | undefined;
 
   constructor(
@@ -45,6 +46,7 @@ export class ProgramIndex {
     readonly summaryOf: (module: Module) => UnitSummary,
     readonly options: AnalysisOptions,
   ) {
+    this.hasOwnRows = Object.keys(options.functions).length > 0;
     this.calls = callsIn(program);
     this.graph = new CallGraph(this.calls);
     this.estimates = new Estimates(program, this.graph);
@@ -83,8 +85,12 @@ export class ProgramIndex {
     return Object.hasOwn(this.options.functions, name) ? this.options.functions[name] : undefined;
   }
 
-  effectOf({ name, defined, subprogram }: IrFunction): LibraryEffect | undefined {
-    const own = this.ownRow(name) ?? this.ownRow(name.replace(/_$/, '')) ?? this.ownRow(subprogram?.name ?? name),
+  effectOf(callee: IrFunction): LibraryEffect | undefined {
+    const { name, defined } = callee,
+      // The name in the source takes the text of the callee's unit, which may not be needed otherwise.
+      bySourceName = (): LibraryEffect | undefined =>
+        this.hasOwnRows ? this.ownRow(callee.subprogram?.name ?? name) : undefined;
+    const own = this.ownRow(name) ?? this.ownRow(name.replace(/_$/, '')) ?? bySourceName(),
       row = effectOf(name);
     return own ?? (!defined || row?.replacesBody === true ? row : undefined);
   }

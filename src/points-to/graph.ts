@@ -18,6 +18,8 @@ export class Graph {
   private stamp = 0;
   /** How many blocks the focused set has. */
   private blockCount = 0;
+  /** Once it is frozen, the blocks below a top group are counted apart, since that group may yet replace them. */
+  private readonly countsBelow = new Map<Block, number>();
 
   /** Until it is frozen, `shrink` is called for a set with more than `mostBlocks` blocks. */
   constructor(
@@ -96,6 +98,8 @@ export class Graph {
       if (group.stamp !== stamp || (this.frozen && group.height < TOP)) continue;
       if (group.count < 0 || group.find(address)?.stamp === stamp) return false;
     }
+    const top = this.frozen && block.stamp !== stamp ? topOf(block) : undefined;
+    if (top && (this.countsBelow.get(top) ?? 0) >= this.limits.mostBelowTop) address = top.start;
     this.mark(address);
     if (address === this.anything || (this.frozen && this.blockCount > this.limits.mostExact)) {
       node.members = [this.anything];
@@ -113,6 +117,7 @@ export class Graph {
     this.focused = node;
     this.stamp++;
     this.blockCount = 0;
+    if (this.countsBelow.size > 0) this.countsBelow.clear();
     const { members } = node;
     for (let position = 0; position < members.length; position++) this.mark(members[position]);
   }
@@ -123,7 +128,9 @@ export class Graph {
     if (block.stamp !== this.stamp) {
       block.stamp = this.stamp;
       block.count = 0;
-      if (!this.frozen || !isUnderTop(block)) this.blockCount++;
+      const top = this.frozen ? topOf(block) : undefined;
+      if (top) this.countsBelow.set(top, (this.countsBelow.get(top) ?? 0) + 1);
+      else this.blockCount++;
     }
     block.count = isAnywhere(address) ? -1 : block.count + 1;
   }
@@ -178,8 +185,8 @@ export class Graph {
   }
 }
 
-function isUnderTop({ group }: Block): boolean {
-  return group !== undefined && (group.height === TOP || isUnderTop(group));
+function topOf({ group }: Block): Block | undefined {
+  return group === undefined || group.height === TOP ? group : topOf(group);
 }
 
 /** Whether a new member is a top group, which covers most of the others. */

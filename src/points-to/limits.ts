@@ -8,8 +8,10 @@ export interface Limits {
   mostBlocks: number;
   /** A set of a question's with more blocks may point to anything. */
   mostExact: number;
+  /** A set of a question's with more blocks below a top group holds that group. */
+  mostBelowTop: number;
   /** A set with more addresses in one block holds all of them. That also ends a loop which keeps adding an offset. */
   mostOffsets: number;
 }
 
-export const defaultLimits: Limits = { heaviestClone: 100, mostBlocks: 16, mostExact: 400, mostOffsets: 12 };
+export const defaultLimits: Limits = { heaviestClone: 100, mostBlocks: 16, mostExact: 500, mostBelowTop: 32, mostOffsets: 12 };

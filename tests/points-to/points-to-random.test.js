@@ -135,6 +135,7 @@ const levels = {
   'groups of groups': { mostBlocks: 1 },
   'few offsets': { mostOffsets: 1 },
   'few exact blocks': { mostExact: 2 },
+  'few blocks below the top group': { mostBlocks: 1, mostBelowTop: 1 },
   'no clones and small groups': { heaviestClone: 0, mostBlocks: 3 },
 };
 

@@ -92,8 +92,8 @@ export class OpenUnits {
     }
     let excess = [...this.loaded].reduce((sum, { loadedBytes }) => sum + loadedBytes, -LOADED_BYTES);
     for (const module of this.loaded) {
-      // The last may well be needed next, however large it is.
-      if (excess <= 0 || this.loaded.size === 1) break;
+      // The last two may well be needed next, however large they are.
+      if (excess <= 0 || this.loaded.size <= 2) break;
       excess -= module.loadedBytes;
       module.drop();
       this.loaded.delete(module);
