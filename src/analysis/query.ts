@@ -85,7 +85,7 @@ export function answer(index: ProgramIndex, query: Query, inputs: Inputs, onRegi
   const attempts = new Attempts(index, inputs.view, ({ position }) => onRegion?.(position)),
     constructs = query.sites.map((site) => constructAt(site, sourceProvider)),
     wanted = query.wanted.map((number) => constructs[number]);
-  // A task or a loop outside any region is evaluated as part of a team that is out of sight, and so apart from the rest.
+  // A task or a loop outside any region is evaluated apart from the rest, in a team that is out of sight.
   const sortOf = ({ kind, isOrphan }: Construct): string => (isOrphan ? 'loop' : kind === 'task' ? 'task' : 'region');
   const lines = ['region', 'task', 'loop'].map((sort) => {
     const isOfKind = (construct: Construct): boolean => sortOf(construct) === sort;

@@ -111,7 +111,7 @@ export class InputStore {
     return isSame ? undefined : { ...stored, units, pointerStamp };
   }
 
-  /** The text of directives and of assertions is not in the IR, so code that has any is the same only if its source is. */
+  /** Directives and assertions are not in the IR, so code that has any is the same only if its source is. */
   private dependsOnText(symbol: IrSymbol | undefined): boolean {
     if (symbol?.kind !== 'function' || !symbol.defined) return false;
     const file = symbol.subprogram?.file;

@@ -17,7 +17,11 @@ export function emptyResults(): Results {
   return { findings: [], regions: [], errors: [], warnings: [], statistics: {} };
 }
 
-export function unknownRegions(places: readonly (Position & { kind: RegionKind })[], reason: string, limit?: Limit): RegionResult[] {
+export function unknownRegions(
+  places: readonly (Position & { kind: RegionKind })[],
+  reason: string,
+  limit?: Limit,
+): RegionResult[] {
   return places.map((place) => ({ ...place, verdict: 'unknown', reason, limit, assumptions: [] }));
 }
 

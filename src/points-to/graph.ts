@@ -15,6 +15,7 @@ export class Graph {
   private readonly postponed: (() => void)[] = [];
   private readonly deferred: (() => void)[] = [];
   private focused: Node | undefined;
+  private lastStep = Infinity;
   private stamp = 0;
   /** How many blocks the focused set has. */
   private blockCount = 0;
@@ -76,7 +77,9 @@ export class Graph {
     this.deferred.push(work);
   }
 
+  /** Throws a `RangeError` if a question takes too long. The graph is of no use afterwards. */
   solve(): void {
+    this.lastStep = this.frozen ? this.steps + this.limits.mostSteps : Infinity;
     this.propagate();
     while (this.deferred.length > 0) {
       for (const work of this.deferred.splice(0)) work();
@@ -141,6 +144,7 @@ export class Graph {
       const round = this.queue;
       this.queue = [];
       for (const node of round) {
+        if (this.steps > this.lastStep) throw new RangeError('a question about pointers takes too long');
         this.pass(node);
         this.catchUp();
       }

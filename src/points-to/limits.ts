@@ -1,5 +1,5 @@
-// Where the analysis gives up precision. Each limit is on one function or one set, and none on the whole program, so
-// unrelated code cannot use it up.
+// Where the analysis gives up precision. Each limit is on one function, set or question, and none on the whole program,
+// so unrelated code cannot use it up.
 
 export interface Limits {
   /** See `Code.weight`. */
@@ -10,8 +10,17 @@ export interface Limits {
   mostExact: number;
   /** A set of a question's with more blocks below a top group holds that group. */
   mostBelowTop: number;
+  /** A last resort: after a question that takes more steps, nothing is known of any pointer. */
+  mostSteps: number;
   /** A set with more addresses in one block holds all of them. That also ends a loop which keeps adding an offset. */
   mostOffsets: number;
 }
 
-export const defaultLimits: Limits = { heaviestClone: 100, mostBlocks: 16, mostExact: 500, mostBelowTop: 32, mostOffsets: 12 };
+export const defaultLimits: Limits = {
+  heaviestClone: 100,
+  mostBlocks: 16,
+  mostExact: 200,
+  mostBelowTop: 32,
+  mostSteps: 200_000_000,
+  mostOffsets: 12,
+};

@@ -1,4 +1,4 @@
-// What the analysis knows of a unit without reading its bodies again. It depends on nothing but the unit and its source.
+// What the analysis knows of a unit without reading its bodies again. It depends only on the unit and its source.
 import type { Module } from '../ir/syntax.js';
 import { regionSitesOf, type RegionSite } from '../openmp/find-constructs.js';
 import { summarisePointers, type PointerSummary } from '../points-to/unit-summary.js';

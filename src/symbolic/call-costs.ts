@@ -5,12 +5,7 @@ import { charge } from '../terms/work.js';
 /** A function is not tried if the code that it can reach has this many blocks for each step of the budget. */
 const BLOCKS_PER_STEP = 2;
 
-/** Outside regions, all calls of one function share this many budgets. Those that take only a few steps are free. */
-const SHARED_BUDGETS = 20,
-  FEW_STEPS = 64;
-
 export class CallCosts {
-  private readonly spent = new Map<IrFunction, number>();
   /** The largest budget that each function is known to exceed. */
   private readonly exceeded = new Map<IrFunction, number>();
   /** The blocks that each can reach. A search that has given up leaves a lower bound. */
@@ -24,14 +19,6 @@ export class CallCosts {
 
   noteExceeded(callee: IrFunction, budget: number): void {
     this.exceeded.set(callee, budget);
-  }
-
-  noteSpent(callee: IrFunction, steps: number): void {
-    if (steps > FEW_STEPS) this.spent.set(callee, (this.spent.get(callee) ?? 0) + steps);
-  }
-
-  hasHadItsShare(callee: IrFunction, budget: number): boolean {
-    return (this.spent.get(callee) ?? 0) > SHARED_BUDGETS * budget;
   }
 
   isWorthTrying(callee: IrFunction, budget: number): boolean {

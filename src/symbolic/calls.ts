@@ -99,13 +99,10 @@ export function follow(machine: Machine, at: Point, callee: IrFunction, args: Sy
   const { hooks, budget, callCosts } = machine,
     steps = hooks.budgetFor(at, callee);
   if (steps === Infinity) return enter(machine, at, callee, args);
-  if (callCosts.isWorthTrying(callee, steps) && (hooks.observing() || !callCosts.hasHadItsShare(callee, steps))) {
+  if (callCosts.isWorthTrying(callee, steps)) {
     const start = machine.snapshot();
     try {
-      const { spent } = budget,
-        result = budget.within(steps, () => enter(machine, at, callee, args));
-      if (!hooks.observing()) callCosts.noteSpent(callee, budget.spent - spent);
-      return result;
+      return budget.within(steps, () => enter(machine, at, callee, args));
     } catch (error) {
       if (!(error instanceof OverBudget || error instanceof Unsupported) || budget.isSpent) throw error;
       callCosts.noteExceeded(callee, steps);

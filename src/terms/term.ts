@@ -37,7 +37,21 @@ export function makeUninterpreted(
     presumed,
     name,
   } = traits;
-  return { id: freshId(), role, pointer, min, max, bit, entries, operands, isCoarsened, isRead, isLiteral, presumed, name };
+  return {
+    id: freshId(),
+    role,
+    pointer,
+    min,
+    max,
+    bit,
+    entries,
+    operands,
+    isCoarsened,
+    isRead,
+    isLiteral,
+    presumed,
+    name,
+  };
 }
 
 type Making = Shape & Pick<Atom, 'varies' | 'opaque' | 'min' | 'max' | 'pointer' | 'weight'>;

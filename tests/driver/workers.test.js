@@ -40,7 +40,8 @@ const PARTS = {
   'more.c': [
     [`void step(struct field *f) {${PARALLEL}for (int i = 0; i < f->n; i++) f->u[i] = f->v[i + 1]; }`],
     ['', '// ompcheck-assume: distinct(p)'].map((comment) => {
-      return `void scatter(int n, double *a, int *p) {\n${comment}${PARALLEL}for (int i = 0; i < n; i++) a[p[i]] = i; }`;
+      const loop = 'for (int i = 0; i < n; i++) a[p[i]] = i;';
+      return `void scatter(int n, double *a, int *p) {\n${comment}${PARALLEL}${loop} }`;
     }),
   ],
   'main.c': [
@@ -50,7 +51,8 @@ const PARTS = {
   ],
 };
 const HEAD =
-  '#include <stdlib.h>\n#include "field.h"\nint at(int); void put(double *, double); double *room(int); extern int gap;\n';
+  '#include <stdlib.h>\n#include "field.h"\n' +
+  'int at(int); void put(double *, double); double *room(int); extern int gap;\n';
 
 t.test('after each of a series of random edits, the cached check equals a cold one', async (t) => {
   const random = randomSource(12);

@@ -51,7 +51,13 @@ function answer(program, allFacts, { owner, args, rows, expected, stride }) {
   return rows ? facts.ownsTargets(left, { constant: 0, stride }) : facts.overlap(left, right);
 }
 
-const degraded = [{ heaviestClone: 0 }, { mostBlocks: 1 }, { mostBlocks: 2, heaviestClone: 0 }, { mostExact: 1 }];
+const degraded = [
+  { heaviestClone: 0 },
+  { mostBlocks: 1 },
+  { mostBlocks: 2, heaviestClone: 0 },
+  { mostExact: 1 },
+  { mostSteps: 0 },
+];
 
 function caution(answer) {
   return ['never', 'unwritten', 'keeps'].includes(answer) ? 0 : answer === 'assumed' ? 1 : 2;

@@ -167,7 +167,9 @@ export class Analyser implements Service {
     job.keepOnly(program);
     const { index, stored } = job.indexOf(program);
     const whole = index.queries[number];
-    const query = only ? { ...whole, sites: only.map((at) => whole.sites[whole.wanted[at]]), wanted: [...only.keys()] } : whole;
+    const query = only
+      ? { ...whole, sites: only.map((at) => whole.sites[whole.wanted[at]]), wanted: [...only.keys()] }
+      : whole;
     try {
       const known = stored?.read(query, true);
       if (known) return known;
