@@ -43,6 +43,9 @@ export interface Trusted {
 function leastValue(term: Term, access: Access): { least: Term; open: boolean } {
   let least = term,
     open = false;
+  // The first element of a section is there whenever any is.
+  for (const position of variablesIn([term]).filter(isPosition))
+    if (coefficientOf(least, position) > 0 && position.min === 0) least = substitute(least, ofAtom(position), ZERO);
   for (const loop of containersOf(access).reverse()) {
     if (loop.kind !== 'loop') continue;
     const step = coefficientOf(least, loop.counter.atoms[0]),
