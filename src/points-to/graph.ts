@@ -19,6 +19,7 @@ export class Graph {
   private stamp = 0;
   /** How many blocks the focused set has. */
   private blockCount = 0;
+  private hasTop = false;
   /** Once it is frozen, the blocks below a top group are counted apart, since that group may yet replace them. */
   private readonly countsBelow = new Map<Block, number>();
 
@@ -104,7 +105,8 @@ export class Graph {
     const top = this.frozen && block.stamp !== stamp ? topOf(block) : undefined;
     if (top && (this.countsBelow.get(top) ?? 0) >= this.limits.mostBelowTop) address = top.start;
     this.mark(address);
-    if (address === this.anything || (this.frozen && this.blockCount > this.limits.mostExact)) {
+    const most = this.hasTop ? Math.min(this.limits.mostBelowTop, this.limits.mostExact) : this.limits.mostExact;
+    if (address === this.anything || (this.frozen && this.blockCount > most)) {
       node.members = [this.anything];
       node.passed = 0;
       this.anything.stamp = stamp;
@@ -120,6 +122,7 @@ export class Graph {
     this.focused = node;
     this.stamp++;
     this.blockCount = 0;
+    this.hasTop = false;
     if (this.countsBelow.size > 0) this.countsBelow.clear();
     const { members } = node;
     for (let position = 0; position < members.length; position++) this.mark(members[position]);
@@ -131,6 +134,7 @@ export class Graph {
     if (block.stamp !== this.stamp) {
       block.stamp = this.stamp;
       block.count = 0;
+      this.hasTop ||= block.height === TOP;
       const top = this.frozen ? topOf(block) : undefined;
       if (top) this.countsBelow.set(top, (this.countsBelow.get(top) ?? 0) + 1);
       else this.blockCount++;

@@ -8,7 +8,7 @@ export interface Limits {
   mostBlocks: number;
   /** A set of a question's with more blocks may point to anything. */
   mostExact: number;
-  /** A set of a question's with more blocks below a top group holds that group. */
+  /** One with more blocks below a top group holds that group. With more beside it, it may point to anything. */
   mostBelowTop: number;
   /** A last resort: after a question that takes more steps, nothing is known of any pointer. */
   mostSteps: number;
