@@ -3,11 +3,15 @@
 //   npm run benchmark -- BUILD_DIR...   CPU time against the same units' clang or flang -O2 build, peak memory, the
 //                                       gain from a second core, and the cost of a check after an edit
 //   npm run benchmark -- FILE...        wall time for one small source, against an empty Node start plus its compile
+//
+//   --cold             only what one core can measure: no second worker and no edits
+//   --reports FOLDER   keep the JSON report of each cold check there
 
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
 import { bin, root } from './project.js';
 import { setUpToRun } from './setup.js';
 
@@ -17,9 +21,14 @@ const EDITS = 5;
 /** The start of a function's body in C or C++, in either of the usual layouts. */
 const BODY = /^(\w[^;=#\n]*\) *|[^;=#\n]*\) *\n)\{/gm;
 
-const targets = process.argv.slice(2).map((target) => resolve(process.env.INIT_CWD ?? '.', target));
+const { values: options, positionals } = parseArgs({
+  options: { cold: { type: 'boolean' }, reports: { type: 'string' } },
+  allowPositionals: true,
+});
+const fromCaller = (path) => resolve(process.env.INIT_CWD ?? '.', path);
+const targets = positionals.map(fromCaller);
 if (targets.length === 0) {
-  console.error('usage: npm run benchmark -- BUILD_DIR... | FILE...');
+  console.error('usage: npm run benchmark -- [--cold] [--reports FOLDER] BUILD_DIR... | FILE...');
   process.exit(2);
 }
 setUpToRun(targets);
@@ -138,15 +147,26 @@ function benchmarkBuild(build) {
   const { units } = readBuild(folder, []);
   const reference = buildSeconds(units);
   const cache = newFolder();
-  const check = (jobs) => {
+  const check = (jobs, report = join(folder, 'report.json')) => {
     const env = { ...process.env, OMPCHECK_CACHE: cache, OMPCHECK_CACHE_MB: '100000' };
-    const { cpu, status, messages } = measure([process.execPath, bin, '-p', folder, `-j${jobs}`, '--stats'], { env });
+    const args = ['-p', folder, `-j${jobs}`, '--stats', '--format', 'json', '-o', report];
+    const { cpu, status, messages } = measure([process.execPath, bin, ...args], { env });
     if (status > 1) console.error(`warning: the check of ${build} is incomplete:\n${messages}`);
     const statistic = (name) => Number(new RegExp(`^${name} +(\\d+)$`, 'm').exec(messages)?.[1] ?? 0);
     return { cpu, statistic, analysis: (statistic('total ms') - statistic('emit IR ms')) / 1000 };
   };
   // One job at a time, like the build: where cores share hardware, work done side by side takes more CPU time.
-  const [cold, unchanged] = [check(1), check(1)];
+  const cold = check(1, options.reports && join(fromCaller(options.reports), `${basename(build)}.json`));
+  const row = {
+    units: units.length,
+    '-O2 build, CPU s': round(reference),
+    'cold ratio': round(cold.cpu / reference),
+    're-run ratio': round(check(1).cpu / reference),
+    'peak MB': cold.statistic('peak memory MB'),
+    regions: cold.statistic('regions'),
+    'unknown for a budget': cold.statistic('regions unknown for a budget'),
+  };
+  if (options.cold) return row;
   forgetAllButIr(cache);
   const onTwo = check(2);
   const edits = copies
@@ -163,16 +183,11 @@ function benchmarkBuild(build) {
     })
     .sort((one, other) => one - other);
   return {
-    units: units.length,
-    '-O2 build, CPU s': round(reference),
-    'cold ratio': round(cold.cpu / reference),
-    're-run ratio': round(unchanged.cpu / reference),
+    ...row,
     'after an edit, of cold':
       edits.length > 0 ? `${round(edits[edits.length >> 1])} (worst ${round(edits.at(-1))})` : '',
     '-j2 gain': round(cold.analysis / onTwo.analysis),
     '-j2 peak MB': onTwo.statistic('peak memory MB'),
-    regions: cold.statistic('regions'),
-    'unknown for a budget': cold.statistic('regions unknown for a budget'),
   };
 }
 
