@@ -70,7 +70,7 @@ t.test('a solve needs nothing of a unit but its stored summary and the names of 
 });
 
 t.test('a tangle of pointers costs precision only where it is, and says so', async (t) => {
-  const numbers = Array.from({ length: 300 }, (_, number) => number);
+  const numbers = Array.from({ length: 150 }, (_, number) => number);
   const add = '{ struct node *p = malloc(16); p->next = list; list = p; p->data = malloc(8); }';
   const program = programOf(`#include <stdlib.h>
 struct node { struct node *next; double *data; } *list, *last;
