@@ -42,7 +42,8 @@ export class QueryCache {
 
   private keyOf({ host, sites, wanted }: Query): string {
     const places = sites.map(({ kind, position }) => [kind, position]);
-    return `query ${contentHash(JSON.stringify([this.common, this.units.idOf(host.module), host.name, places, wanted]))}`;
+    const parts = [this.common, this.units.idOf(host.module), host.name, places, wanted];
+    return `query ${contentHash(JSON.stringify(parts))}`;
   }
 
   /** Unless `maySolve`, a result that rests on pointers that have changed counts as missing. */
