@@ -8,7 +8,6 @@ import { sameThread } from './same-thread.js';
 import { signalOrder } from './signals.js';
 import { taskOrder } from './task-order.js';
 import { unknownCalls } from './unknown-calls.js';
-import { usualRuns } from './usual-runs.js';
 
 export const refutations: readonly Refutation[] = [
   bothAtomic,
@@ -20,7 +19,6 @@ export const refutations: readonly Refutation[] = [
   signalOrder,
   unknownCalls,
   ownArguments,
-  usualRuns,
 ];
 
 /** Without these, what is left says whether the order of two accesses is fixed. */

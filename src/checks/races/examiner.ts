@@ -3,6 +3,7 @@
 import { containersBelow, type Context, type Pair, type Refutation } from '../../concurrency/pair.js';
 import { exclusions, refutations } from '../../concurrency/refutations.js';
 import { scheduledAmong, sameThread } from '../../concurrency/same-thread.js';
+import { usualRuns } from '../../concurrency/usual-runs.js';
 import type { Properties } from '../../dependence/lemmas.js';
 import { indexDistances, inSeparateSlots, rangesMeet, subscriptsMeet, type Range } from '../../dependence/overlap.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
@@ -152,12 +153,18 @@ export class Examiner implements Context {
       hulls: !single,
       briefly: aliased,
     };
+    // This takes questions of its own, so it waits until there is a race to doubt.
+    const conflictOf = (outcome: Outcome): Conflict => {
+      if (single && !aliased && this.options.engine !== 'polyhedral')
+        doubt ??= usualRuns(pair, this, overlapping).doubt;
+      return { rule, query, outcome, doubt };
+    };
     if (explained) {
       const outcome = definiteWitness(query, this.effort);
-      return outcome && { rule, query, outcome, doubt };
+      return outcome && conflictOf(outcome);
     }
     const outcome = ask(query, this.effort);
-    if (outcome.kind !== 'none') return { rule, query, outcome, doubt };
+    if (outcome.kind !== 'none') return conflictOf(outcome);
     this.noteAssertions(query);
     if (unassumed === undefined) this.premises.assumeInBounds(pair.first);
     else if (assumed.length > 0) this.noteBounds({ ...query, overlapping: unassumed, background: existing });
