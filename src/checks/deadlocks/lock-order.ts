@@ -4,11 +4,11 @@
 //   set(fork[t]); set(fork[(t + 1) % 5]);
 import { holdingAt, type Held } from '../../concurrency/locksets.js';
 import { remembered } from '../../concurrency/remembered.js';
+import { groupBy } from '../../model/group-by.js';
 import { isInside, teamOf } from '../../model/model.js';
 import type { AcquireRelease, ExclusionKind } from '../../model/steps.js';
 import { less } from '../../terms/compare.js';
 import { FALSE, all, and, given, not, type Condition } from '../../terms/condition.js';
-import { groupBy } from '../group-by.js';
 import type { Waypoint } from './branches.js';
 import { unfollowedOrder, unseenRelease } from './doubts.js';
 import { concurrent, instanceOf, sameLock, type Instance } from './instances.js';

@@ -1,11 +1,11 @@
 // The locks and named criticals of a region, and which of them a thread can be relied on to hold at a step.
 import { holdingAt, type Held, type Holding } from '../../concurrency/locksets.js';
 import { remembered } from '../../concurrency/remembered.js';
+import { groupBy } from '../../model/group-by.js';
 import { compareSteps, teamOf } from '../../model/model.js';
 import type { AcquireRelease, Barrier, ExclusionKind, Step } from '../../model/steps.js';
 import { FALSE, all, and, without, type Condition } from '../../terms/condition.js';
 import type { Atom, Term } from '../../terms/term.js';
-import { groupBy } from '../group-by.js';
 import type { Scope } from './scope.js';
 
 const KINDS: readonly ExclusionKind[] = ['lock', 'nest-lock', 'critical'];

@@ -18,6 +18,7 @@ import { termsIn, variablesIn, variablesOf, type Substitution } from '../../term
 import { ZERO, constant, isConstant, subtract } from '../../terms/term.js';
 import type { Region } from '../candidates.js';
 import { existenceOf } from '../existence.js';
+import type { Account, Argument } from './account.js';
 import { hasDoubtedBound, trustedBounds } from './bounds.js';
 import { definiteWitness, judge, mayBeDefinite } from './certainty.js';
 import { ask, type Pending, type Query, type Race } from './conflict.js';
@@ -33,6 +34,7 @@ export interface RaceOptions {
   asserted: readonly DataFact[];
   orderRaces: boolean;
   sampleBudget: number;
+  account?: Account;
 }
 
 /** The address part of a query, and the same without the subscripts that are only assumed to be in range. */
@@ -100,7 +102,7 @@ export class Examiner implements Context {
     private readonly options: RaceOptions,
     private readonly effort: Effort,
   ) {
-    this.premises = new Premises(options.asserted, (access) => this.found.nameOf(access));
+    this.premises = new Premises(options.asserted, (access) => this.found.nameOf(access), options.account);
     this.prover = proversFor({ region, bases, premises: this.premises, effort });
   }
 
@@ -132,12 +134,13 @@ export class Examiner implements Context {
     addresses: () => Addresses,
     { single, explained, aliased }: Manner,
   ): Conflict | undefined {
-    const concurrent: Condition[] = [];
+    const { account } = this.options,
+      concurrent = new Map<Condition, Argument>();
     let doubt: OrderFact | undefined;
     for (const refutation of this.refutationsFor(rule)) {
       const constraint = refutation(pair, this, overlapping);
-      if (constraint.requires === FALSE) return undefined;
-      if (constraint.requires !== TRUE) concurrent.push(constraint.requires);
+      if (constraint.requires === FALSE) return void account?.credit(refutation);
+      if (constraint.requires !== TRUE) concurrent.set(constraint.requires, refutation);
       doubt ??= constraint.doubt;
       if (explained && doubt !== undefined) return undefined;
     }
@@ -147,7 +150,7 @@ export class Examiner implements Context {
       pair,
       overlapping: sameByte,
       compared,
-      concurrent,
+      concurrent: [...concurrent.keys()],
       background: [...existing, ...assumed],
       properties: this.properties,
       hulls: !single,
@@ -165,6 +168,7 @@ export class Examiner implements Context {
     }
     const outcome = ask(query, this.effort);
     if (outcome.kind !== 'none') return conflictOf(outcome);
+    account?.noteProof({ query, refutations: concurrent });
     this.noteAssertions(query);
     if (unassumed === undefined) this.premises.assumeInBounds(pair.first);
     else if (assumed.length > 0) this.noteBounds({ ...query, overlapping: unassumed, background: existing });
@@ -222,8 +226,10 @@ export class Examiner implements Context {
     if (
       overlapping === FALSE ||
       (loop && runsOnce(pair, loop) && inSeparateSlots(left, right, loop.counter, other.term(loop.counter)))
-    )
+    ) {
+      this.options.account?.credit(overlapping === FALSE ? rangesMeet : inSeparateSlots);
       return false;
+    }
     const addresses = (): Addresses => {
       // Whether `rows[index[i]]` is the same row twice rests on data, just as an offset may.
       const choosing = aliased ? [] : termsIn(bases).filter(({ opaque }) => opaque);

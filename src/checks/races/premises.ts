@@ -1,10 +1,19 @@
 // What the proof of one region may take for granted, and what it has in fact taken.
 import type { Property } from '../../dependence/lemmas.js';
 import { contentsOf, separates } from '../../facts/entailment.js';
-import { withoutRepeats, type Assumption, type ContentFact, type DataFact, type Disjoint } from '../../facts/fact.js';
+import {
+  withoutRepeats,
+  type Assumption,
+  type ContentFact,
+  type DataFact,
+  type Disjoint,
+  type Fact,
+} from '../../facts/fact.js';
 import { accessPath, type AccessPath } from '../../facts/path.js';
+import type { Position } from '../../model/results.js';
 import type { Access } from '../../model/steps.js';
 import type { UninterpretedFunction, Variable } from '../../terms/term.js';
+import type { Account } from './account.js';
 
 const DEEPEST_CALLS = 16;
 
@@ -39,7 +48,14 @@ export class Premises {
   constructor(
     private readonly asserted: readonly DataFact[],
     private readonly nameOf: (access: Access) => string,
+    /** Present when the verdict is to be explained. */
+    readonly account?: Account,
   ) {}
+
+  /** For `ompcheck explain`: an answer rests on a fact that the code at this place makes true. */
+  noteProved(fact: Fact, at?: Position): void {
+    this.account?.noteFact({ fact, source: 'proved', at });
+  }
 
   get hasAssertions(): boolean {
     return this.asserted.length > 0;
@@ -77,6 +93,7 @@ export class Premises {
 
   use(fact: DataFact): void {
     this.used.set(JSON.stringify(fact), fact);
+    this.account?.noteFact({ fact, source: 'asserted' });
   }
 
   assumeApart(accesses: readonly Access[]): void {

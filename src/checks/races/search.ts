@@ -4,13 +4,13 @@ import { lockOf } from '../../concurrency/locksets.js';
 import { viewsOf, type Pair } from '../../concurrency/pair.js';
 import type { Effort } from '../../dependence/solver.js';
 import type { Assumption } from '../../facts/fact.js';
+import { groupBy } from '../../model/group-by.js';
 import { instanceVariable, isAccess, stepsIn, type Bases } from '../../model/model.js';
 import type { Access, Team } from '../../model/steps.js';
 import { FALSE, TRUE, without, type Condition } from '../../terms/condition.js';
 import { isHeldInField } from '../../terms/links.js';
 import { ONE, ZERO, add, isConstant, type Variable } from '../../terms/term.js';
 import { candidatesOf, inTask, type Candidate, type Region } from '../candidates.js';
-import { groupBy } from '../group-by.js';
 import { Budget } from './budget.js';
 import type { Race } from './conflict.js';
 import { Examiner, type RaceOptions } from './examiner.js';
@@ -123,6 +123,7 @@ class Searcher {
 
   /** Compares the object with each of the others that it may overlap, which may include itself. */
   private examineObject(object: OfBase, others: OfBase[]): void {
+    this.options.account?.turnTo(object);
     const rivals = others.filter((other) => this.mayOverlap(object, other));
     this.budget.renew(rivals.reduce((count, { groups }) => count + groups.length, object.groups.length));
     for (const other of rivals) this.compareObjects(object, other);
@@ -149,10 +150,10 @@ class Searcher {
       bases.tagsMayAlias(one.aliasTag, other.aliasTag) &&
       (shared || inTask(region, one) || inTask(region, other));
     const [ours, theirs] = [left, right].map((object) => this.kindsOf(object));
-    return (
-      ours.some((one) => theirs.some((other) => mayMeet(one, other))) &&
-      bases.overlap(left.base, right.base) !== 'never'
-    );
+    if (!ours.some((one) => theirs.some((other) => mayMeet(one, other)))) return false;
+    if (bases.overlap(left.base, right.base) !== 'never') return true;
+    this.options.account?.noteApart(right);
+    return false;
   }
 
   /** One access for each combination of what `mayOverlap` looks at. */

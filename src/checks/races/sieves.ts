@@ -8,7 +8,8 @@ import type { Engine } from '../../model/options.js';
 import type { Access } from '../../model/steps.js';
 import { TRUE, given } from '../../terms/condition.js';
 import { gcd, partsWhere, strideOf, subtract } from '../../terms/term.js';
-import type { Region } from '../candidates.js';
+import { inTask, type Region } from '../candidates.js';
+import type { Account } from './account.js';
 import { hullOf, type Group } from './groups.js';
 import { disjointIntervals, maskWhere, sharingLabel, type Mask, type Relation } from './masks.js';
 import type { Prover } from './provers/prover.js';
@@ -23,6 +24,7 @@ export interface Sifting {
   engine: Engine;
   /** Whether accesses that exclude each other are of interest too. */
   orderRaces: boolean;
+  account?: Account;
 }
 
 /** The groups that each may race with: on another thread or lane, and as a task of the same thread. */
@@ -108,7 +110,7 @@ const SIEVES: readonly Sieve[] = [
 
 /** With `shared`, other threads or lanes can reach the memory. A sieve is only made once some pair is left for it. */
 export function sift(groups: readonly Group[], shared: boolean, sifting: Sifting): Rivals {
-  const { region, engine } = sifting,
+  const { region, engine, account } = sifting,
     accesses = groups.map(({ members }) => members[0]);
   const sieves = SIEVES.filter(({ notIn }) => notIn !== engine),
     made = new Map<Sieve, Relation | undefined>();
@@ -118,10 +120,13 @@ export function sift(groups: readonly Group[], shared: boolean, sifting: Sifting
   return (index) => {
     let peers = shared && region.kind !== 'root' ? everything : 0n,
       tasks = unordered(index);
+    if (account && tasks !== everything && inTask(region, accesses[index])) account.credit(unorderedTasks);
     for (const sieve of sieves) {
       if (peers === 0n && (tasks === 0n || !sieve.holdsForTasks)) continue;
       if (!made.has(sieve)) made.set(sieve, sieve.apart(accesses, sifting, groups));
       const kept = ~(made.get(sieve)?.(index) ?? 0n);
+      if (account && ((peers | (sieve.holdsForTasks ? tasks : 0n)) & ~kept & everything) !== 0n)
+        account.credit(sieve.apart);
       peers &= kept;
       if (sieve.holdsForTasks) tasks &= kept;
     }

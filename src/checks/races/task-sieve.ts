@@ -3,11 +3,11 @@
 import { containersBelow } from '../../concurrency/pair.js';
 import { pinsOf } from '../../concurrency/same-thread.js';
 import { precedenceIn, type Edge } from '../../concurrency/task-precedence.js';
+import { groupBy } from '../../model/group-by.js';
 import { stepWithin } from '../../model/model.js';
 import type { Access, Container, Step } from '../../model/steps.js';
 import { FALSE, any, without } from '../../terms/condition.js';
 import { inTask, type Region } from '../candidates.js';
-import { groupBy } from '../group-by.js';
 import { maskWhere, only, type Mask, type Relation } from './masks.js';
 
 function union(indices: readonly number[]): Mask {

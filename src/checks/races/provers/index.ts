@@ -7,7 +7,8 @@ import { swappedPointers } from './swaps.js';
 const PROVERS: readonly ProverFor[] = [ownSlots, fetchAndAdd, swappedPointers];
 
 export function proversFor(subject: Subject): Required<Prover> {
-  const provers = PROVERS.map((proverFor) => proverFor(subject));
+  const { account } = subject.premises,
+    provers = PROVERS.map((proverFor) => account?.watch(proverFor(subject), proverFor) ?? proverFor(subject));
   return {
     partition: (groups) => provers.flatMap((prover) => prover.partition?.(groups) ?? []),
     separates: (pair) => provers.some((prover) => prover.separates?.(pair)),

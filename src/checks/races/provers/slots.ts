@@ -7,6 +7,7 @@
 import { scheduleOf, threadScheduleOf, type Schedule } from '../../../concurrency/schedules.js';
 import { coordinatesOf, rowLengths, type Range } from '../../../dependence/overlap.js';
 import { solve } from '../../../dependence/solver.js';
+import { groupBy } from '../../../model/group-by.js';
 import type { Access } from '../../../model/steps.js';
 import { atMost, differ, equal } from '../../../terms/compare.js';
 import { FALSE, TRUE, and, not, type Condition } from '../../../terms/condition.js';
@@ -23,7 +24,6 @@ import {
 } from '../../../terms/term.js';
 import type { Region } from '../../candidates.js';
 import { existenceOf, relevantTo } from '../../existence.js';
-import { groupBy } from '../../group-by.js';
 import { hasDoubtedBound, trustedBounds } from '../bounds.js';
 import { hullOf, type Group } from '../groups.js';
 import type { ProverFor, Subject } from './prover.js';
