@@ -8,7 +8,7 @@ import { causeOf, isStorageFault, Refusal } from '../driver/refusal.js';
 import { replaceFile } from '../driver/replace-file.js';
 import { type Checked, type Request, runRequest } from '../driver/request.js';
 import { applyFixes } from '../fix/index.js';
-import { exitCode, type GraphFormat, renderBaseline, renderGraphs, type Report } from '../report/index.js';
+import { exitCode, type GraphFormat, occurrencesOf, renderBaseline, renderGraphs, type Report } from '../report/index.js';
 import type {
   BuildOptions,
   CompilerOptions,
@@ -84,7 +84,7 @@ export function conclude(checked: Checked, { stats, writeBaseline }: FindingOpti
   if (writeBaseline === undefined) return report;
   writeFile(writeBaseline, renderBaseline(report));
   complain('note', `wrote the baseline ${writeBaseline}`);
-  const known = [...report.findings, ...(report.suppressed ?? [])];
+  const known = occurrencesOf([...report.findings, ...(report.suppressed ?? [])]);
   return checked.reportWith(new Set(known.map(({ fingerprint }) => fingerprint)));
 }
 

@@ -3,7 +3,8 @@
 import { type Edited, Sources } from '../config/source-file.js';
 import type { Cure } from '../model/results.js';
 import { shortenText, shortPath } from '../report/paths.js';
-import type { Report, ReportFinding } from '../report/report.js';
+import { occurrencesOf } from '../report/ranking.js';
+import type { Occurrence, Report } from '../report/report.js';
 import { printable } from '../report/terminal.js';
 import { placeOf } from '../report/wording.js';
 import { conflictWithOtherConfigurations } from './configurations.js';
@@ -31,12 +32,12 @@ export interface FixHost {
 /** One fix can bring out the cure of another finding, so there are several rounds. */
 const MAX_ROUNDS = 8;
 
-const directiveOf = ({ cure }: ReportFinding): string => `${cure!.directive.file}:${cure!.directive.line}`;
+const directiveOf = ({ cure }: Occurrence): string => `${cure!.directive.file}:${cure!.directive.line}`;
 
 /** Halves that keep a directive's fixes together as long as possible, since one may only work with the others. */
-function halves(findings: ReportFinding[]): ReportFinding[][] {
+function halves(findings: Occurrence[]): Occurrence[][] {
   const byDirective = new Set(findings.map(directiveOf)).size > 1;
-  const keyOf = byDirective ? directiveOf : ({ cure }: ReportFinding): string => JSON.stringify(cure);
+  const keyOf = byDirective ? directiveOf : ({ cure }: Occurrence): string => JSON.stringify(cure);
   const keys = [...new Set(findings.map(keyOf))];
   if (keys.length === 1) return [];
   const first = new Set(keys.slice(0, keys.length >> 1));
@@ -44,10 +45,10 @@ function halves(findings: ReportFinding[]): ReportFinding[][] {
 }
 
 /** Tries all fixes at once, which mostly takes one check, and bisects when that fails. */
-async function fixRound(before: Report, candidates: ReportFinding[], workspace: Workspace, host: FixHost) {
-  const round = { report: before, applied: [] as ReportFinding[], refused: new Map<ReportFinding, string>() };
+async function fixRound(before: Report, candidates: Occurrence[], workspace: Workspace, host: FixHost) {
+  const round = { report: before, applied: [] as Occurrence[], refused: new Map<Occurrence, string>() };
   let accepted = workspace.edited;
-  async function attempt(findings: ReportFinding[]): Promise<void> {
+  async function attempt(findings: Occurrence[]): Promise<void> {
     const targets = [...round.applied, ...findings];
     const edited = workspace.with([...new Map(targets.map(({ cure }) => [JSON.stringify(cure), cure!])).values()]);
     const after = await host.check(edited);
@@ -75,7 +76,7 @@ function say(cure: Cure, description: string, objection?: string): string {
 /** The cures that were not even tried, because they might break another configuration. */
 function withheldFixes({ findings }: Report, folder: string): string[] {
   const sources = new Sources(folder);
-  return findings.flatMap(({ cure, locations }) => {
+  return occurrencesOf(findings).flatMap(({ cure, locations }) => {
     const source = cure && sources.get(cure.directive.file);
     const conflict = source && conflictWithOtherConfigurations(source, cure, locations);
     return conflict ? [say(cure, describeCure(cure, source), conflict)] : [];
@@ -85,11 +86,11 @@ function withheldFixes({ findings }: Report, folder: string): string[] {
 export async function applyFixes(first: Report, folder: string, host: FixHost): Promise<FixOutcome> {
   const workspace = new Workspace(folder);
   let report = suggestFixes(first, folder);
-  const applied: ReportFinding[] = [];
+  const applied: Occurrence[] = [];
   const refusals = new Map<string, string>();
   for (let count = 0; count < MAX_ROUNDS; count++) {
     const before = report;
-    const candidates = before.findings.filter(({ fix }) => fix);
+    const candidates = occurrencesOf(before.findings).filter(({ fix }) => fix);
     if (candidates.length === 0) break;
     const round = await fixRound(before, candidates, workspace, host);
     report = round.report;
@@ -114,7 +115,7 @@ export async function applyFixes(first: Report, folder: string, host: FixHost): 
       const failure = failures.get(workspace.fileOf(cure!));
       return say(cure!, fix!.description, failure && shortenText(failure, folder));
     }),
-    ...report.findings.flatMap((finding) => refusals.get(findingKey(report, finding)) ?? []),
+    ...occurrencesOf(report.findings).flatMap((finding) => refusals.get(findingKey(report, finding)) ?? []),
     ...withheldFixes(report, folder),
   ];
   return { report, messages: [...new Set(messages)] };

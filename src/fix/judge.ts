@@ -1,22 +1,24 @@
 // Whether a check of the edited source shows that a fix worked: its findings gone, and nothing new.
 
 import type { Position, RegionResult } from '../model/results.js';
-import type { Report, ReportFinding } from '../report/report.js';
+import { occurrencesOf } from '../report/ranking.js';
+import type { Occurrence, Report } from '../report/report.js';
 
 /** Edits move lines and change the directive, so a region is known by its place among those of its file. */
 function regionKey({ regions }: Report, { file, line }: Position): string {
   return `${regions.filter((region) => region.file === file && region.line <= line).length} ${file}`;
 }
 
-export const findingKey = (report: Report, { rule, variable, region }: ReportFinding): string =>
+export const findingKey = (report: Report, { rule, variable, region }: Occurrence): string =>
   JSON.stringify([rule, variable, regionKey(report, region)]);
 
-const allFindings = ({ findings, suppressed = [] }: Report): ReportFinding[] => [...findings, ...suppressed];
+const allFindings = ({ findings, suppressed = [] }: Report): Occurrence[] =>
+  occurrencesOf([...findings, ...suppressed]);
 
 const obstacle = ({ reason }: RegionResult): string | undefined => reason?.replace(/:\d+/g, '');
 
 /** What speaks against the edits that led from `before` to `after` and were to remove `targets`, if anything. */
-export function objectionTo(before: Report, after: Report, targets: ReportFinding[]): string | undefined {
+export function objectionTo(before: Report, after: Report, targets: Occurrence[]): string | undefined {
   if (after.errors.length > before.errors.length) return 'the edited source does not compile';
   if (after.regions.length !== before.regions.length) return 'the edited source has other regions';
   // A finding also goes away when the analysis gives up.

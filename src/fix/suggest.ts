@@ -1,7 +1,8 @@
 // Gives each finding that has a cure the exact edits that carry it out.
 
 import { type Edited, Sources, type SourceFile } from '../config/source-file.js';
-import type { Edit, Report, ReportFinding } from '../report/report.js';
+import { mapOccurrences } from '../report/ranking.js';
+import type { Edit, Occurrence, Report } from '../report/report.js';
 import { conflictWithOtherConfigurations } from './configurations.js';
 import { describeCure, rewrite } from './rewrite.js';
 
@@ -24,7 +25,7 @@ function editOf(file: string, source: SourceFile, index: number, after: string):
 /** Each fix is relative to the file as it is now; two on one directive may overlap. */
 export function suggestFixes(report: Report, folder: string, edited?: Edited): Report {
   const sources = new Sources(folder, edited);
-  function withFix(finding: ReportFinding): ReportFinding {
+  function withFix(finding: Occurrence): Occurrence {
     const { cure } = finding;
     const source = cure && sources.get(cure.directive.file);
     const lines = source && rewrite(source, cure);
@@ -32,5 +33,5 @@ export function suggestFixes(report: Report, folder: string, edited?: Edited): R
     const edits = [...lines].map(([index, after]) => editOf(cure.directive.file, source, index, after));
     return { ...finding, fix: { description: describeCure(cure, source), edits } };
   }
-  return { ...report, findings: report.findings.map(withFix) };
+  return { ...report, findings: report.findings.map((finding) => mapOccurrences(finding, withFix)) };
 }

@@ -49,8 +49,8 @@ export function mergeRegions(regions: readonly RegionResult[]): RegionResult[] {
 export function mergeFindings(findings: readonly Finding[]): Finding[] {
   const merged = new Map<string, Finding>();
   for (const finding of findings) {
-    const { rule, variable, region, locations } = finding;
-    const key = [rule, variable, region.file, region.line, positionKey(locations[0] ?? region)].join('\n');
+    const { rule, variable, spelledAs = variable, region, locations } = finding;
+    const key = [rule, spelledAs, region.file, region.line, positionKey(locations[0] ?? region)].join('\n');
     const known = merged.get(key);
     if (known === undefined || (known.certainty === 'possible' && finding.certainty === 'definite'))
       merged.set(key, finding);

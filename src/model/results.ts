@@ -47,10 +47,37 @@ export type Cure =
   | { kind: 'add-clause'; directive: Position; clause: 'reduction'; variable: string; operator: string }
   | { kind: 'drop-nowait'; directive: Position };
 
+/**
+ * What keeps a race from being definite.
+ *   unguarded  all threads use one address, and only a condition or code out of sight could protect it
+ *   order      the addresses meet, and some synchronisation may keep them from doing so at once
+ *   index      the subscripts are read from data
+ *   size       the subscripts are apart for some sizes and strides only
+ *   overlap    two pointers may lead to the same memory
+ *   callers    it takes a call that the program is not seen to make
+ */
+export type DoubtKind = 'unguarded' | 'order' | 'index' | 'size' | 'overlap' | 'callers';
+
+/** A variable, a lock or a call that an open question is about. */
+export interface Subject {
+  name: string;
+  /** The function in which a local name has this meaning. */
+  owner?: string;
+}
+
+/** Possible findings are grouped and ranked by it. */
+export interface Doubt {
+  kind: DoubtKind;
+  /** Reports leave these out, and keep the id of the cause. */
+  subjects?: Subject[];
+}
+
 export interface Finding {
   rule: Rule;
   certainty: Certainty;
   variable: string;
+  /** What the access itself calls the variable, if that is something else. Fingerprints are made of this name. */
+  spelledAs?: string;
   message: string;
   /** For a race the write comes first. */
   locations: FindingLocation[];
@@ -63,6 +90,9 @@ export interface Finding {
   condition?: string;
   /** The assertion that states `condition`, such as "distinct(index)". */
   assertion?: string;
+  doubt?: Doubt;
+  /** It only happens on a path that ends the program, such as the report of a fatal error. */
+  endsProgram?: true;
   /** Said of the region: "the dependence is carried by loop 'j'". */
   cause?: string;
   help?: string;

@@ -2,8 +2,9 @@
 // there for whoever reviews the file.
 
 import { readJsonFile } from '../config/json-file.js';
-import { listOf, openObject, ShapeError, text, versioned, type Shape } from '../config/shape.js';
+import { listOf, openObject, optional, ShapeError, text, versioned, type Shape } from '../config/shape.js';
 import { compareByPlace } from './order.js';
+import { occurrencesOf } from './ranking.js';
 import { primaryPosition, type Report } from './report.js';
 
 const BASELINE_VERSION = 1;
@@ -16,19 +17,26 @@ export const fingerprintShape: Shape<string> = (value, path) => {
   return fingerprint;
 };
 
-const baselineShape = versioned(BASELINE_VERSION, openObject<{ findings: { fingerprint: string }[] }>({
-  findings: listOf(openObject({ fingerprint: fingerprintShape })),
-}));
+interface Entry {
+  fingerprint: string;
+  related?: Entry[];
+}
+
+const entryShape = openObject<Entry>({
+  fingerprint: fingerprintShape,
+  related: optional(listOf(openObject<Entry>({ fingerprint: fingerprintShape }))),
+});
+const baselineShape = versioned(BASELINE_VERSION, openObject<{ findings: Entry[] }>({ findings: listOf(entryShape) }));
 
 /** A saved JSON report serves as a baseline too. */
 export async function readBaseline(file: string): Promise<Baseline> {
   const { findings } = await readJsonFile(file, baselineShape);
-  return new Set(findings.map(({ fingerprint }) => fingerprint));
+  return new Set(findings.flatMap((entry) => [entry, ...entry.related ?? []]).map(({ fingerprint }) => fingerprint));
 }
 
 /** The content of a baseline that accepts all findings, those that an older baseline hid included. */
 export function renderBaseline({ findings, suppressed = [] }: Report): string {
-  const entries = [...findings, ...suppressed.filter(({ suppression }) => suppression.by === 'baseline')]
+  const entries = occurrencesOf([...findings, ...suppressed.filter(({ suppression }) => suppression.by === 'baseline')])
     .sort(compareByPlace)
     .map((finding) => {
       const { fingerprint, rule, variable, region } = finding;

@@ -2,15 +2,17 @@
 
 import { resolve } from 'node:path';
 import { type Edited, Sources } from '../config/source-file.js';
-import type { Finding, FindingLocation, Position, RegionResult, Results, UnitError } from '../model/results.js';
+import type { Finding, FindingLocation, Position, RegionResult, Results, Subject, UnitError } from '../model/results.js';
 import type { Baseline } from './baseline.js';
+import { causeIds } from './causes.js';
 import { fingerprintOf, withDistinctFingerprints } from './fingerprint.js';
 import { fortranColumn } from './fortran-column.js';
 import { IgnoreComments } from './ignore-comments.js';
-import { compareErrors, compareFindings, compareRegions, sortedSet } from './order.js';
+import { compareByPlace, compareErrors, compareRegions, sortedSet } from './order.js';
 import { shortenText, shortPath } from './paths.js';
+import { rankFindings } from './ranking.js';
 import { REPORT_VERSION } from './report.js';
-import type { Report, ReportFinding, SuppressedFinding, Suppression } from './report.js';
+import type { Occurrence, Report, Suppression } from './report.js';
 
 export interface ReportOptions {
   /** The working folder. */
@@ -35,14 +37,16 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
   const at = ({ file, line, column }: Position): Position => ({ file: shortPath(file, folder), line, column });
   const { rule, certainty, variable, message, locations, region, cure, paths, schedule, ...rest } = finding;
   const text = (words?: string): string | undefined => words && shortenText(words, folder);
+  const subject = ({ name, owner }: Subject): Subject => ({ name: shortenText(name, folder), owner: text(owner) });
   return {
-    rule, certainty, variable, message: shortenText(message, folder),
+    rule, certainty, variable, spelledAs: rest.spelledAs, message: shortenText(message, folder),
     locations: locations.map((location) => ({
-      ...at(location), column: columnOf(location, variable, sources), access: location.access,
+      ...at(location), column: columnOf(location, rest.spelledAs ?? variable, sources), access: location.access,
       note: text(location.note),
       stack: location.stack.map((frame) => ({ ...at(frame), function: shortenText(frame.function, folder) })),
     })),
     witness: text(rest.witness), cause: text(rest.cause), condition: text(rest.condition), assertion: rest.assertion,
+    doubt: rest.doubt && { ...rest.doubt, subjects: rest.doubt.subjects?.map(subject) }, endsProgram: rest.endsProgram,
     help: text(rest.help), likelihood: rest.likelihood,
     paths: paths?.map((path) => path.map((step) => ({ ...at(step), note: shortenText(step.note, folder) }))),
     schedule: schedule?.map((step) => ({ ...at(step), thread: step.thread, note: shortenText(step.note, folder) })),
@@ -77,7 +81,7 @@ export function buildReport(results: Results, options: ReportOptions): Report {
   const comments = new IgnoreComments(sources, warn);
   const excluded = ({ file }: Position): boolean => isExcluded?.(resolve(folder, file)) ?? false;
 
-  function suppressionOf(finding: ReportFinding): Suppression | undefined {
+  function suppressionOf(finding: Occurrence): Suppression | undefined {
     // A library's region that runs the user's callback, or the user's region that calls a library, is not excluded.
     if ([finding.region, ...finding.locations].every(excluded)) return { by: 'exclude' };
     const reason = comments.reasonFor(finding);
@@ -85,17 +89,16 @@ export function buildReport(results: Results, options: ReportOptions): Report {
     return baseline?.has(finding.fingerprint) ? { by: 'baseline' } : undefined;
   }
 
-  const all = sortedSet(results.findings.map((finding) => shortenFinding(finding, sources)), compareFindings)
-    .map((finding) => ({ ...finding, fingerprint: fingerprintOf(finding, sources) }));
-  const findings: ReportFinding[] = [];
-  const suppressed: SuppressedFinding[] = [];
-  for (const finding of withDistinctFingerprints(all).sort(compareFindings)) {
-    const suppression = suppressionOf(finding);
-    if (suppression) suppressed.push({ ...finding, suppression });
-    else findings.push(finding);
-  }
+  const found = sortedSet(results.findings.map((finding) => shortenFinding(finding, sources)), compareByPlace);
+  const causes = causeIds(found, sources);
+  const occurrences = found.map((finding): Occurrence => ({
+    ...finding, spelledAs: undefined, doubt: finding.doubt && { kind: finding.doubt.kind },
+    causeId: causes.get(finding), fingerprint: fingerprintOf(finding, sources),
+  }));
+  const { findings, suppressed } = rankFindings(withDistinctFingerprints(occurrences)
+    .map((occurrence) => ({ occurrence, suppression: suppressionOf(occurrence) })));
 
-  const withFindings = new Set(findings.map(({ region }) => lineKey(region)));
+  const withFindings = new Set(findings.flatMap(({ regions }) => regions.map(lineKey)));
   const regions = results.regions.map((region) => shortenRegion(region, folder))
     .filter((region) => !excluded(region) || withFindings.has(lineKey(region))).sort(compareRegions);
   const errors = rootErrors(results.errors).map(({ file, message, affects }) => ({
@@ -104,7 +107,7 @@ export function buildReport(results: Results, options: ReportOptions): Report {
   }));
   const report: Report = {
     version: REPORT_VERSION, findings, regions, errors: sortedSet(errors, compareErrors),
-    suppressed: suppressed.length > 0 ? suppressed : undefined,
+    suppressed,
     excludedRegions: results.regions.length - regions.length || undefined,
   };
   // Drops the absent fields, so that the data equals what the JSON format prints.

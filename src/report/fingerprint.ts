@@ -6,24 +6,25 @@ import { basename } from 'node:path';
 import type { Sources } from '../config/source-file.js';
 import type { Finding } from '../model/results.js';
 import { compareByPlace } from './order.js';
-import type { ReportFinding } from './report.js';
+import type { Occurrence } from './report.js';
 
-const digest = (value: unknown): string =>
+export const digest = (value: unknown): string =>
   createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 12);
 
 /** Clang names a type without a name by its place: `each<(lambda at /src/a.cpp:21:35)>`. */
 const placeless = (name: string): string => name.replace(/ at .*?:\d+:\d+\)/g, ')');
 
-export function fingerprintOf({ rule, variable, region, locations }: Finding, sources: Sources): string {
+export function fingerprintOf(finding: Finding, sources: Sources): string {
+  const { rule, variable, spelledAs = variable, region, locations } = finding;
   const lines = locations.map(({ file, line }) => {
     const source = sources.get(file);
     return `${basename(file)} ${source?.decode(source.code[line - 1] ?? '').replace(/\s/g, '') ?? ''}`;
   });
-  return digest([rule, placeless(variable), basename(region.file), placeless(region.function), lines.sort()]);
+  return digest([rule, placeless(spelledAs), basename(region.file), placeless(region.function), lines.sort()]);
 }
 
 /** Findings in identical code are told apart by their order, so that a baseline of one does not hide a second. */
-export function withDistinctFingerprints<T extends ReportFinding>(findings: T[]): T[] {
+export function withDistinctFingerprints<T extends Occurrence>(findings: T[]): T[] {
   const taken = new Set<string>();
   const latest = new Map<string, string>();
   return findings.toSorted(compareByPlace).map((finding) => {

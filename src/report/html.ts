@@ -7,7 +7,7 @@ import { expressionSpan } from './expression-span.js';
 import { directiveTree, inlineSvg } from './graph.js';
 import { SCRIPT, STYLE } from './html-assets.js';
 import { html, Markup, type Content } from './markup.js';
-import { primaryPosition, VERDICTS, type Fix, type Report, type ReportFinding } from './report.js';
+import { primaryPosition, VERDICTS, type Fix, type GroupedFinding, type Report, type ReportFinding } from './report.js';
 import {
   adviceFor, describeError, describeLikelihood, describeLocation, describeRegion, editedLines, placeOf, summarise,
 } from './wording.js';
@@ -96,7 +96,7 @@ ${rows.map((row) => html`<tr>${row.map((cell) => html`<td>${cell}</td>`)}</tr>\n
 }
 
 function whyUnproved(region: RegionResult, { findings, suppressed = [] }: Report): Content {
-  const here = (finding: ReportFinding): boolean => regionKey(finding.region) === regionKey(region);
+  const here = ({ regions }: GroupedFinding): boolean => regions.some((one) => regionKey(one) === regionKey(region));
   return [
     region.reason && html`<div>${region.reason}</div>`,
     findings.filter(here).map(({ fingerprint, message }) => html`<div><a href="#${fingerprint}">${message}</a></div>`),

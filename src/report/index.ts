@@ -10,6 +10,7 @@ export { buildReport, type ReportOptions } from './build.js';
 export { GRAPH_FORMATS, renderGraphs, type GraphFormat } from './graph.js';
 export { mergeReports, readReport } from './merge.js';
 export { shortenText } from './paths.js';
+export { occurrencesOf } from './ranking.js';
 export type { Edit, Fix, Report, ReportFinding, SuppressedFinding } from './report.js';
 export { printable } from './terminal.js';
 export { describeError } from './wording.js';

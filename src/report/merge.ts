@@ -2,17 +2,19 @@
 
 import { readJsonFile } from '../config/json-file.js';
 import { count, listOf, number, oneOf, openObject, optional, text, versioned, type Shape } from '../config/shape.js';
-import type { Cure, FindingLocation, PathStep, RegionResult, Rule, Verdict } from '../model/results.js';
+import { positionKey } from '../model/merge.js';
+import type { Cure, Doubt, DoubtKind, FindingLocation, PathStep, RegionResult, Rule, Verdict } from '../model/results.js';
 import { fingerprintShape } from './baseline.js';
 import { withDistinctFingerprints } from './fingerprint.js';
-import { compareErrors, compareFindings, compareRegions, sortedSet } from './order.js';
-import { REPORT_VERSION, RULES, VERDICTS } from './report.js';
-import type { Edit, Fix, Report, ReportFinding, SuppressedFinding } from './report.js';
+import { compareByPlace, compareErrors, compareRegions, sortedSet } from './order.js';
+import { occurrencesOf, rankFindings, type Judged } from './ranking.js';
+import { DOUBTS, REPORT_VERSION, RULES, VERDICTS } from './report.js';
+import type { Edit, Fix, Occurrence, Report, ReportFinding, SuppressedFinding } from './report.js';
 
 const position = { file: text, line: count, column: count };
 const edit = openObject<Edit>({ ...position, endColumn: count, text });
 const words = optional(text);
-const findingFields = {
+const occurrenceFields = {
   rule: oneOf(...Object.keys(RULES) as Rule[]), certainty: oneOf('definite', 'possible'), variable: text, message: text,
   locations: listOf(openObject<FindingLocation>({
     ...position, access: optional(oneOf('read', 'write')), note: words,
@@ -24,8 +26,10 @@ const findingFields = {
   schedule: optional(listOf(openObject<PathStep & { thread: string }>({ ...position, note: text, thread: text }))),
   cure: optional(openObject<Cure>({ directive: openObject(position) })),
   fix: optional(openObject<Fix>({ description: text, edits: listOf(edit) })),
-  fingerprint: fingerprintShape,
+  doubt: optional(openObject<Doubt>({ kind: oneOf(...Object.keys(DOUBTS) as DoubtKind[]) })),
+  causeId: words, fingerprint: fingerprintShape,
 };
+const findingFields = { ...occurrenceFields, related: optional(listOf(openObject<Occurrence>(occurrenceFields))) };
 /** A graph is drawn only by the run that made it. */
 const withoutGraph: Shape<RegionResult> = (value, path) => {
   const { graph: _graph, ...region } = openObject<RegionResult>({
@@ -63,27 +67,36 @@ function mergeRegions(regions: RegionResult[]): RegionResult[] {
 }
 
 /** Of several reports of one finding, a definite one wins over a possible one, and a shown one over a hidden one. */
-function mergeFindings<T extends ReportFinding>(findings: T[]): T[] {
-  const rank = (finding: T): number => ('suppression' in finding ? 2 : 0) + (finding.certainty === 'definite' ? 0 : 1);
-  const merged = new Map<string, T>();
-  for (const finding of findings.toSorted((a, b) => rank(a) - rank(b) || compareFindings(a, b))) {
-    const places = [finding.region, ...finding.locations].map(({ file, line, column }) => [file, line, column]);
-    const key = JSON.stringify([finding.rule, finding.variable, places]);
-    if (!merged.has(key)) merged.set(key, finding);
+function mergeOccurrences(all: Judged[]): Judged[] {
+  const rank = ({ occurrence, suppression }: Judged): number =>
+    (suppression ? 2 : 0) + (occurrence.certainty === 'definite' ? 0 : 1);
+  const merged = new Map<string, Judged>();
+  for (const judged of all.toSorted((a, b) => rank(a) - rank(b) || compareByPlace(a.occurrence, b.occurrence))) {
+    const { rule, variable, region, locations } = judged.occurrence;
+    const key = JSON.stringify([rule, variable, [region, ...locations].map(positionKey)]);
+    if (!merged.has(key)) merged.set(key, judged);
   }
-  return withDistinctFingerprints([...merged.values()]).sort(compareFindings);
+  const inOrder = [...merged.values()].sort((a, b) => compareByPlace(a.occurrence, b.occurrence));
+  return withDistinctFingerprints(inOrder.map(({ occurrence }) => occurrence))
+    .map((occurrence, index) => ({ occurrence, suppression: inOrder[index].suppression }));
+}
+
+function judgedIn({ findings, suppressed = [] }: Report): Judged[] {
+  return [...findings, ...suppressed].flatMap((finding) => {
+    const suppression = 'suppression' in finding ? finding.suppression : undefined;
+    return occurrencesOf([finding]).map((occurrence) => ({ occurrence, suppression }));
+  });
 }
 
 export function mergeReports(reports: Report[]): Report {
-  const all = mergeFindings(reports.flatMap(({ findings, suppressed = [] }) => [...findings, ...suppressed]));
-  const suppressed = all.filter((finding): finding is SuppressedFinding => 'suppression' in finding);
+  const { findings, suppressed } = rankFindings(mergeOccurrences(reports.flatMap(judgedIn)));
   const excludedRegions = reports.reduce((sum, report) => sum + (report.excludedRegions ?? 0), 0);
   return {
     version: REPORT_VERSION,
-    findings: all.filter((finding) => !('suppression' in finding)),
+    findings,
     regions: mergeRegions(reports.flatMap(({ regions }) => regions)),
     errors: sortedSet(reports.flatMap(({ errors }) => errors), compareErrors),
-    ...(suppressed.length > 0 && { suppressed }),
+    ...(suppressed && { suppressed }),
     ...(excludedRegions > 0 && { excludedRegions }),
   };
 }

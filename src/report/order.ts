@@ -13,10 +13,6 @@ export const compareByPlace = (a: Finding, b: Finding): number =>
   comparePositions(primaryPosition(a), primaryPosition(b)) || comparePositions(a.region, b.region)
   || compareText(a.variable, b.variable) || compareContent(a, b);
 
-/** Findings with a likelihood come first, the likeliest at the top; the rest follow by place. */
-export const compareFindings = (a: Finding, b: Finding): number =>
-  (b.likelihood ?? -1) - (a.likelihood ?? -1) || compareByPlace(a, b);
-
 export const compareRegions = (a: RegionResult, b: RegionResult): number =>
   comparePositions(a, b) || compareContent(a, b);
 

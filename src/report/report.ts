@@ -1,7 +1,7 @@
 // The report as data. It is what the JSON format prints, and every other format is made from it. Files are relative to
 // the working folder when they lie inside it; columns count bytes from 1, as the compiler's do.
 
-import type { Finding, Position, RegionResult, Rule, UnitError } from '../model/results.js';
+import type { DoubtKind, Finding, Position, RegionResult, Rule, UnitError } from '../model/results.js';
 
 export const REPORT_VERSION = 1;
 
@@ -16,9 +16,24 @@ export interface Fix {
   edits: Edit[];
 }
 
-export interface ReportFinding extends Finding {
+/** One variable at fault in one region. Fingerprints, suppressions and fixes belong to these. */
+export interface Occurrence extends Finding {
   fix?: Fix;
   fingerprint: string;
+  /** The same for all occurrences of one cause. Reports of the first releases have none. */
+  causeId?: string;
+}
+
+/** All that one cause leads to: its most telling occurrence, with the others beside it. */
+export interface GroupedFinding extends Occurrence {
+  /** Every region in which the cause shows. `region` is the first. */
+  regions: Finding['region'][];
+  related?: Occurrence[];
+}
+
+export interface ReportFinding extends GroupedFinding {
+  /** Its place in the order in which to read, from 1. */
+  rank: number;
 }
 
 export interface Suppression {
@@ -26,7 +41,7 @@ export interface Suppression {
   reason?: string;
 }
 
-export interface SuppressedFinding extends ReportFinding {
+export interface SuppressedFinding extends GroupedFinding {
   suppression: Suppression;
 }
 
@@ -48,6 +63,15 @@ export const RULES: Record<Rule, string> = {
   'worksharing-mismatch': 'The threads of a team meet different worksharing constructs.',
   'out-of-bounds': 'An access lies outside its object.',
   assertion: 'An assertion fails.',
+};
+
+export const DOUBTS: Record<DoubtKind, string> = {
+  unguarded: 'a shared variable with no protection in sight',
+  order: 'synchronisation that is not proved',
+  index: 'subscripts that depend on data',
+  size: 'subscripts that depend on sizes',
+  callers: 'a call that the program is not seen to make',
+  overlap: 'pointers that may overlap',
 };
 
 export const VERDICTS = ['race', 'possible-race', 'race-free', 'bounded', 'unknown'] as const;

@@ -7,9 +7,9 @@ import type { Sources } from '../config/source-file.js';
 import type { Position, RegionResult } from '../model/results.js';
 import { expressionSpan, type ColumnSpan } from './expression-span.js';
 import { primaryPosition, RULES, severityOf } from './report.js';
-import type { Fix, Report, ReportFinding, SuppressedFinding } from './report.js';
+import type { Fix, GroupedFinding, Occurrence, Report, ReportFinding, SuppressedFinding } from './report.js';
 import { printableJson } from './terminal.js';
-import { adviceFor, describeError, describeLocation, describeRegion } from './wording.js';
+import { adviceFor, describeError, describeLocation, describeRegion, describeRelated } from './wording.js';
 
 const ROOT = 'SRCROOT';
 const SCHEMA = 'https://json.schemastore.org/sarif-2.1.0.json';
@@ -44,7 +44,7 @@ class SarifWriter {
     };
   }
 
-  private codeFlows(finding: ReportFinding): Sarif.CodeFlow[] {
+  private codeFlows(finding: Occurrence): Sarif.CodeFlow[] {
     const { locations, paths = [], schedule = [] } = finding;
     const accesses = locations.map((location): Sarif.ThreadFlow => ({
       locations: [
@@ -74,11 +74,12 @@ class SarifWriter {
     return { description: message(description), artifactChanges };
   }
 
-  result(finding: ReportFinding & Partial<SuppressedFinding>): Sarif.Result {
+  result(finding: GroupedFinding & Partial<ReportFinding & SuppressedFinding>): Sarif.Result {
     const { rule, certainty, variable, likelihood, witness, fix, suppression } = finding;
     const related = [
       ...finding.locations.slice(1).map((other) => this.location(other, describeLocation(other, finding), true)),
       this.location(finding.region, describeRegion(finding)),
+      ...(finding.related ?? []).map((other) => this.location(primaryPosition(other), describeRelated(other), true)),
     ];
     return {
       ruleId: rule,
@@ -93,7 +94,7 @@ class SarifWriter {
       rank: likelihood === undefined ? undefined : likelihood * 100,
       suppressions: suppression
         ? [{ kind: suppression.by === 'comment' ? 'inSource' : 'external', justification: suppression.reason }] : [],
-      properties: { certainty, variable },
+      properties: { certainty, variable, rank: finding.rank },
     };
   }
 

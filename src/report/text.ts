@@ -6,7 +6,7 @@ import { expressionSpan } from './expression-span.js';
 import { primaryPosition, severityOf, type Fix, type Report, type ReportFinding } from './report.js';
 import { layOut, painter, printable, type Paint } from './terminal.js';
 import {
-  adviceFor, counted, describeLikelihood, describeLocation, describeRegion, editedLines, placeOf, summarise,
+  adviceFor, counted, describeLikelihood, describeLocation, describeRegion, describeRelated, editedLines, placeOf, summarise,
 } from './wording.js';
 
 /** How much of a generated or minified line is shown on either side of the caret, in bytes. */
@@ -90,6 +90,7 @@ class TextWriter {
     if (finding.region.line > 0) this.say(finding.region, 'note', describeRegion(finding));
     for (const advice of adviceFor(finding)) this.help(advice);
     if (finding.fix?.edits.length) this.fix(finding.fix);
+    for (const other of finding.related ?? []) this.say(primaryPosition(other), 'note', describeRelated(other));
     this.lines.push('');
   }
 

@@ -17,6 +17,11 @@ export function describeRegion({ region, cause }: Finding): string {
   return `in this '${region.construct}'${cause ? `; ${cause}` : ''}`;
 }
 
+/** Another occurrence of a finding's cause. */
+export function describeRelated({ message, region }: Finding): string {
+  return `same cause: ${message}, in the '${region.construct}' at ${placeOf({ ...region, column: 0 })}`;
+}
+
 export const describeLikelihood = (likelihood: number): string => `likelihood ${Number(likelihood.toPrecision(4))}`;
 
 /** What the user can do about a finding. */

@@ -51,7 +51,7 @@ t.test('the HTML report in a browser', async (t) => {
   t.equal(seen.active, 1, 'its own script is the only active element');
   t.match(seen.body, '<script>document.title="owned"</script><img src=x>&lt;');
   t.match(seen.body, '#pragma omp parallel private(t)');
-  t.strictSame(seen.marks.slice(-2), ['b[i][j] =', 'b[i][j - 1]']);
+  t.strictSame(seen.marks.slice(-4, -2), ['b[i][j] =', 'b[i][j - 1]']);
   t.strictSame(seen.stack, ['called from sweep at stencil.c:13:5']);
   t.strictSame(seen.unproved, ['possible-race', 'race', 'unknown']);
   t.ok(seen.graph.includes('phases [1, ∞)'));

@@ -21,8 +21,8 @@ async function runOf(t, given, folder, options) {
 t.test('a report with everything in it', async (t) => {
   const folder = t.testdir(RICH_FILES);
   const run = await runOf(t, richResults(folder), folder);
-  const [deadlock, possible, definite] = run.results;
-  t.strictSame(run.results.map(({ level }) => level), ['error', 'warning', 'error']);
+  const [deadlock, definite, possible] = run.results;
+  t.strictSame(run.results.map(({ level }) => level), ['error', 'error', 'warning']);
   t.equal(run.tool.driver.rules[deadlock.ruleIndex].id, 'barrier-deadlock');
   t.strictSame(deadlock.codeFlows[0].threadFlows.map(({ id }) => id), ['thread 0', 'thread 1']);
   t.equal(definite.relatedLocations[0].physicalLocation.region.startColumn, 17);
