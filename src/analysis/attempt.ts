@@ -6,6 +6,7 @@ import { IrError } from '../ir/error.js';
 import type { Instruction, IrFunction, IrSymbol, Program } from '../ir/syntax.js';
 import { stepsIn } from '../model/model.js';
 import { buildModel, type Built } from '../openmp/build-model.js';
+import type { WholeModel } from '../openmp/builder.js';
 import { causeOf } from '../openmp/constructs/teams.js';
 import type { Construct } from '../openmp/find-constructs.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
@@ -140,6 +141,18 @@ export class Attempts {
         construct,
         MODEL_STEP_WORK * [...stepsIn(region)].length + SAMPLE_WORK * (effort.samples - samples),
       );
+    }
+  }
+
+  /** The model of all that a function does, unless that cannot be followed within the budget. */
+  wholeModel(root: IrFunction, whole: WholeModel, stepBudget: number): Built | undefined {
+    forgetTerms();
+    forgetConditions();
+    const environment = this.environment({ root, stepBudget, sideCallBudget: () => 0, sampleBudget: 0 });
+    try {
+      return buildModel(environment, this.view.graph, { root, constructs: [], stepBudget, whole }, sourceProvider);
+    } catch (error) {
+      return void failureOf(error);
     }
   }
 

@@ -30,7 +30,7 @@ function operatorOf(cure: AddClause, source: SourceFile): string {
 }
 
 export function describeCure(cure: Cure, source: SourceFile): string {
-  return cure.kind === 'drop-nowait' ? "remove 'nowait'"
+  return cure.kind !== 'add-clause' ? `remove '${cure.kind.slice('drop-'.length)}'`
     : `add '${cure.clause}(${operatorOf(cure, source)}${cure.variable})'`;
 }
 

@@ -8,6 +8,8 @@ export type Rule =
   | 'barrier-deadlock'
   | 'lock-deadlock'
   | 'worksharing-mismatch'
+  | 'data-sharing'
+  | 'data-mapping'
   | 'out-of-bounds'
   | 'assertion';
 export type Certainty = 'definite' | 'possible';
@@ -41,10 +43,20 @@ export type Cure =
   | {
       kind: 'add-clause';
       directive: Position;
-      clause: 'private' | 'firstprivate' | 'lastprivate' | 'linear';
+      clause: 'private' | 'firstprivate' | 'lastprivate' | 'linear' | 'shared' | 'copyin';
       variable: string;
+      /** The clause that names the variable now, and is not to any more. */
+      replaces?: string;
     }
-  | { kind: 'add-clause'; directive: Position; clause: 'reduction'; variable: string; operator: string }
+  | {
+      kind: 'add-clause';
+      directive: Position;
+      clause: 'reduction';
+      variable: string;
+      operator: string;
+      replaces?: string;
+    }
+  | { kind: 'drop-parallel'; directive: Position }
   | { kind: 'drop-nowait'; directive: Position };
 
 /**

@@ -93,6 +93,8 @@ export interface Access extends Placed {
   value: Term | undefined;
   /** For an atomic addition: the amount. Its `value` is then the one from before. */
   adds: Term | undefined;
+  /** Whether a kernel makes it, or the runtime as it copies to or from a device. */
+  device?: 'kernel' | 'copy';
   /** What the place held when the innermost team started. */
   initialValue(): Term | undefined;
   spelling(): Spelling;
@@ -186,6 +188,33 @@ export interface RecursiveCall extends Placed {
   kind: 'recursive-call';
   target: Recursion;
   args: Term[];
+}
+
+/** One list item of a `map` clause or of `target update`, as the compiler has taken it apart. */
+export interface MapItem {
+  name: string | undefined;
+  /** A `value` or a `private` item is copied for one kernel, and is not mapped. Nor is an item that only `attaches`. */
+  role: 'maps' | 'value' | 'private' | 'attaches';
+  address: Term;
+  size: Term;
+  /** The address of a pointer whose copy on the device is made to lead to the item's. */
+  pointer: Term | undefined;
+  to: boolean;
+  from: boolean;
+  always: boolean;
+  deletes: boolean;
+  mustBePresent: boolean;
+  isImplicit: boolean;
+  /** The program is given its address on the device. */
+  isRevealed: boolean;
+}
+
+/** The steps between `launch` and `finish` run on the device. Only the model of a whole function has these. */
+export interface DeviceStep extends Placed {
+  kind: 'device';
+  action: 'enter' | 'exit' | 'update' | 'launch' | 'finish';
+  /** Absent where they cannot be followed, as with a mapper. */
+  items: MapItem[] | undefined;
 }
 
 /** Iterations handed out to the threads of a team, the teams of a league, or the tasks of a `taskloop`. */
@@ -328,6 +357,7 @@ export type Step =
   | UnmodelledEffect
   | AssumedEffect
   | RecursiveCall
+  | DeviceStep
   | Team
   | Loop
   | Task

@@ -13,7 +13,7 @@ import type { Environment, Machine } from '../symbolic/machine.js';
 import { EVERYTHING, GuessedWrites, WriteSet, tagsMayAlias } from '../symbolic/writes.js';
 import { FALSE } from '../terms/condition.js';
 import { ONE, ZERO, makeUninterpreted, variable } from '../terms/term.js';
-import { Builder } from './builder.js';
+import { Builder, type WholeModel } from './builder.js';
 import { initialiseControls } from './constructs/control-variables.js';
 import { inheritFinal } from './constructs/tasks.js';
 import { runAsTeam } from './constructs/teams.js';
@@ -29,6 +29,7 @@ export interface Request {
   /** Evaluate only this call of the root. */
   only?: Instruction;
   stepBudget: number;
+  whole?: WholeModel;
 }
 
 export interface EntryRead {
@@ -36,6 +37,7 @@ export interface EntryRead {
 }
 
 export interface Built extends Model {
+  machine: Machine;
   /** By mark: the steps that stand for a construct, one for each context in which it was reached. */
   instances: Map<object, Step[]>;
   skipped: ReadonlySet<IrFunction | undefined>;
@@ -118,13 +120,9 @@ export function buildModel(
   request: Request,
   provider: SourceProvider,
 ): Built {
-  const { constructs, root: start } = request,
+  const { constructs, whole, root: start } = request,
     { program, fromStart } = environment;
-  const leading = functionsLeadingTo(
-      graph,
-      constructs.map(({ owner }) => owner),
-      start,
-    ),
+  const leading = functionsLeadingTo(graph, whole?.goals ?? constructs.map(({ owner }) => owner), start),
     observer = new Observer(() => builder, leading);
   const machine = makeMachine(environment, observer, languagesFor);
   // A task outside any region that we can see may still be made by a thread of a team that we cannot.
@@ -156,7 +154,8 @@ export function buildModel(
     root,
     new Set(constructs.map(({ mark }) => mark)),
     run,
-    inTeam,
+    inTeam || whole !== undefined,
+    whole,
   );
 
   const frame = new Frame(start, observer.rewrite(start), undefined),
@@ -166,6 +165,7 @@ export function buildModel(
   // A task outside a team runs beside all that follows it, and any later code may call through a pointer.
   const needsAll =
     orphaned ||
+    whole !== undefined ||
     (constructs.some(({ host }) => host !== start) && [...leading].some((callee) => graph.isAddressTaken(callee)));
   const only =
     request.only ?? (needsAll ? undefined : blocksLeadingTo(program, frame.prepared, builder.wanted, leading));
@@ -176,7 +176,7 @@ export function buildModel(
     machine.rollBack(entry);
     for (const constructor of fromStart ? program.constructors : []) evaluate(machine, constructor, true);
     const free = graph.callersOf(start).length === 0,
-      [{ isOrphan, call }] = constructs;
+      { isOrphan, call } = constructs.at(0) ?? {};
     if (!isOrphan || call?.op !== 'call') return evaluate(machine, start, free, only);
     const { frame, run } = startAt(machine, start, free);
     runAsTeam(builder, { frame, instruction: call }, run);
@@ -191,6 +191,7 @@ export function buildModel(
     if (mark !== undefined && instances.get(mark)?.push(step) === undefined) instances.set(mark, [step]);
   }
   return {
+    machine,
     root,
     bases: basesOf(machine, builder.source.facts),
     instances,

@@ -1,7 +1,18 @@
 // Collects the steps of the model while the evaluator runs, and keeps the runtime's own state.
 import type { CallGraph } from '../cfg/call-graph.js';
 import type { IrFunction } from '../ir/syntax.js';
-import type { Barrier, Branch, Container, ExclusionKind, Root, Worksharing, Site, Step, Team } from '../model/steps.js';
+import type {
+  Access,
+  Barrier,
+  Branch,
+  Container,
+  ExclusionKind,
+  Root,
+  Worksharing,
+  Site,
+  Step,
+  Team,
+} from '../model/steps.js';
 import type { Point } from '../symbolic/frame.js';
 import type { CallPoint } from '../symbolic/hooks.js';
 import type { Machine } from '../symbolic/machine.js';
@@ -81,6 +92,22 @@ export interface State {
   reduction: Term | undefined;
   /** For each open taskgroup, the originals of its reductions. */
   taskReductions: readonly { address: Term; size: Term }[][];
+  /** The call that has launched a kernel whose body is yet to come, with its arguments. */
+  launch: { at: CallPoint; list: MapList } | undefined;
+  device: Access['device'];
+}
+
+/** The addresses of the arrays in which the compiler describes the list items of a directive, and their length. */
+export type MapList = Record<'count' | 'bases' | 'starts' | 'sizes' | 'types' | 'names' | 'mappers', Term>;
+
+/** Asks for a model of all that a function does, and not only of its regions. */
+export interface WholeModel {
+  /** The functions that must be reached, whatever that costs. */
+  goals: IrFunction[];
+  /** The steps that may go into a call that leads to none of them. */
+  callBudget: number;
+  /** The body to evaluate in the place of this one. */
+  rewrite?(code: IrFunction): IrFunction;
 }
 
 type Placement = 'parent' | 'index' | 'guard' | 'site' | 'branch';
@@ -106,6 +133,7 @@ export class Builder {
     readonly wanted: ReadonlySet<object>,
     run: TeamRun,
     observing: boolean,
+    readonly whole?: WholeModel,
   ) {
     this.state = {
       container: root,
@@ -124,6 +152,8 @@ export class Builder {
       controls: machine.permanent('control variables', false),
       reduction: undefined,
       taskReductions: [],
+      launch: undefined,
+      device: undefined,
     };
   }
 

@@ -35,10 +35,11 @@ const STRENGTHS: Record<Ordering, NonNullable<Access['atomic']>> = {
   seq_cst: 'both',
 };
 
+const CALLS_IN_A_CONSTRUCT = 8;
+
 export class Observer implements Hooks {
   /** The functions whose calls were not followed; `undefined` for a call through an unknown pointer. */
   readonly skippedCallees = new Set<IrFunction | undefined>();
-  readonly rewrite = resumed;
   private readonly outlined = new Map<IrFunction, boolean>();
   private readonly outerFinals = new WeakMap<object, Condition>();
   private tasks = 0;
@@ -52,6 +53,10 @@ export class Observer implements Hooks {
     return this.builderOf();
   }
 
+  rewrite(callee: IrFunction): IrFunction {
+    return this.builder.whole?.rewrite?.(resumed(callee)) ?? resumed(callee);
+  }
+
   isFragment(callee: IrFunction): boolean {
     let outlined = this.outlined.get(callee);
     if (outlined === undefined) this.outlined.set(callee, (outlined = isOutlined(callee)));
@@ -62,16 +67,21 @@ export class Observer implements Hooks {
     return this.builder.state.observing;
   }
 
+  mayHaveCompany(): boolean {
+    return this.observing() && this.builder.whole === undefined;
+  }
+
   budgetFor(at: Point, callee: IrFunction): number {
-    const { machine, state } = this.builder;
+    const { machine, state, whole } = this.builder;
     if (this.leading.has(callee)) return Infinity;
+    if (whole !== undefined) return whole.callBudget * (this.isFragment(callee) ? CALLS_IN_A_CONSTRUCT : 1);
     if (!state.observing) return machine.environment.sideCallBudget(at.frame.source, callee);
     return state.effort === undefined || this.isFragment(callee) ? Infinity : state.effort.budgetFor(at, callee);
   }
 
   overBudget(at: Point, callee: string): void {
     const { builder } = this,
-      cause = builder.state.effort?.causeOfSkipping(callee);
+      cause = builder.whole ? { reason: `'${callee}' is skipped` } : builder.state.effort?.causeOfSkipping(callee);
     if (cause !== undefined) builder.add(builder.site(at), { kind: 'unknown', ...cause, handed: undefined });
   }
 
@@ -145,6 +155,7 @@ export class Observer implements Hooks {
         aliasTag,
         value: seen.value,
         adds: seen.adds,
+        device: state.device,
         spelling: () => builder.source.spell(at, through, known),
         initialValue: () => {
           const value = isConstant(size) ? startingValue(machine, run, seen, size.constant) : UNDEFINED;

@@ -61,6 +61,8 @@ export const RULES: Record<Rule, string> = {
   'barrier-deadlock': 'Some threads wait at a barrier that others never reach.',
   'lock-deadlock': 'A thread waits for a lock that is never released.',
   'worksharing-mismatch': 'The threads of a team meet different worksharing constructs.',
+  'data-sharing': 'A data-sharing clause changes what the serial program computes.',
+  'data-mapping': 'The copies on host and device disagree, or a mapping is missing, short or left behind.',
   'out-of-bounds': 'An access lies outside its object.',
   assertion: 'An assertion fails.',
 };

@@ -216,11 +216,15 @@ function orderOf({ operator, operations }: Chain): Update['order'] {
   return test && (isWidened || test.predicate.startsWith('u') ? 'unsigned' : 'signed');
 }
 
+/** The update that a store ends, with the operations that lead to it from the old value. */
+export function chainTo(program: Program, prepared: PreparedFunction, store: Store): Chain | undefined {
+  const matcher = new Matcher(program, prepared, store);
+  return matcher.chainOf(store.value) ?? matcher.guarded();
+}
+
 export function updateOf(program: Program, write: Access): Update | undefined {
-  const { frame, instruction } = pointOf(write);
-  if (instruction.op !== 'store') return undefined;
-  const matcher = new Matcher(program, frame.prepared, instruction),
-    chain = matcher.chainOf(instruction.value) ?? matcher.guarded();
+  const { frame, instruction } = pointOf(write),
+    chain = instruction.op === 'store' ? chainTo(program, frame.prepared, instruction) : undefined;
   if (chain?.operator === undefined) return undefined;
   const own = new Set<Operation>([...chain.operations, instruction]),
     { users } = indexOf(frame.prepared);

@@ -33,7 +33,7 @@ function skip(machine: Machine, at: Point, callee: IrFunction | undefined, args:
   machine.hooks.skipped(callee);
   machine.mayThrow();
   // Beside other threads the callee may synchronise with them, after which what they wrote is seen too.
-  const isAlone = machine.threadBits === 0 && !machine.hooks.observing();
+  const isAlone = machine.threadBits === 0 && !machine.hooks.mayHaveCompany();
   forgetEverything(machine, at, args, isAlone ? callee : undefined);
   return resultOf(machine, at);
 }

@@ -61,6 +61,8 @@ export interface LoopSummary {
 export interface Hooks {
   /** Whether accesses matter here. Elsewhere only the values that reach a region do, and calls may be skipped. */
   observing(): boolean;
+  /** Whether tasks or threads that are out of sight may run beside this code. */
+  mayHaveCompany(): boolean;
   /** The steps that may go into a call. It is skipped if it takes more. */
   budgetFor(at: Point, callee: IrFunction): number;
   /** Is told of a call that is skipped for that reason. */
