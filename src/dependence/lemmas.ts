@@ -1,18 +1,10 @@
 // True statements that rule out a sample point which ignores what some atom means. Each is a list of cases.
-import { cofactor, distribute, divide, factorsOf, multiply, productOf } from '../terms/arithmetic.js';
-import { TRUE, isZero, nonNegative, not, type Condition } from '../terms/condition.js';
+import { isZero, nonNegative, not, type Condition } from '../terms/condition.js';
 import {
-  ONE,
-  ZERO,
   add,
   constant,
-  divideExactly,
-  gcd,
-  isConstant,
   ofAtom,
-  scale,
   shift,
-  strideOf,
   subtract,
   type Atom,
   type UninterpretedFunction,
@@ -35,142 +27,16 @@ export type Property =
   | { kind: 'at-most'; limit: number };
 export type Properties = (family: UninterpretedFunction) => readonly Property[];
 
-const MOST_MULTIPLES = 16;
-
 // These leave choices as they are, unlike the comparisons that the evaluator uses.
-const same = (left: Term, right: Term): Condition => isZero(subtract(left, right));
-const atMost = (left: Term, right: Term): Condition => nonNegative(subtract(right, left));
-const less = (left: Term, right: Term): Condition => atMost(shift(left, 1), right);
+export const same = (left: Term, right: Term): Condition => isZero(subtract(left, right));
+export const atMost = (left: Term, right: Term): Condition => nonNegative(subtract(right, left));
+export const less = (left: Term, right: Term): Condition => atMost(shift(left, 1), right);
 
-export function definitionOf(atom: Atom): Cases | undefined {
-  const self = ofAtom(atom);
-  if (atom.kind === 'choice')
-    return [
-      [atom.condition, same(self, atom.whenTrue)],
-      [not(atom.condition), same(self, atom.whenFalse)],
-    ];
-  if (atom.kind !== 'quotient' && atom.kind !== 'remainder') return undefined;
-  const { dividend, divisor, floor } = atom,
-    rest = subtract(dividend, multiply(divide(dividend, divisor, floor), divisor));
-  const tie = atom.kind === 'remainder' ? same(self, rest) : TRUE;
-  if (floor) return [[tie, atMost(ZERO, rest), less(rest, divisor)]];
-  return [divisor, scale(divisor, -1)].flatMap((size) => [
-    [tie, less(ZERO, size), atMost(ZERO, dividend), atMost(ZERO, rest), less(rest, size)],
-    [tie, less(ZERO, size), less(dividend, ZERO), atMost(rest, ZERO), less(scale(size, -1), rest)],
-  ]);
-}
-
-/**
- * `n * q` is 0 if `q` is, and else at least `n` away from 0. With `q` the difference of two row numbers this is
- * delinearisation: `i * n + j = i' * n + j'` with both `j` below `n` needs `i = i'`.
- */
-function multipleLemma(factor: Atom, multiplier: Term, values: Valuation): Cases | undefined {
-  if (isConstant(multiplier)) return undefined;
-  const count = divideExactly(multiplier, gcd(strideOf(multiplier), multiplier.constant));
-  const product = distribute(count, [factor]),
-    step = ofAtom(factor),
-    back = scale(step, -1);
-  const sign = Math.sign(values.term(count)),
-    size = values.atom(factor),
-    value = values.term(product);
-  if (sign === 0 ? value === 0 : size >= 0 ? sign * value >= size : sign * value <= size) return undefined;
-  return [
-    [isZero(count), isZero(product)],
-    [atMost(ONE, count), atMost(ZERO, step), atMost(step, product)],
-    [less(count, ZERO), atMost(ZERO, step), atMost(product, back)],
-    [atMost(ONE, count), less(step, ZERO), atMost(product, step)],
-    [less(count, ZERO), less(step, ZERO), atMost(back, product)],
-  ];
-}
-
-/** A product rises by at least `x + y'` when both factors do, which keeps the rows of a packed triangle apart. */
-function growthLemma(low: Atom, high: Atom, values: Valuation): Cases | undefined {
-  const [lower, higher] = [low, high].map((product) => factorsOf(product).map(ofAtom));
-  if (lower.length !== 2 || higher.length !== 2) return undefined;
-  const [x, y] = lower;
-  for (const [nextX, nextY] of [higher, higher.toReversed()]) {
-    const premises = [less(x, nextX), less(y, nextY), atMost(ZERO, x), atMost(ZERO, nextY)];
-    const rises = atMost(add(add(ofAtom(low), x), nextY), ofAtom(high));
-    if (premises.every((premise) => values.condition(premise)) && !values.condition(rises))
-      return [[...premises, rises], ...premises.map((premise) => [not(premise)])];
-  }
-  return undefined;
-}
-
-/** The factors that change least often, which are the strides. */
-function stridesOf(atom: Atom): Atom[] {
-  const factors = atom.kind === 'product' ? atom.factors : [],
-    depth = (factor: Atom): number => Math.clz32(factor.varies);
-  return factors.filter((factor) => factors.every((other) => depth(other) <= depth(factor)));
-}
-
-export function productLemma(system: System, values: Valuation): Cases | undefined {
-  const products = system.atoms.filter((atom) => atom.kind === 'product');
-  if (system.multiples.length >= MOST_MULTIPLES || products.every((atom) => values.atom(atom) === values.meaning(atom)))
-    return undefined;
-  const about = (term: Term, factors: readonly Atom[]): Cases | undefined => {
-    for (const factor of new Set(factors)) {
-      const multiplier = cofactor(term, factor),
-        cases = multipleLemma(factor, multiplier, values);
-      if (cases === undefined) continue;
-      // A lemma for `q` suggests one for `q - 1`, and so on without end.
-      const key = `${factor.id},${multiplier.atoms.map(({ id }) => id).join()}`;
-      if (system.multiples.filter((made) => made === key).length >= 2) continue;
-      system.multiples.push(key);
-      return cases;
-    }
-    return undefined;
-  };
-  let cases: Cases | undefined;
-  const curved = products.filter(({ factors }) =>
-    factors.every(({ varies }) => varies !== 0 && varies === factors[0].varies),
-  );
-  for (const low of curved)
-    for (const high of curved) cases ??= low === high ? undefined : growthLemma(low, high, values);
-  for (const term of system.terms) cases ??= about(term, term.atoms.flatMap(stridesOf));
-  for (const [index, left] of products.entries()) {
-    for (const right of products.slice(index + 1)) {
-      const common = cases === undefined ? left.factors.filter((factor) => right.factors.includes(factor)) : [];
-      if (common.length > 0) cases = about(subtract(ofAtom(left), ofAtom(right)), common);
-    }
-  }
-  for (const product of products) cases ??= about(ofAtom(product), product.factors);
-  return cases;
-}
-
-/**
- * A larger dividend gives no smaller a quotient, which keeps the ranges from `t * n / p` to `(t + 1) * n / p`
- * apart.
- */
-export function quotientLemma(atoms: readonly Atom[], values: Valuation): Cases | undefined {
-  const quotients = atoms.flatMap((atom) => (atom.kind === 'quotient' && !isConstant(atom.divisor) ? atom : []));
-  for (const low of quotients) {
-    for (const high of quotients) {
-      if (low.divisor !== high.divisor || low.floor !== high.floor || values.atom(low) <= values.atom(high)) continue;
-      const premises = [less(ZERO, low.divisor), atMost(low.dividend, high.dividend)];
-      if (premises.every((premise) => values.condition(premise)))
-        return [[...premises, atMost(ofAtom(low), ofAtom(high))], ...premises.map((premise) => [not(premise)])];
-    }
-  }
-  return undefined;
-}
-
-/** Tries the sample's value for one factor, which makes its products linear. The other cases try other values. */
-export function fixFactor(system: System, values: Valuation): Cases | undefined {
-  const wrong = system.atoms.find((atom) => atom.kind === 'product' && values.atom(atom) !== values.meaning(atom));
-  if (wrong === undefined) return undefined;
-  const factor = factorsOf(wrong).reduce((best, next) => (next.varies < best.varies ? next : best));
-  const self = ofAtom(factor),
-    value = constant(values.atom(factor));
-  const linear = system.atoms
-    .filter((atom) => atom.kind === 'product' && atom.factors.includes(factor))
-    .map((atom) =>
-      same(
-        ofAtom(atom),
-        scale(productOf(factorsOf(atom).toSpliced(factorsOf(atom).indexOf(factor), 1)), value.constant),
-      ),
-    );
-  return [[same(self, value), ...linear], [less(value, self)], [less(self, value)]];
+/** The cases of "the premises give the conclusions", if the sample breaks that. */
+export function implication(premises: Condition[], conclusions: Condition[], values: Valuation): Cases | undefined {
+  const holds = (condition: Condition): boolean => values.condition(condition);
+  if (!premises.every(holds) || conclusions.every(holds)) return undefined;
+  return [[...premises, ...conclusions], ...premises.map((premise) => [not(premise)])];
 }
 
 /** Halves the part of a constant table that an index may lie in, with the range of the values in each half. */

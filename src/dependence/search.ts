@@ -3,16 +3,9 @@
 import { FALSE, holds, impliedLiterals, nonNegative, type Condition, type Test } from '../terms/condition.js';
 import { variablesOf } from '../terms/substitute.js';
 import { isConstant, scale, shift, type Atom } from '../terms/term.js';
-import {
-  definitionOf,
-  fixFactor,
-  functionLemma,
-  productLemma,
-  quotientLemma,
-  tableLemma,
-  type Cases,
-  type Properties,
-} from './lemmas.js';
+import { definitionOf, dividesByVariable, divisionLemma } from './definitions.js';
+import { functionLemma, tableLemma, type Cases, type Properties } from './lemmas.js';
+import { fixFactor, productLemma, signLemma } from './products.js';
 import { System, type Obligation, type Reasons } from './system.js';
 import { Valuation } from './valuation.js';
 
@@ -63,6 +56,10 @@ function split(condition: Condition, values: Valuation, system: System): Cases {
         [holds(fork.test), fork.high],
         [holds(fork.test, false), fork.low],
       ];
+}
+
+function isLinear(atom: Atom): boolean {
+  return !dividesByVariable(atom);
 }
 
 export class Search {
@@ -218,14 +215,24 @@ export class Search {
       admit() ??
       this.defineQuotients(values, tries) ??
       this.discharge(essential, values, tries) ??
-      byCases(quotientLemma(system.atoms, values)) ??
-      this.define(central, essential, values, tries) ??
-      byCases(productLemma(system, values)) ??
+      byCases(signLemma(system.atoms, values)) ??
+      byCases(divisionLemma(system.atoms, values)) ??
+      this.define(central.filter(isLinear), essential, values, tries) ??
+      byCases(productLemma(system, values, 'distances')) ??
       byCases(functionLemma(central, values, this.properties)) ??
       table() ??
-      this.define(system.atoms, background, values, tries) ??
+      this.define(
+        system.atoms.filter(({ kind }) => kind === 'choice'),
+        background,
+        values,
+        tries,
+      ) ??
       this.discharge(background, values, tries) ??
-      byCases(functionLemma(system.atoms, values, this.properties))
+      this.define(system.atoms.filter(isLinear), background, values, tries) ??
+      byCases(functionLemma(system.atoms, values, this.properties)) ??
+      this.define(central, essential, values, tries) ??
+      this.define(system.atoms, background, values, tries) ??
+      byCases(productLemma(system, values, 'all'))
     );
   }
 

@@ -2,6 +2,7 @@
 // gets wrong (a disjunction, a choice, a product, two loads from one address) is split into cases, and so on.
 // An empty answer is a proof. A point that gets nothing wrong is a witness.
 import { FALSE, type Condition } from '../terms/condition.js';
+import { degreeOf, equationsIn, refutedByDigits } from './digits.js';
 import type { Properties } from './lemmas.js';
 import { Memo } from './memo.js';
 import { Search, type Limits } from './search.js';
@@ -29,6 +30,7 @@ export interface Effort {
 
 const NONE: Outcome = { kind: 'none' };
 const THOROUGH: Limits = { samples: 800, operations: 8000 },
+  PARTIAL: Limits = { samples: 200, operations: 2000 },
   BRIEF: Limits = { samples: 48, operations: 500 };
 
 const NO_PROPERTIES: Properties = () => [];
@@ -47,21 +49,34 @@ export function perEffort<Key extends object, Value>(): (effort: Effort, key: Ke
 
 const memos = perEffort<Properties, Memo<Outcome>>();
 
-export function solve(
-  { essential, background, properties = NO_PROPERTIES, briefly = false }: Problem,
+function search(
+  { essential, background, properties = NO_PROPERTIES }: Problem,
+  limits: Limits,
   effort: Effort,
 ): Outcome {
   const conditions = [...essential, ...background],
     memo = memos(effort, properties, () => new Memo());
   if (conditions.includes(FALSE) || memo.refutes(conditions)) return NONE;
-  const key = `${briefly} ${essential.length} ${conditions.map(({ id }) => id).join()}`,
+  const key = `${limits.samples} ${essential.length} ${conditions.map(({ id }) => id).join()}`,
     known = memo.answers.get(key);
   if (known !== undefined) return known;
-  const search = new Search(essential, background, properties, briefly ? BRIEF : THOROUGH),
-    found = search.run();
+  const run = new Search(essential, background, properties, limits),
+    found = run.run();
   effort.queries++;
-  effort.samples += search.cost;
+  effort.samples += run.cost;
   if (found.kind === 'none') memo.noteCore(conditions.filter((_, at) => ((found.reasons >> BigInt(at)) & 1n) === 1n));
   else memo.answers.set(key, found);
   return found.kind === 'none' ? NONE : found;
+}
+
+export function solve(problem: Problem, effort: Effort): Outcome {
+  const { essential, briefly = false } = problem;
+  if (briefly) return search(problem, BRIEF, effort);
+  const equations = equationsIn(essential),
+    refutes = (conditions: Condition[]): boolean =>
+      search({ ...problem, essential: conditions }, PARTIAL, effort) === NONE;
+  if (equations.length === 0) return search(problem, THOROUGH, effort);
+  const first = equations.some((equation) => degreeOf(equation) > 2) ? undefined : search(problem, BRIEF, effort);
+  if (first !== undefined && first.kind !== 'undecided') return first;
+  return refutedByDigits(equations, essential, refutes) ? NONE : search(problem, THOROUGH, effort);
 }

@@ -1,7 +1,7 @@
 // The linear part of a problem, as isl sees it: every atom is a variable, whatever it stands for. What the atoms mean
 // is added bit by bit, when a sample point contradicts it (see `solver.ts`).
 import type { Choice } from '../terms/compare.js';
-import { FALSE, TRUE, impliedLiterals, type Condition, type Test } from '../terms/condition.js';
+import { FALSE, TRUE, impliedLiterals, isZero, not, type Condition, type Test } from '../terms/condition.js';
 import { ofAtom, scale, shift, subtract, type Atom, type Term, type Variable } from '../terms/term.js';
 import { isSafe } from './isl-presolve.js';
 import { findPoint, type LinearConstraint } from './isl.js';
@@ -63,6 +63,8 @@ export class System {
   readonly defined: Atom[] = [];
   /** The atoms that essential conditions mention. */
   readonly central: Atom[] = [];
+  /** The terms of those conditions. */
+  readonly centralTerms: Term[] = [];
   /** The parts of constant tables that their indices have been narrowed to, the narrowest last. */
   readonly windows: { atom: Variable; from: number; to: number }[] = [];
   /** The factors and multipliers that lemmas about products have been made for. */
@@ -90,6 +92,7 @@ export class System {
       this.background,
       this.defined,
       this.central,
+      this.centralTerms,
       this.windows,
       this.multiples,
       this.constraints,
@@ -113,7 +116,9 @@ export class System {
       if (rest.test === test) rest = positive ? rest.high : rest.low;
       if (test.equality && !positive) open = true;
       else this.assumeTest(test, positive, reasons);
-      if (obligations === this.essential) this.central.push(...test.term.atoms);
+      if (obligations !== this.essential) continue;
+      this.central.push(...test.term.atoms);
+      this.centralTerms.push(test.term);
     }
     if (open || rest !== TRUE) obligations.push({ condition, reasons });
   }
@@ -149,6 +154,8 @@ export class System {
       for (const arm of side === 0 ? [] : [atom.whenTrue, atom.whenFalse])
         this.constrain(scale(subtract(self, arm), side), false, 0n, origin);
     }
+    if (atom.kind === 'quotient' || atom.kind === 'remainder')
+      this.assume(not(isZero(atom.divisor)), this.background, origin);
     if (atom.fact !== undefined) this.assume(atom.fact(), this.background, origin);
     return index;
   }

@@ -6,6 +6,7 @@ import type { CastOperator, IntegerPredicate, Operation } from '../ir/syntax.js'
 import { divide, multiply, remainder } from '../terms/arithmetic.js';
 import { atMost, choose, decide, equal, flag, isEnumerable, isTrue, less, withArm } from '../terms/compare.js';
 import { FALSE, TRUE, and, not, or, select, type Condition } from '../terms/condition.js';
+import { shortened } from '../terms/shorten.js';
 import {
   ZERO,
   add,
@@ -168,8 +169,9 @@ function exactly(operation: Binary, left: Term, right: Term, bits: number, guard
 export function binary(operation: Binary, left: Term, right: Term, guard: Condition): Term | undefined {
   if (operation.type.kind !== 'int') return undefined;
   const { bits } = operation.type;
-  const result = exactly(operation, left, right, bits, guard);
-  if (result === undefined || !isTame(result)) return undefined;
+  const exact = exactly(operation, left, right, bits, guard);
+  if (exact === undefined || !isTame(exact)) return undefined;
+  const result = shortened(exact);
   if (bits === 1) return result.min >= 0 && result.max <= 1 ? result : undefined;
   return bits < 32 || (bits === 32 && isConstant(result)) ? wrap(result, bits) : result;
 }

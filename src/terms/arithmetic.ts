@@ -16,6 +16,7 @@ import {
   sameItems,
   scale,
   shift,
+  soleAtom,
   strideOf,
   subtract,
   sumOf,
@@ -150,10 +151,24 @@ function splitMultiples(term: Term, divisor: number): [Term, Term] {
   return [divideExactly(multiples, divisor), subtract(term, multiples)];
 }
 
+function divideByVariable(dividend: Term, divisor: Term, floor: boolean): Term {
+  if (dividend === divisor) return ONE;
+  const inner = soleAtom(dividend);
+  // One form for `n / a / b` and `n / (a * b)`.
+  if (inner?.kind === 'quotient' && inner.floor === floor && !isConstant(inner.divisor))
+    return divide(inner.dividend, multiply(inner.divisor, divisor), floor);
+  const [number, factors] = factorise(divisor),
+    multiples = factors.reduce(cofactor, dividend);
+  const isExact = gcd(strideOf(multiples), multiples.constant) % number === 0;
+  return isExact && multiples !== ZERO && multiply(divideExactly(multiples, number), divisor) === dividend
+    ? divideExactly(multiples, number)
+    : division('quotient', dividend, divisor, floor);
+}
+
 /** Rounds down if `floor` is set, and else towards zero as C does. The divisor must not be the constant 0. */
 export function divide(dividend: Term, divisor: Term, floor: boolean): Term {
   if (dividend === ZERO) return ZERO;
-  if (!isConstant(divisor)) return dividend === divisor ? ONE : division('quotient', dividend, divisor, floor);
+  if (!isConstant(divisor)) return divideByVariable(dividend, divisor, floor);
   if (divisor.constant < 0) return divide(scale(dividend, -1), scale(divisor, -1), floor);
   const [whole, rest] = splitMultiples(dividend, divisor.constant);
   if (rest === ZERO) return whole;
