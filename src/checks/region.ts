@@ -112,8 +112,9 @@ export function checkRegion(
         ? 'race-free'
         : 'unknown';
   const assumed = steps.flatMap((step) => (step.kind === 'assumption' ? { fact: step.fact, asserted: false } : []));
+  const racing = dataRaces.flatMap(({ certainty, write }) => (certainty === 'definite' ? write : []));
   const began = performance.now(),
-    deadlocks = findDeadlocks(region, steps, named, bases, rules, effort);
+    deadlocks = findDeadlocks(region, steps, racing, named, bases, rules, effort);
   total.queries += effort.queries;
   total.samples += effort.samples;
   statistics['deadlocks ms'] += performance.now() - began;

@@ -3,7 +3,7 @@
 import { compareSteps, isInside, teamOf } from '../model/model.js';
 import type { Access, Container, AcquireRelease } from '../model/steps.js';
 import { FALSE, TRUE, all, given, impliedLiterals, not } from '../terms/condition.js';
-import { holdingAt, isLock, type Held } from './locksets.js';
+import { conflict, holdingAt, isLock, isShared, type Held } from './locksets.js';
 import { comesAfter, sameAddress, type Parallelism, type Refutation } from './pair.js';
 
 export const bothAtomic: Refutation = ({ first, second }) => ({
@@ -54,7 +54,7 @@ export const commonLock: Refutation = ({ parallelism, first, second, views: [, o
     right = locksetOf(second, parallelism);
   const unshared = left.flatMap((one) =>
     right
-      .filter(({ what }) => what === one.what)
+      .filter((match) => conflict(one, match))
       .map((match) =>
         not(
           all([
@@ -67,9 +67,11 @@ export const commonLock: Refutation = ({ parallelism, first, second, views: [, o
   );
   const uncertain = (held: Held[], access: Access): boolean =>
     holdingAt(access).lost || held.some(({ what }) => isLock(what));
+  const mayBeOne = (one: Held, match: Held): boolean =>
+    (one.address.opaque || match.address.opaque) && !(isShared(one) && isShared(match));
   const unclear =
     [first, second].some((access) => holdingAt(access).lost) ||
-    left.some((one) => isLock(one.what) && right.some((match) => one.address.opaque || match.address.opaque));
+    left.some((one) => isLock(one.what) && right.some((match) => mayBeOne(one, match)));
   const doubt =
     unclear && uncertain(left, first) && uncertain(right, second) ? ({ kind: 'same-lock' } as const) : undefined;
   const isLazy = initialises(first, left, second) || initialises(second, right, first);

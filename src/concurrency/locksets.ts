@@ -24,6 +24,31 @@ export function isLock(what: ExclusionKind): boolean {
   return what === 'lock' || what === 'nest-lock' || what === 'mutex';
 }
 
+/** Whether it may be held as a reader. */
+export function isShared({ enters }: Pick<Held, 'enters'>): boolean {
+  return enters.some(({ mode }) => mode === 'shared');
+}
+
+/** Whether two holders keep each other out, if their addresses are the same. */
+export function conflict(left: Pick<Held, 'what' | 'enters'>, right: Pick<Held, 'what' | 'enters'>): boolean {
+  return left.what === right.what && !(isShared(left) && isShared(right));
+}
+
+/** What the step holds once it is let in. */
+export function asHeld(request: AcquireRelease): Pick<Held, 'what' | 'enters'> {
+  return { what: request.what, enters: [request] };
+}
+
+/** When the lock is among those that are held. */
+export function heldLike({ held }: Holding, { what, address }: Pick<Held, 'what' | 'address'>): Condition {
+  return held.find((entry) => entry.what === what && entry.address === address)?.counts[0] ?? FALSE;
+}
+
+/** When the step gives up a lock that, for all we know, it does not hold. */
+export function unmatched(release: AcquireRelease): Condition {
+  return without(release.guard, heldLike(holdingAt(release), release));
+}
+
 function enter({ held, lost }: Holding, step: AcquireRelease): Holding {
   const { what, address, guard } = step,
     known = held.find((entry) => entry.what === what && entry.address === address);

@@ -88,6 +88,11 @@ export function sameAddress(bases: Bases, left: Term, right: Term): Condition {
     : and(identical, equal(subtract(left, ofAtom(left.base)), subtract(right, ofAtom(right.base))));
 }
 
+/** A constant place in a variable, like the lock of a `critical`. Two such are the same only if they are one term. */
+export function isFixed({ atoms, base }: Term): boolean {
+  return atoms.length === 1 && base?.kind === 'variable' && base.family.role === 'block' && base.args.length === 0;
+}
+
 /** The containers between `container` and a step, outermost first. */
 export function containersBelow(container: Container, step: Step): Container[] {
   const below: Container[] = [];

@@ -3,7 +3,7 @@
 //   for (t...) { #pragma omp for  a[i] = ...;   #pragma omp for  ... = a[i + 1]; }
 import type { Loop, Step, Team } from '../model/steps.js';
 import { atMost, equal } from '../terms/compare.js';
-import { FALSE, TRUE, all, any, type Condition } from '../terms/condition.js';
+import { FALSE, TRUE, all, and, any, type Condition } from '../terms/condition.js';
 import { variablesOf, type Substitution } from '../terms/substitute.js';
 import { ONE, ZERO, shift, type Term } from '../terms/term.js';
 import type { Separation } from './pair.js';
@@ -56,6 +56,17 @@ function sameInstance(first: Start, second: Start, other: Substitution): Conditi
   return all([own(first), other.condition(own(second)), ...shared]);
 }
 
+/** The loops in which both are in one turn, whichever barrier came last. It follows from `sameInstance`. */
+function sameTurns(starts: readonly [Start, Start][], other: Substitution): Condition {
+  const isInStep = (loop: Loop): boolean =>
+    starts.every(
+      ([one, match]) =>
+        match.node.loops.includes(loop) && one.lags.get(loop) !== 'any' && one.lags.get(loop) === match.lags.get(loop),
+    );
+  const loops = starts.at(0)?.[0].node.loops.filter(isInStep) ?? [];
+  return all(loops.map(({ counter }) => equal(counter, other.term(counter))));
+}
+
 function commonStarts(team: Team, graph: TaskGraph, left: Node, right: Node): [Start, Start][] | 'any' {
   const intervals = phaseIntervals(graph),
     first = intervals.get(left),
@@ -98,7 +109,8 @@ export function inSamePhase(team: Team, first: Step, second: Step, other: Substi
     right,
     () => {
       const starts = commonStarts(team, graph, left, right);
-      return starts === 'any' ? TRUE : any(starts.map(([one, match]) => sameInstance(one, match, other)));
+      if (starts === 'any') return TRUE;
+      return and(any(starts.map(([one, match]) => sameInstance(one, match, other))), sameTurns(starts, other));
     },
   );
 }

@@ -1,11 +1,14 @@
 // The arguments that two accesses cannot run at once, cheapest first. A race is a pair that none of them refutes.
 import { bothAtomic, commonLock } from './exclusion.js';
+import { initialisedOnce } from './initialise-once.js';
 import { orderedIterations } from './ordered-loops.js';
 import { ownArguments } from './orphans.js';
 import type { Refutation } from './pair.js';
 import { differentPhases } from './phases.js';
+import { smallTeamProtocol } from './protocols.js';
 import { sameThread } from './same-thread.js';
 import { signalOrder } from './signals.js';
+import { commonSpinLock } from './spin-locks.js';
 import { taskOrder } from './task-order.js';
 import { unknownCalls } from './unknown-calls.js';
 
@@ -14,12 +17,15 @@ export const refutations: readonly Refutation[] = [
   differentPhases,
   sameThread,
   commonLock,
+  commonSpinLock,
+  initialisedOnce,
   taskOrder,
   orderedIterations,
   signalOrder,
+  smallTeamProtocol,
   unknownCalls,
   ownArguments,
 ];
 
 /** Without these, what is left says whether the order of two accesses is fixed. */
-export const exclusions: readonly Refutation[] = [commonLock];
+export const exclusions: readonly Refutation[] = [commonLock, commonSpinLock];

@@ -20,7 +20,7 @@ import { variablesIn, variablesOf, type Substitution } from '../terms/substitute
 import { isConstant, type Term, type UninterpretedFunction, type Variable } from '../terms/term.js';
 import { locksetOf } from './exclusion.js';
 import { fences, mayBeFenced } from './flushes.js';
-import { holdingAt, isLock } from './locksets.js';
+import { asHeld, conflict, holdingAt, isLock } from './locksets.js';
 import {
   comesAfter,
   containersBelow,
@@ -57,6 +57,7 @@ interface Signals {
   takes: AcquireRelease[];
   writes: Access[];
   acquires: Access[];
+  /** Whether a lock is held over a barrier, or over the start of the region. */
   heldOverBarrier: boolean;
   /** The reads that may be of a flag which the region writes. */
   flags: Flag[];
@@ -106,9 +107,15 @@ function findSignals(region: Container): Signals {
     writes,
     acquires,
     takes: steps.filter((step): step is AcquireRelease => step.kind === 'enter' && isLock(step.what)),
-    heldOverBarrier: steps.some(
-      (step) => step.kind === 'barrier' && holdingAt(step).held.some(({ what }) => isLock(what)),
-    ),
+    heldOverBarrier:
+      steps.some((step) => step.kind === 'barrier' && holdingAt(step).held.some(({ what }) => isLock(what))) ||
+      steps.some(
+        (step) =>
+          step.kind === 'leave' &&
+          isLock(step.what) &&
+          !holdingAt(step).held.some(({ what }) => isLock(what)) &&
+          !holdingAt(step).lost,
+      ),
     flags: flagsAmong([...acquires, ...fenced], writes),
     waitsBefore: new Map(),
     flagsBefore: new Map(),
@@ -165,7 +172,7 @@ function awaits(
     )
       return true;
     const locked = locksetOf(write, pair.parallelism).some((one) =>
-      lockset.some(({ address }) => address === one.address),
+      lockset.some((match) => match.address === one.address && conflict(one, match)),
     );
     const releases =
       write.atomic === 'release' ||
@@ -222,9 +229,10 @@ function handsOver(
   return any(
     holdingAt(before)
       .held.filter(({ what }) => isLock(what))
-      .flatMap(({ address, enters, counts }) =>
+      .flatMap(({ what, address, enters, counts }) =>
         signalsIn(region)
           .takes.filter((take) => compareSteps(take, after) < 0 && isInside(after, take.parent))
+          .filter((take) => conflict({ what, enters }, asHeld(take)))
           .filter((take) =>
             enters.every(
               (enter) =>

@@ -68,7 +68,7 @@ const readAtomicUpdate: Reader = (cursor, scope) => {
 };
 
 const readCompareExchange: Reader = (cursor, scope) => {
-  readAttributesBeforeType(cursor);
+  const weak = readAttributesBeforeType(cursor).includes('weak');
   const pointer = readTypedValue(cursor, scope);
   const expected = readNextOperand(cursor, scope);
   const value = readNextOperand(cursor, scope);
@@ -76,7 +76,7 @@ const readCompareExchange: Reader = (cursor, scope) => {
   readOrdering(cursor);
   const { layout } = scope.types;
   const type = layout.struct([value.type, layout.integer(1)], false);
-  return { op: 'cmpxchg', type, result: -1, debug: -1, pointer, expected, value, ordering };
+  return { op: 'cmpxchg', type, result: -1, debug: -1, pointer, expected, value, ordering, weak };
 };
 
 const readPhi: Reader = (cursor, scope) => {

@@ -54,7 +54,7 @@ export type Operation = { type: Type } & (
     aliasTag: string | undefined;
   }
   | { op: 'atomicrmw'; operator: string; pointer: Value; value: Value; ordering: Ordering }
-  | { op: 'cmpxchg'; pointer: Value; expected: Value; value: Value; ordering: Ordering }
+  | { op: 'cmpxchg'; pointer: Value; expected: Value; value: Value; ordering: Ordering; weak: boolean }
   | { op: 'fence'; ordering: Ordering }
   | { op: 'getelementptr'; source: Type; pointer: Value; indices: Value[] }
   | {

@@ -1,7 +1,20 @@
 // The C++ runtime and the parts of libstdc++ that are compiled into the library, by their mangled names.
 // `_ZNK` starts a const member. A member that returns a class takes the result's address before `this`.
 import type { LibraryEffect } from './effect.js';
-import { bytes, changes, count, deep, input, pure, reads, readsRest, returnsFirst, type Row, writes } from './rows.js';
+import {
+  bytes,
+  changes,
+  count,
+  deep,
+  handle,
+  input,
+  pure,
+  reads,
+  readsRest,
+  returnsFirst,
+  type Row,
+  writes,
+} from './rows.js';
 
 const exception = 'St\\d+([a-z]+_error|exception|bad_[a-z_]+|invalid_argument|out_of_range)';
 
@@ -189,4 +202,19 @@ const streams: Row[] = [
   ['_ZNSt6locale6globalERKS_', { ...writes(bytes(0, 8)), ...reads(bytes(1, 8)), ...changes('locale') }],
 ];
 
-export const cxx: Row[] = [...runtime, ...containers, ...strings, ...streams];
+// All mutexes come down to pthread's, whose calls do not show which are recursive.
+const takes: LibraryEffect = { locks: 0, ...handle(0, 'uses'), replacesBody: true, throws: false };
+const takesAll = (locksAll: 'mutexes' | 'guards'): LibraryEffect => ({ locksAll, replacesBody: true, throws: false });
+const mutex = 'St\\d+(recursive_|timed_|recursive_timed_|shared_|shared_timed_)?mutex';
+const repeated = 'S\\d*_';
+const allOf = (type: string): RegExp => new RegExp(`^_ZSt4lockI${type}(${type}|${repeated}|J)+EEvRT_RT0_DpRT1_$`);
+
+const mutexes: Row[] = [
+  ['_ZNSt5mutex4lockEv _ZNSt11timed_mutex4lockEv', { ...takes, lockMode: 'plain' }],
+  ['_ZNSt15recursive_mutex4lockEv _ZNSt21recursive_timed_mutex4lockEv', takes],
+  ['_ZNSt22__shared_mutex_pthread11lock_sharedEv', { ...takes, lockMode: 'shared' }],
+  [allOf(mutex), takesAll('mutexes')],
+  [allOf(`(St11unique_lock|${repeated})I${mutex}E`), takesAll('guards')],
+];
+
+export const cxx: Row[] = [...runtime, ...containers, ...strings, ...streams, ...mutexes];

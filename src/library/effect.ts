@@ -145,6 +145,13 @@ export interface LibraryEffect {
   /** The argument that is the lock's address, or the name of a lock that the function has to itself. */
   locks?: number | string;
   unlocks?: number | string;
+  /** It takes the locks of all its arguments, which are mutexes or `unique_lock`s, in a way that cannot deadlock. */
+  locksAll?: 'mutexes' | 'guards';
+  /**
+   * Many may hold a `shared` lock at once. The holder of a `plain` one waits for ever if it asks again, and for some
+   * that goes `by-attribute`. A lock of which nothing is said may be recursive.
+   */
+  lockMode?: 'plain' | 'shared' | 'by-attribute';
   /** With `locks`: the call may fail, and returns `success` (zero or not) when it got the lock. */
   tries?: { success: 'zero' | 'nonzero' };
   /** It never returns. */

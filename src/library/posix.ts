@@ -78,13 +78,21 @@ const system: Row[] = [
   ['inet_ntop', { ...reads(1), ...writes(bytes(2, count(3))), returns: { into: 2 } }],
 ];
 
+const locks: LibraryEffect = { locks: 0, ...handle(0, 'uses') };
+const tries: LibraryEffect = { ...locks, tries: { success: 'zero' } };
+
 const threads: Row[] = [
-  ['pthread_mutex_lock pthread_spin_lock pthread_rwlock_wrlock mtx_lock', { locks: 0, ...handle(0, 'uses') }],
+  ['pthread_mutex_lock', { ...locks, lockMode: 'by-attribute' }],
+  ['pthread_spin_lock pthread_rwlock_wrlock', { ...locks, lockMode: 'plain' }],
+  ['pthread_rwlock_rdlock', { ...locks, lockMode: 'shared' }],
+  ['mtx_lock', locks],
   [
     `pthread_mutex_trylock pthread_spin_trylock mtx_trylock pthread_rwlock_trywrlock pthread_mutex_timedlock
-    pthread_mutex_clocklock mtx_timedlock`,
-    { locks: 0, tries: { success: 'zero' }, ...handle(0, 'uses') },
+    pthread_mutex_clocklock mtx_timedlock pthread_rwlock_timedwrlock pthread_rwlock_clockwrlock`,
+    tries,
   ],
+  ['pthread_rwlock_tryrdlock pthread_rwlock_timedrdlock pthread_rwlock_clockrdlock', { ...tries, lockMode: 'shared' }],
+  ['pthread_once call_once', { calls: [1], incomplete: true }],
   ['pthread_mutex_unlock pthread_spin_unlock pthread_rwlock_unlock mtx_unlock', { unlocks: 0, ...handle(0, 'uses') }],
   [
     'pthread_mutex_init pthread_mutex_destroy mtx_init mtx_destroy pthread_rwlock_init pthread_rwlock_destroy',

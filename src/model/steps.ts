@@ -107,7 +107,7 @@ export interface Barrier extends Placed {
 
 /**
  * What a thread can be inside of. `lock`, `nest-lock` and `critical` exclude within a contention group; `mutex` and
- * `atomic` everywhere; `reduction` and `ordered` within the team.
+ * `atomic` everywhere; `reduction` and `ordered` within the team. `spin` is what looks like a lock made of atomics.
  */
 export type ExclusionKind =
   | 'lock'
@@ -115,6 +115,7 @@ export type ExclusionKind =
   | 'critical'
   | 'mutex'
   | 'atomic'
+  | 'spin'
   | 'reduction'
   | 'ordered'
   | 'single'
@@ -131,6 +132,8 @@ export interface AcquireRelease extends Placed {
   address: Term;
   /** False for `omp_test_lock`, whose guard then says that it succeeded. */
   blocks: boolean;
+  /** For a `mutex`. Many may hold a `shared` one at once, and the holder of a `recursive` one may take it again. */
+  mode?: 'plain' | 'shared' | 'recursive';
   /** When a thread gets here, whether or not it is let in. */
   arrives: Condition;
   worksharing: Worksharing | undefined;
@@ -254,6 +257,8 @@ export interface Team extends Placed {
   most: Term | undefined;
   /** What `omp_get_max_threads` gives before the team and in it. They differ only if `OMP_NUM_THREADS` is a list. */
   limits: { outside: Term; inside: Term };
+  /** The takings of locks outside all regions that are surely still in force when it starts. */
+  heldBefore: readonly AcquireRelease[];
   /** When the end of its body is reached. */
   finishes: Condition;
   body: Step[];

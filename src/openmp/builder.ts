@@ -3,6 +3,7 @@ import type { CallGraph } from '../cfg/call-graph.js';
 import type { IrFunction } from '../ir/syntax.js';
 import type {
   Access,
+  AcquireRelease,
   Barrier,
   Branch,
   Container,
@@ -75,6 +76,8 @@ export interface State {
   /** When tasks made here are undeferred because they are inside a `final` one. */
   final: Condition;
   locks: number;
+  /** The takings of locks that are not observed, while no code has run that may release them. They are in no tree. */
+  heldOutside: readonly AcquireRelease[];
   pending: Pending | undefined;
   /** The `distribute` whose chunk an inner team is given. */
   distribute: Worksharing | undefined;
@@ -143,6 +146,7 @@ export class Builder {
       thread: root.thread,
       final: FALSE,
       locks: 0,
+      heldOutside: [],
       pending: undefined,
       distribute: undefined,
       requested: undefined,
@@ -229,10 +233,16 @@ export class Builder {
     address: Term,
     details: ExclusionDetails = {},
   ): void {
-    const { when = TRUE, blocks = true, worksharing, league, name = (): string => what } = details;
-    const arrives = this.machine.guard;
-    if (this.state.observing)
-      this.add(this.site(at), { kind, what, address, blocks, arrives, worksharing, league, name }, and(arrives, when));
+    const { when = TRUE, blocks = true, worksharing, league, mode, name = (): string => what } = details,
+      { observing, heldOutside, container: parent } = this.state;
+    const arrives = this.machine.guard,
+      made = { kind, what, address, blocks, arrives, worksharing, league, mode, name };
+    if (observing) this.add(this.site(at), made, and(arrives, when));
+    else if (kind === 'leave') this.set({ heldOutside: heldOutside.filter((held) => held.what !== what) });
+    else if (LOCKS.includes(what)) {
+      const place = { parent, index: parent.body.length, site: this.site(at), branch: this.branch };
+      this.set({ heldOutside: [...heldOutside, { ...made, ...place, guard: and(arrives, when) }] });
+    }
   }
 
   /** From here on this thread can see what others wrote. After a barrier all threads see the same. */
@@ -256,11 +266,13 @@ export class Builder {
 }
 
 const NESTING = 5;
+const LOCKS: readonly ExclusionKind[] = ['lock', 'nest-lock', 'critical', 'mutex'];
 
 export interface ExclusionDetails {
   when?: Condition;
   blocks?: boolean;
   worksharing?: Worksharing;
   league?: Team;
+  mode?: AcquireRelease['mode'];
   name?: () => string;
 }

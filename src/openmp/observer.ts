@@ -8,7 +8,7 @@ import type { Access, Recursion } from '../model/steps.js';
 import { isMadeFor } from '../symbolic/bases.js';
 import { follow } from '../symbolic/calls.js';
 import type { Frame, Point, Symbolic } from '../symbolic/frame.js';
-import type { CallPoint, Hooks, LoopSummary, ObservedAccess } from '../symbolic/hooks.js';
+import type { CallPoint, Hooks, LockUse, LoopSummary, ObservedAccess } from '../symbolic/hooks.js';
 import { asTerm } from '../symbolic/values.js';
 import { footprintOf } from '../symbolic/writes.js';
 import { FALSE, TRUE, type Condition } from '../terms/condition.js';
@@ -17,6 +17,7 @@ import { isOrderedSimdBlock, isRuntimeName, isTargetBody, runtimeFunction } from
 import type { Builder, TeamRun } from './builder.js';
 import { enterDevice, setsControls } from './constructs/control-variables.js';
 import { addFlush } from './constructs/flush.js';
+import { noteSpinLock } from './constructs/spin-locks.js';
 import { acquire, lockName, release } from './constructs/synchronisation.js';
 import { inheritFinal } from './constructs/tasks.js';
 import { startingValue } from './constructs/thread-private.js';
@@ -86,7 +87,9 @@ export class Observer implements Hooks {
   }
 
   skipped(callee: IrFunction | undefined): void {
+    const { builder } = this;
     this.skippedCallees.add(callee);
+    builder.set({ heldOutside: builder.state.heldOutside.filter(({ what }) => what === 'critical') });
   }
 
   checkpoint(): () => void {
@@ -164,6 +167,7 @@ export class Observer implements Hooks {
       },
       guard,
     );
+    if (atomic !== undefined && writes) noteSpinLock(builder, at, seen, atomic);
     if (atomic === 'acquire' || atomic === 'both') builder.seeOthers(at, false);
   }
 
@@ -183,9 +187,9 @@ export class Observer implements Hooks {
     addFlush(this.builder, at, instruction.op === 'fence' ? STRENGTHS[instruction.ordering] : 'both');
   }
 
-  lock(at: Point, address: Term, takes: boolean, succeeds: Condition | undefined, through: Value | string): void {
+  lock(at: Point, address: Term, { takes, succeeds, through, mode }: LockUse): void {
     const name = lockName(this.builder, at, through, address);
-    (takes ? acquire : release)(this.builder, at, 'mutex', address, name, succeeds);
+    (takes ? acquire : release)(this.builder, at, 'mutex', address, name, succeeds, mode);
   }
 
   unmodelled(at: Point, reason: string, handed?: Variable[]): void {

@@ -58,6 +58,18 @@ export interface LoopSummary {
   carried: { value: Term; unknown: Term; initial: Term; next: Term }[];
 }
 
+/** Many may hold a `shared` lock at once, and the holder of a `recursive` one may be able to take it again. */
+export type LockMode = 'plain' | 'shared' | 'recursive';
+
+export interface LockUse {
+  takes: boolean;
+  /** For a call that does not wait for the lock: when it gets it. */
+  succeeds: Condition | undefined;
+  /** The operand that gave the address, or the lock's name. */
+  through: Value | string;
+  mode: LockMode;
+}
+
 export interface Hooks {
   /** Whether accesses matter here. Elsewhere only the values that reach a region do, and calls may be skipped. */
   observing(): boolean;
@@ -84,7 +96,7 @@ export interface Hooks {
   /** Under `guard`, the branch goes to block `target` if `condition` holds. */
   branch(at: Point, guard: Condition, condition: Condition, target: number): void;
   fence(at: Point): void;
-  lock(at: Point, address: Term, takes: boolean, succeeds: Condition | undefined, through: Value | string): void;
+  lock(at: Point, address: Term, use: LockUse): void;
   /** With `handed`, it only matters if other threads can reach one of those. */
   unmodelled(at: Point, reason: string, handed?: Variable[]): void;
   /** With `maySynchronise`, the call may be a lock or a barrier of the program's own. */

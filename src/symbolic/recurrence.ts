@@ -198,7 +198,10 @@ function settle({ machine, counter, start }: Iteration, carried: LoopCarried): v
     for (const source of sources) machine.bases.noteCandidate(machine.bases.of(atom), source);
     return;
   }
-  const sign = value === probe && initial !== ZERO ? 0 : ([1, -1].find((tried) => tends(stepOf(carried), tried)) ?? 0);
+  // The stride of a tree reduction doubles, which from a positive start is to rise.
+  const moves = (tried: number): boolean =>
+    tends(stepOf(carried), tried) || (stepOf(carried) === value && tends(initial, tried));
+  const sign = value === probe && initial !== ZERO ? 0 : ([1, -1].find(moves) ?? 0);
   directions.set(atom.family, sign);
   const { min, max } = sign === 0 ? { min: -Infinity, max: Infinity } : stepOf(carried),
     turns = subtract(counter, start);

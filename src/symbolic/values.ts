@@ -3,7 +3,7 @@ import { operandsOf } from '../ir/operands.js';
 import type { Operation, Type, Value } from '../ir/syntax.js';
 import { choose, decide, flag, isTrue, withArm } from '../terms/compare.js';
 import { FALSE, not, select, type Condition } from '../terms/condition.js';
-import { UNDEFINED, ZERO, isTame, variable, type Atom, type Term } from '../terms/term.js';
+import { UNDEFINED, ZERO, isConstant, isTame, scale, shift, variable, type Atom, type Term } from '../terms/term.js';
 import { integer } from './constants.js';
 import { leavesOf, variesOf, type Frame, type Point, type Symbolic } from './frame.js';
 import { binary, comparison, resize } from './integers.js';
@@ -108,6 +108,14 @@ function replaced(aggregate: Symbolic, indices: readonly number[], value: Symbol
     : aggregate;
 }
 
+/** Makes `1 << (level + 1)` twice `1 << level`, which is positive. */
+function shiftedConstant(machine: Machine, value: Term, bits: Term): Term | undefined {
+  const rest = shift(bits, -bits.constant);
+  if (!isConstant(value) || bits.opaque || rest.min < 0 || bits.constant < 0 || bits.constant > 8) return undefined;
+  const family = machine.family(`power ${rest.id}`, 'unknown', { min: 1, operands: () => [rest] });
+  return scale(variable(family, machine.argsFor(rest.varies)), value.constant * 2 ** bits.constant);
+}
+
 /** The result, if there is a term for it. Constant expressions have no frame. */
 function compute(machine: Machine, frame: Frame | undefined, operation: Operation): Symbolic | undefined {
   const term = (value: Value): Term => termOf(machine, frame, value);
@@ -120,7 +128,12 @@ function compute(machine: Machine, frame: Frame | undefined, operation: Operatio
       return isTame(address) ? address : undefined;
     }
     case 'binary':
-      return binary(operation, term(operation.left), term(operation.right), machine.guard);
+      return (
+        binary(operation, term(operation.left), term(operation.right), machine.guard) ??
+        (operation.operator === 'shl'
+          ? shiftedConstant(machine, term(operation.left), term(operation.right))
+          : undefined)
+      );
     case 'freeze':
       return valueOf(machine, frame, operation.value);
     case 'icmp': {

@@ -4,12 +4,12 @@ import { analyseText } from '../support/labelled.js';
 
 const PROGRAMS = {
   'a value that the first thread sets under a lock': [
-    `int ready, value, out[100];
+    `int ready, stamp, value, out[100];
     void run(void) {
     #pragma omp parallel for
       for (int i = 0; i < 100; i++) {
     #pragma omp critical
-        if (!ready) { value = 5; ready = 1; }
+        if (!ready) { value = 5; ready = stamp; }
         out[i] = value;
       } }`,
     /first thread/,

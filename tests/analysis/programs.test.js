@@ -13,7 +13,6 @@ const RESTS_ON = {
   'standard/max-threads-inside-clean.c': /OMP_NUM_THREADS is not a list/,
   'standard/round-robin-four-clean.c': /gets all the threads/,
   'standard/static-first-clean.c': /in the order of their numbers/,
-  'cases/lazy-table-clean.cpp': /flag 'ready_'/,
   'cases/tree-taskwait-clean.cpp': /does not overlap/,
   'promises/external-die-clean.c': /'die' never returns/,
   'promises/external-lock-clean.c': /call on line 7/,

@@ -2,12 +2,13 @@
 import type { Effort } from '../../dependence/solver.js';
 import type { Bases } from '../../model/model.js';
 import type { Finding, Rule } from '../../model/results.js';
-import type { Root, Step, Team } from '../../model/steps.js';
+import type { Access, Root, Step, Team } from '../../model/steps.js';
 import type { Region } from '../candidates.js';
 import { checkBarriers, checkConstructs } from './barriers.js';
 import { keptLocks } from './kept-locks.js';
 import { lockCycles } from './lock-order.js';
 import { Locks } from './locks.js';
+import { racyTests } from './racy-tests.js';
 import { retakenLocks } from './retaken-locks.js';
 import { Scope, type Deadlock } from './scope.js';
 import { Uniformity } from './uniformity.js';
@@ -18,14 +19,14 @@ function isParallel(scope: Scope): scope is Scope<Team> {
   return scope.region.kind === 'team' && scope.region.construct === 'parallel';
 }
 
-function search(scope: Scope, rules: readonly Rule[]): Deadlock[] {
+function search(scope: Scope, rules: readonly Rule[], racing: readonly Access[]): Deadlock[] {
   const found: Deadlock[] = [];
   let faulty = new Set<Step>();
   if (isParallel(scope)) {
     const uniformity = new Uniformity(scope.region, scope.survival);
     if (rules.includes('barrier-deadlock')) {
       const [deadlocks, barriers] = checkBarriers(scope, uniformity);
-      found.push(...deadlocks);
+      found.push(...(deadlocks.length > 0 ? deadlocks : racyTests(scope, scope.barriers, racing)));
       faulty = barriers;
     }
     if (rules.includes('worksharing-mismatch')) found.push(...checkConstructs(scope, uniformity, faulty));
@@ -58,10 +59,11 @@ function describe(deadlock: Deadlock, region: Team | Root, named: Finding['regio
   };
 }
 
-/** `steps` are all that the region holds. */
+/** `steps` are all that the region holds, and `racing` the writes among them that have a definite data race. */
 export function findDeadlocks(
   region: Region,
   steps: readonly Step[],
+  racing: readonly Access[],
   named: Finding['region'],
   bases: Bases,
   rules: readonly Rule[],
@@ -69,7 +71,7 @@ export function findDeadlocks(
 ): Finding[] {
   if (region.kind === 'loop' || !RULES.some((rule) => rules.includes(rule))) return [];
   const synchronisation = steps.filter(({ kind }) => kind !== 'access');
-  return search(new Scope(region, synchronisation, bases, effort), rules).map((deadlock) =>
+  return search(new Scope(region, synchronisation, bases, effort), rules, racing).map((deadlock) =>
     describe(deadlock, region, named),
   );
 }

@@ -1,6 +1,6 @@
 // A lock that is still held at a barrier, or at the end of the region, of a task or of an iteration, while another
 // waits for it. A lock that no other asks for may be held for as long as its thread likes.
-import { holdingAt, holdingAtEnd, type Held } from '../../concurrency/locksets.js';
+import { asHeld, conflict, holdingAt, holdingAtEnd, unmatched, type Held } from '../../concurrency/locksets.js';
 import { containersBelow } from '../../concurrency/pair.js';
 import { staticPhases } from '../../concurrency/static-phases.js';
 import { nodeOf, taskGraphOf } from '../../concurrency/task-graph.js';
@@ -14,7 +14,7 @@ import { shift } from '../../terms/term.js';
 import type { Waypoint } from './branches.js';
 import { unfollowedOrder, unseenRelease } from './doubts.js';
 import { concurrent, instanceOf, sameLock, type Instance } from './instances.js';
-import { takerOf, unmatched, type Locks } from './locks.js';
+import { takerOf, type Locks } from './locks.js';
 import type { Deadlock, Scope } from './scope.js';
 import { barrierName, lockName, lockVariable } from './wording.js';
 
@@ -71,7 +71,7 @@ function findWaiter(scope: Scope, locks: Locks, keeping: Keeping): Deadlock | un
     { region, bases } = scope;
   if (when === FALSE || locks.isHandedOver(entry, barrier, when)) return undefined;
   for (const request of locks.requests) {
-    const [waiter, late] = (request.what === entry.what && keeping.waiter(request)) || [];
+    const [waiter, late] = (conflict(entry, asHeld(request)) && keeping.waiter(request)) || [];
     if (waiter === undefined || late === undefined) continue;
     const same = sameLock(bases, entry.address, waiter.view.term(request.address));
     if (same === FALSE || late === FALSE) continue;
@@ -139,8 +139,8 @@ function keptByIteration(scope: Scope, locks: Locks, loop: Loop): Keeping[] {
   const dealt = loop.worksharing !== undefined,
     releases = locks.releases.filter((release) => isInside(release, loop));
   // A release that matches nothing in its own iteration may be that of an earlier one's lock.
-  const isFinal = ({ what, address }: Held): boolean =>
-    (dealt || what === 'lock') &&
+  const isFinal = ({ what, address, enters }: Held): boolean =>
+    (dealt || what === 'lock' || enters[0].mode === 'plain') &&
     releases.every((release) => release.what !== what || unmatched(release) === FALSE) &&
     (!address.opaque || address.varies < loop.counter.varies || releases.some((one) => one.address === address));
   const remembers = ({ guard }: Step): boolean =>

@@ -2,24 +2,28 @@
 //
 //   set(a); set(b);    beside    set(b); set(a);
 //   set(fork[t]); set(fork[(t + 1) % 5]);
-import { holdingAt, type Held } from '../../concurrency/locksets.js';
+import { asHeld, conflict, holdingAt, isShared, type Held } from '../../concurrency/locksets.js';
+import { isFixed } from '../../concurrency/pair.js';
 import { remembered } from '../../concurrency/remembered.js';
 import { groupBy } from '../../model/group-by.js';
 import { isInside, teamOf } from '../../model/model.js';
 import type { AcquireRelease, ExclusionKind } from '../../model/steps.js';
 import { less } from '../../terms/compare.js';
 import { FALSE, all, and, given, not, type Condition } from '../../terms/condition.js';
+import { Substitution } from '../../terms/substitute.js';
+import { constant } from '../../terms/term.js';
 import type { Waypoint } from './branches.js';
 import { unfollowedOrder, unseenRelease } from './doubts.js';
 import { concurrent, instanceOf, sameLock, type Instance } from './instances.js';
 import { takerOf, type Locks } from './locks.js';
-import type { Deadlock, Scope } from './scope.js';
+import type { Answer, Deadlock, Scope } from './scope.js';
 import { lockName, lockVariable } from './wording.js';
 
 const LONGEST_CYCLE = 8,
   LONGEST_CYCLE_OF_DATA = 3;
 const MOST_CHAINS = 400,
   MOST_SAMPLES = 2000;
+const MOST_THREADS_LISTED = 64;
 const GATES: readonly ExclusionKind[] = ['lock', 'nest-lock', 'critical', 'mutex', 'ordered'];
 
 /** A request that is made with another lock held. */
@@ -31,21 +35,11 @@ interface Edge {
 
 type Link = Edge & Instance<AcquireRelease>;
 
-/** A lock at a constant place in a variable, like that of a `critical`. It is no other lock of that sort. */
-function isNamed({ address }: Held | AcquireRelease): boolean {
-  const [atom] = address.atoms;
-  return (
-    address.atoms.length === 1 &&
-    address.varies === 0 &&
-    atom.kind === 'variable' &&
-    atom.family.role === 'block' &&
-    atom.args.length === 0
-  );
-}
-
 class CycleSearch {
   readonly found: Deadlock[] = [];
   private readonly reported = new Set<object>();
+  /** A chain that might have been part of a cycle, had the search gone on. */
+  private unfinished: Edge[] | undefined;
 
   constructor(private readonly scope: Scope) {}
 
@@ -55,7 +49,7 @@ class CycleSearch {
 
   /** When `waiter` asks for the lock that `holder` has. */
   private waitsFor(waiter: Link, holder: Link): Condition {
-    if (waiter.request.what !== holder.held.what) return FALSE;
+    if (!conflict(asHeld(waiter.request), holder.held)) return FALSE;
     return sameLock(this.scope.bases, waiter.view.term(waiter.request.address), holder.view.term(holder.held.address));
   }
 
@@ -64,35 +58,38 @@ class CycleSearch {
     const [own, theirs] = [left, right].map(({ request, view }) =>
       holdingAt(request)
         .held.filter(({ what, enters }) => GATES.includes(what) && isInside(enters[0], this.scope.region))
-        .map(({ what, address, counts }) => ({
+        .map(({ what, address, counts, enters }) => ({
           what,
+          enters,
           address: view.term(address),
           when: view.condition(given(counts[0], request.guard)),
         })),
     );
     return own.flatMap((one) =>
       theirs
-        .filter(({ what }) => what === one.what)
+        .filter((match) => conflict(one, match))
         .map((match) => not(all([one.when, match.when, sameLock(this.scope.bases, one.address, match.address)]))),
     );
   }
 
   /** Leaves out the edges that cannot be on a cycle, and returns those that can follow each of the rest. */
   private successors(edges: Edge[]): Map<Edge, Edge[]> {
-    // Which lock an edge holds or wants rests on that lock's kind and address alone, and many edges share those.
-    const keyOf = ({ what, address }: Held | AcquireRelease): string => `${what} ${address.id}`;
+    // Which lock an edge holds or wants rests on that lock's kind, address and mode alone, and many edges share those.
+    const lockOf = ({ what, address }: Held | AcquireRelease): string => `${what} ${address.id}`,
+      keyOf = (lock: Held | AcquireRelease): string =>
+        `${lockOf(lock)} ${isShared('enters' in lock ? lock : asHeld(lock))}`;
     const holders = [...groupBy(edges, ({ held }) => keyOf(held)).values()].map((own) => ({
       own,
       link: this.link(own[0]),
     }));
     const positions = new Map(edges.map((edge, position) => [edge, position])),
       next = new Map<Edge, Edge[]>();
-    const variable = holders.filter(({ link }) => !isNamed(link.held)),
-      named = new Map(holders.map((holder) => [keyOf(holder.link.held), holder]));
-    for (const [key, waiting] of groupBy(edges, ({ request }) => keyOf(request))) {
+    const variable = holders.filter(({ link }) => !isFixed(link.held.address)),
+      named = groupBy(holders, ({ link }) => lockOf(link.held));
+    for (const waiting of groupBy(edges, ({ request }) => keyOf(request)).values()) {
       const waiter = this.link(waiting[0]),
-        same = named.get(key);
-      const later = (isNamed(waiter.request) ? [...variable, ...(same ? [same] : [])] : holders)
+        same = named.get(lockOf(waiter.request)) ?? [];
+      const later = (isFixed(waiter.request.address) ? [...variable, ...same] : holders)
         .filter(({ link }) => this.waitsFor(waiter, link) !== FALSE)
         .flatMap(({ own }) => own)
         .sort((left, right) => (positions.get(left) ?? 0) - (positions.get(right) ?? 0));
@@ -126,23 +123,74 @@ class CycleSearch {
     return [true, false].some((rising) => edges.every((edge) => never(edge, rising)));
   }
 
-  /** Returns whether longer chains that start like this one are worth trying. */
-  private close(chain: Link[]): boolean {
+  /** Where the thread's number alone picks the locks, their order can be written out and sorted. */
+  private hasRanking(edges: Edge[]): boolean {
+    const { region, requested = Infinity } = this.scope;
+    if (requested > MOST_THREADS_LISTED) return false;
+    const views = Array.from({ length: requested }, (_, own) => new Substitution([[region.thread, constant(own)]]));
+    let order = edges.flatMap(({ held, request, when }) =>
+      views
+        .filter((view) => view.condition(when) !== FALSE)
+        .map((view) => [held, request].map(({ address }) => view.term(address))),
+    );
+    if (!order.flat().every(isFixed)) return false;
+    for (let size = Infinity; order.length < size;) {
+      const wanted = new Set(order.map(([, later]) => later));
+      size = order.length;
+      order = order.filter(([earlier]) => wanted.has(earlier));
+    }
+    return order.length === 0;
+  }
+
+  /** Whether each thread of the chain can wait for the next, and with `closed` the last for the first. */
+  private ask(chain: Link[], closed: boolean): Answer & { isVague: boolean } {
     const { scope } = this,
-      waits = chain.map((link, index) => this.waitsFor(link, chain[(index + 1) % chain.length]));
-    const vague = waits.some(({ opaque }) => opaque),
-      mayGrow = chain.length < Math.min(scope.requested ?? Infinity, vague ? LONGEST_CYCLE_OF_DATA : LONGEST_CYCLE);
-    if (waits.includes(FALSE)) return mayGrow;
+      waits = (closed ? chain : chain.slice(0, -1)).map((link, index) =>
+        this.waitsFor(link, chain[(index + 1) % chain.length]),
+      );
+    const isVague = waits.some(({ opaque }) => opaque);
+    if (waits.includes(FALSE)) return { kind: 'none', isVague };
     const together = chain.flatMap((link, index) =>
       chain.slice(0, index).flatMap((earlier) => [concurrent(scope, earlier, link), ...this.holdApart(earlier, link)]),
     );
-    const answer = scope.ask(
-      [...waits, ...chain.map(({ view, when }) => view.condition(when)), ...together],
-      chain.flatMap(({ request, view }) => scope.existence(request, view)),
-    );
-    if (answer.kind !== 'witness') return answer.kind === 'none' && mayGrow;
-    this.report(chain, vague ? 'the data never has two threads take the same locks in opposite orders' : answer.doubt);
-    return false;
+    const essential = [...waits, ...chain.map(({ view, when }) => view.condition(when)), ...together],
+      background = chain.flatMap(({ request, view }) => scope.existence(request, view));
+    return { ...(closed ? scope.ask(essential, background) : scope.solve(essential, background)), isVague };
+  }
+
+  /** Returns whether longer chains that start like this one are worth trying. */
+  private close(chain: Link[]): boolean {
+    const { kind, isVague, doubt } = this.ask(chain, true);
+    if (kind === 'witness')
+      this.report(chain, isVague ? 'the data never has two threads take the same locks in opposite orders' : doubt);
+    if (kind === 'undecided') this.unfinished ??= chain;
+    if (kind !== 'none' || chain.length >= (this.scope.requested ?? Infinity)) return false;
+    if (this.ask(chain, false).kind === 'none') return false;
+    const mayGrow = chain.length < (isVague ? LONGEST_CYCLE_OF_DATA : LONGEST_CYCLE);
+    if (!mayGrow) this.unfinished ??= chain;
+    return mayGrow;
+  }
+
+  /** A search that its budget has ended leaves a possible finding, unless it has found a cycle. */
+  private reportUnfinished([{ held, request, when }]: Edge[]): void {
+    const taker = takerOf(held, when),
+      { survival, branches } = this.scope,
+      reach = survival.reach(request, when);
+    const places: Waypoint[] = [
+      [request, `a thread waits for ${lockName(request)}`],
+      [taker, `while it holds ${lockName(taker)}, taken here`],
+    ];
+    this.found.push({
+      rule: 'lock-deadlock',
+      variable: lockVariable(request),
+      summary: 'the order of the locks has cycles, and the budget did not suffice to rule them all out',
+      places,
+      doubt: 'the threads never close one of those cycles',
+      witness: '',
+      likelihood: branches.probability(reach, request),
+      paths: [branches.path(reach, places.toReversed())],
+      help: 'take the locks in one order everywhere',
+    });
   }
 
   private report(chain: Link[], doubt: string | undefined): void {
@@ -190,24 +238,30 @@ class CycleSearch {
   }
 
   /** Short cycles first. Each is tried from its earliest edge only. */
-  run(all: Edge[]): void {
+  private search(all: Edge[]): void {
     const next = this.successors(all),
       edges = [...next.keys()],
       { effort } = this.scope,
       lastSample = effort.samples + MOST_SAMPLES;
     const positions = new Map(edges.map((edge, position) => [edge, position]));
-    if (this.isSorted(edges)) return;
+    if (this.isSorted(edges) || this.hasRanking(edges)) return;
     const chains = edges.map((edge) => [edge]);
     for (const chain of chains) {
       for (const edge of next.get(chain[chain.length - 1]) ?? []) {
         const longer = [...chain, edge];
-        if (effort.samples > lastSample) return;
+        if (effort.samples > lastSample) return void (this.unfinished = longer);
         if ((positions.get(edge) ?? 0) < (positions.get(chain[0]) ?? 0)) continue;
         if (longer.some(({ request }) => this.reported.has(request.site.instruction))) continue;
-        if (this.close(longer.map((one) => this.link(one))) && chains.length < edges.length + MOST_CHAINS)
-          chains.push(longer);
+        if (!this.close(longer.map((one) => this.link(one)))) continue;
+        if (chains.length < edges.length + MOST_CHAINS) chains.push(longer);
+        else this.unfinished ??= longer;
       }
     }
+  }
+
+  run(edges: Edge[]): void {
+    this.search(edges);
+    if (this.found.length === 0 && this.unfinished !== undefined) this.reportUnfinished(this.unfinished);
   }
 }
 

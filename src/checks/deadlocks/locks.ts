@@ -1,23 +1,14 @@
 // The locks and named criticals of a region, and which of them a thread can be relied on to hold at a step.
-import { holdingAt, type Held, type Holding } from '../../concurrency/locksets.js';
+import { heldLike, holdingAt, unmatched, type Held, type Holding } from '../../concurrency/locksets.js';
 import { remembered } from '../../concurrency/remembered.js';
 import { groupBy } from '../../model/group-by.js';
 import { compareSteps, teamOf } from '../../model/model.js';
 import type { AcquireRelease, Barrier, ExclusionKind, Step } from '../../model/steps.js';
-import { FALSE, all, and, without, type Condition } from '../../terms/condition.js';
+import { FALSE, TRUE, all, and, without, type Condition } from '../../terms/condition.js';
 import type { Atom, Term } from '../../terms/term.js';
 import type { Scope } from './scope.js';
 
-const KINDS: readonly ExclusionKind[] = ['lock', 'nest-lock', 'critical'];
-
-function heldLike({ held }: Holding, { what, address }: Pick<Held, 'what' | 'address'>): Condition {
-  return held.find((entry) => entry.what === what && entry.address === address)?.counts[0] ?? FALSE;
-}
-
-/** When the step gives up a lock that, for all we know, it does not hold. */
-export function unmatched(release: AcquireRelease): Condition {
-  return without(release.guard, heldLike(holdingAt(release), release));
-}
+const KINDS: readonly ExclusionKind[] = ['lock', 'nest-lock', 'critical', 'mutex'];
 
 /** The step that took the lock on the way to a place with this guard. */
 export function takerOf({ enters }: Held, guard: Condition): AcquireRelease {
@@ -74,6 +65,17 @@ export class Locks {
         !this.unclearReleasesOf(entry).some((release) => releasesBefore(release, entry, step)) &&
         !this.handed.has(entry.address.base),
     );
+  }
+
+  /** What was taken before the region. A lock that anything in it may release is left out. */
+  heldBefore(): Held[] {
+    const { region, steps } = this.scope,
+      hasUnseenCode = steps.some(({ kind }) => kind === 'unknown' || kind === 'assumption');
+    const mayBeReleased = (taker: AcquireRelease): boolean =>
+      hasUnseenCode || this.releases.some((release) => release.what === taker.what && unmatched(release) !== FALSE);
+    return (region.kind === 'team' ? region.heldBefore : [])
+      .filter((taker) => taker.what === 'critical' || !mayBeReleased(taker))
+      .map((taker) => ({ what: taker.what, address: taker.address, enters: [taker], counts: [TRUE] }));
   }
 
   private isUnclear(release: AcquireRelease): boolean {

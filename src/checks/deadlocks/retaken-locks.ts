@@ -1,12 +1,13 @@
-// A thread that waits for a lock which it holds itself.
+// A thread that waits for a lock which it holds itself, or which is held from before the region until after it.
 //
 //   #pragma omp critical
 //   log(x);                  // which has a `critical` of its own
-import { holdingAt, type Held } from '../../concurrency/locksets.js';
-import { containersBelow } from '../../concurrency/pair.js';
-import { isInside } from '../../model/model.js';
+import { asHeld, conflict, holdingAt, type Held } from '../../concurrency/locksets.js';
+import { containersOf, isInside, teamOf } from '../../model/model.js';
 import type { AcquireRelease, Step } from '../../model/steps.js';
-import { FALSE, and } from '../../terms/condition.js';
+import { less } from '../../terms/compare.js';
+import { FALSE, TRUE, and } from '../../terms/condition.js';
+import { ZERO } from '../../terms/term.js';
 import { unseenRelease } from './doubts.js';
 import { sameLock } from './instances.js';
 import { takerOf, type Locks } from './locks.js';
@@ -15,17 +16,23 @@ import { lockName, lockVariable } from './wording.js';
 
 /** `step` is the request itself, or a step that does not end before the request is granted. */
 function retaken(scope: Scope, entry: Held, step: Step, request: AcquireRelease, doubt?: string): Deadlock[] {
-  const { region, bases, survival, branches } = scope,
+  const { bases, survival, branches } = scope,
     when = and(entry.counts[0], step.guard),
     taker = takerOf(entry, when);
-  // A nestable lock belongs to one task, and that task alone may take it again.
+  // A nestable lock belongs to one task, and that task alone may take it again. A recursive mutex belongs to a thread.
   const owner = (inner: Step): unknown =>
-    containersBelow(region, inner).findLast(({ kind }) => kind === 'task' || kind === 'team');
-  if (request.what !== entry.what || (entry.what === 'nest-lock' && owner(taker) === owner(request))) return [];
+    containersOf(inner).findLast(({ kind }) => kind === 'task' || kind === 'team');
+  const isRecursive = entry.what === 'nest-lock' || request.mode === 'recursive',
+    isOwn = request.mode === 'recursive' ? teamOf(taker) === teamOf(request) : owner(taker) === owner(request);
+  if (!conflict(entry, asHeld(request)) || (isRecursive && isOwn)) return [];
+  const byOther = isRecursive && teamOf(taker) !== teamOf(request) ? less(ZERO, teamOf(request).thread) : TRUE;
   // Two indices from data, as in `lock[from[e]]` and `lock[to[e]]`, are taken to differ.
   const same = sameLock(bases, entry.address, request.address);
   if (when === FALSE || same === FALSE || same.opaque) return [];
-  const answer = scope.solve([when, same], [...scope.existence(step), ...(doubt ? [] : scope.existence(request))]);
+  const answer = scope.solve(
+    [when, same, byOther],
+    [...scope.existence(step), ...(doubt ? [] : scope.existence(request))],
+  );
   if (answer.kind !== 'witness') return [];
   const name = lockName(request),
     reach = survival.reach(step, step === request || doubt ? when : and(when, request.guard));
@@ -66,7 +73,10 @@ function awaitedBy(step: Step, entry: Held, requests: readonly AcquireRelease[])
 
 export function retakenLocks(scope: Scope, locks: Locks): Deadlock[] {
   const heldAt = (step: Step): Held[] => locks.heldIn(holdingAt(step), step);
-  const direct = locks.requests.flatMap((step) => heldAt(step).flatMap((entry) => retaken(scope, entry, step, step)));
+  const before = locks.heldBefore();
+  const direct = locks.requests.flatMap((step) =>
+    [...before, ...heldAt(step)].flatMap((entry) => retaken(scope, entry, step, step)),
+  );
   const indirect = scope.steps
     .filter(({ kind }) => kind === 'recursive-call' || kind === 'taskwait')
     .flatMap((step) => {

@@ -1,7 +1,7 @@
 // Which values can differ between the threads of a team. The model says which are surely the same; of the rest, only
 // those count that can be traced to the thread's number, its share of a loop, or the order in which threads get to
 // shared data. The others are values that the evaluator lost track of.
-import { holdingAt } from '../../concurrency/locksets.js';
+import { holdingAt, isLock } from '../../concurrency/locksets.js';
 import { viewsOf } from '../../concurrency/pair.js';
 import { inSamePhase } from '../../concurrency/phases.js';
 import type { Survival } from '../../concurrency/survival.js';
@@ -156,10 +156,7 @@ function heldAtStart(read: Access, value: Variable): Term[] {
 }
 
 function isSynchronised(access: Access): boolean {
-  return (
-    access.atomic !== undefined ||
-    holdingAt(access).held.some(({ what }) => what === 'critical' || what === 'lock' || what === 'nest-lock')
-  );
+  return access.atomic !== undefined || holdingAt(access).held.some(({ what }) => what === 'critical' || isLock(what));
 }
 
 /** The variable that stands for the last iteration of a loop whose length has no formula. */

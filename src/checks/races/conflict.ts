@@ -1,5 +1,6 @@
 // One question to the solver: can these two instances exist, be concurrent, and touch the same byte?
 import { parallelismBit, type Pair } from '../../concurrency/pair.js';
+import { inSameTurn } from '../../concurrency/same-turn.js';
 import type { Properties } from '../../dependence/lemmas.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
 import type { Valuation } from '../../dependence/valuation.js';
@@ -56,11 +57,15 @@ function restsOnData({ compared, pair }: Query): boolean {
 }
 
 export function ask(query: Query, effort: Effort, extra: Condition[] = [], properties = query.properties): Outcome {
-  const essential = [...extra, ...query.overlapping, ...query.concurrent];
+  const together = [...extra, ...query.overlapping, ...query.concurrent],
+    aligned = inSameTurn(query.pair, query.concurrent);
+  // The conditions for concurrency stay too, so that a witness has a value for each counter.
+  const essential = aligned ? [...together.map((one) => aligned.condition(one)), ...query.concurrent] : together,
+    background = aligned ? query.background.map((one) => aligned.condition(one)) : query.background;
   return solve(
     {
       essential,
-      background: relevantTo(essential, query.background),
+      background: relevantTo(essential, background),
       properties,
       briefly: query.hulls || query.briefly === true || restsOnData(query),
     },

@@ -1,6 +1,7 @@
 // Rules out pairs in bulk, so that an object with many accesses does not cost the square of their number. Each sieve
 // looks at every group once, and says of whole classes what a refutation or the solver would say of each pair in them.
 import { locksetOf } from '../../concurrency/exclusion.js';
+import { isShared } from '../../concurrency/locksets.js';
 import { parallelismBit, type Parallelism } from '../../concurrency/pair.js';
 import { phaseOf } from '../../concurrency/phases.js';
 import { commonPinsOf } from '../../concurrency/same-thread.js';
@@ -67,6 +68,7 @@ const excluded: Sieve['apart'] = (accesses, { region, orderRaces }) => {
     bit = parallelismBit(widest);
   const locksOf = (access: Access): string[] =>
     locksetOf(access, widest)
+      .filter((held) => !isShared(held))
       .filter(({ address, counts }) => address.varies < bit && given(counts[0], access.guard) === TRUE)
       .map(({ what, address }) => `${what} ${address.id}`);
   return sharingLabel(

@@ -5,7 +5,7 @@ import type { ExclusionKind } from '../../model/steps.js';
 import { contentsOf, copy, peek } from '../../symbolic/accesses.js';
 import type { Point } from '../../symbolic/frame.js';
 import { useHandle } from '../../symbolic/handles.js';
-import type { CallPoint } from '../../symbolic/hooks.js';
+import type { CallPoint, LockMode } from '../../symbolic/hooks.js';
 import { basesOf } from '../../symbolic/place.js';
 import { WriteSet, anywhereIn } from '../../symbolic/writes.js';
 import { equal, flag, isTrue } from '../../terms/compare.js';
@@ -68,8 +68,9 @@ export function acquire(
   address: Term,
   name: () => string,
   when?: Condition,
+  mode?: LockMode,
 ): void {
-  builder.acquireOrRelease(at, 'enter', what, address, { name, when, blocks: when === undefined });
+  builder.acquireOrRelease(at, 'enter', what, address, { name, when, mode, blocks: when === undefined });
   builder.set({ locks: builder.state.locks + 1 });
   builder.seeOthers(at, false);
 }

@@ -10,7 +10,7 @@ import type { CallPoint } from '../../symbolic/hooks.js';
 import { Unsupported } from '../../symbolic/machine.js';
 import { EVERYTHING, GuessedWrites, WriteSet } from '../../symbolic/writes.js';
 import { atMost, choose, isTrue, maximum } from '../../terms/compare.js';
-import { ConditionTooLarge, FALSE, TRUE } from '../../terms/condition.js';
+import { ConditionTooLarge, FALSE, TRUE, without } from '../../terms/condition.js';
 import { ONE, ZERO, type Term } from '../../terms/term.js';
 import { charge } from '../../terms/work.js';
 import type { Builder, Handler, Handlers, TeamRun } from '../builder.js';
@@ -38,6 +38,11 @@ function visibleWrites({ machine }: Builder, writes: WriteSet, thread: Term): Wr
   for (const base of reachable)
     if (base.kind !== 'pointer' || base.exposed) base.holds.forEach((held) => reachable.add(held));
   return writes.filter(({ base }) => isShared(base) || reachable.has(base));
+}
+
+/** Whether a lock may hand it to another thread. A thread's variable whose address is kept nowhere stays its own. */
+function mayBePublished(base: Base, { thread }: Team): boolean {
+  return base.kind !== 'stack' || base.stored || base.exposed || !isMadeFor(base, thread);
 }
 
 /** The guesses of a team and of those in it stand for writes that the set has already, unlike outer ones. */
@@ -91,7 +96,7 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: Body, args: 
         pass < MOST_CAREFUL_PASSES ? writes : writes.union(new WriteSet([EVERYTHING])),
         team.thread,
       ),
-      underLocks = visible.union(new WriteSet(run.lockedWrites));
+      underLocks = visible.union(new WriteSet(run.lockedWrites).filter(({ base }) => mayBePublished(base, team)));
     const isRefuted =
       shared.isRefutedBy(machine.bases, visible) || sharedUnderLocks.isRefutedBy(machine.bases, underLocks);
     shared.close(visible);
@@ -138,6 +143,9 @@ function runTeam(
     size,
     most,
     limits: limitsAround(builder),
+    heldBefore: state.heldOutside.filter(
+      ({ parent, guard }) => parent === state.container && without(start.guard, guard) === FALSE,
+    ),
     finishes: TRUE,
     body: [],
   });
@@ -169,7 +177,8 @@ function runTeam(
   }
   if (construct === 'teams') giveTeamsTheirCopies(builder, at, team);
   const threadLimit = construct === 'teams' ? undefined : state.threadLimit;
-  builder.state = { ...state, requested: undefined, direct: undefined, threadLimit };
+  const heldOutside = state.heldOutside.filter(({ what }) => what === 'critical');
+  builder.state = { ...state, requested: undefined, direct: undefined, threadLimit, heldOutside };
   machine.resume(
     start,
     at,
