@@ -87,7 +87,13 @@ export function doubted(checked: Checked, fact: Fact): Checked {
   const findings = checked.findings.map((finding): Finding =>
     finding.certainty === 'possible'
       ? finding
-      : { ...finding, certainty: 'possible', message: `possible ${finding.message}`, needs: [fact] },
+      : {
+          ...finding,
+          certainty: 'possible',
+          message: `possible ${finding.message}`,
+          needs: [fact],
+          doubt: { kind: 'callers' },
+        },
   );
   return { ...checked, findings, verdict: checked.verdict === 'race' ? 'possible-race' : checked.verdict };
 }

@@ -62,7 +62,11 @@ function resultsOf(checked: [Construct, Checked][], statistics: Results['statist
   const findings = checked.flatMap(([, { findings, deadlocks = [] }]) => [...findings, ...deadlocks]);
   return {
     ...emptyResults(),
-    findings: findings.map(({ needs, ...finding }) => (needs ? { ...finding, ...spellNeeds(needs) } : finding)),
+    findings: findings.map(({ needs, ...finding }) =>
+      needs
+        ? { ...finding, ...spellNeeds(needs), ...(finding.condition && { condition: finding.condition }) }
+        : finding,
+    ),
     regions: checked.map(([{ position, kind }, { verdict, reason, limit, graph, assumptions, unresolved }]) => ({
       ...position,
       kind,

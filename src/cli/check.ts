@@ -8,7 +8,14 @@ import { causeOf, isStorageFault, Refusal } from '../driver/refusal.js';
 import { replaceFile } from '../driver/replace-file.js';
 import { type Checked, type Request, runRequest } from '../driver/request.js';
 import { applyFixes } from '../fix/index.js';
-import { exitCode, type GraphFormat, occurrencesOf, renderBaseline, renderGraphs, type Report } from '../report/index.js';
+import {
+  exitCode,
+  type GraphFormat,
+  occurrencesOf,
+  renderBaseline,
+  renderGraphs,
+  type Report,
+} from '../report/index.js';
 import type {
   BuildOptions,
   CompilerOptions,

@@ -59,6 +59,12 @@ export class DebugReader {
     return variable;
   }
 
+  /** Where in its global the variable of a `DIGlobalVariableExpression` starts. */
+  offsetOf(number: number): number {
+    const expression = this.metadata.node(number, 0).node('expr');
+    return (expression?.text(0) === 'DW_OP_plus_uconst' && expression.number(1)) || 0;
+  }
+
   variableNode(number: number): MetadataNode {
     const node = this.metadata.node(number, 0);
     return node.node('var') ?? node;

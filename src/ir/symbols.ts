@@ -228,12 +228,23 @@ export class LazyGlobal implements IrGlobal {
     return this.#initializer;
   }
 
-  get variable(): DebugVariable | undefined {
+  /** The numbers of its `!dbg` nodes. */
+  #debugNodes(): number[] {
     const { source, debug } = this.#unit;
     const line = source.text.slice(this.#typeStart, this.#end);
-    const at = line.indexOf(', !dbg !', line.lastIndexOf('"') + 1);
-    if (at < 0) return undefined;
-    return debug.variable(debug.readReference(new Cursor(source, this.#typeStart + at + ', !dbg'.length)));
+    const start = line.lastIndexOf('"') + 1;
+    return [...line.slice(start).matchAll(/, !dbg(?= !)/g)]
+      .map((match) => debug.readReference(new Cursor(source, this.#typeStart + start + match.index + match[0].length)));
+  }
+
+  get variable(): DebugVariable | undefined {
+    const [node] = this.#debugNodes();
+    return node === undefined ? undefined : this.#unit.debug.variable(node);
+  }
+
+  variables(): ReturnType<IrGlobal['variables']> {
+    const { debug } = this.#unit;
+    return this.#debugNodes().map((node) => ({ variable: debug.variable(node), offset: debug.offsetOf(node) }));
   }
 }
 

@@ -157,6 +157,8 @@ export interface IrGlobal extends Linked {
   readonly threadLocal: boolean;
   readonly initializer: Value | undefined;
   readonly variable: DebugVariable | undefined;
+  /** All that debug info places in it, with their offsets. A Fortran common block has several. */
+  variables(): { variable: DebugVariable; offset: number }[];
 }
 
 export type IrSymbol = IrFunction | IrGlobal;

@@ -1,6 +1,6 @@
 // What advice and pictures need to know about the source, and verdicts do not. All of it is worked out on demand.
 import type { Term, Variable } from '../terms/term.js';
-import type { Access, Loop, Task, Team } from './steps.js';
+import type { Access, Loop, Step, Task, Team } from './steps.js';
 
 /** A step that a directive stands for. */
 export type Directed = Team | Loop | Task;
@@ -58,5 +58,15 @@ export interface SourceFacts {
   isPackedBit(access: Access): boolean;
   /** The library function whose hidden state is accessed. */
   statefulCalleeOf(access: Access): string | undefined;
+  /** The function on the way to the step that declares a variable of this name. Members and globals have none. */
+  ownerOf(name: string, step: Step): string | undefined;
+  /** A variable on the way to the step that holds just this value, the outermost in the region's function. */
+  holderOf(value: Term, step: Step): string | undefined;
+  /** What the step's call is called in the source. */
+  calleeOf(step: Step): string | undefined;
+  /** Whether all that can follow the access, in the region, is the end of the program. */
+  endsProgram(access: Access): boolean;
+  /** For a write that the compiler adds to copy a value back: from what. */
+  copyOutOf(write: Access): 'argument' | 'lastprivate' | undefined;
   copiesIn(construct: Directed): Copy[];
 }

@@ -34,6 +34,8 @@ export interface Branch {
   readonly ways: number;
   /** With the outcome that means "the loop goes on", "equal" or "not negative". */
   kind(): [BranchKind, boolean];
+  /** The test as source text, in the form that is true for this outcome. */
+  text(outcome: boolean): string | undefined;
   lineAfter(outcome: boolean): number | undefined;
 }
 
@@ -69,13 +71,27 @@ export interface Element {
 
 export type Ordering = 'relaxed' | 'acquire' | 'release' | 'both';
 
+/** An access in the words of a report. */
+export interface Label {
+  /** The variable as the region's function knows it, through any helpers and accessors. */
+  name: string;
+  /** What the line of the access calls it. */
+  local: string;
+  /** With the subscripts: `out[y * stride + x]`. Absent if they cannot be read back. */
+  element?: string;
+  /** What the variables in that stand for: `row = &image[y * stride]`. */
+  definitions: string[];
+}
+
 export interface Spelling {
-  /** The variable or pointer as the source has it: `a`, `grid->cells`. */
+  /** The variable or pointer as the source has it: `a`, `grid->cells`. Findings are told apart by it. */
   name: string;
   /** What the access itself calls it, which in a callee may be a parameter. */
   through: string;
   subscripts: Term[];
   fortran: boolean;
+  /** It takes more work than the rest. */
+  label(): Label;
 }
 
 export interface Access extends Placed {

@@ -171,8 +171,8 @@ export class Observer implements Hooks {
     if (atomic === 'acquire' || atomic === 'both') builder.seeOthers(at, false);
   }
 
-  nameOf(at: Point, pointer: Value): (callsOut?: number) => string | undefined {
-    return (callsOut) => this.builder.source.nameOf(at, pointer, callsOut);
+  nameOf(at: Point, pointer: Value): (which?: number) => string | undefined {
+    return (which) => this.builder.source.nameOf(at, pointer, which);
   }
 
   branch(at: Point, guard: Condition, condition: Condition, target: number): void {

@@ -32,8 +32,8 @@ export interface EvaluatedSource {
   branch(at: Point, guard: Condition, condition: Condition, target: number, previous: Branch | undefined): Branch;
   /** `through` is the operand that gave the address, or a name for memory that no operand points to. */
   spell(at: Point, through: Value | string | undefined, base: Base): Spelling;
-  /** With `callsOut`, what that caller calls it, if it got there through a parameter. */
-  nameOf(at: Point, pointer: Value, callsOut?: number): string | undefined;
+  /** The name at this position among all that it has, the best first. */
+  nameOf(at: Point, pointer: Value, which?: number): string | undefined;
   /** The user's variables that follow from the counter. */
   indicesOf(frame: Frame, loop: NaturalLoop, counter: Term, isWorksharing?: boolean): { name: string; value: Term }[];
   /** In the order of their lines, as the unit of `at` has them. There are none for IR without its source. */

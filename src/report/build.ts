@@ -2,7 +2,15 @@
 
 import { resolve } from 'node:path';
 import { type Edited, Sources } from '../config/source-file.js';
-import type { Finding, FindingLocation, Position, RegionResult, Results, Subject, UnitError } from '../model/results.js';
+import type {
+  Finding,
+  FindingLocation,
+  Position,
+  RegionResult,
+  Results,
+  Subject,
+  UnitError,
+} from '../model/results.js';
 import type { Baseline } from './baseline.js';
 import { causeIds } from './causes.js';
 import { fingerprintOf, withDistinctFingerprints } from './fingerprint.js';
@@ -39,15 +47,26 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
   const text = (words?: string): string | undefined => words && shortenText(words, folder);
   const subject = ({ name, owner }: Subject): Subject => ({ name: shortenText(name, folder), owner: text(owner) });
   return {
-    rule, certainty, variable, spelledAs: rest.spelledAs, message: shortenText(message, folder),
+    rule,
+    certainty,
+    variable,
+    spelledAs: rest.spelledAs,
+    message: shortenText(message, folder),
     locations: locations.map((location) => ({
-      ...at(location), column: columnOf(location, rest.spelledAs ?? variable, sources), access: location.access,
+      ...at(location),
+      column: columnOf(location, rest.spelledAs ?? variable, sources),
+      access: location.access,
       note: text(location.note),
       stack: location.stack.map((frame) => ({ ...at(frame), function: shortenText(frame.function, folder) })),
     })),
-    witness: text(rest.witness), cause: text(rest.cause), condition: text(rest.condition), assertion: rest.assertion,
-    doubt: rest.doubt && { ...rest.doubt, subjects: rest.doubt.subjects?.map(subject) }, endsProgram: rest.endsProgram,
-    help: text(rest.help), likelihood: rest.likelihood,
+    witness: text(rest.witness),
+    cause: text(rest.cause),
+    condition: text(rest.condition),
+    assertion: rest.assertion,
+    doubt: rest.doubt && { ...rest.doubt, subjects: rest.doubt.subjects?.map(subject) },
+    endsProgram: rest.endsProgram,
+    help: text(rest.help),
+    likelihood: rest.likelihood,
     paths: paths?.map((path) => path.map((step) => ({ ...at(step), note: shortenText(step.note, folder) }))),
     schedule: schedule?.map((step) => ({ ...at(step), thread: step.thread, note: shortenText(step.note, folder) })),
     region: { ...at(region), function: shortenText(region.function, folder), construct: region.construct },
@@ -58,18 +77,26 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
 function shortenRegion(region: RegionResult, folder: string): RegionResult {
   const { file, line, column, kind, verdict, reason, assumptions, graph } = region;
   return {
-    file: shortPath(file, folder), line, column, kind, verdict, reason: reason && shortenText(reason, folder),
-    assumptions: [...new Set(assumptions.map((assumption) => shortenText(assumption, folder)))].sort(), graph,
+    file: shortPath(file, folder),
+    line,
+    column,
+    kind,
+    verdict,
+    reason: reason && shortenText(reason, folder),
+    assumptions: [...new Set(assumptions.map((assumption) => shortenText(assumption, folder)))].sort(),
+    graph,
   };
 }
 
 /** An error that another one caused is only named in that one. */
 function rootErrors(errors: UnitError[]): UnitError[] {
   const failed = new Set(errors.map(({ file }) => file));
-  return errors.filter(({ causedBy }) => causedBy === undefined || !failed.has(causedBy)).map((error) => {
-    const affects = errors.filter(({ causedBy }) => causedBy === error.file).map(({ file }) => file);
-    return affects.length > 0 ? { ...error, affects: [...new Set(affects)] } : error;
-  });
+  return errors
+    .filter(({ causedBy }) => causedBy === undefined || !failed.has(causedBy))
+    .map((error) => {
+      const affects = errors.filter(({ causedBy }) => causedBy === error.file).map(({ file }) => file);
+      return affects.length > 0 ? { ...error, affects: [...new Set(affects)] } : error;
+    });
 }
 
 const lineKey = ({ file, line }: Position): string => `${line} ${file}`;
@@ -89,24 +116,37 @@ export function buildReport(results: Results, options: ReportOptions): Report {
     return baseline?.has(finding.fingerprint) ? { by: 'baseline' } : undefined;
   }
 
-  const found = sortedSet(results.findings.map((finding) => shortenFinding(finding, sources)), compareByPlace);
+  const found = sortedSet(
+    results.findings.map((finding) => shortenFinding(finding, sources)),
+    compareByPlace,
+  );
   const causes = causeIds(found, sources);
   const occurrences = found.map((finding): Occurrence => ({
-    ...finding, spelledAs: undefined, doubt: finding.doubt && { kind: finding.doubt.kind },
-    causeId: causes.get(finding), fingerprint: fingerprintOf(finding, sources),
+    ...finding,
+    spelledAs: undefined,
+    doubt: finding.doubt && { kind: finding.doubt.kind },
+    causeId: causes.get(finding),
+    fingerprint: fingerprintOf(finding, sources),
   }));
-  const { findings, suppressed } = rankFindings(withDistinctFingerprints(occurrences)
-    .map((occurrence) => ({ occurrence, suppression: suppressionOf(occurrence) })));
+  const { findings, suppressed } = rankFindings(
+    withDistinctFingerprints(occurrences).map((occurrence) => ({ occurrence, suppression: suppressionOf(occurrence) })),
+  );
 
   const withFindings = new Set(findings.flatMap(({ regions }) => regions.map(lineKey)));
-  const regions = results.regions.map((region) => shortenRegion(region, folder))
-    .filter((region) => !excluded(region) || withFindings.has(lineKey(region))).sort(compareRegions);
+  const regions = results.regions
+    .map((region) => shortenRegion(region, folder))
+    .filter((region) => !excluded(region) || withFindings.has(lineKey(region)))
+    .sort(compareRegions);
   const errors = rootErrors(results.errors).map(({ file, message, affects }) => ({
-    file: shortPath(file, folder), message: shortenText(message, folder),
+    file: shortPath(file, folder),
+    message: shortenText(message, folder),
     affects: affects?.map((other) => shortPath(other, folder)).sort(),
   }));
   const report: Report = {
-    version: REPORT_VERSION, findings, regions, errors: sortedSet(errors, compareErrors),
+    version: REPORT_VERSION,
+    findings,
+    regions,
+    errors: sortedSet(errors, compareErrors),
     suppressed,
     excludedRegions: results.regions.length - regions.length || undefined,
   };

@@ -25,8 +25,11 @@ function isMacrosOwn({ name, owner }: Subject, { file }: Finding['region'], sour
 function subjectKeys({ doubt, region }: Finding, sources: Sources): string[] {
   const subjects = doubt?.subjects ?? [],
     isFromMacro = macroOf(region, sources) !== undefined;
-  if (isFromMacro && subjects.some((subject) => isMacrosOwn(subject, region, sources)))
-    return [`macro ${macroOf(region, sources)}`];
+  const isOfMacro = (): boolean =>
+    subjects.length === 0
+      ? doubt?.kind === 'size' || doubt?.kind === 'index'
+      : subjects.some((subject) => isMacrosOwn(subject, region, sources));
+  if (isFromMacro && isOfMacro()) return [`macro ${macroOf(region, sources)}`];
   return subjects.map(({ name, owner }) => (owner === undefined ? name : `${name} in ${owner}`));
 }
 
@@ -76,8 +79,11 @@ export function causeIds(findings: Finding[], sources: Sources): Map<Finding, st
   );
   for (const [region, alike] of inOneRegion) {
     const keys = new Map(alike.map((finding) => [finding, subjectKeys(finding, sources)]));
-    // The pointers that a region cannot keep apart are one question, whichever two of them a finding names.
-    const joins = (finding: Finding): string[] => (finding.doubt!.kind === 'overlap' ? [`~${region}`] : []);
+    // The pointers that a region cannot keep apart are one question, and so are the values that have no names.
+    const joins = (finding: Finding): string[] => {
+      const { kind } = finding.doubt!;
+      return kind === 'overlap' || (kind !== 'unguarded' && keys.get(finding)!.length === 0) ? [`~${region}`] : [];
+    };
     const subjects = connected(alike, (finding) => [...keys.get(finding)!, ...joins(finding)]);
     for (const [finding, subject] of subjects) ids.set(finding, digest([questionOf(finding), subject]));
   }

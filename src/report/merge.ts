@@ -3,7 +3,9 @@
 import { readJsonFile } from '../config/json-file.js';
 import { count, listOf, number, oneOf, openObject, optional, text, versioned, type Shape } from '../config/shape.js';
 import { positionKey } from '../model/merge.js';
-import type { Cure, Doubt, DoubtKind, FindingLocation, PathStep, RegionResult, Rule, Verdict } from '../model/results.js';
+import type {
+  Cure, Doubt, DoubtKind, FindingLocation, PathStep, RegionResult, Rule, Verdict,
+} from '../model/results.js';
 import { fingerprintShape } from './baseline.js';
 import { withDistinctFingerprints } from './fingerprint.js';
 import { compareByPlace, compareErrors, compareRegions, sortedSet } from './order.js';

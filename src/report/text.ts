@@ -6,7 +6,8 @@ import { expressionSpan } from './expression-span.js';
 import { primaryPosition, severityOf, type Fix, type Report, type ReportFinding } from './report.js';
 import { layOut, painter, printable, type Paint } from './terminal.js';
 import {
-  adviceFor, counted, describeLikelihood, describeLocation, describeRegion, describeRelated, editedLines, placeOf, summarise,
+  adviceFor, counted, describeLikelihood, describeLocation, describeRegion, describeRelated, editedLines,
+  placeOf, summarise,
 } from './wording.js';
 
 /** How much of a generated or minified line is shown on either side of the caret, in bytes. */

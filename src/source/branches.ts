@@ -4,9 +4,11 @@ import type { Instruction, Value } from '../ir/syntax.js';
 import type { Branch, BranchKind, Site } from '../model/steps.js';
 import { isDirectiveCall } from '../openmp/abi.js';
 import type { Point } from '../symbolic/frame.js';
+import type { Machine } from '../symbolic/machine.js';
 import { definitionOf } from '../symbolic/subscripts.js';
 import type { Condition } from '../terms/condition.js';
-import { PointSite, userPoint, type IsUserCode } from './sites.js';
+import { Reader } from './reader.js';
+import { PointSite, userPoint } from './sites.js';
 
 function integerOf(value: Value): number | undefined {
   return value.kind === 'zero' ? 0 : value.kind === 'int' ? Number(value.value) : undefined;
@@ -41,8 +43,8 @@ export class PointBranch implements Branch {
   readonly order: number;
 
   constructor(
+    private readonly machine: Machine,
     private readonly at: Point,
-    private readonly isUserCode: IsUserCode,
     readonly guard: Condition,
     readonly condition: Condition,
     private readonly target: number,
@@ -52,7 +54,7 @@ export class PointBranch implements Branch {
   }
 
   get site(): Site {
-    return new PointSite(this.at, this.isUserCode);
+    return new PointSite(this.at, this.machine.environment.isUserCode);
   }
 
   get ways(): number {
@@ -71,9 +73,15 @@ export class PointBranch implements Branch {
     return stays === block.loop.blocks.has(instruction.whenFalse) ? compared : ['loop', stays];
   }
 
+  text(outcome: boolean): string | undefined {
+    const { machine, at } = this;
+    if (at.instruction.op !== 'branch' || userPoint(at, machine.environment.isUserCode) !== at) return undefined;
+    return new Reader(machine, at.frame).test(at.instruction.condition, outcome);
+  }
+
   lineAfter(outcome: boolean): number | undefined {
     const { frame, instruction } = this.at;
-    if (userPoint(this.at, this.isUserCode) !== this.at) return undefined;
+    if (userPoint(this.at, this.machine.environment.isUserCode) !== this.at) return undefined;
     const target = outcome ? this.target : instruction.op === 'branch' ? instruction.whenFalse : undefined;
     for (const next of target === undefined ? [] : frame.prepared.blocks[target].instructions) {
       const line = frame.source.module.location(next.debug)?.line;

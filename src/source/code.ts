@@ -38,6 +38,28 @@ export function rootOf(prepared: PreparedFunction, value: Value): Value {
   return operation?.op === 'cast' && operation.operator === 'bitcast' ? rootOf(prepared, operation.value) : value;
 }
 
+/** Whether the callee is loaded from a table that the call's own object points to. */
+export function isVirtualCall(
+  prepared: PreparedFunction,
+  { callee, args }: Extract<Operation, { op: 'call' }>,
+): boolean {
+  const sourceOf = (value: Value | undefined): Value | undefined => {
+    const load = value && operationOf(prepared, rootOf(prepared, value));
+    return load?.op === 'load' ? load.pointer : undefined;
+  };
+  const object = sourceOf(sourceOf(callee)),
+    localOf = (value: Value): number | undefined => {
+      const root = rootOf(prepared, value);
+      return root.kind === 'local' ? root.index : undefined;
+    };
+  const isPlain = object !== undefined && operationOf(prepared, object)?.op !== 'getelementptr';
+  return (
+    isPlain &&
+    prepared.source.module.language === 'c++' &&
+    args.slice(0, 2).some((argument) => localOf(argument) === localOf(object))
+  );
+}
+
 export function leadsInto(machine: Machine, frame: Frame, value: Value, { family }: Variable): boolean {
   if (value.type.kind !== 'pointer' || (value.kind === 'local' && frame.values[value.index] === undefined))
     return false;

@@ -2,17 +2,20 @@
 import type { CallGraph } from '../cfg/call-graph.js';
 import { calleeName } from '../cfg/callee.js';
 import type { SourceFacts } from '../model/source.js';
-import type { Access, Loop } from '../model/steps.js';
+import type { Access, Loop, Step } from '../model/steps.js';
 import { isDirectiveCall } from '../openmp/abi.js';
 import type { Frame } from '../symbolic/frame.js';
 import type { Machine } from '../symbolic/machine.js';
 import { variablesIn } from '../terms/substitute.js';
-import { ofAtom } from '../terms/term.js';
-import { isUsers, naturalLoopOf, operationOf, outlinedBy, rootOf } from './code.js';
+import { ofAtom, type Term } from '../terms/term.js';
+import { hostOf, isUsers, naturalLoopOf, operationOf, outlinedBy, rootOf } from './code.js';
 import { copiesIn } from './copies.js';
+import { copyOutOf } from './copy-out.js';
+import { endsProgram } from './endings.js';
 import { isReadAfter } from './liveness.js';
 import { describeGlobal, namedIn } from './naming.js';
-import { pointOf } from './sites.js';
+import { Reader } from './reader.js';
+import { pointOf, userPoint } from './sites.js';
 import { updateOf } from './updates.js';
 
 function onlyStartsRegions({ environment: { program } }: Machine, loop: Loop): boolean {
@@ -46,6 +49,27 @@ function isPackedBit(access: Access): boolean {
   for (let frame: Frame | undefined = pointOf(access).frame; frame !== undefined; frame = frame.caller?.frame)
     if (/^_ZNK?St(14_Bit_reference|3__115__bit_reference|6bitset)/.test(frame.source.name)) return true;
   return false;
+}
+
+function ownerOf(name: string, step: Step): string | undefined {
+  for (let frame: Frame | undefined = pointOf(step).frame; frame !== undefined; frame = frame.caller?.frame) {
+    const { addressOf, valueOf } = frame.prepared,
+      { source } = hostOf(frame);
+    if ([...addressOf.values(), ...valueOf.values()].some((variable) => variable.name === name))
+      return `${source.subprogram?.file} ${source.subprogram?.name ?? source.name}`;
+  }
+  return undefined;
+}
+
+function holderOf({ environment }: Machine, value: Term, step: Step): string | undefined {
+  let name: string | undefined;
+  for (let frame: Frame | undefined = pointOf(step).frame; frame !== undefined; frame = frame.caller?.frame) {
+    const { prepared, values, source } = frame;
+    if (environment.isUserCode(source.subprogram?.file ?? ''))
+      name = [...prepared.valueOf].find(([local, held]) => values[local] === value && isUsers(held))?.[1].name ?? name;
+    if (source === environment.host && name !== undefined) break;
+  }
+  return name;
 }
 
 export function sourceFacts(machine: Machine, graph: CallGraph): SourceFacts {
@@ -83,6 +107,14 @@ export function sourceFacts(machine: Machine, graph: CallGraph): SourceFacts {
       const state = callee?.kind === 'function' ? machine.environment.effectOf(callee)?.state?.name : undefined;
       return state === access.spelling().name ? name : undefined;
     },
+    ownerOf,
+    holderOf: (value, step) => holderOf(machine, value, step),
+    calleeOf: (step) => {
+      const { frame, instruction } = userPoint(pointOf(step), machine.environment.isUserCode);
+      return instruction.op === 'call' ? new Reader(machine, frame).calleeText(instruction) : undefined;
+    },
+    endsProgram: (access) => endsProgram(machine, pointOf(access)),
+    copyOutOf,
     copiesIn,
   };
 }

@@ -5,7 +5,7 @@ import { directivesIn } from './directives.js';
 import { sourceFacts } from './facts.js';
 import { lastLineOf, locationOf } from './lines.js';
 import { PointSite } from './sites.js';
-import { indicesOf, nameOf, spell } from './spelling.js';
+import { indicesOf, namesOf, spell } from './spelling.js';
 
 export const sourceProvider: SourceProvider = {
   locationOf,
@@ -16,9 +16,9 @@ export const sourceProvider: SourceProvider = {
       facts: sourceFacts(machine, graph),
       site: (at, loop, location) => new PointSite(at, isUserCode, loop, location),
       branch: (at, guard, condition, target, previous) =>
-        new PointBranch(at, isUserCode, guard, condition, target, previous),
+        new PointBranch(machine, at, guard, condition, target, previous),
       spell: (at, through, base) => spell(machine, at, through, base),
-      nameOf: (at, pointer, callsOut) => nameOf(machine, at, pointer, callsOut),
+      nameOf: (at, pointer, which = 0) => namesOf(machine, at, pointer)[which],
       indicesOf: (frame, loop, counter, isWorksharing) => indicesOf(machine, frame, loop, counter, isWorksharing),
       directivesIn: ({ frame }, file) => directivesIn(frame.source.module, file),
     };

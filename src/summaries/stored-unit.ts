@@ -161,4 +161,8 @@ class StoredGlobal extends StoredSymbol<VariableEntry, IrGlobal> implements IrGl
   get variable(): DebugVariable | undefined {
     return this.loaded.variable;
   }
+
+  variables(): ReturnType<IrGlobal['variables']> {
+    return this.loaded.variables();
+  }
 }

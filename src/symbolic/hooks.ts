@@ -92,7 +92,7 @@ export interface Hooks {
   intercept(at: CallPoint, callee: IrFunction, args: Symbolic[]): { result: Symbolic | undefined } | undefined;
   access(at: Point, access: ObservedAccess): void;
   /** Returns a function that works out what the source calls the memory behind an operand. */
-  nameOf(at: Point, pointer: Value): (callsOut?: number) => string | undefined;
+  nameOf(at: Point, pointer: Value): (which?: number) => string | undefined;
   /** Under `guard`, the branch goes to block `target` if `condition` holds. */
   branch(at: Point, guard: Condition, condition: Condition, target: number): void;
   fence(at: Point): void;

@@ -31,8 +31,8 @@ export interface UninterpretedFunction {
    * library to leave a `static` variable as it was.
    */
   presumed: { value: number; why: 'never returns' | 'unchanged' } | undefined;
-  /** What the source calls it, or the array that it is loaded from. */
-  name: ((callsOut?: number) => string | undefined) | undefined;
+  /** What the source calls it, or the array that it is loaded from. Later names are those of accessors and callers. */
+  name: ((which?: number) => string | undefined) | undefined;
 }
 
 interface Traits extends Hashed {

@@ -117,14 +117,14 @@ t.test('uneven barriers have a path for each of the two threads, and a cycle one
   ]);
 });
 
-t.test('a report ranks deadlocks by likelihood, before the races', async (t) => {
+t.test('a report ranks definite deadlocks by likelihood, before the races', async (t) => {
   const region = (name, branch) => inTeam(`_Pragma("omp critical") ${branch} meet();`).replace('run', name);
   const racy = inTeam('flag = me;').replace('run', 'racy');
   const source = [racy, region('rare', 'if (p == q)'), region('sure', ''), region('usual', 'if (n >= 0)')];
   const { report, code } = await checkJson(['a.c'], { cwd: folderWith({ 'a.c': PRELUDE + source.join('\n') }) });
   t.same(
     report.findings.map(({ region, likelihood }) => [region.function, likelihood]),
-    [['sure', 1], ['usual', 0.8], ['rare', 0.1], ['racy', undefined]],
+    [['sure', 1], ['usual', 0.8], ['racy', undefined], ['rare', 0.1]],
   );
   t.equal(code, 1);
 });

@@ -34,7 +34,7 @@ export function faultOf(race: Race, bases: Bases): Fault {
     parallelism.kind === 'lanes' ? parallelism.container : scheduledAmong(parallelism.container, access)?.loop,
   );
   const loop = own === theirs ? own : undefined;
-  return { race, bases, parallelism, write, other, earlier, later, loop, name: write.spelling().name };
+  return { race, bases, parallelism, write, other, earlier, later, loop, name: write.spelling().label().name };
 }
 
 /** Whether the two surely meet if both run, so that the doubt of a possible race is not about their addresses. */

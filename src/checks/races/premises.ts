@@ -35,7 +35,7 @@ function sortedPaths(names: Iterable<string>): AccessPath[] {
 }
 
 export function separationOf(...accesses: Access[]): Disjoint {
-  return { kind: 'disjoint', paths: sortedPaths(accesses.map((access) => access.spelling().name)) };
+  return { kind: 'disjoint', paths: sortedPaths(accesses.map((access) => access.spelling().label().name)) };
 }
 
 export class Premises {
@@ -83,8 +83,11 @@ export class Premises {
   }
 
   isAssertedApart(first: Access, second: Access): boolean {
-    const [left, right] = [first, second].map((access) => access.spelling());
-    return separates(this.asserted, sortedPaths([left.name, left.through]), sortedPaths([right.name, right.through]));
+    const [left, right] = [first, second].map((access) => {
+      const { name, through, label } = access.spelling();
+      return this.hasAssertions ? sortedPaths([name, through, label().name, label().local]) : [];
+    });
+    return separates(this.asserted, left, right);
   }
 
   isUsed(fact: DataFact): boolean {

@@ -2,6 +2,7 @@
 //
 // A definite race is reported once for each variable and construct: `sum` raced on in two loops is two faults. A
 // possible race is reported once for each array in the region, and not at all beside a definite one on that array.
+import { remembered } from '../../concurrency/remembered.js';
 import type { Access, Container } from '../../model/steps.js';
 import { isConstant } from '../../terms/term.js';
 import type { Pending, Race, Racers } from './conflict.js';
@@ -28,8 +29,16 @@ export class RaceList {
   private readonly explained = new Set<string>();
   private readonly aliased = new Set<string | object>();
   private readonly names = new Map<object, string>();
+  private readonly labels = new Map<string, string>();
 
-  nameOf(write: Access): string {
+  /** For messages. */
+  nameOf(access: Access): string {
+    const key = `${access.base.family.id} ${this.keyOf(access)}`;
+    return remembered(this.labels, key, () => access.spelling().label().name);
+  }
+
+  /** Races under one plain name are one finding, as they are for fingerprints. */
+  private keyOf(write: Access): string {
     let name = this.names.get(write);
     if (name === undefined) {
       // Two pointers into one array have two names, and the array is called by the first.
@@ -42,7 +51,7 @@ export class RaceList {
 
   private writeOf(left: Access, right: Access): [string, Access] {
     const write = left.writes ? left : right;
-    return [this.nameOf(write), write];
+    return [this.keyOf(write), write];
   }
 
   /** Whether a race between the two would add nothing. */
@@ -66,7 +75,7 @@ export class RaceList {
   }
 
   add(race: Entry, aliasing = false): void {
-    const name = this.nameOf(race.write),
+    const name = this.keyOf(race.write),
       construct = constructOf(race.write);
     const key = race.rule === 'data-race' ? name : `${race.rule} ${name}`;
     if (race.certainty === 'definite') {

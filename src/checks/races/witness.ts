@@ -8,7 +8,11 @@ import type { Access, Loop, Site } from '../../model/steps.js';
 import type { Substitution } from '../../terms/substitute.js';
 import type { Term } from '../../terms/term.js';
 import { advise } from '../advice/advise.js';
+import { holds } from '../outline.js';
+import { conditionOf } from './conditions.js';
 import type { Race } from './conflict.js';
+import { doubtOf } from './doubt.js';
+import { inputsOf } from './inputs.js';
 
 class Side {
   constructor(
@@ -45,7 +49,9 @@ class Side {
   }
 
   element(): string {
-    const { through, subscripts, fortran } = this.access.spelling(),
+    const { subscripts, fortran, label } = this.access.spelling(),
+      { name, local } = label(),
+      through = subscripts.length > 0 ? local : name,
       indices = subscripts.map((term) => this.value(term));
     return fortran && indices.length > 0
       ? `${through}(${indices.join()})`
@@ -67,12 +73,14 @@ export function carryingLoop({ parallelism }: Pair, access: Access): Loop | unde
   );
 }
 
-function witnessOf({ pair, write, values }: Race): string | undefined {
+function witnessOf({ pair, write, values }: Race, bases: Bases): string | undefined {
   if (values === undefined) return undefined;
   const sides = [pair.first, pair.second].map((access, index) => new Side(pair, access, pair.views[index], values));
   const [writer, other] = write === pair.first ? sides : sides.reverse();
   const renamed = writer.element() === other.element() ? '' : ` as ${writer.element()}`;
-  return `${other.who()} ${other.verb()} ${other.element()} while ${writer.who()} writes it${renamed}`;
+  const inputs = inputsOf(pair, values, bases),
+    given = inputs.length > 0 ? `, with ${inputs.join(', ')}` : '';
+  return `${other.who()} ${other.verb()} ${other.element()} while ${writer.who()} writes it${renamed}${given}`;
 }
 
 function causeOf({ pair }: Race): string | undefined {
@@ -83,24 +91,43 @@ function causeOf({ pair }: Race): string | undefined {
   return carried ? `the dependence is carried by loop '${index.name}'` : undefined;
 }
 
+/** For a write that no statement shows. */
+function noteOn(write: Access, { source }: Bases): string | undefined {
+  const { local } = write.spelling().label();
+  if (holds(write, 'reduction')) return `the compiler combines the copies of the reduction into '${local}' here`;
+  const origin = source.copyOutOf(write);
+  if (origin === 'lastprivate') return `the compiler's copy-out for 'lastprivate' writes '${local}' here`;
+  return (
+    origin && `the compiler's copy-out writes '${local}' here: it passes a copy, and copies that back after the call`
+  );
+}
+
 export function describeRace(race: Race, region: Finding['region'], start: Site | undefined, bases: Bases): Finding {
   const { rule, certainty, needs, pair, write } = race,
-    variable = write.spelling().name;
+    { name: spelledAs, label } = write.spelling(),
+    variable = label().name,
+    isLoop = [pair.first, pair.second].every((access) => carryingLoop(pair, access)?.indices().length);
   const locations = [write, write === pair.first ? pair.second : pair.first].map((access): FindingLocation => ({
     ...access.site.position(),
     access: access.writes ? 'write' : 'read',
+    note: access.writes ? noteOn(access, bases) : undefined,
     stack: access.site.stack(start),
   }));
-  const what = rule === 'data-race' ? 'data race' : 'order race';
+  const what = rule === 'data-race' ? 'data race' : 'order race',
+    where = bases.source.statefulCalleeOf(write) === undefined ? `'${variable}'` : `the hidden state of '${variable}'`;
   return {
     rule,
     certainty,
     variable,
-    message: `${certainty === 'possible' ? 'possible ' : ''}${what} on '${variable}'`,
+    spelledAs,
+    message: `${certainty === 'possible' ? 'possible ' : ''}${what} on ${where}`,
     locations,
     region,
-    witness: witnessOf(race),
+    witness: witnessOf(race, bases),
     needs,
+    condition: conditionOf(race, bases, isLoop),
+    doubt: doubtOf(race, bases),
+    endsProgram: [pair.first, pair.second].some(bases.source.endsProgram) || undefined,
     cause: causeOf(race),
     ...advise(race, bases),
   };

@@ -99,6 +99,11 @@ export function giveTeamsTheirCopies(builder: Builder, at: CallPoint, league: Te
     access.base = placeOf(variable(family, instance))?.base ?? access.base;
     // The copy of a moved reduction has no debug info.
     if (moved !== undefined && names.length === 1)
-      access.spelling = () => ({ ...spelling, name: names[0], through: names[0] });
+      access.spelling = () => ({
+        ...spelling,
+        name: names[0],
+        through: names[0],
+        label: () => ({ name: names[0], local: names[0], definitions: [] }),
+      });
   }
 }
