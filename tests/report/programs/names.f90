@@ -27,7 +27,7 @@ contains
 !$omp parallel do
     do i = 1, n
       if (ok(i) .and. idx(i) == 3) q = i ! NAME q: 'ok(i) .and. idx(i) == 3' on line 29
-      g%v(idx(i) / 2, 1 + i / 2) = 1 ! NAME g%v: 'g%v(idx(i) / 2, 1 + i / 2)'
+      g%v(idx(i) / 2, i / 2 + 1) = 1 ! NAME g%v: 'g%v(idx(i) / 2, i / 2 + 1)'
       call clear(work, n)
     end do
   end subroutine
