@@ -62,6 +62,12 @@ export interface SourceFacts {
   ownerOf(name: string, step: Step): string | undefined;
   /** A variable on the way to the step that holds just this value, the outermost in the region's function. */
   holderOf(value: Term, step: Step): string | undefined;
+  /** Whether the step is a statement of the user's, and not one inside a library's header. */
+  isUsersCode(step: Step): boolean;
+  /** Whether the two stand in one activation of one function, with no call between them. */
+  areInOneFunction(first: Step, second: Step): boolean;
+  /** Whether the access is to a scalar that the region's function is handed, as a result may be. */
+  isCallersScalar(access: Access): boolean;
   /** What the step's call is called in the source. */
   calleeOf(step: Step): string | undefined;
   /** Whether all that can follow the access, in the region, is the end of the program. */

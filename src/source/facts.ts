@@ -7,11 +7,12 @@ import { isDirectiveCall } from '../openmp/abi.js';
 import type { Frame } from '../symbolic/frame.js';
 import type { Machine } from '../symbolic/machine.js';
 import { variablesIn } from '../terms/substitute.js';
-import { ofAtom, type Term } from '../terms/term.js';
+import { ZERO, ofAtom, type Term } from '../terms/term.js';
 import { hostOf, isUsers, naturalLoopOf, operationOf, outlinedBy, rootOf } from './code.js';
 import { copiesIn } from './copies.js';
 import { copyOutOf } from './copy-out.js';
 import { endsProgram } from './endings.js';
+import { isCallersScalar } from './holders.js';
 import { isReadAfter } from './liveness.js';
 import { describeGlobal, namedIn } from './naming.js';
 import { Reader } from './reader.js';
@@ -106,6 +107,13 @@ export function sourceFacts(machine: Machine, graph: CallGraph): SourceFacts {
       const callee = name === undefined ? undefined : program.resolve(frame.source.module, name);
       const state = callee?.kind === 'function' ? machine.environment.effectOf(callee)?.state?.name : undefined;
       return state === access.spelling().name ? name : undefined;
+    },
+    isUsersCode: (step) => userPoint(pointOf(step), machine.environment.isUserCode) === pointOf(step),
+    areInOneFunction: (first, second) => hostOf(pointOf(first).frame) === hostOf(pointOf(second).frame),
+    isCallersScalar: (access) => {
+      const base = machine.bases.of(access.base),
+        isHanded = base.parameter !== undefined && base.cell === undefined && access.offset === ZERO;
+      return isHanded ? access.spelling().subscripts.length === 0 : isCallersScalar(machine, base);
     },
     ownerOf,
     holderOf: (value, step) => holderOf(machine, value, step),

@@ -1,6 +1,7 @@
 // Names memory by the variable that it is or that holds it, where the path of an access does not.
 import type { Base, BaseTable } from '../symbolic/bases.js';
 import type { Frame } from '../symbolic/frame.js';
+import type { Machine } from '../symbolic/machine.js';
 import { isUsers } from './code.js';
 
 /** The variable that is the block, or through which the block is reached. */
@@ -28,4 +29,12 @@ export function underOwnName(written: string, base: Base, frame: Frame): string 
   if (own === undefined || written.split(/[.%]|->/)[0] === own) return written;
   if (isRecord && member === null && frame.prepared.valueOf.get(0)?.name === 'this') return written;
   return own + (member === null || !isRecord ? '' : written.slice(member.index).replace(/^->/, '.'));
+}
+
+/** Whether the block is a scalar of a function that calls the region's, directly or not. */
+export function isCallersScalar({ environment: { host } }: Machine, { kind, made, variable }: Base): boolean {
+  if (kind !== 'stack' || host === undefined || variable?.type?.kind !== 'scalar') return false;
+  for (let frame = made?.frame; frame !== undefined; frame = frame.caller?.frame)
+    if (frame.source === host) return false;
+  return true;
 }

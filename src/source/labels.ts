@@ -6,7 +6,7 @@ import type { Frame, Point } from '../symbolic/frame.js';
 import type { Machine } from '../symbolic/machine.js';
 import { basesOf } from '../symbolic/place.js';
 import { operationOf } from './code.js';
-import { underOwnName, variableOf } from './holders.js';
+import { isCallersScalar, underOwnName, variableOf } from './holders.js';
 import { LOST } from './operators.js';
 import { inFortran, LONGEST_PATH, type Path } from './paths.js';
 import { Reader, type Mention } from './reader.js';
@@ -112,7 +112,7 @@ export function labelOf(machine: Machine, at: Point, through: Value | string | u
     isCommonBlock = base.symbol?.kind === 'variable' && base.symbol.variables().length > 1,
     element = own && reader.element(own);
   return {
-    name: isCommonBlock ? name : underOwnName(name, base, frame),
+    name: isCommonBlock || isCallersScalar(machine, base) ? name : underOwnName(name, base, frame),
     local,
     element: element !== undefined && element !== '*this' && isReadable(element) ? element : undefined,
     definitions: definitionsOf(machine, reader.mentions),

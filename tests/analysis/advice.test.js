@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { occurrencesOf } from '../../build/report/index.js';
 import { checkJson, clang, flang, folderWith, mustRun, root } from '../support/ompcheck.js';
 
 const sourceOf = (name) => readFileSync(join(root, 'tests/analysis/advice', name), 'utf8');
@@ -24,6 +25,19 @@ async function outputOf(name, cwd, flags) {
   const compiler = name.endsWith('.f90') ? [flang()] : [clang(), ...(name.endsWith('.cpp') ? ['-lstdc++'] : [])];
   await mustRun(compiler[0], [name, ...compiler.slice(1), ...flags, '-lm', '-o', 'program'], { cwd });
   return (await mustRun(join(cwd, 'program'), [], { cwd, env: { OMP_NUM_THREADS: '3' } })).stdout;
+}
+
+/** Each marked line must have a finding, whose help has the words of a HELP mark and none of those of a NOT mark. */
+function checkHelp(t, source, findings) {
+  for (const kind of ['HELP', 'NOT']) {
+    for (const [line, mark] of marksIn(source, kind)) {
+      const helps = occurrencesOf(findings).filter(isAt(line)).map(({ help }) => help ?? '');
+      for (const words of mark.split('|')) {
+        const isSaid = helps.some((help) => help.includes(words));
+        t.ok(helps.length > 0 && isSaid === (kind === 'HELP'), `line ${line}: ${kind} ${words}`, { helps });
+      }
+    }
+  }
 }
 
 for (const extension of ['c', 'cpp', 'f90']) {
@@ -54,15 +68,13 @@ for (const extension of ['c', 'cpp', 'f90']) {
       findings.flatMap(({ cure }) => cure ?? []),
       [],
     );
-    for (const [line, mark] of marksIn(source, 'HELP')) {
-      const helps = findings.filter(isAt(line)).map(({ help }) => help);
-      for (const words of mark.split('|'))
-        t.ok(
-          helps.some((help) => help?.includes(words)),
-          `line ${line}: ${words}`,
-          { helps },
-        );
-    }
+    checkHelp(t, source, findings);
+  });
+
+  t.test(`no advice in .${extension} whose premise fails`, async (t) => {
+    const name = `withheld.${extension}`,
+      source = sourceOf(name);
+    checkHelp(t, source, (await checkJson([name], { cwd: folderWith({ [name]: source }) })).report.findings);
   });
 }
 

@@ -1,6 +1,6 @@
 // Races that a data-sharing clause cures. A clause is only named where the serial program computes the same with it.
 import { canBeAsserted } from '../../facts/fact.js';
-import { isInside } from '../../model/model.js';
+import { isInside, teamOf } from '../../model/model.js';
 import type { Cure } from '../../model/results.js';
 import type { Operator } from '../../model/source.js';
 import type { Access, Loop, Team } from '../../model/steps.js';
@@ -63,6 +63,9 @@ function reducing({ bases }: Fault, usage: Usage | undefined): Advice | undefine
     operator = accumulatorOf(usage, bases);
   if (operator === undefined || (construct.kind === 'loop' && construct.worksharing?.construct === 'distribute'))
     return undefined;
+  // A worksharing loop of the same team reduces it already, and may not be given a private one.
+  const team = construct.kind === 'team' ? construct : teamOf(construct);
+  if (uses.some((use) => holds(use, 'reduction') && teamOf(use) === team)) return undefined;
   // An array of which each iteration touches a few elements is better served by atomics than by a copy for each thread.
   const offsets = [...new Set(uses.map(({ offset }) => offset))];
   const isSparse = offsets.every(isConstant) && 2 * offsets.length * uses[0].size.max < (variable.size ?? Infinity);
@@ -168,6 +171,8 @@ export const ownCopy: Adviser = (fault) => {
     return loop || race.certainty === 'possible' || holds(write, 'single', 'master')
       ? undefined
       : { help: `several threads write '${name}': let one do it, in ${directive(write, 'single')}` };
+  // The caller waits for what is left in an output argument.
+  if (bases.source.isCallersScalar(write)) return undefined;
   const why = `'${name}' is written before it is read`;
   if (usage === undefined && kept !== undefined)
     return {

@@ -1,13 +1,26 @@
 // Races that mutual exclusion cures: an atomic, or one lock for all the accesses.
 import { lockOf } from '../../concurrency/locksets.js';
+import { containersBelow, parallelismBit } from '../../concurrency/pair.js';
 import { scheduledAmong } from '../../concurrency/same-thread.js';
 import { rangesMeet } from '../../dependence/overlap.js';
 import { isAccess, type Bases } from '../../model/model.js';
 import type { Update } from '../../model/source.js';
-import type { Access, AcquireRelease, Step } from '../../model/steps.js';
+import type { Access, AcquireRelease, Loop, Step } from '../../model/steps.js';
+import { factorsOf } from '../../terms/arithmetic.js';
 import { FALSE } from '../../terms/condition.js';
+import { variablesOf } from '../../terms/substitute.js';
 import { holds } from '../outline.js';
-import { directive, isAboutOnePlace, lineOf, linesOf, taskOf, type Adviser, type Fault } from './fault.js';
+import {
+  directive,
+  isSeenToMeet,
+  lineOf,
+  linesOf,
+  placeOf,
+  taskOf,
+  usesOf,
+  type Adviser,
+  type Fault,
+} from './fault.js';
 
 const ATOMIC_OPERATORS = ['+', '*', '&', '|', '^'];
 
@@ -40,8 +53,8 @@ export const missingLock: Adviser = (fault) => {
   return {
     help:
       lineOf(guarded) === lineOf(bare)
-        ? `line ${lineOf(bare)} is reached both with and without ${spell(lock)}: take it on every way there`
-        : `line ${lineOf(guarded)} is under ${spell(lock)} and line ${lineOf(bare)} is not: put both under it`,
+        ? `${placeOf(bare, fault)} is reached both with and without ${spell(lock)}: take it on every way there`
+        : `${placeOf(guarded, fault)} is under ${spell(lock)} and ${placeOf(bare, fault)} is not: put both under it`,
   };
 };
 
@@ -58,6 +71,24 @@ function isCombining(access: Access): boolean {
   return holds(access, 'reduction');
 }
 
+/**
+ * Whether data alone picks the element, as in `count[key[i]]`. An iteration that walks its own range from `start[i]`,
+ * or its own row from `i * size`, is meant to be alone there.
+ */
+function isScattered({ parallelism }: Fault, access: Access): boolean {
+  const { base, offset } = access,
+    loops = [parallelism.container, ...containersBelow(parallelism.container, access)].filter(
+      (one) => one.kind === 'loop',
+    );
+  const bit = parallelismBit(parallelism),
+    direct = offset.atoms.flatMap(factorsOf);
+  const walksOwnPart = ({ counter, worksharing, simd, continues }: Loop): boolean =>
+    direct.includes(counter.atoms[0]) &&
+    ((worksharing ?? simd) !== undefined ||
+      variablesOf(continues).some(({ opaque, varies }) => opaque && varies >= bit));
+  return base.varies < bit && direct.some(({ opaque, varies }) => opaque && varies >= bit) && !loops.some(walksOwnPart);
+}
+
 export const atomicUpdate: Adviser = (fault) => {
   const { write, other, bases, parallelism, name } = fault;
   const [plain, partner] = write.atomic === undefined ? [write, other] : [other, write];
@@ -66,19 +97,22 @@ export const atomicUpdate: Adviser = (fault) => {
   if (isCombining(combining) && !isCombining(direct) && scheduledAmong(parallelism.container, direct) !== undefined)
     return {
       help:
-        `line ${lineOf(direct)} uses the original '${name}' and not the reduction's copy, ` +
-        `while line ${lineOf(combining)} combines the copies into it`,
+        `${placeOf(direct, fault)} uses the original '${name}' and not the reduction's copy, ` +
+        `while ${placeOf(combining, fault)} combines the copies into it`,
     };
   const [update, counterpart] = [plain, partner].map((access) => updateAround(access, bases));
+  // The directive needs a statement of the user's on a plain number.
+  if (!bases.source.isUsersCode(plain)) return undefined;
   if (partner.atomic !== undefined) {
     const kind = update ? 'atomic' : plain.writes ? 'atomic write' : 'atomic read';
     return {
       help:
-        `line ${lineOf(partner)} accesses '${name}' atomically and line ${lineOf(plain)} does not: ` +
+        `${placeOf(partner, fault)} accesses '${name}' atomically and ${placeOf(plain, fault)} does not: ` +
         `put ${directive(plain, kind)} before it`,
     };
   }
   if (update === undefined || update.operator !== counterpart?.operator) return undefined;
+  if (!isSeenToMeet(fault) && ![write, other].every((access) => isScattered(fault, access))) return undefined;
   const [, renamed] = fault.race.pair.views;
   const commutes = (step: Step): boolean =>
     step.kind !== 'access' ||
@@ -100,11 +134,14 @@ export const atomicUpdate: Adviser = (fault) => {
 
 export const criticalSection: Adviser = (fault) => {
   const { write, name, parallelism, loop } = fault;
-  if (!isAboutOnePlace(fault) || parallelism.kind === 'lanes' || isLeague(fault)) return undefined;
-  if (lockOf(write) !== undefined) return undefined;
+  if (parallelism.kind === 'lanes' || isLeague(fault)) return undefined;
+  // Code that signals with a flag has an order in mind.
+  if (lockOf(write) !== undefined || fault.race.needs?.some(({ kind }) => kind === 'ordered-by-flag')) return undefined;
   const label = /[\p{L}_][\p{L}\p{N}_]*/u.exec(name)?.[0] ?? 'shared',
     isLoop = loop !== undefined && loop.worksharing?.construct !== 'sections';
   const cure = `put ${linesOf(fault)} in ${directive(write, `critical(${label}_lock)`)}`;
+  if (isLoop && usesOf(write, loop).every(({ writes }) => writes))
+    return { help: `several iterations write '${name}': if any of their values will do, ${cure}` };
   return {
     help: isLoop
       ? `'${name}' passes a value between iterations: run the loop serially, or if their order does not matter, ${cure}`

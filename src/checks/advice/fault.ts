@@ -4,9 +4,10 @@ import { scheduledAmong } from '../../concurrency/same-thread.js';
 import { compareSteps, containersOf, isAccess, stepsIn, type Bases } from '../../model/model.js';
 import type { Finding } from '../../model/results.js';
 import type { Access, Container, Loop, Step, Task } from '../../model/steps.js';
-import { isConstant } from '../../terms/term.js';
 import { isFortran } from '../outline.js';
+import { placeBeside } from '../races/conditions.js';
 import type { Race } from '../races/conflict.js';
+import { isOnePlace } from '../races/doubt.js';
 
 export type Advice = Pick<Finding, 'cure'> & { help: string };
 export type Adviser = (fault: Fault) => Advice | undefined;
@@ -37,12 +38,9 @@ export function faultOf(race: Race, bases: Bases): Fault {
   return { race, bases, parallelism, write, other, earlier, later, loop, name: write.spelling().label().name };
 }
 
-/** Whether the two surely meet if both run, so that the doubt of a possible race is not about their addresses. */
-export function isAboutOnePlace({ race, write, other }: Fault): boolean {
-  return (
-    race.certainty === 'definite' ||
-    (write.base === other.base && isConstant(write.offset) && write.offset === other.offset)
-  );
+/** Whether the two are seen to meet if both run, so that the doubt of a possible race is not about their addresses. */
+export function isSeenToMeet({ race }: Fault): boolean {
+  return race.certainty === 'definite' || race.values !== undefined || isOnePlace(race);
 }
 
 export function usesOf({ base }: Access, container: Container): Access[] {
@@ -63,7 +61,15 @@ export function directive(step: Step, text: string): string {
   return `'${isFortran(step) ? '!$omp' : '#pragma omp'} ${text}'`;
 }
 
-export function linesOf({ earlier, later }: Fault): string {
-  const [first, second] = [earlier, later].map(lineOf).sort((a, b) => a - b);
+/** "line 12", with the file if the finding is in another. */
+export function placeOf(step: Pick<Step, 'site'>, { write }: Fault): string {
+  return placeBeside(step, write);
+}
+
+export function linesOf(fault: Fault): string {
+  const { write, other } = fault,
+    [first, second] = [write, other].map(lineOf).sort((a, b) => a - b);
+  if (write.site.position().file !== other.site.position().file)
+    return `${placeOf(write, fault)} and ${placeOf(other, fault)}`;
   return first === second ? `line ${first}` : `lines ${first} and ${second}`;
 }

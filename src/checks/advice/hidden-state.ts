@@ -1,6 +1,9 @@
 // Races on memory that the code at fault does not show to be shared: a library's state, packed bits, a callee's static.
-import { isFortran } from '../outline.js';
-import { directive, type Adviser } from './fault.js';
+import { scheduledAmong } from '../../concurrency/same-thread.js';
+import type { Access } from '../../model/steps.js';
+import { holds, isFortran } from '../outline.js';
+import { directive, usesOf, type Adviser } from './fault.js';
+import { isScratch } from './usage.js';
 
 const REENTRANT = new Map([
   ...['strtok', 'strerror', 'localtime', 'gmtime', 'ctime', 'asctime', 'lgamma', 'lgammaf', 'lgammal'].map(
@@ -31,7 +34,7 @@ export const packedBits: Adviser = ({ write, bases, name }) =>
       }
     : undefined;
 
-export const calleesStatic: Adviser = ({ write, other, bases, parallelism }) => {
+export const calleesStatic: Adviser = ({ write, other, bases, parallelism, loop }) => {
   const variable = bases.source.staticOf(write),
     team = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container;
   const inCallee = write.site.stack(team.kind === 'root' ? undefined : team.site).length > 0;
@@ -44,10 +47,21 @@ export const calleesStatic: Adviser = ({ write, other, bases, parallelism }) => 
     write.site.functionName() === (team.kind === 'root' ? '' : team.site.functionName())
   )
     return undefined;
-  return {
-    help: isFortran(write)
-      ? `'${name}' is saved, by 'save' or by an initial value, so all threads share it: ` +
-        `make it an ordinary local variable that a statement sets, or declare it with ${own}`
-      : `'${name}' is static, so all threads share it: make it an ordinary local variable, or declare it with ${own}`,
-  };
+  // A callee with constructs of its own needs the variable to be shared.
+  const uses = usesOf(write, team),
+    isTeamwork = (use: Access): boolean => {
+      const shared = scheduledAmong(team, use)?.loop;
+      return (
+        holds(use, 'reduction', 'single', 'master') ||
+        (shared !== undefined && bases.source.areInOneFunction(shared, use))
+      );
+    };
+  if (uses.some(isTeamwork)) return undefined;
+  const scope = loop ?? (team.kind === 'team' ? team : undefined),
+    kept = isFortran(write) ? "saved, by 'save' or by an initial value" : 'static',
+    why = `'${name}' is ${kept}, so all threads share it`;
+  if (scope === undefined || !isScratch(scope, usesOf(write, scope), bases))
+    return { help: `${why}: if each may keep a value of its own between calls, declare it with ${own}` };
+  const local = `an ordinary local variable${isFortran(write) ? ' that a statement sets' : ''}`;
+  return { help: `${why}: make it ${local}, or declare it with ${own}` };
 };

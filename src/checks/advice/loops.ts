@@ -1,11 +1,11 @@
 // Races that are dependences between iterations: says which loop of the nest has none.
 import { containersBelow } from '../../concurrency/pair.js';
-import { containersOf, isAccess, isInside, stepsIn, type Bases } from '../../model/model.js';
+import { compareSteps, containersOf, isAccess, isInside, stepsIn, type Bases } from '../../model/model.js';
 import type { Access, Loop, Step } from '../../model/steps.js';
 import { coefficientOf, isConstant, subtract } from '../../terms/term.js';
 import { holds, isFortran } from '../outline.js';
 import { findRaces } from '../races/search.js';
-import { directive, lineOf, taskOf, usesOf, type Adviser } from './fault.js';
+import { directive, lineOf, placeOf, taskOf, usesOf, type Adviser } from './fault.js';
 
 const MOST_STEPS = 1500,
   MOST_SAMPLES = 2000,
@@ -56,6 +56,24 @@ function shortestDistance(loop: Loop, uses: Access[]): number | undefined {
   return Math.min(...gaps.map((gap) => Math.floor(Math.abs(gap.constant / stride))).filter((gap) => gap > 0));
 }
 
+/** Whether the serial loop only reads elements that later iterations write, so that a copy holds the same values. */
+function readsOnlyAhead(loop: Loop, uses: Access[]): boolean {
+  const stride = coefficientOf(uses[0].offset, loop.counter.atoms[0]),
+    writes = uses.filter((use) => use.writes);
+  return uses.every(
+    (read) =>
+      read.writes ||
+      writes.every((write) => {
+        const gap = subtract(read.offset, write.offset);
+        return (
+          isConstant(gap) &&
+          stride !== 0 &&
+          (gap.constant * stride > 0 || (gap.constant === 0 && compareSteps(read, write) < 0))
+        );
+      }),
+  );
+}
+
 export const carriedDependence: Adviser = ({ loop, write, other, bases, race, parallelism, name }) => {
   if (loop === undefined || race.certainty !== 'definite' || loop.worksharing?.construct === 'sections')
     return undefined;
@@ -66,7 +84,7 @@ export const carriedDependence: Adviser = ({ loop, write, other, bases, race, pa
     ...containersOf(write)
       .filter(isPlain)
       .filter((inner) => isInside(inner, loop) && isInside(other, inner)),
-  ];
+  ].filter((candidate) => bases.source.areInOneFunction(candidate, loop));
   const free = candidates.slice(0, MOST_LOOPS).find((candidate) => canBeParallel(candidate, loop, bases));
   if (free !== undefined)
     return { help: `loop '${free.indices()[0].name}' carries no dependence and can be the parallel one` };
@@ -79,11 +97,34 @@ export const carriedDependence: Adviser = ({ loop, write, other, bases, race, pa
     return { help: `iterations that depend on each other are at least ${distance} apart: use 'safelen(${distance})'` };
   // For one place that all iterations use, a critical section may do.
   if (isConstant(write.offset) && write.offset === other.offset && parallelism.kind !== 'lanes') return undefined;
+  if (other.writes)
+    return {
+      help: `several iterations write the same part of '${name}': check the subscript, or run the loop serially`,
+    };
+  const copy = readsOnlyAhead(loop, usesOf(write, loop)) ? ', or read the old values from a copy' : '';
+  return { help: `one iteration reads what another writes to '${name}': run the loop serially${copy}` };
+};
+
+/** `parallel for` inside `parallel`, where `for` was meant: nothing tells the threads of the outer team apart. */
+export const nestedTeam: Adviser = (fault) => {
+  const { parallelism, write, other } = fault;
+  if (parallelism.kind !== 'threads' || parallelism.container.construct !== 'parallel') return undefined;
+  const outer = parallelism.container,
+    around = containersBelow(outer, write),
+    inner = around.find((container) => container.kind === 'team');
+  if (inner === undefined || !isInside(other, inner)) return undefined;
+  const isDivided = around
+      .slice(0, around.indexOf(inner))
+      .some((one) => one.kind !== 'loop' || one.worksharing !== undefined),
+    loop = [...stepsIn(inner)].find((step) => step.kind === 'loop' && step.worksharing?.construct === 'for');
+  const isOwn = (inner.guard.varies | write.offset.varies | other.offset.varies) & outer.thread.varies;
+  if (isDivided || isOwn !== 0 || loop?.kind !== 'loop' || lineOf(loop.worksharing ?? loop) !== lineOf(inner))
+    return undefined;
+  const word = isFortran(inner) ? 'do' : 'for';
   return {
-    help: other.writes
-      ? `several iterations write the same part of '${name}': check the subscript, or run the loop serially`
-      : `one iteration reads what another writes to '${name}': ` +
-        `run the loop serially, or read the old values from a copy`,
+    help:
+      `every thread of the outer team runs the whole 'parallel ${word}' of ${placeOf(inner, fault)}: ` +
+      `write ${directive(inner, word)} there`,
   };
 };
 
@@ -102,7 +143,7 @@ export const unsharedLoop: Adviser = ({ parallelism, write, other, bases }) => {
   const loop = around.find(({ counter }) =>
     shared.some(({ base, offset }) => ((base.varies | offset.varies) & counter.varies) !== 0),
   );
-  if (loop === undefined) return undefined;
+  if (loop === undefined || !bases.source.isUsersCode(loop)) return undefined;
   const [who, construct] =
     team.construct === 'teams' ? ['team', 'distribute'] : ['thread', isFortran(team) ? 'do' : 'for'];
   return {
@@ -126,7 +167,9 @@ export const racingSubscript: Adviser = ({ parallelism, write, loop, bases, name
     .find((read) => !read.writes && lineOf(read) === lineOf(write) && feeds(read) && isRacedOn(read));
   return (
     index && {
-      help: `the subscript of '${name}' comes from '${index.spelling().name}', which is shared: cure that race first`,
+      help:
+        `the subscript of '${name}' comes from '${index.spelling().label().name}', which is shared: ` +
+        'cure that race first',
     }
   );
 };
