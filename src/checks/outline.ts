@@ -1,12 +1,15 @@
 // The steps of a region arranged as its directives nest. Plain loops and calls leave no trace.
 import { holdingAt } from '../concurrency/locksets.js';
 import type { Directed } from '../model/source.js';
-import type { Access, ExclusionKind, Step } from '../model/steps.js';
+import type { Access, ExclusionKind, Site, Step } from '../model/steps.js';
 
 export interface Part {
   kind: 'part';
   name: string;
+  site: Site;
   line: number;
+  /** The step that starts it. */
+  step: Step;
   /** What tells it from others; the same for all copies that inlining makes. */
   key: object;
   /** For a construct with a data environment. */
@@ -62,7 +65,7 @@ export function outlineOf(steps: readonly Step[], items: Item[] = []): Item[] {
     const site = (step.kind === 'loop' ? step.worksharing?.site : undefined) ?? step.site;
     const { line } = site.position(),
       inner = outlineOf(directed?.body ?? []);
-    into.push({ kind: 'part', name, line, key: site.instruction, directed, items: inner });
+    into.push({ kind: 'part', name, site, line, step, key: site.instruction, directed, items: inner });
     if (step.kind === 'enter') open.push({ what: step.what, items: inner });
   }
   return items;

@@ -126,6 +126,6 @@ export function checkRegion(
     limit: unmodelled === undefined && spent !== undefined ? 'pairs' : effect?.limit,
     assumptions: verdict === 'unknown' ? [] : withoutRepeats([...assumed, ...(search?.assumptions ?? [])]),
     findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),
-    graph: options.graphs ? graphOf(region, named.construct, bases) : undefined,
+    graph: options.graphs ? graphOf(region, named.construct, races, bases) : undefined,
   };
 }

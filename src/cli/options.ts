@@ -27,6 +27,7 @@ export interface ReportOptions {
   format: Format;
   output?: string;
   failOn: FailOn;
+  omitSuppressed?: boolean;
 }
 
 export interface FindingOptions {
@@ -89,6 +90,7 @@ export function withOutput(command: Command, formats: readonly string[], format:
 export function withReportOptions(command: Command, failOn: FailOn = 'possible'): void {
   withOutput(command, FORMATS, 'text');
   command.addOption(new Option('--fail-on <level>', 'what makes exit code 1').choices(FAIL_LEVELS).default(failOn));
+  command.option('--omit-suppressed', 'leave suppressed findings out of the report, as an upload to GitHub needs');
 }
 
 export function withBuildOptions(command: Command): void {

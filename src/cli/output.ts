@@ -6,7 +6,8 @@ import { VERSION } from '../driver/package.js';
 import { attempt, causeOf, Refusal } from '../driver/refusal.js';
 import { replaceFile } from '../driver/replace-file.js';
 import type { Checked } from '../driver/request.js';
-import { describeError, type Format, printable, renderReport, type Report, shortenText } from '../report/index.js';
+import { describeError, printable, renderReport, type Report, shortenText } from '../report/index.js';
+import type { ReportOptions } from './options.js';
 
 let showsProgress = false;
 
@@ -76,8 +77,9 @@ export function deliver(text: string, file: string | undefined): void {
   else writeFile(file, text);
 }
 
-export async function deliverReport(report: Report, options: { format: Format; output?: string }): Promise<void> {
-  const { format, output } = options;
+export async function deliverReport(whole: Report, options: ReportOptions): Promise<void> {
+  const { format, output, omitSuppressed } = options;
+  const report = omitSuppressed ? { ...whole, suppressed: undefined } : whole;
   const { NO_COLOR, TERM } = process.env;
   const colour = (output ?? '-') === '-' && process.stdout.isTTY && !NO_COLOR && TERM !== 'dumb';
   deliver(await renderReport(report, format, { folder: process.cwd(), colour, version: VERSION }), output);

@@ -75,6 +75,8 @@ export interface Subject {
   name: string;
   /** The function in which a local name has this meaning. */
   owner?: string;
+  /** The kind of fact that is needed of it, where one would do. */
+  claim?: string;
 }
 
 /** Possible findings are grouped and ranked by it. */
@@ -124,6 +126,8 @@ export interface RegionResult extends Position {
   kind: RegionKind;
   verdict: Verdict;
   reason?: string;
+  /** What to do about the reason. */
+  help?: string;
   limit?: Limit;
   /** The functions with no body or model that it calls. */
   unresolved?: string[];
@@ -135,6 +139,10 @@ export interface GraphNode {
   kind: 'entry' | 'exit' | 'barrier' | 'code' | 'construct' | 'task';
   label: string;
   line: number;
+  /** The file's name without its folder, if the region is in another. */
+  file?: string;
+  /** Several instances of it may run at once. */
+  isRepeated?: boolean;
   /** The phase interval; an upper bound of `null` is infinite. */
   phases: [number, number | null];
 }
@@ -142,14 +150,17 @@ export interface GraphNode {
 export interface Directive {
   name: string;
   line: number;
+  file?: string;
   variables: { name: string; sharing: 'shared' | 'private' | 'firstprivate' | 'reduction' | 'threadprivate' }[];
   children: Directive[];
 }
 
 export interface RegionGraph {
   nodes: GraphNode[];
-  /** Indices into `nodes`. */
-  edges: [number, number][];
+  /** Indices into `nodes`. A `thread` edge orders the two within each thread only. */
+  edges: [from: number, to: number, why?: 'thread' | 'depend'][];
+  /** The nodes of each race's write and of its other access. */
+  races?: { variable: string; line: number; nodes: [number, number] }[];
   directives: Directive;
 }
 

@@ -45,7 +45,11 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
   const at = ({ file, line, column }: Position): Position => ({ file: shortPath(file, folder), line, column });
   const { rule, certainty, variable, message, locations, region, cure, paths, schedule, ...rest } = finding;
   const text = (words?: string): string | undefined => words && shortenText(words, folder);
-  const subject = ({ name, owner }: Subject): Subject => ({ name: shortenText(name, folder), owner: text(owner) });
+  const subject = ({ name, owner, claim }: Subject): Subject => ({
+    claim,
+    name: shortenText(name, folder),
+    owner: text(owner),
+  });
   return {
     rule,
     certainty,
@@ -75,7 +79,7 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
 }
 
 function shortenRegion(region: RegionResult, folder: string): RegionResult {
-  const { file, line, column, kind, verdict, reason, assumptions, graph } = region;
+  const { file, line, column, kind, verdict, reason, help, assumptions, graph } = region;
   return {
     file: shortPath(file, folder),
     line,
@@ -83,6 +87,7 @@ function shortenRegion(region: RegionResult, folder: string): RegionResult {
     kind,
     verdict,
     reason: reason && shortenText(reason, folder),
+    help: reason && help,
     assumptions: [...new Set(assumptions.map((assumption) => shortenText(assumption, folder)))].sort(),
     graph,
   };

@@ -30,7 +30,11 @@ function subjectKeys({ doubt, region }: Finding, sources: Sources): string[] {
       ? doubt?.kind === 'size' || doubt?.kind === 'index'
       : subjects.some((subject) => isMacrosOwn(subject, region, sources));
   if (isFromMacro && isOfMacro()) return [`macro ${macroOf(region, sources)}`];
-  return subjects.map(({ name, owner }) => (owner === undefined ? name : `${name} in ${owner}`));
+  return subjects.flatMap(({ name, owner, claim }) => {
+    const key = owner === undefined ? name : `${name} in ${owner}`;
+    // Among equally common keys the first in order names the cause, and that is to be the claim.
+    return claim === undefined ? key : [key, ` ${claim} ${key}`];
+  });
 }
 
 /** Splits the items into the classes that their keys connect, and gives each class its commonest key. */

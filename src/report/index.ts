@@ -31,7 +31,7 @@ const RENDERERS = {
   text: (report, sources, { colour = false }) => renderText(report, sources, colour),
   json: (report) => printableJson(report),
   sarif: async (report, sources, { version }) => (await import('./sarif.js')).renderSarif(report, sources, version),
-  html: async (report, sources) => (await import('./html.js')).renderHtml(report, sources),
+  html: async (report, sources) => (await import('./html/page.js')).renderHtml(report, sources),
 } satisfies Record<string, Renderer>;
 
 export type Format = keyof typeof RENDERERS;

@@ -31,12 +31,15 @@ const occurrenceFields = {
   doubt: optional(openObject<Doubt>({ kind: oneOf(...Object.keys(DOUBTS) as DoubtKind[]) })),
   causeId: words, fingerprint: fingerprintShape,
 };
-const findingFields = { ...occurrenceFields, related: optional(listOf(openObject<Occurrence>(occurrenceFields))) };
+const findingFields = {
+  ...occurrenceFields, related: optional(listOf(openObject<Occurrence>(occurrenceFields))),
+  own: optional(openObject<Pick<Occurrence, 'condition' | 'assertion'>>({ condition: words, assertion: words })),
+};
 /** A graph is drawn only by the run that made it. */
 const withoutGraph: Shape<RegionResult> = (value, path) => {
   const { graph: _graph, ...region } = openObject<RegionResult>({
     ...position, kind: oneOf('parallel', 'teams', 'simd', 'task'), verdict: oneOf(...VERDICTS), reason: words,
-    assumptions: listOf(text),
+    help: words, assumptions: listOf(text),
   })(value, path);
   return region;
 };

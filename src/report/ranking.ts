@@ -31,6 +31,16 @@ function compareUrgency(a: Occurrence, b: Occurrence): number {
   return tierOf(a) - tierOf(b) || odds(b) - odds(a);
 }
 
+/** What is offered for a finding must settle all of it, so the assertions of its occurrences are offered together. */
+function withJointAssertion(finding: GroupedFinding): GroupedFinding {
+  const { condition, assertion, related = [] } = finding,
+    asked = [finding, ...related].map((one) => [one.assertion, one.condition] as const),
+    conditions = new Map(asked);
+  if (conditions.size === 1 || conditions.has(undefined)) return finding;
+  const [assertions, words] = [[...conditions.keys()].join(', '), [...conditions.values()].join(' and ')];
+  return { ...finding, condition: words, assertion: assertions, own: { condition, assertion } };
+}
+
 /** A definite occurrence leads even if it only ends the program, since the finding's certainty is its leader's. */
 function findingOf(group: Occurrence[]): GroupedFinding {
   const isPossible = ({ certainty }: Occurrence): number => Number(certainty === 'possible');
@@ -39,7 +49,7 @@ function findingOf(group: Occurrence[]): GroupedFinding {
     ),
     [first, ...related] = members;
   const regions = [...groupBy(members, ({ region }) => positionKey(region)).values()].map(([{ region }]) => region);
-  return { ...first, regions, ...(related.length > 0 && { related }) };
+  return withJointAssertion({ ...first, regions, ...(related.length > 0 && { related }) });
 }
 
 /** A doubt that many regions share is more likely an idiom of the program than a slip. */
@@ -73,13 +83,14 @@ export function rankFindings(all: Judged[]): Pick<Report, 'findings' | 'suppress
 export function occurrencesOf(
   findings: readonly (GroupedFinding & Partial<ReportFinding & SuppressedFinding>)[],
 ): Occurrence[] {
-  return findings.flatMap(({ rank: _rank, regions: _regions, suppression: _by, related = [], ...first }) => [
-    first,
+  return findings.flatMap(({ rank: _rank, regions: _regions, suppression: _by, related = [], own, ...first }) => [
+    { ...first, ...own },
     ...related,
   ]);
 }
 
 export function mapOccurrences(finding: ReportFinding, change: (one: Occurrence) => Occurrence): ReportFinding {
   const [first, ...related] = occurrencesOf([finding]).map(change);
-  return { rank: finding.rank, ...first, regions: finding.regions, ...(related.length > 0 && { related }) };
+  const { rank, regions } = finding;
+  return { rank, ...withJointAssertion({ ...first, regions, ...(related.length > 0 && { related }) }) };
 }

@@ -29,6 +29,8 @@ export interface GroupedFinding extends Occurrence {
   /** Every region in which the cause shows. `region` is the first. */
   regions: Finding['region'][];
   related?: Occurrence[];
+  /** The first occurrence's own condition and assertion, where the finding's cover those of the others too. */
+  own?: Pick<Finding, 'condition' | 'assertion'>;
 }
 
 export interface ReportFinding extends GroupedFinding {

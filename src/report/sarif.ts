@@ -9,9 +9,14 @@ import { expressionSpan, type ColumnSpan } from './expression-span.js';
 import { primaryPosition, RULES, severityOf } from './report.js';
 import type { Fix, GroupedFinding, Occurrence, Report, ReportFinding, SuppressedFinding } from './report.js';
 import { printableJson } from './terminal.js';
-import { adviceFor, describeError, describeLocation, describeRegion, describeRelated } from './wording.js';
+import {
+  adviceFor, describeError, describeLocation, describeObstacle, describeRegion,
+  describeRelated,
+} from './wording.js';
 
 const ROOT = 'SRCROOT';
+/** GitHub rejects a result with more than 1,000 locations, and shows 100. */
+const MOST_RELATED = 90;
 const SCHEMA = 'https://json.schemastore.org/sarif-2.1.0.json';
 
 /** In a SARIF message, `[text](target)` is a link, which `f[i](x)` must not become. */
@@ -75,11 +80,13 @@ class SarifWriter {
   }
 
   result(finding: GroupedFinding & Partial<ReportFinding & SuppressedFinding>): Sarif.Result {
-    const { rule, certainty, variable, likelihood, witness, fix, suppression } = finding;
-    const related = [
+    const { rule, certainty, variable, likelihood, witness, suppression, related = [] } = finding;
+    const fixes = [finding, ...related].flatMap(({ fix }) => (fix?.edits.length ? this.fix(fix) : []));
+    const places = [
       ...finding.locations.slice(1).map((other) => this.location(other, describeLocation(other, finding), true)),
       this.location(finding.region, describeRegion(finding)),
-      ...(finding.related ?? []).map((other) => this.location(primaryPosition(other), describeRelated(other), true)),
+      ...related.slice(0, MOST_RELATED).map((other) =>
+        this.location(primaryPosition(other), describeRelated(other, finding), true)),
     ];
     return {
       ruleId: rule,
@@ -87,14 +94,14 @@ class SarifWriter {
       level: severityOf(finding),
       message: message([finding.message + (witness ? `: ${witness}` : ''), ...adviceFor(finding)].join('\n')),
       locations: [this.location(primaryPosition(finding), undefined, true)],
-      relatedLocations: related.map((location, index) => ({ id: index + 1, ...location })),
+      relatedLocations: places.map((location, index) => ({ id: index + 1, ...location })),
       codeFlows: this.codeFlows(finding),
-      fixes: fix?.edits.length ? [this.fix(fix)] : undefined,
+      fixes: fixes.length > 0 ? fixes : undefined,
       partialFingerprints: { 'ompcheck/v1': finding.fingerprint },
       rank: likelihood === undefined ? undefined : likelihood * 100,
       suppressions: suppression
         ? [{ kind: suppression.by === 'comment' ? 'inSource' : 'external', justification: suppression.reason }] : [],
-      properties: { certainty, variable, rank: finding.rank },
+      properties: { certainty, variable, rank: finding.rank, regions: finding.regions.length },
     };
   }
 
@@ -104,7 +111,7 @@ class SarifWriter {
       locations: error.file === '' ? undefined : [this.location({ file: error.file, line: 0, column: 0 })],
     }));
     const unproved = (region: RegionResult): Sarif.Notification => ({
-      level: 'warning', message: message(`this '${region.kind}' region is unknown: ${region.reason ?? 'not analysed'}`),
+      level: 'warning', message: message([describeObstacle(region), ...region.help ? [region.help] : []].join('\n')),
       locations: [this.location(region)],
     });
     const unknowns = regions.filter(({ verdict }) => verdict === 'unknown').map(unproved);

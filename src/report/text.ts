@@ -1,18 +1,24 @@
 // The text report, in the style of a compiler's messages so that editors and CI jump to it.
 
 import type { Sources } from '../config/source-file.js';
+import { groupBy } from '../model/group-by.js';
 import type { FindingLocation, Position, RegionResult } from '../model/results.js';
 import { expressionSpan } from './expression-span.js';
+import { causeRows } from './overview.js';
 import { primaryPosition, severityOf, type Fix, type Report, type ReportFinding } from './report.js';
 import { layOut, painter, printable, type Paint } from './terminal.js';
 import {
-  adviceFor, counted, describeLikelihood, describeLocation, describeRegion, describeRelated, editedLines,
-  placeOf, summarise,
+  adviceFor, counted, describeLikelihood, describeLocation, describeObstacle, describeRegion, describeRelated,
+  editedLines, placeOf, summarise,
 } from './wording.js';
 
 /** How much of a generated or minified line is shown on either side of the caret, in bytes. */
 const REACH = 160;
 const ASSUMPTIONS_SHOWN = 5;
+/** Of the other occurrences of a cause, and of the regions that one reason keeps from a full analysis. */
+const ALIKE_SHOWN = 5;
+/** With more findings than this, the first have scrolled out of sight. */
+const LONG_REPORT = 10;
 
 const gutter = (label: number | string, line: number): string =>
   `${String(label).padStart(Math.max(5, String(line).length))} | `;
@@ -78,6 +84,19 @@ class TextWriter {
     });
   }
 
+  /** One with a fix is always shown, since `--fix` would apply it. */
+  private related(finding: ReportFinding): void {
+    const { related = [], regions } = finding;
+    const shown = related.filter(({ fix }, index) => fix || index < ALIKE_SHOWN || related.length === ALIKE_SHOWN + 1);
+    for (const other of shown) {
+      this.say(primaryPosition(other), 'note', describeRelated(other, finding));
+      if (other.fix?.edits.length) this.fix(other.fix);
+    }
+    if (shown.length === related.length) return;
+    const all = `${counted(related.length + 1, 'place')} in ${counted(regions.length, 'region')}`;
+    this.say(primaryPosition(finding), 'note', `this cause shows at ${all}, which --format json and html list`);
+  }
+
   finding(finding: ReportFinding): void {
     const { message, rule, likelihood, paths = [], schedule = [] } = finding;
     const odds = likelihood === undefined ? '' : ` (${describeLikelihood(likelihood)})`;
@@ -91,16 +110,19 @@ class TextWriter {
     if (finding.region.line > 0) this.say(finding.region, 'note', describeRegion(finding));
     for (const advice of adviceFor(finding)) this.help(advice);
     if (finding.fix?.edits.length) this.fix(finding.fix);
-    for (const other of finding.related ?? []) this.say(primaryPosition(other), 'note', describeRelated(other));
+    this.related(finding);
     this.lines.push('');
   }
 
   unproved(regions: RegionResult[]): void {
     const listed = regions.filter(({ verdict, reason }) => verdict === 'unknown' || reason);
-    for (const region of listed) {
-      const { kind, verdict, reason = 'not analysed' } = region;
-      const state = verdict === 'race' || verdict === 'possible-race' ? 'not fully analysed' : verdict;
-      this.say(region, 'note', `this '${kind}' region is ${state}: ${reason}`);
+    for (const alike of groupBy(listed, (region) => `${describeObstacle(region)} ${region.help}`).values()) {
+      // No other line names a region that is unknown.
+      const shown = alike.filter(({ verdict }, index) => verdict === 'unknown' || index < ALIKE_SHOWN);
+      for (const region of shown) this.say(region, 'note', describeObstacle(region));
+      const rest = alike.length - shown.length;
+      if (rest > 0) this.say(alike[shown.length], 'note', `likewise ${counted(rest, 'more region')}, from this one on`);
+      if (alike[0].help) this.help(alike[0].help);
     }
     if (listed.length > 0) this.lines.push('');
   }
@@ -121,6 +143,17 @@ class TextWriter {
     const rest = ranked.length - ASSUMPTIONS_SHOWN;
     if (rest > 0) this.lines.push(`assumed: ${rest} more, which --format json lists`);
   }
+
+  overview(findings: ReportFinding[]): void {
+    if (findings.length <= LONG_REPORT) return;
+    const rows = causeRows(findings).map(({ cause, findings: alike, regions }) =>
+      [String(alike.length), String(regions), cause, placeOf({ ...primaryPosition(alike[0]), column: 0 })]);
+    const width = Math.max(...rows.map(([, , cause]) => cause.length));
+    const line = ([count, regions, cause, first]: string[]): string =>
+      printable(`${count.padStart(8)}  ${regions.padStart(7)}  ${cause.padEnd(width)}  ${first}`);
+    if (this.lines.at(-1) !== '') this.lines.push('');
+    this.lines.push(this.paint('bold', line(['findings', 'regions', 'cause', 'first at'])), ...rows.map(line), '');
+  }
 }
 
 export function renderText(report: Report, sources: Sources, colour: boolean): string {
@@ -128,5 +161,6 @@ export function renderText(report: Report, sources: Sources, colour: boolean): s
   for (const finding of report.findings) writer.finding(finding);
   writer.unproved(report.regions);
   writer.assumptions(report.regions);
+  writer.overview(report.findings);
   return `${[...writer.lines, summarise(report)].join('\n')}\n`;
 }

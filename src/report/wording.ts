@@ -1,8 +1,8 @@
 // Sentences that the formats share.
 
 import type { Sources } from '../config/source-file.js';
-import type { Finding, FindingLocation, Position, UnitError } from '../model/results.js';
-import { RULES, VERDICTS, type Edit, type Report } from './report.js';
+import type { Finding, FindingLocation, Position, RegionResult, UnitError } from '../model/results.js';
+import { RULES, VERDICTS, type Edit, type GroupedFinding, type Report } from './report.js';
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -17,18 +17,27 @@ export function describeRegion({ region, cause }: Finding): string {
   return `in this '${region.construct}'${cause ? `; ${cause}` : ''}`;
 }
 
-/** Another occurrence of a finding's cause. */
-export function describeRelated({ message, region }: Finding): string {
-  return `same cause: ${message}, in the '${region.construct}' at ${placeOf({ ...region, column: 0 })}`;
+/** Another occurrence of a finding's cause, with its region and its assertion where those are not the finding's. */
+export function describeRelated({ message, region, assertion }: Finding, finding: Finding): string {
+  const isElsewhere = placeOf(region) !== placeOf(finding.region);
+  const where = isElsewhere ? `, in the '${region.construct}' at ${placeOf({ ...region, column: 0 })}` : '';
+  const needs = assertion && !finding.assertion?.includes(assertion) ? `; safe with ${assertion}` : '';
+  return `same cause: ${message}${where}${needs}`;
+}
+
+export function describeObstacle({ kind, verdict, reason = 'not analysed' }: RegionResult): string {
+  const state = verdict === 'race' || verdict === 'possible-race' ? 'not fully analysed' : verdict;
+  return `this '${kind}' region is ${state}: ${reason}`;
 }
 
 export const describeLikelihood = (likelihood: number): string => `likelihood ${Number(likelihood.toPrecision(4))}`;
 
 /** What the user can do about a finding. */
-export function adviceFor({ condition, assertion, help }: Finding): string[] {
+export function adviceFor({ condition, assertion, help, regions = [] }: Finding & Partial<GroupedFinding>): string[] {
   const advice = help ? [help] : [];
   if (condition) advice.push(`this is safe if ${condition}`);
-  if (assertion) advice.push(`if that always holds, say so in a comment: ompcheck-assume: ${assertion}`);
+  const where = `in a comment${regions.length > 1 ? ' at each region, or under "assume" in ompcheck.json' : ''}`;
+  if (assertion) advice.push(`if that always holds, say so ${where}: ompcheck-assume: ${assertion}`);
   return advice;
 }
 

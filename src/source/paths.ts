@@ -121,7 +121,7 @@ export class Speller {
     return { ...path, subscripts: path.section ? [] : [...path.subscripts, ...added] };
   }
 
-  private selected(path: Path, operation: ElementPointer): Path {
+  protected selected(path: Path, operation: ElementPointer): Path {
     const { frame, isFortran: fortran } = this;
     let type = operation.source;
     for (const [position, index] of operation.indices.entries()) {

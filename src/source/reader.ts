@@ -59,14 +59,18 @@ export class Reader extends Speller {
   }
 
   /** The identifier that an instruction's debug location points at, and the `.` or `->` before it. */
-  private wordAt(operation: Operation): { name: string; joint: string | undefined; place: string } | undefined {
+  private wordAt(
+    operation: Operation,
+  ): { name: string; joint: string | undefined; isCalled: boolean; place: string } | undefined {
     const { module } = this.frame.source,
       at = 'debug' in operation && !this.isFortran ? module.location(operation.debug as number) : undefined;
     if (at === undefined || at.column === 0) return undefined;
     const line = linesOf(module, at.file)[at.line - 1] ?? '',
       name = /^[A-Za-z_]\w*/.exec(line.slice(at.column - 1))?.[0],
       joint = /(\.|->)\s*$/.exec(line.slice(0, at.column - 1))?.[1];
-    return name === undefined ? undefined : { name, joint, place: `${at.line}:${at.column}` };
+    return name === undefined
+      ? undefined
+      : { name, joint, isCalled: /^\w+\s*\(/.test(line.slice(at.column - 1)), place: `${at.line}:${at.column}` };
   }
 
   /** The number of the parameter that the value is, or that it is moved on from under the same name. */
@@ -130,7 +134,10 @@ export class Reader extends Speller {
           ? pointee({ name: held.name, type: held.type, subscripts: [] })
           : super.variable(value);
     if (path === undefined) return undefined;
-    if (value.kind === 'global') return { ...path, name: variableName(path.name) };
+    if (value.kind === 'global')
+      return value.module.symbols.get(value.name)?.kind === 'function'
+        ? undefined
+        : { ...path, name: variableName(path.name) };
     this.mentions.push({ name: path.name, frame: this.frame, value });
     const isLifted = this.lifts === 'this too' || (this.lifts === 'parameters' && path.name !== 'this');
     return isLifted ? this.lifted(path, value, LONGEST_PATH) : path;
@@ -217,9 +224,23 @@ export class Reader extends Speller {
     return undefined;
   }
 
+  /** The address of a global's member is folded into a number of bytes, and that of its first into none. */
+  private foldedMember(operation: Operation | undefined, depth: number): Path | undefined {
+    if (operation?.op !== 'getelementptr' || rootOf(this.frame.prepared, operation.pointer).kind !== 'global')
+      return undefined;
+    const { source, indices, pointer } = operation,
+      whole = this.path(pointer, depth - 1),
+      [first] = indices;
+    if (whole?.type?.kind !== 'record' || whole.subscripts.length > 0) return undefined;
+    if (source.size === 1 && indices.length === 1 && first.kind === 'int')
+      return this.member(whole, Number(first.value), operation);
+    const isFirstMember = source.size < whole.type.size && whole.type.members.at(0)?.name !== '';
+    return isFirstMember ? this.selected(this.member(whole, 0, operation), operation) : undefined;
+  }
+
   protected override computed(value: Value, depth: number): Path | undefined {
     const operation = operationOf(this.frame.prepared, value),
-      path = this.operandsOf(operation, () => super.computed(value, depth));
+      path = this.operandsOf(operation, () => this.foldedMember(operation, depth) ?? super.computed(value, depth));
     // A pointer that moves in a loop is named after its start, which says nothing of the element.
     if (operation?.op === 'phi' || operation?.op === 'select') return path && { ...path, written: { text: LOST } };
     if (path !== undefined || this.isFortran || depth < 5) return path;
@@ -227,7 +248,9 @@ export class Reader extends Speller {
     if (operation?.op === 'alloca') return this.filling(value, depth);
     // Clang gives what a task captures no debug info.
     const word = operation?.op === 'load' && isOutlined(this.frame.source) ? this.wordAt(operation) : undefined;
-    return word && !word.joint ? { name: word.name, type: undefined, subscripts: [], pointer: true } : undefined;
+    return word && !word.joint && !word.isCalled
+      ? { name: word.name, type: undefined, subscripts: [], pointer: true }
+      : undefined;
   }
 
   /** The memory at an address, as an expression. */
@@ -305,6 +328,8 @@ export class Reader extends Speller {
     const { left, right, type } = operation,
       operator = operatorFor(operation.operator) ?? LOST,
       isLogical = type.kind === 'int' && type.bits === 1;
+    // The difference of two pointers is divided by the size of an element.
+    if (operation.exact && operator === '/' && !isFortran) return this.expression(left);
     if (isLogical && operator === '^' && right.kind === 'int') return this.comparison(left, false);
     if (operator === '-' && isZero(left))
       return { text: `-${within(this.expression(right), UNARY)}`, precedence: UNARY };

@@ -125,13 +125,15 @@ a.c:12: parallel, race
     for (line 12)
       private: j
   task graph, with phases:
-    0  parallel, line 12  [0, 0]    -> 1
-    1  for, line 12       [0, ∞)    -> 2
-    2  barrier, line 14   [1, ∞)    -> 1, 3
-    3  end                [1, ∞)
+    0   parallel, line 12  [0, 0]    -> 1
+    1   for, line 12       [0, ∞)    -> 2
+    2   barrier, line 14   [1, ∞)    -> 1, 3
+    3   end                [1, ∞)
+
+Nodes with no path between them may run at once. * runs many times at once; ~ orders in one thread only.
 `);
   t.match(await renderGraphs(plain, 'dot'), 'r0n2 -> r0n1;');
   const svg = await renderGraphs(buildReport(richResults('/x'), { folder: '/x' }), 'svg');
   t.notMatch(svg, '<script');
-  t.match(svg, '&lt;img src=x&gt;&amp;lt;&quot;\\N&lt;U+001B&gt;', 'a label is drawn as it was written');
+  t.match(svg, 'src=x&gt;&amp;lt;&quot;\\N&lt;U+001B&gt;', 'a label is drawn as it was written');
 });

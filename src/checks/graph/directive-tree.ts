@@ -4,14 +4,15 @@ import type { Directive } from '../../model/results.js';
 import type { Directed } from '../../model/source.js';
 import type { Access } from '../../model/steps.js';
 import { accessesIn, partsOf, type Item, type Part } from '../outline.js';
+import { placeIn } from './place.js';
 
 type Sharing = Directive['variables'][number]['sharing'];
 
 /** The variable that the directive's text, or anything for a static, calls the accessed memory. */
 function variableOf(access: Access, around: Directed | undefined, bases: Bases): string | undefined {
   const inText = access.site.stack(around?.site).length === 0 || around === undefined;
-  const { name, through } = access.spelling(),
-    written = inText ? through : (bases.source.namedIn(around, access) ?? bases.source.staticOf(access))?.name;
+  const { name, label } = access.spelling(),
+    written = inText ? label().local : (bases.source.namedIn(around, access) ?? bases.source.staticOf(access))?.name;
   return name === 'unnamed memory' ? undefined : /^[^.%-]+/.exec(written ?? '')?.[0];
 }
 
@@ -42,7 +43,7 @@ function variablesOf(parts: Part[], firstChild: number, bases: Bases): Directive
   return [...found].map(([name, sharing]) => ({ name, sharing })).sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-function directiveOf(part: Part, bases: Bases): Directive {
+function directiveOf(part: Part, home: string | undefined, bases: Bases): Directive {
   // The parts of a combined construct share a line.
   const combined = [part];
   let children = partsOf(part.items);
@@ -57,16 +58,16 @@ function directiveOf(part: Part, bases: Bases): Directive {
       .map(({ name }) => name)
       .join(' ')
       .replace('taskgroup taskloop', 'taskloop'),
-    line: part.line,
+    ...placeIn(home, part.site),
     variables: owners.length === 0 ? [] : variablesOf(owners, firstChild, bases),
-    children: children.map((child) => directiveOf(child, bases)),
+    children: children.map((child) => directiveOf(child, home, bases)),
   };
 }
 
 /** Tasks outside any region stand under the function that makes them. */
-export function directiveTree(items: Item[], bases: Bases): Directive {
+export function directiveTree(items: Item[], home: string | undefined, bases: Bases): Directive {
   const parts = partsOf(items),
-    children = parts.map((part) => directiveOf(part, bases));
+    children = parts.map((part) => directiveOf(part, home, bases));
   const caller = parts.find(({ directed }) => directed)?.directed?.site.functionName();
   return children.length === 1
     ? children[0]

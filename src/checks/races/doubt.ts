@@ -69,11 +69,13 @@ export function doubtOf(race: Race, bases: Bases): Doubt | undefined {
         .slice(0, MOST_SUBJECTS)
         .flatMap((atom) => nameOf(atom.family) ?? labelOfValue(ofAtom(atom), pair, bases)?.name ?? [])
         .map(accessPath),
-    asserted = needs.flatMap((fact) =>
-      fact.kind === 'values-separate' || fact.kind === 'ordered-by-flag' ? [] : pathsIn(fact),
-    );
+    stated = needs.filter((fact) => fact.kind !== 'values-separate' && fact.kind !== 'ordered-by-flag');
+  // Two regions that need different things of one array have different causes.
+  const claims = stated.flatMap((fact) =>
+    subjects(pathsIn(fact)).map(({ name, owner }) => ({ name, owner, claim: fact.kind })),
+  );
   return {
     kind: data.length > 0 || needs.some(isAboutContents) ? 'index' : 'size',
-    subjects: subjects([...asserted, ...named(data.length > 0 ? data : unknowns)]),
+    subjects: [...claims, ...subjects(named(data.length > 0 ? data : unknowns))],
   };
 }

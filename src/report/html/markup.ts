@@ -1,6 +1,6 @@
 // HTML that is safe by construction: the `html` template escapes all that is put into it, except other `Markup`.
 
-import { printable } from './terminal.js';
+import { printable } from '../terminal.js';
 
 export class Markup {
   constructor(readonly source: string) {}
