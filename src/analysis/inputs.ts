@@ -1,11 +1,11 @@
 // The program as one query sees it, with a record of all that the query read and asked. A result that was stored with
 // its record still holds if the symbols are as they were and the questions get the same answers.
 import { CallGraph } from '../cfg/call-graph.js';
-import type { IrFunction, IrSymbol, Module, Program } from '../ir/syntax.js';
+import type { IrFunction, IrGlobal, IrSymbol, Module, Program } from '../ir/syntax.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
 import type { View } from './attempt.js';
 import { PointerQuestions } from './pointer-questions.js';
-import type { ProgramIndex } from './program-index.js';
+import { externalIn, type ProgramIndex } from './program-index.js';
 
 /** The questions about the whole program. Their arguments and answers are symbols and plain data. */
 const QUESTIONS = {
@@ -13,10 +13,8 @@ const QUESTIONS = {
   entries: ({
     program: { main, constructors, destructors },
   }: ProgramIndex): Pick<Program, 'main' | 'constructors' | 'destructors'> => ({ main, constructors, destructors }),
-  external: ({ program }: ProgramIndex, name: string): IrSymbol | undefined => {
-    const user = program.modules.find(({ symbols }) => (symbols.get(name)?.linkage ?? 'internal') !== 'internal');
-    return user && program.resolve(user, name);
-  },
+  external: ({ program }: ProgramIndex, name: string): IrSymbol | undefined => externalIn(program, name),
+  threadLocalsIn: (index: ProgramIndex, host: IrFunction): IrGlobal[] => index.threadLocalsIn(host),
   usersOf: ({ calls }: ProgramIndex, symbol: IrSymbol): readonly IrFunction[] => calls.usersOf(symbol),
   isAddressTaken: ({ calls }: ProgramIndex, callee: IrFunction): boolean => calls.isAddressTaken(callee),
   mentions: ({ calls }: ProgramIndex, name: string): boolean => calls.mentions(name),
@@ -79,6 +77,10 @@ export class Inputs {
   /** Whether evaluating from `root` the ways to a region of `host`, which takes `cost`, is likely to fit in `work`. */
   isWithin(root: IrFunction, host: IrFunction, cost: number, work: number): boolean {
     return this.ask('isWithin', root, host, cost, work);
+  }
+
+  threadLocalsIn(host: IrFunction): IrGlobal[] {
+    return this.ask('threadLocalsIn', host);
   }
 
   workOf(callee: IrFunction): number {

@@ -1,7 +1,8 @@
 // What is worked out once for a program from the summaries of its units: who calls whom, where pointers lead, and the
 // queries that its regions make up. None of it depends on which queries are then answered.
 import { CallGraph, callsIn, type Calls } from '../cfg/call-graph.js';
-import type { IrFunction, Module, Program } from '../ir/syntax.js';
+import { callersOfRuntime, entriesToDevices, threadLocalsByUser } from '../clauses/users.js';
+import type { IrFunction, IrGlobal, IrSymbol, Module, Program } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
 import { effectOf } from '../library/table.js';
 import type { AnalysisOptions } from '../model/options.js';
@@ -20,6 +21,8 @@ export interface Query {
   /** All of them, and the numbers of those that are to be reported. */
   sites: LinkedSite[];
   wanted: number[];
+  /** A query about the function's clauses has this rule, and no regions. */
+  rule?: 'data-sharing' | 'data-mapping';
 }
 
 const lineOf = ({ position: { file, line } }: LinkedSite): string => `${file}:${line}`;
@@ -32,6 +35,12 @@ function selected(sites: LinkedSite[], { onlyFiles, shard }: AnalysisOptions): L
   return inFiles.filter((site) => (numbers.get(lineOf(site)) ?? 0) % shard.count === shard.index);
 }
 
+/** The symbol of this name that units share, if any unit has it. */
+export function externalIn(program: Program, name: string): IrSymbol | undefined {
+  const user = program.modules.find(({ symbols }) => (symbols.get(name)?.linkage ?? 'internal') !== 'internal');
+  return user && program.resolve(user, name);
+}
+
 export class ProgramIndex {
   readonly calls: Calls;
   readonly estimates: Estimates;
@@ -39,6 +48,7 @@ export class ProgramIndex {
   private readonly graph: CallGraph;
   private readonly sites: LinkedSite[];
   private readonly hasOwnRows: boolean;
+  private threadLocals: Map<IrFunction, IrGlobal[]> | undefined;
   private facts: PointerFacts | undefined;
 
   constructor(
@@ -51,14 +61,14 @@ export class ProgramIndex {
     this.graph = new CallGraph(this.calls);
     this.estimates = new Estimates(program, this.graph);
     this.sites = linkSites(program, (module) => summaryOf(module).sites(), this.isUserCode);
-    this.queries = this.plan();
+    this.queries = this.withClauses(this.plan());
   }
 
   readonly isUserCode = (file: string): boolean =>
     !this.options.systemFolders.some((folder) => file.startsWith(folder.endsWith('/') ? folder : `${folder}/`));
 
   /** A task or an orphaned loop belongs to the regions that lead to it, and has a verdict only if there are none. */
-  private plan(): Query[] {
+  private plan(options = this.options): Query[] {
     const bodies = new Set(this.sites.flatMap(({ kind, body }) => (kind === 'task' ? [] : (body ?? []))));
     const orphans = new Set(this.sites.flatMap(({ isOrphan, host }) => (isOrphan ? host : [])));
     const isEnclosed = ({ kind, owner, isOrphan }: LinkedSite): boolean => {
@@ -69,7 +79,7 @@ export class ProgramIndex {
       return [...this.graph.ancestorsOf([owner])].some(encloses);
     };
     const sites = this.sites.filter((site) => !isEnclosed(site)),
-      wanted = new Set(selected(sites, this.options)),
+      wanted = new Set(selected(sites, options)),
       queries = new Map<IrFunction, Query>();
     for (const site of sites) {
       const { host } = site,
@@ -79,6 +89,31 @@ export class ProgramIndex {
       queries.set(host, query);
     }
     return [...queries.values()].filter((query) => query.wanted.length > 0);
+  }
+
+  /** That of a function follows the query of its regions, so that one worker has both. */
+  private withClauses(queries: Query[]): Query[] {
+    const { rules, shard } = this.options,
+      external = (name: string): IrSymbol | undefined => externalIn(this.program, name),
+      kernels = callersOfRuntime(['launchKernel'], this.graph, external).map((user) => this.graph.hostOf(user));
+    const entries = entriesToDevices(this.program, this.graph, external);
+    const isFirstShard = (shard?.index ?? 0) === 0,
+      first = new Set(queries.flatMap(({ host, wanted }) => (wanted[0] === 0 ? host : []))),
+      hosts = new Set([...this.sites.map(({ host }) => host), ...kernels]);
+    for (const { host } of this.plan({ ...this.options, shard: undefined })) hosts.delete(host);
+    const about = (rule: Query['rule'], host: IrFunction): Query[] =>
+      rules.some((one) => one === rule || (one === 'data-mapping' && kernels.includes(host)))
+        ? [{ host, sites: [], wanted: [], rule }]
+        : [];
+    return [
+      ...queries.flatMap((query) => [query, ...(first.has(query.host) ? about('data-sharing', query.host) : [])]),
+      ...(isFirstShard ? [...hosts].flatMap((host) => about('data-sharing', host)) : []),
+      ...(isFirstShard && rules.includes('data-mapping') ? entries.flatMap((host) => about('data-mapping', host)) : []),
+    ];
+  }
+
+  threadLocalsIn(host: IrFunction): IrGlobal[] {
+    return (this.threadLocals ??= threadLocalsByUser(this.program, this.graph)).get(host) ?? [];
   }
 
   private ownRow(name: string): LibraryEffect | undefined {

@@ -11,6 +11,7 @@ import { sourceProvider } from '../source/provider.js';
 import { Attempts, type Attempt, type Start } from './attempt.js';
 import { askCallers, resultIn, type Line } from './callers.js';
 import { doubted } from './checked.js';
+import { answerClauses } from './clause-queries.js';
 import type { Inputs } from './inputs.js';
 import type { ProgramIndex, Query } from './program-index.js';
 import { SideCalls } from './side-calls.js';
@@ -86,6 +87,7 @@ function resultsOf(checked: [Construct, Checked][], statistics: Results['statist
 
 /** `onRegion` hears of each region as its check starts. */
 export function answer(index: ProgramIndex, query: Query, inputs: Inputs, onRegion?: (at: Position) => void): Results {
+  if (query.rule !== undefined) return answerClauses(index, query, inputs);
   const attempts = new Attempts(index, inputs.view, ({ position }) => onRegion?.(position)),
     constructs = query.sites.map((site) => constructAt(site, sourceProvider)),
     wanted = query.wanted.map((number) => constructs[number]);

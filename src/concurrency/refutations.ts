@@ -1,6 +1,7 @@
 // The arguments that two accesses cannot run at once, cheapest first. A race is a pair that none of them refutes.
 import { bothAtomic, commonLock } from './exclusion.js';
 import { initialisedOnce } from './initialise-once.js';
+import { referenceCounts } from './map-copies.js';
 import { orderedIterations } from './ordered-loops.js';
 import { ownArguments } from './orphans.js';
 import type { Refutation } from './pair.js';
@@ -14,6 +15,7 @@ import { unknownCalls } from './unknown-calls.js';
 
 export const refutations: readonly Refutation[] = [
   bothAtomic,
+  referenceCounts,
   differentPhases,
   sameThread,
   commonLock,

@@ -1,7 +1,7 @@
 // The pipeline from units to results: emit IR side by side, then analyse it, with the cache in front of both steps.
 
 import { availableParallelism } from 'node:os';
-import { emptyResults, mergeResults } from '../model/merge.js';
+import { coverageOf, emptyResults, mergeResults } from '../model/merge.js';
 import type { Results } from '../model/results.js';
 import type { Project } from './builds/project.js';
 import { languageOf, type Unit } from './builds/unit.js';
@@ -77,7 +77,7 @@ export class Checker {
         BUILD, { ...job, units: emitted.map(({ file, stamp, targets }) => [file, stamp, targets]) },
       ]))}`;
       const known = key === undefined ? undefined : cache?.read<Results>(key);
-      if (known) return mergeResults([own, { ...known, statistics: { 'results from the cache': 1 } }]);
+      if (known) return mergeResults([own, { ...known, statistics: { ...coverageOf(known), 'results from the cache': 1 } }]);
       const { slots, jobs } = this;
       const { results, isRepeatable } = await analyseJob(job, { scratch, cache, slots, jobs }, this.settings);
       if (key !== undefined && isRepeatable && results.errors.length === 0) cache?.write(key, results);

@@ -56,7 +56,9 @@ async function configFor({ units }: Project, { directory, config }: Request): Pr
   return nearest.file || units.length === 0 ? nearest : loadConfig(dirname(units[0].file));
 }
 
-function sayIfEmpty({ regions, errors, warnings }: Results, { units, onlyFiles }: Project, request: Request): string[] {
+function sayIfEmpty(results: Results, { units, onlyFiles }: Project, request: Request): string[] {
+  const { regions, errors, warnings, findings, statistics } = results;
+  if (findings.length > 0 || statistics['mapped blocks checked'] > 0) return [];
   if (regions.length > 0 || errors.length > 0 || request.shard || request.isPartOfBuild) return [];
   if (warnings.some((warning) => warning.includes('without -fopenmp'))) return [];
   const files = onlyFiles ?? units.map(({ file }) => file);

@@ -5,6 +5,7 @@ import type { Fault } from './machine/host.js';
 import type { Machine } from './machine/machine.js';
 import { baseOf, pointerTo } from './machine/memory.js';
 import type { Names } from './names.js';
+import type { MapFault } from './openmp/device.js';
 import type { Sighting } from './openmp/openmp.js';
 import type { LaneRace, OpenMpStrand } from './openmp/state.js';
 import { lineKey, type Region } from './regions.js';
@@ -140,6 +141,18 @@ export class Findings {
       note: `${verb(write)} ${what}`,
       previous: history,
     });
+  }
+
+  mapFault({ kind, pointer, write, place }: MapFault, strand: OpenMpStrand, history: Step | undefined): void {
+    const base = baseOf(pointer);
+    const { variable, element } = this.names.memory(base, pointer - pointerTo(base), place);
+    const message =
+      kind === 'not mapped'
+        ? `the kernel ${verb(write)} '${variable}' outside what is mapped`
+        : `the ${kind === 'stale on host' ? 'host' : 'device'} reads a copy of '${variable}' that is stale or not set`;
+    const location: FindingLocation = { ...this.names.locate(place), access: write ? 'write' : 'read' };
+    const step = { strand, place, note: `${verb(write)} ${element}`, previous: history };
+    this.failure('data-mapping', variable, message, location, step);
   }
 
   assertion(condition: string, strand: OpenMpStrand, history: Step | undefined): void {

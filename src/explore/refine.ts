@@ -6,8 +6,9 @@ import { linesOf } from './findings.js';
 import { REFINE_BUDGETS, type ExploreOptions } from './options.js';
 import { lineKey } from './regions.js';
 
-/** Whether the order of two updates changes the result is not something that the search looks at. */
-const isOpen = ({ certainty, rule }: Finding): boolean => certainty === 'possible' && rule !== 'order-race';
+/** What the program means, as by the order of two updates or by a clause, is not something that the search looks at. */
+const ABOUT_INTENT: readonly Finding['rule'][] = ['order-race', 'data-sharing', 'data-mapping'];
+const isOpen = ({ certainty, rule }: Finding): boolean => certainty === 'possible' && !ABOUT_INTENT.includes(rule);
 
 /** Gives `results` itself if nothing in them is `possible` or `unknown`. */
 export function refine(program: Program, results: Results, options: ExploreOptions): Results {

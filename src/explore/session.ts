@@ -10,6 +10,7 @@ import { Machine, type Frame } from './machine/machine.js';
 import { baseOf } from './machine/memory.js';
 import { crash, Stop } from './machine/stop.js';
 import { Names } from './names.js';
+import { Device, endsKernel, usesDevice } from './openmp/device.js';
 import { keepsNothing, openMpNatives } from './openmp/natives.js';
 import { OpenMp, type OpenMpListener } from './openmp/openmp.js';
 import type { Plan } from './openmp/placement.js';
@@ -73,6 +74,7 @@ export class Session {
   private readonly guesses = new Guesses();
   private readonly reportedFaults = new Set<number>();
   private omp!: OpenMp;
+  private device: Device | undefined;
   private faults = 0;
   private stateLimit: number;
 
@@ -131,6 +133,7 @@ export class Session {
     };
     const parts = { world, locks: new Locks(world, guesses), atomics: new Atomics(world, guesses) };
     this.omp = new OpenMp({ ...parts, plan, regions: setting.regions, listener });
+    if (usesDevice(setting.program)) this.attachDevice();
     startProgram(this.omp, () => this.firstFrames());
     return new Search(
       world,
@@ -155,6 +158,17 @@ export class Session {
     );
   }
 
+  private attachDevice(): void {
+    const { machine, findings, omp } = this;
+    const device = (this.device = new Device(omp, (fault) => {
+      if (this.reportsFaults && !this.reportedFaults.has(fault.place))
+        findings.mapFault(fault, omp.strand, omp.world.detector.history);
+      if (this.reportsFaults) this.reportedFaults.add(fault.place);
+    }));
+    machine.memory.redirect = (pointer, address, size, write, site, context) =>
+      device.redirect(pointer, address, size, write, () => machine.places.at(site, context));
+  }
+
   private fail(doubt: string, report: () => void): void {
     this.doubt ??= doubt;
     if (this.reportsFaults) report();
@@ -166,6 +180,7 @@ export class Session {
 
   private firstFrames(): Frame {
     const { machine, access, setting } = this;
+    this.device?.declare(setting.program);
     const args = this.commandLine();
     const vector = machine.allocate(8 * (args.length + 1), Kind.heap);
     args.forEach((arg, index) => access.setPointer(vector + 8 * index, access.newString(arg)));
@@ -195,7 +210,7 @@ export class Session {
             findings.assertion(condition, omp().strand, omp().world.detector.history),
           ),
       },
-      openMpNatives(omp, access),
+      openMpNatives(omp, access, () => this.device),
     );
     return {
       native: (name, hasBody) => library.function(name, hasBody),
@@ -204,7 +219,7 @@ export class Session {
       atomic: (instruction, resultUsed) => atomicNative(instruction, resultUsed, () => omp().atomics),
       probes: (owner) => this.probesOf(owner),
       uncheckedStores: indexWriteBacks,
-      blockProbe: (source, block) => this.coverageProbe(source, block),
+      blockProbe: (source, block) => this.blockProbe(source, block),
       keepsNothing: (name) => keepsNothing(name) || name.startsWith('llvm.memset'),
       threadLocal: (variable) => this.threadLocal(variable),
       preempt: () => omp().world.giveWay(),
@@ -213,7 +228,10 @@ export class Session {
       allocated: (base) => {
         for (let lanes = omp().strand?.lanes; lanes; lanes = lanes.outer) lanes.privates.add(base);
       },
-      released: (base, size) => this.shadow.clear(base, size),
+      released: (base, size) => {
+        this.shadow.clear(base, size);
+        this.device?.released(base);
+      },
       land: (catches) => library.exceptions.land(catches),
       rethrow: (exception) => library.exceptions.throw(exception),
     };
@@ -226,6 +244,15 @@ export class Session {
       probes.set(loop, [...(probes.get(loop) ?? []), probe]);
     }
     return probes;
+  }
+
+  private blockProbe(source: IrFunction, block: number): (() => void) | undefined {
+    const covers = this.coverageProbe(source, block);
+    if (this.device === undefined || !endsKernel(source, block)) return covers;
+    return () => {
+      this.device?.finish();
+      covers?.();
+    };
   }
 
   private coverageProbe(source: IrFunction, block: number): (() => void) | undefined {

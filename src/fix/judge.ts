@@ -18,7 +18,10 @@ const allFindings = ({ findings, suppressed = [] }: Report): Occurrence[] =>
 const obstacle = ({ reason }: RegionResult): string | undefined => reason?.replace(/:\d+/g, '');
 
 /** What speaks against the edits that led from `before` to `after` and were to remove `targets`, if anything. */
-export function objectionTo(before: Report, after: Report, targets: Occurrence[]): string | undefined {
+export function objectionTo(first: Report, after: Report, targets: Occurrence[]): string | undefined {
+  const isDropped = ({ file, line }: Position): boolean => targets.some(({ cure }) =>
+    cure?.kind === 'drop-parallel' && cure.directive.file === file && cure.directive.line === line);
+  const before = { ...first, regions: first.regions.filter((region) => !isDropped(region)) };
   if (after.errors.length > before.errors.length) return 'the edited source does not compile';
   if (after.regions.length !== before.regions.length) return 'the edited source has other regions';
   // A finding also goes away when the analysis gives up.

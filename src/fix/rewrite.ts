@@ -21,6 +21,7 @@ interface Splice {
 const MAX_COLUMNS = { c: Infinity, 'free-fortran': 132, 'fixed-fortran': LAST_FIXED_COLUMN };
 const FORTRAN_OPERATORS: Record<string, string> = { '&&': '.and.', '||': '.or.', '&': 'iand', '|': 'ior', '^': 'ieor' };
 const PRIVATISING = ['private', 'firstprivate', 'lastprivate', 'reduction', 'linear'];
+const ONLY_PARALLEL = ['parallel', 'shared', 'default', 'if', 'proc_bind', 'copyin'];
 /** A clause takes a name or an array section, and not a member. */
 const LIST_ITEM = /^((?:\w+::)*[\p{L}_$][\p{L}\p{M}\p{N}_$]*)(\[[^\][]*\])*$/u;
 
@@ -30,8 +31,9 @@ function operatorOf(cure: AddClause, source: SourceFile): string {
 }
 
 export function describeCure(cure: Cure, source: SourceFile): string {
-  return cure.kind !== 'add-clause' ? `remove '${cure.kind.slice('drop-'.length)}'`
-    : `add '${cure.clause}(${operatorOf(cure, source)}${cure.variable})'`;
+  if (cure.kind !== 'add-clause') return `remove '${cure.kind === 'drop-nowait' ? 'nowait' : 'parallel'}'`;
+  const clause = `'${cure.clause}(${operatorOf(cure, source)}${cure.variable})'`;
+  return cure.replaces === undefined ? `add ${clause}` : `write ${clause} in the place of '${cure.replaces}'`;
 }
 
 function applySplices(source: SourceFile, { spots }: Directive, splices: Splice[]): NewLines {
@@ -69,9 +71,9 @@ function itemOf({ argument }: Clause, name: string, source: SourceFile): { start
   return { start, end: start + name.length };
 }
 
-function removalFromShared(source: SourceFile, directive: Directive, shared: Clause, name: string): Splice[] {
-  if (!shared.argument!.text.includes(',')) return removal(source, directive, shared.start, shared.end);
-  const { start, end } = itemOf(shared, name, source)!;
+function removalFromList(source: SourceFile, directive: Directive, clause: Clause, name: string): Splice[] {
+  if (!clause.argument!.text.includes(',')) return removal(source, directive, clause.start, clause.end);
+  const { start, end } = itemOf(clause, name, source)!;
   if (/,\s*$/.test(directive.text.slice(0, start))) return removal(source, directive, start, end);
   const comma = directive.text.indexOf(',', end);
   const { line, column } = directive.spots[comma];
@@ -101,23 +103,24 @@ function addClause(source: SourceFile, directive: Directive, cure: AddClause): N
   const listing = clauses.filter((clause) => itemOf(clause, name, source));
   // Only `firstprivate` and `lastprivate` may name the same variable.
   const clashes = ({ name: other }: Clause): boolean =>
-    PRIVATISING.includes(other) && [other, cure.clause].sort().join() !== 'firstprivate,lastprivate';
+    PRIVATISING.includes(other) && other !== cure.replaces
+    && [other, cure.clause].sort().join() !== 'firstprivate,lastprivate';
   if (listing.some(clashes)) return undefined;
 
   const operator = operatorOf(cure, source);
   const shouting = source.language !== 'c' && !/[a-z]/.test(directive.text.slice(0, clauses[0]?.end));
   const opening = `${cure.clause}(${operator}`;
   const whole = `${shouting ? opening.toUpperCase() : opening}${item})`;
-  const shared = listing.find((clause) => clause.name === 'shared');
-  const unshare = shared ? removalFromShared(source, directive, shared, name) : [];
+  const old = listing.find((clause) => clause.name === (cure.replaces ?? 'shared'));
+  const unlist = old ? removalFromList(source, directive, old, name) : [];
   const alike = clauses.find(({ name: other, argument }) => other === cure.clause
     && (/^[^[:]*:(?!:)/.exec(argument?.text ?? ':')?.[0] ?? '').replace(/\s/g, '').toLowerCase() === operator);
   const insert = (at: number, text: string): Splice[] => {
     const end = directive.text.slice(0, at).trimEnd().length;
-    return [...unshare, { start: end, end, text }];
+    return [...unlist, { start: end, end, text }];
   };
   const choices = [
-    shared && !shared.argument!.text.includes(',') && [{ start: shared.start, end: shared.end, text: whole }],
+    old && !old.argument!.text.includes(',') && [{ start: old.start, end: old.end, text: whole }],
     alike && insert(alike.end - 1, `${/,\S/.test(alike.argument!.text) ? ',' : ', '}${item}`),
     insert(directive.text.length, ` ${whole}`),
     source.language !== 'c' && insert(directive.text.length, `${continuation(source, directive)} ${whole}`),
@@ -131,11 +134,26 @@ function dropNowait(source: SourceFile, directive: Directive | undefined): NewLi
   return nowait && applySplices(source, directive, removal(source, directive, nowait.start, nowait.end));
 }
 
+/** With the clauses that only a `parallel` takes, and in Fortran on the `end` directive too. */
+function dropParallel(source: SourceFile, directive: Directive): NewLines {
+  const without = (edited: Directive): NewLines => applySplices(source, edited, clausesOf(edited)
+    .filter(({ name }) => ONLY_PARALLEL.includes(name))
+    .flatMap(({ start, end }) => removal(source, edited, start, end)));
+  for (let line = directive.spots.at(-1)!.line + 1; source.language !== 'c' && line < source.code.length; line++) {
+    const next = readDirective(source, line);
+    const words = next?.text.replace(/\s/g, '').toLowerCase() ?? '';
+    if (next && words.startsWith('endparalleldo')) return new Map([...without(directive), ...without(next)]);
+    if (/^(end)?parallel/.test(words)) break;
+  }
+  return without(directive);
+}
+
 /** Undefined where the cure has no exact edit. */
 export function rewrite(source: SourceFile, cure: Cure): NewLines | undefined {
   const directive = readDirective(source, cure.directive.line - 1);
   if (!directive) return undefined;
   if (cure.kind === 'add-clause') return addClause(source, directive, cure);
+  if (cure.kind === 'drop-parallel') return dropParallel(source, directive);
   return dropNowait(source, directive)
     ?? (source.language === 'c' ? undefined : dropNowait(source, endDirective(source, directive)));
 }

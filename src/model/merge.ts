@@ -17,6 +17,11 @@ export function emptyResults(): Results {
   return { findings: [], regions: [], errors: [], warnings: [], statistics: {} };
 }
 
+/** The statistics that say what was checked, and so also hold for results that come from the cache. */
+export function coverageOf({ statistics }: Results): Results['statistics'] {
+  return Object.fromEntries(Object.entries(statistics).filter(([name]) => name.endsWith(' checked')));
+}
+
 export function unknownRegions(
   places: readonly (Position & { kind: RegionKind })[],
   reason: string,

@@ -109,8 +109,8 @@ export interface Access extends Placed {
   value: Term | undefined;
   /** For an atomic addition: the amount. Its `value` is then the one from before. */
   adds: Term | undefined;
-  /** Whether a kernel makes it, or the runtime as it copies to or from a device. */
-  device?: 'kernel' | 'copy';
+  /** Whether a kernel makes it, or the runtime as it copies to or from a device: for a map, or when told to. */
+  device?: 'kernel' | 'copy' | 'update';
   /** What the place held when the innermost team started. */
   initialValue(): Term | undefined;
   spelling(): Spelling;
@@ -232,6 +232,9 @@ export interface MapItem {
 export interface DeviceStep extends Placed {
   kind: 'device';
   action: 'enter' | 'exit' | 'update' | 'launch' | 'finish';
+  device: Term;
+  /** That of the directive, where the call has another. */
+  line: number | undefined;
   /** Absent where they cannot be followed, as with a mapper. */
   items: MapItem[] | undefined;
 }

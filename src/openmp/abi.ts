@@ -160,11 +160,19 @@ const MEMORY = [
 
 const NO_DEVICE = "a device's memory is not modelled";
 const onDevice: Traits = { notEvaluated: NO_DEVICE, notExplored: NO_DEVICE };
+const MAP_LIST = 'count bases starts sizes types names mappers',
+  MOVE_DATA = `ident device ${MAP_LIST}`;
 const DEVICES = [
-  row('launchKernel', '__tgt_target_kernel', '', { notEvaluated: NO_DEVICE }),
-  row('mapData', '__tgt_target_data_begin_mapper __tgt_target_data_end_mapper __tgt_target_data_update_mapper', '', {
-    notEvaluated: NO_DEVICE,
-  }),
+  row('launchKernel', '__tgt_target_kernel', 'ident device teams threads kernel record'),
+  row(
+    'launchKernel',
+    '__tgt_target_mapper __tgt_target_nowait_mapper __tgt_target_teams_mapper __tgt_target_teams_nowait_mapper',
+    `ident device kernel ${MAP_LIST}`,
+  ),
+  row('enterData', '__tgt_target_data_begin_mapper __tgt_target_data_begin_nowait_mapper', MOVE_DATA),
+  row('exitData', '__tgt_target_data_end_mapper __tgt_target_data_end_nowait_mapper', MOVE_DATA),
+  row('updateData', '__tgt_target_data_update_mapper __tgt_target_data_update_nowait_mapper', MOVE_DATA),
+  row('nothing', '__tgt_register_requires __kmpc_push_target_tripcount_mapper'),
   row('copyToDevice', 'omp_target_memcpy omp_target_memcpy_rect', 'to from', { flow: 'copies', ...onDevice }),
   row('mappedPointer', 'omp_get_mapped_ptr', 'original', { flow: 'returnsOriginal', ...onDevice }),
   row('isInitialDevice', 'omp_is_initial_device'),

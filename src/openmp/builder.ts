@@ -96,12 +96,19 @@ export interface State {
   /** For each open taskgroup, the originals of its reductions. */
   taskReductions: readonly { address: Term; size: Term }[][];
   /** The call that has launched a kernel whose body is yet to come, with its arguments. */
-  launch: { at: CallPoint; list: MapList } | undefined;
+  launch: DeviceCall | undefined;
   device: Access['device'];
 }
 
 /** The addresses of the arrays in which the compiler describes the list items of a directive, and their length. */
 export type MapList = Record<'count' | 'bases' | 'starts' | 'sizes' | 'types' | 'names' | 'mappers', Term>;
+
+export interface DeviceCall {
+  at: CallPoint;
+  ident: Term;
+  device: Term;
+  list: MapList;
+}
 
 /** Asks for a model of all that a function does, and not only of its regions. */
 export interface WholeModel {

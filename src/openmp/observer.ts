@@ -16,6 +16,7 @@ import { UNDEFINED, isConstant, type Term, type Variable } from '../terms/term.j
 import { isOrderedSimdBlock, isRuntimeName, isTargetBody, runtimeFunction } from './abi.js';
 import type { Builder, TeamRun } from './builder.js';
 import { enterDevice, setsControls } from './constructs/control-variables.js';
+import { runKernel } from './constructs/devices.js';
 import { addFlush } from './constructs/flush.js';
 import { noteSpinLock } from './constructs/spin-locks.js';
 import { acquire, lockName, release } from './constructs/synchronisation.js';
@@ -82,7 +83,9 @@ export class Observer implements Hooks {
 
   overBudget(at: Point, callee: string): void {
     const { builder } = this,
-      cause = builder.whole ? { reason: `'${callee}' is skipped` } : builder.state.effort?.causeOfSkipping(callee);
+      cause = builder.whole
+        ? { reason: `'${callee}' is too large to follow`, limit: 'steps' as const }
+        : builder.state.effort?.causeOfSkipping(callee);
     if (cause !== undefined) builder.add(builder.site(at), { kind: 'unknown', ...cause, handed: undefined });
   }
 
@@ -105,9 +108,9 @@ export class Observer implements Hooks {
       { direct } = builder.state,
       { name } = callee;
     if (callee.defined) {
-      if (direct === undefined && isTargetBody(name) && setsControls(builder)) {
-        const controls = enterDevice(builder, at);
-        follow(builder.machine, at, callee, args);
+      if (direct === undefined && isTargetBody(name)) {
+        const controls = setsControls(builder) ? enterDevice(builder, at) : builder.state.controls;
+        runKernel(builder, at, args, () => follow(builder.machine, at, callee, args));
         return { result: void builder.set({ controls }) };
       }
       if (!this.isFragment(callee)) return undefined;

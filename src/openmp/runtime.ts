@@ -9,6 +9,7 @@ import { ZERO, add, type Term } from '../terms/term.js';
 import { nameArguments, operandFor, type Parameter, type RuntimeFunction, type RuntimeOperation } from './abi.js';
 import type { Builder, Handler, Handlers, PlainHandler, PositionalHandler } from './builder.js';
 import { controlHandlers } from './constructs/control-variables.js';
+import { deviceHandlers } from './constructs/devices.js';
 import { synchronisationHandlers } from './constructs/synchronisation.js';
 import { taskHandlers } from './constructs/tasks.js';
 import { teamHandlers } from './constructs/teams.js';
@@ -29,6 +30,7 @@ const handlers: Handlers = {
   ...worksharingHandlers,
   ...synchronisationHandlers,
   ...taskHandlers,
+  ...deviceHandlers,
   // Without thread-local storage, the runtime keeps each thread's copy of a `threadprivate` variable.
   threadPrivate: ({ machine }, _, { original }) => {
     const place = placeOf(original),

@@ -40,6 +40,7 @@ export function groupAccesses(container: Container, keep: (access: Access) => bo
         writes,
         atomic,
         aliasTag,
+        step.device,
       ].join();
       const known = groups.get(key)?.members.push(step),
         entry = bases.get(base) ?? { base, groups: [], written: false };

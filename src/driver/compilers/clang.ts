@@ -9,6 +9,7 @@ import { packagePath } from '../package.js';
 import { Refusal } from '../refusal.js';
 import type { Emitted, Emitter, Facts } from './emitter.js';
 import { expandDirectives } from './expand-directives.js';
+import { mapsToDevice, OFFLOAD_FLAGS, textsOf } from './offload.js';
 
 /** Where compilers and libraries keep headers, for IR whose compile we did not see. */
 export const USUAL_SYSTEM_FOLDERS = ['/usr/include', '/usr/local/include', '/usr/lib', '/usr/lib64'];
@@ -162,8 +163,15 @@ function refuseDroppedCode({ file }: Unit, path: string): void {
 }
 
 export function emitClang(emitter: Emitter, unit: Unit): Promise<Emitted> {
-  return emitter.cached(unit, [emitter.compiler('clang').identity, FLAGS, EMIT], async (path) => {
-    const { facts } = await compile(emitter, unit, EMIT, path);
+  const hasMaps = (files: string[]): boolean => mapsToDevice(textsOf(files.map((file) => copyOf(unit, file) ?? file)));
+  const isExpected = hasMaps([unit.file]);
+  const identity = [emitter.compiler('clang').identity, FLAGS, EMIT, ...(isExpected ? OFFLOAD_FLAGS.clang : [])];
+  return emitter.cached(unit, identity, async (path) => {
+    const plain = (): Promise<Product> => compile(emitter, unit, EMIT, path);
+    const withMaps = (): Promise<Product> => compile(emitter, unit, [...EMIT, ...OFFLOAD_FLAGS.clang], path).catch(plain);
+    let { facts } = await (isExpected ? withMaps() : plain());
+    // Only now are the headers known, which may hold directives too.
+    if (hasMaps(facts.inputs.user) !== isExpected) ({ facts } = await (isExpected ? plain() : withMaps()));
     refuseDroppedCode(unit, path);
     await expandDirectives(path, {
       files: facts.inputs.user.map((file) => copyOf(unit, file) ?? file),

@@ -8,6 +8,7 @@ import { includeFolders, type Scan, scanFortran } from '../builds/fortran-scan.j
 import type { Unit } from '../builds/unit.js';
 import { contentHash } from '../cache/hashes.js';
 import { isFile, readBytes, readText } from '../files.js';
+import { copyOf } from '../overlay.js';
 import { BUILD } from '../package.js';
 import { attempt, Refusal } from '../refusal.js';
 import type { Slots } from '../slots.js';
@@ -16,6 +17,7 @@ import type { Absence } from './fortran/absent-modules.js';
 import { compileFortran, FLAGS, flangHeaders, runFlang, type Setting } from './fortran/compile.js';
 import { mpiModuleSource } from './fortran/mpi-modules.js';
 import { standInModule, standInSource } from './fortran/stand-ins.js';
+import { mapsToDevice, OFFLOAD_FLAGS, textsOf } from './offload.js';
 
 /** A folder that holds one unit's module files. */
 interface ModuleFolder {
@@ -199,8 +201,11 @@ export class FortranBuild {
       const inner = /^(?:.*\b(subroutine|function) (\w+)\(.*\n[^]*?^end$|type\b[^(\n]*::(\w+)\n[^]*?^end type$)/gm;
       return texts.flatMap((text) => text?.replace(inner, '$2$3').match(/\w+/g) ?? []);
     };
+    const own = textsOf(scan.files.map((file) => copyOf(unit, file) ?? file));
+    const hasMaps = mapsToDevice(own) && mapsToDevice([...own, ...folders.flatMap(({ texts }) => texts)]);
     const setting: Setting = {
       scan,
+      hasMaps,
       inherited,
       moduleFolders: [...folders.map(({ path }) => path), ...(hidesIntrinsic ? [flangHeaders(emitter)] : [])],
       standInFolder: async (module) => (await this.standIn(module)).path,
@@ -215,6 +220,7 @@ export class FortranBuild {
       scan.files,
       prebuilt,
       mayLackModule && [BUILD, contentHash([...defined].sort().join())],
+      ...(hasMaps ? OFFLOAD_FLAGS.flang : []),
     ];
     return emitter.cached(unit, identity, async (path) => {
       const { absent = [], warnings, ...compiled } = await compileFortran(emitter, unit, setting, path);

@@ -6,6 +6,7 @@ import type { ProgramIndex, Query } from '../../analysis/program-index.js';
 import { InputStore, type StoredInputs, type Versions } from '../../analysis/stored-inputs.js';
 import { parseModule } from '../../ir/module.js';
 import type { Module } from '../../ir/syntax.js';
+import { coverageOf } from '../../model/merge.js';
 import type { Results } from '../../model/results.js';
 import type { Cache } from '../cache/cache.js';
 import { contentHash } from '../cache/hashes.js';
@@ -22,6 +23,7 @@ export type UnitVersions = Pick<Versions, 'idOf' | 'stampOf' | 'pointerStampOf'>
 export class QueryCache {
   private readonly store: InputStore;
   private readonly common: string;
+  private readonly onlyFiles: string[] | undefined;
 
   /** `name` tells the program from the others of its build. */
   constructor(
@@ -35,14 +37,22 @@ export class QueryCache {
     };
     this.store = new InputStore(index, { ...units, earlier, digest: contentHash });
     // Which regions are reported does not bear on any of them, and a moved comment is seen as a change to its unit.
-    const { onlyFiles: _onlyFiles, shard: _shard, assertions, ...options } = index.options;
+    const { onlyFiles, shard: _shard, assertions, ...options } = index.options;
+    this.onlyFiles = onlyFiles;
     const asserted = assertions.map((assertion) => ({ ...assertion, line: assertion.line !== undefined }));
     this.common = contentHash(JSON.stringify([BUILD, name, options, asserted]));
   }
 
-  private keyOf({ host, sites, wanted }: Query): string {
+  private keyOf({ host, sites, wanted, rule }: Query): string {
     const places = sites.map(({ kind, position }) => [kind, position]);
-    const parts = [this.common, this.units.idOf(host.module), host.name, places, wanted];
+    const parts = [
+      this.common,
+      this.units.idOf(host.module),
+      host.name,
+      places,
+      wanted,
+      rule && [rule, this.onlyFiles],
+    ];
     return `query ${contentHash(JSON.stringify(parts))}`;
   }
 
@@ -53,7 +63,10 @@ export class QueryCache {
     if (!entry || attempt(() => this.store.validity(entry.inputs, maySolve)) !== 'holds') return undefined;
     const inputs = this.store.renewed(entry.inputs);
     if (inputs) this.cache.write(key, { ...entry, inputs } satisfies Entry);
-    return { ...entry.results, statistics: { 'regions from the cache': entry.results.regions.length } };
+    return {
+      ...entry.results,
+      statistics: { ...coverageOf(entry.results), 'regions from the cache': entry.results.regions.length },
+    };
   }
 
   write(query: Query, inputs: Inputs, results: Results): void {

@@ -82,6 +82,13 @@ function linesOf(piece: Piece): Piece[] {
   return [...lines.values()];
 }
 
+const NO_QUERY = -1;
+
+/** A query about clauses has no regions, and counts as one. */
+function weightOf({ regions }: Pick<Piece, 'regions'>): number {
+  return Math.max(1, regions.length);
+}
+
 export class Schedule {
   private readonly deadline: number;
   private readonly toSummarise: JobUnit[];
@@ -170,10 +177,10 @@ export class Schedule {
     const pieces = this.plan.programs.flatMap(({ queries }, program): Piece[] => {
       this.answers[program] = queries.map(({ results }) => (results ? [results] : []));
       const open = queries.flatMap(({ regions, results }, query) => (results ? [] : { program, query, regions }));
-      this.left[program] = open.reduce((sum, { regions }) => sum + regions.length, 0);
-      this.regionCount += queries.reduce((sum, { regions }) => sum + regions.length, 0);
+      this.left[program] = open.reduce((sum, piece) => sum + weightOf(piece), 0);
+      this.regionCount += queries.reduce((sum, query) => sum + weightOf(query), 0);
       // With no query to end, nothing else would start its exploration.
-      return open.length === 0 && this.job.exploration ? [{ program, query: 0, regions: [] }] : open;
+      return open.length === 0 && this.job.exploration ? [{ program, query: NO_QUERY, regions: [] }] : open;
     });
     return new TaskQueue(pieces, Math.max(1, Math.min(this.settings.workers, pieces.length)));
   }
@@ -191,8 +198,8 @@ export class Schedule {
 
   private async runPiece(lane: Lane, piece: Piece, queue: TaskQueue<Piece>): Promise<void> {
     const { program, query, only, regions, isLate } = piece;
-    if (regions.length > 0) {
-      this.showProgress(regions[0]);
+    if (query !== NO_QUERY) {
+      if (regions.length > 0) this.showProgress(regions[0]);
       const lines = linesOf(piece);
       // While others wait, no piece gets more than half of the time that is left.
       const isShared = !isLate && (queue.size > 0 || lines.length > 1);
@@ -206,7 +213,7 @@ export class Schedule {
       }
       this.answers[program][query][only?.[0] ?? 0] =
         outcome instanceof WorkerLost ? lostResults(piece, outcome) : outcome;
-      this.left[program] -= regions.length;
+      this.left[program] -= weightOf(piece);
     }
     if (this.left[program] === 0 && this.job.exploration) await this.explore(lane, program);
   }
@@ -226,6 +233,8 @@ export class Schedule {
 
 function lostResults({ regions }: Piece, { why, message }: WorkerLost): Results {
   const limit = why === 'crash' ? undefined : why;
+  if (regions.length === 0)
+    return { ...emptyResults(), warnings: why === 'time' ? [] : [`some clauses are not checked: ${message}`] };
   const [{ file, line }] = regions;
   return {
     ...emptyResults(),

@@ -29,6 +29,16 @@ export interface Observer {
 /** Told of an access outside its object. It throws, or gives an address at which the access does no harm. */
 export type FaultHandler = (pointer: number, size: number, write: boolean, site: number, context: number) => number;
 
+/** Gives the address at which an access takes place, where there is more than one copy of its object. */
+export type Redirect = (
+  pointer: number,
+  address: number,
+  size: number,
+  write: boolean,
+  site: number,
+  context: number,
+) => number;
+
 export interface MemoryMark {
   saved: number;
   low: number;
@@ -41,6 +51,7 @@ export class Memory {
   readonly words: Int32Array;
   readonly view: DataView;
   observer: Observer | undefined = undefined;
+  redirect: Redirect | undefined = undefined;
   private readonly trail: Trail;
   private readonly fault: FaultHandler;
   /** By page: the trail's generation when it was last saved. */
@@ -69,13 +80,13 @@ export class Memory {
   read(pointer: number, size: number, site: number, context: number): number {
     const address = this.unobserved(pointer, size, false, site, context);
     if (this.observer !== undefined) this.observe(pointer, address, size, false, site, context);
-    return address;
+    return this.redirect === undefined ? address : this.redirect(pointer, address, size, false, site, context);
   }
 
   write(pointer: number, size: number, site: number, context: number): number {
     const address = this.unobserved(pointer, size, true, site, context);
     if (this.observer !== undefined) this.observe(pointer, address, size, true, site, context);
-    return address;
+    return this.redirect === undefined ? address : this.redirect(pointer, address, size, true, site, context);
   }
 
   unobserved(pointer: number, size: number, write: boolean, site: number, context: number): number {

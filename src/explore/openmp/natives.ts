@@ -2,6 +2,7 @@
 import { nameArguments, runtimeFunction, runtimeFunctions, type RuntimeOperation } from '../../openmp/abi.js';
 import type { Natives } from '../machine/host.js';
 import type { Access } from '../runtime/access.js';
+import { deviceHandlers, type Device } from './device.js';
 import type { Handler, Handlers } from './handlers.js';
 import type { OpenMp } from './openmp.js';
 import { orderedHandlers } from './ordered.js';
@@ -10,9 +11,10 @@ import { taskHandlers } from './tasks.js';
 import { teamHandlers } from './teams.js';
 import { worksharingHandlers } from './worksharing.js';
 
-export function openMpNatives(omp: () => OpenMp, access: Access): Natives {
+export function openMpNatives(omp: () => OpenMp, access: Access, device: () => Device | undefined): Natives {
   const handlers: Handlers = {
     ...teamHandlers(omp),
+    ...deviceHandlers(device),
     ...worksharingHandlers(omp, access),
     ...orderedHandlers(omp, access),
     ...taskHandlers(omp, access),

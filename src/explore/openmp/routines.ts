@@ -65,9 +65,6 @@ export function routineHandlers(omp: () => OpenMp, access: Access): Handlers {
   return {
     ...lockHandlers(omp),
     threadPrivate: ({ original, size }) => threadPrivate(omp(), original, size),
-    // There is no device, so the program falls back on the host's version of a `target` region.
-    launchKernel: () => 1,
-    mapData: ignored,
     // A new block is always zeroed.
     allocate: ({ size }) => allocate(size),
     allocateZeroed: ({ count, size }) => allocate(count * size),

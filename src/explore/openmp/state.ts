@@ -162,6 +162,14 @@ export interface StrandSetting {
   onEnd: (strand: OpenMpStrand) => Frame | undefined;
 }
 
+/** A list item of a device directive. `base` is where the pointer to it is. */
+export interface MapItem {
+  start: number;
+  size: number;
+  type: number;
+  base: number;
+}
+
 export class OpenMpStrand extends Strand {
   readonly creator: OpenMpStrand | undefined;
   /** The team that it is a thread or task of. `task.team` differs inside a region that has one thread. */
@@ -178,11 +186,14 @@ export class OpenMpStrand extends Strand {
   number: number;
   declare seat: Worker | undefined;
   lanes: Lanes | undefined = undefined;
+  /** On the device: what the kernel that it is a part of has mapped. */
+  kernel: readonly MapItem[] | undefined;
   done = false;
 
   constructor(setting: StrandSetting) {
     super(setting.id, setting.enclosing, setting.stack);
     this.creator = setting.creator;
+    this.kernel = setting.creator?.kernel;
     this.team = setting.team;
     this.region = setting.region;
     this.isTask = !setting.worker;

@@ -2,6 +2,7 @@
 // itself back to the runtime and returns, and its entry switches on that number. This joins the parts up again.
 import { PerFunction } from '../../ir/per-function.js';
 import type { Block, FunctionBody, Instruction, IrFunction } from '../../ir/syntax.js';
+import { withBody } from '../../ir/with-body.js';
 import { callsRuntime, operandFor, runtimeNames } from '../abi.js';
 
 const rewritten = new PerFunction<IrFunction>();
@@ -49,26 +50,7 @@ export function resumed(source: IrFunction): IrFunction {
   if (result === undefined) {
     const starters = runtimeNames(({ operation }) => operation === 'startTask');
     const body = starters.some((name) => source.references().has(name)) ? joinParts(source.body()) : undefined;
-    const { kind, name, module, linkage, defined, parameters, result: type, variadic, attributes, subprogram } = source;
-    result =
-      body === undefined
-        ? source
-        : {
-            kind,
-            name,
-            module,
-            linkage,
-            defined,
-            parameters,
-            result: type,
-            variadic,
-            attributes,
-            subprogram,
-            body: (): FunctionBody => body,
-            references: (): ReadonlySet<string> => source.references(),
-            addressesTaken: (): ReadonlySet<string> => source.addressesTaken(),
-            blockCount: source.blockCount,
-          };
+    result = body === undefined ? source : withBody(source, body);
     rewritten.set(source, result);
   }
   return result;

@@ -10,6 +10,7 @@ import { Refusal } from '../../refusal.js';
 import type { Emitter } from '../emitter.js';
 import { expandDirectives } from '../expand-directives.js';
 import { CompileFailure } from '../failure.js';
+import { OFFLOAD_FLAGS } from '../offload.js';
 import { type Absence, AbsentModules, type Surroundings } from './absent-modules.js';
 import { Copies, readTexts, type Texts } from './copies.js';
 import { namesQuadKind, rewritten } from './rewrites.js';
@@ -33,6 +34,7 @@ export interface Compiled {
 export interface Setting extends Surroundings {
   scan: Scan;
   moduleFolders: string[];
+  hasMaps: boolean;
   /** The folder with the compiled stand-in for an absent module. */
   standInFolder(module: string): Promise<string>;
 }
@@ -88,7 +90,9 @@ export async function compileFortran(emitter: Emitter, unit: Unit, setting: Sett
     const standIns = await Promise.all(absent?.absence.modules.map((module) => setting.standInFolder(module)) ?? []);
     try {
       const source = isOriginal ? unit : copies.write(current);
-      const compiled = await runFlang(emitter, source, [...standIns, ...moduleFolders], path);
+      const run = (flags?: string[]): Promise<Compiled> =>
+        runFlang(emitter, source, [...standIns, ...moduleFolders], path, flags);
+      const compiled = await (setting.hasMaps ? run(OFFLOAD_FLAGS.flang).catch(() => run()) : run());
       await expandDirectives(path, {
         files: scan.files.map((file) => copyOf(unit, file) ?? file),
         flags: unit.flags,

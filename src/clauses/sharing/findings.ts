@@ -1,0 +1,63 @@
+// The words and the edits for faults in data-sharing clauses.
+import type { Cure, Finding, FindingLocation } from '../../model/results.js';
+import type { Operator } from '../../model/source.js';
+import { constructOf, type Placed } from '../directives.js';
+import { noteAt } from '../setting.js';
+
+type Addition = Extract<Cure, { kind: 'add-clause' }>;
+
+const IN_FORTRAN: Partial<Record<Operator, string>> = {
+  '&&': '.and.',
+  '||': '.or.',
+  '&': 'iand',
+  '|': 'ior',
+  '^': 'ieor',
+};
+
+export interface Fault {
+  rule?: Finding['rule'];
+  variable: string;
+  directive: Placed;
+  message: string;
+  locations: FindingLocation[];
+  /** What the directive has to do with it. */
+  note: string;
+  help: string;
+  /** What would make it no fault. */
+  condition?: string;
+  cure?: Cure;
+}
+
+export function spellOperator({ file }: Placed, operator: Operator): string {
+  return (/\.f\w*$/i.test(file) && IN_FORTRAN[operator]) || operator;
+}
+
+/** The help and the cure for one clause, in the place of the one that `replaces` names. */
+export function withClause(
+  { directive, name }: { directive: Placed; name: string },
+  why: string,
+  clause: Addition['clause'],
+  { replaces, operator = '+' }: { replaces?: string; operator?: Operator } = {},
+): Pick<Fault, 'help' | 'cure'> {
+  const { file, line, column } = directive,
+    common = { kind: 'add-clause', directive: { file, line, column }, variable: name, replaces } as const;
+  const spelt = `'${clause}(${clause === 'reduction' ? `${spellOperator(directive, operator)}:` : ''}${name})'`;
+  return {
+    help: `${why}: ${replaces === undefined ? 'add' : 'write'} ${spelt}`,
+    cure: clause === 'reduction' ? { ...common, clause, operator } : { ...common, clause },
+  };
+}
+
+export function findingOf(
+  { directive, rule = 'data-sharing', note, locations, ...fault }: Fault,
+  host: string,
+): Finding {
+  const { file, line, column } = directive;
+  return {
+    ...fault,
+    rule,
+    certainty: fault.condition === undefined ? 'definite' : 'possible',
+    locations: [...locations, noteAt({ file, line, column }, note)],
+    region: { file, line, column, function: host, construct: constructOf(directive) },
+  };
+}
