@@ -1,9 +1,7 @@
 // Which functions have to do with devices, and with variables that each thread has a copy of, by the symbols alone.
 import type { CallGraph } from '../cfg/call-graph.js';
 import type { IrFunction, IrGlobal, IrSymbol, Program } from '../ir/syntax.js';
-import { runtimeNames, type RuntimeOperation } from '../openmp/abi.js';
-
-export const DEVICE_OPERATIONS: RuntimeOperation[] = ['launchKernel', 'enterData', 'exitData', 'updateData'];
+import { DEVICE_OPERATIONS, runtimeNames, type RuntimeOperation } from '../openmp/abi.js';
 
 export function callersOfRuntime(
   operations: readonly RuntimeOperation[],

@@ -35,6 +35,7 @@ class BodyReader implements BodyScope {
   private readonly blockOfLabel: number[] = [];
   private readonly blocks: Block[] = [];
   private readonly declarations: Declaration[] = [];
+  private readonly slots: NonNullable<FunctionBody['slots']> = [];
   private nextNumber = 0;
 
   constructor(cursor: Cursor, module: Scope, debug: DebugReader) {
@@ -69,7 +70,7 @@ class BodyReader implements BodyScope {
     this.checkDefined(this.locals, 'value');
     this.checkDefined(this.labels, 'label');
     for (const block of this.blocks) renumberBlocks(block, this.blockOfLabel);
-    return { blocks: this.blocks, localCount: this.locals.size, declarations: this.declarations };
+    return { blocks: this.blocks, localCount: this.locals.size, declarations: this.declarations, slots: this.slots };
   }
 
   private lookUp(names: Map<string, Name>, text: string): Name {
@@ -194,6 +195,8 @@ class BodyReader implements BodyScope {
       if (value.kind === 'local' && (plain || indirect)) {
         const holds = kind === 'declare' || indirect ? 'address' : 'value';
         this.declarations.push({ local: value.index, holds, block: this.blocks.length, variable });
+      } else if (value.kind === 'local' && cursor.text.startsWith('!DIExpression(DW_OP_deref)', cursor.position)) {
+        this.slots.push({ local: value.index, variable });
       }
     }
     cursor.position = start;

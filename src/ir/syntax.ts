@@ -114,6 +114,8 @@ export interface FunctionBody {
   blocks: Block[];
   localCount: number;
   declarations: Declaration[];
+  /** The locals through which a variable's address is loaded, as that of a task's copy is. */
+  slots?: Pick<Declaration, 'local' | 'variable'>[];
 }
 
 export interface Parameter {

@@ -233,8 +233,6 @@ export interface DeviceStep extends Placed {
   kind: 'device';
   action: 'enter' | 'exit' | 'update' | 'launch' | 'finish';
   device: Term;
-  /** That of the directive, where the call has another. */
-  line: number | undefined;
   /** Absent where they cannot be followed, as with a mapper. */
   items: MapItem[] | undefined;
 }

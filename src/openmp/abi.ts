@@ -249,6 +249,9 @@ type Words<Text> = Text extends `${infer Word} ${infer Rest}` ? Word | Words<Res
 
 export type RuntimeOperation = AnyRow['operation'];
 
+/** Those that a directive with maps comes to. */
+export const DEVICE_OPERATIONS: RuntimeOperation[] = ['launchKernel', 'enterData', 'exitData', 'updateData'];
+
 export type Parameter<Name extends RuntimeOperation = RuntimeOperation> = Words<
   Extract<AnyRow, { operation: Name }>['parameters']
 >;

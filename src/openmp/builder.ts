@@ -105,7 +105,6 @@ export type MapList = Record<'count' | 'bases' | 'starts' | 'sizes' | 'types' | 
 
 export interface DeviceCall {
   at: CallPoint;
-  ident: Term;
   device: Term;
   list: MapList;
 }

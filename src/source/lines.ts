@@ -5,7 +5,7 @@ import { prepare } from '../cfg/prepare.js';
 import type { DebugLocation } from '../ir/debug-info.js';
 import { PerFunction } from '../ir/per-function.js';
 import type { Instruction, IrFunction, Value } from '../ir/syntax.js';
-import { callsRuntime, isFork, operandFor } from '../openmp/abi.js';
+import { DEVICE_OPERATIONS, callsRuntime, isFork, operandFor } from '../openmp/abi.js';
 import { directiveLocation, sectionsBefore } from './fortran-directives.js';
 
 const globalName = (value: Value | undefined): string | undefined => value && calleeName(value);
@@ -110,7 +110,8 @@ function movedIn(owner: IrFunction): Map<Instruction, DebugLocation> {
 }
 
 /**
- * Clang puts the start of a dynamic schedule at its `for` statement, and the directive's place in the `ident_t`.
+ * Clang puts the start of a dynamic schedule at its `for` statement, and the directive's place in the `ident_t`. The
+ * calls for a device directive have the place of some statement near it, or none.
  *
  * Flang 22 puts a fork at the first statement of its body. The directive's place is on the query of the thread number
  * that precedes it with the same `ident_t`.
@@ -120,6 +121,13 @@ export function locationOf(owner: IrFunction, instruction: Instruction): DebugLo
   if (callsRuntime(instruction, 'beginDynamic')) {
     const location = module.location(instruction.debug);
     return location && { ...location, ...placeIn(owner, operandFor(instruction, 'ident')) };
+  }
+  if (callsRuntime(instruction, ...DEVICE_OPERATIONS)) {
+    const { subprogram } = owner,
+      place = placeIn(owner, operandFor(instruction, 'ident')),
+      location =
+        module.location(instruction.debug) ?? (subprogram && { ...subprogram, subprogram, inlinedAt: undefined });
+    if (place !== undefined && location !== undefined) return { ...location, ...place };
   }
   if (module.language !== 'fortran') return module.location(instruction.debug);
   const moved = movedIn(owner).get(instruction);

@@ -7,10 +7,9 @@ import { sideOf, type Staleness } from './stale.js';
 import type { DeviceEvent, Section } from './table.js';
 import type { Block, Touch } from './trace.js';
 
-/** Clang gives some calls the place of a statement near the directive, and the directive's own in their `ident_t`. */
 function regionOf({ step }: DeviceEvent): Finding['region'] {
   const position = step.site.position(),
-    directive = directiveAt(pointOf(step).frame.source, { ...position, line: step.line ?? position.line });
+    directive = directiveAt(pointOf(step).frame.source, position);
   return {
     ...(directive?.name === 'target' ? positionOf(directive) : position),
     function: step.site.functionName(),

@@ -164,7 +164,14 @@ export function copiesIn(piece: Piece): Copy[] {
   const { module, subprogram } = piece.source,
     file = piece.directive?.file ?? subprogram?.file;
   if (file === undefined) return [];
-  return piece.body.declarations.flatMap((declaration): Copy[] => {
+  const loaded = (piece.body.slots ?? []).flatMap(({ local, variable }) =>
+    piece
+      .usesOf(local)
+      .flatMap(({ kind, instruction, block }): Declaration[] =>
+        kind === 'reads' ? [{ local: instruction.result, variable, block, holds: 'address' }] : [],
+      ),
+  );
+  return [...piece.body.declarations, ...loaded].flatMap((declaration): Copy[] => {
     const { variable, holds } = declaration;
     if (holds !== 'address' || !isUsers(variable) || !mayBeCopy(piece, declaration)) return [];
     const uses = piece.usesOf(declaration.local),

@@ -8,8 +8,11 @@ const ENTRY = { block: 0, order: -1 };
 export function mayBeReadUnset({ piece, startsUnset, isScalar, uses, ownUses, directive, name }: Copy): boolean {
   if (!startsUnset) return false;
   // The runtime gives the other threads their values out of the model's sight.
-  const isBroadcast = directivesOf(piece.source, directive.file).some((one) =>
-    namesIn(one, 'copyprivate').includes(name),
+  const isBroadcast = directivesOf(piece.source, directive.file).some(
+    (one) =>
+      one.line >= directive.line &&
+      ownUses.some(({ line }) => line >= one.line) &&
+      namesIn(one, 'copyprivate').includes(name),
   );
   const early = isScalar ? piece.reached(uses, ENTRY, ({ kind }) => kind === 'writes') : ownUses;
   return !isBroadcast && early.some((use) => use.kind !== 'writes' && ownUses.includes(use));

@@ -15,8 +15,6 @@ import { runtimeNames } from '../abi.js';
 import { MapType, KERNEL_ARGUMENTS, nameInMapText } from '../map-types.js';
 import type { Builder, DeviceCall, Handler, Handlers, MapList } from '../builder.js';
 
-const IDENT_TEXT = 16;
-
 type Action = DeviceStep['action'];
 
 function initializerAt({ machine }: Builder, address: Term): Value | undefined {
@@ -109,20 +107,8 @@ function observeCopy(builder: Builder, at: CallPoint, action: Action, item: MapI
   builder.set({ device: state.device });
 }
 
-/** The line in an `ident_t`, whose text reads ";file;function;line;column;;". */
-function lineIn(builder: Builder, ident: Term): number | undefined {
-  const text = initializerAt(builder, peek(builder.machine, shift(ident, IDENT_TEXT), POINTER_SIZE, true));
-  return (text?.kind === 'bytes' && Number(new TextDecoder().decode(text.bytes).split(';').at(-4))) || undefined;
-}
-
-function apply(
-  builder: Builder,
-  { at, ident, device }: DeviceCall,
-  action: Action,
-  items: MapItem[] | undefined,
-): void {
-  if (builder.whole !== undefined)
-    return void builder.add(builder.site(at), { kind: 'device', action, items, device, line: lineIn(builder, ident) });
+function apply(builder: Builder, { at, device }: DeviceCall, action: Action, items: MapItem[] | undefined): void {
+  if (builder.whole !== undefined) return void builder.add(builder.site(at), { kind: 'device', action, items, device });
   const { machine } = builder,
     mapped = items?.filter(({ role, size }) => role === 'maps' && size !== ZERO) ?? [];
   if (builder.state.observing) for (const item of mapped) observeCopy(builder, at, action, item);
@@ -140,7 +126,7 @@ function hideArrays({ machine, internal }: Builder, arrays: readonly Term[]): vo
 function moveData(action: Action): Handler<'enterData' | 'exitData' | 'updateData'> {
   return (builder, at, list) => {
     hideArrays(builder, [list.bases, list.starts, list.sizes, list.mappers]);
-    apply(builder, { at, ident: list.ident, device: list.device, list }, action, itemsOf(builder, list));
+    apply(builder, { at, device: list.device, list }, action, itemsOf(builder, list));
   };
 }
 
@@ -157,7 +143,7 @@ const launchKernel: Handler<'launchKernel'> = (builder, at, { record, ...given }
   const names = Object.keys(KERNEL_ARGUMENTS) as (keyof MapList)[],
     list = Object.fromEntries(names.map((name) => [name, field(name)])) as MapList;
   hideArrays(builder, [record, list.bases, list.starts, list.sizes, list.mappers]);
-  builder.set({ launch: { at, ident: given.ident, device: given.device, list } });
+  builder.set({ launch: { at, device: given.device, list } });
   return ONE;
 };
 
@@ -176,7 +162,6 @@ export function runKernel(builder: Builder, at: CallPoint, args: Symbolic[], run
         action: 'update',
         items: undefined,
         device: ZERO,
-        line: undefined,
       });
     return run();
   }
