@@ -4,6 +4,7 @@ import { IrError } from '../ir/error.js';
 import type { Program } from '../ir/syntax.js';
 import type { Finding, UnitError } from '../model/results.js';
 import { Campaign } from './campaign.js';
+import { usesDevice } from './openmp/device.js';
 import { DEFAULT_THREADS, type Budgets, type ExploreOptions } from './options.js';
 import { lineKey, Regions, type Region } from './regions.js';
 import { Session, type Setting } from './session.js';
@@ -63,7 +64,7 @@ export function runExploration(program: Program, options: ExploreOptions, goal: 
   };
   try {
     regions.scan(program, isUserFile);
-    if (program.main?.defined && (regions.all.length > 0 || goal.print)) {
+    if (program.main?.defined && (regions.all.length > 0 || usesDevice(program) || goal.print)) {
       const budgets = { ...goal.budgets, ...options.budgets };
       session = new Session({ ...goal, program, main: program.main, args, budgets, regions, isUserFile, raced });
       new Campaign(session, raced).run(Math.max(threads, 1));

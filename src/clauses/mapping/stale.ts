@@ -11,8 +11,11 @@ import { contains, whenPresent, type Transfer } from './table.js';
 import { unmappedSections, type Block, type Touch } from './trace.js';
 
 /** How often the search crosses over, and how many writes it tries as the cause. */
-const MOST_CROSSINGS = 3,
-  MOST_CAUSES = 6;
+const MOST_CROSSINGS = 6,
+  MOST_CAUSES = 12;
+
+/** One for each iteration that a loop is unrolled into. */
+const TRIES_OF_A_WRITE = 3;
 
 export type Side = 'host' | 'device';
 
@@ -172,16 +175,16 @@ export class StaleSearch {
       { side, carriers } = start,
       passed = [...start.passed],
       happens = all([read.guard, ...carriers.map(({ guard }) => guard)]),
-      tried = new Set<object>();
+      tried = new Map<object, number>();
     for (let position = start.position - 1; position >= 0 && this.causesLeft > 0; position--) {
       const change = history[position],
         path = { ...start, position, passed },
         isExact = change.event.gap === undefined;
       if (change.side !== side) {
         const { instruction } = change.event.step.site;
-        if (!isExact || change.kind === 'transfer' || change.kind === 'unclear' || tried.has(instruction)) continue;
+        if (!isExact || change.kind === 'transfer' || change.kind === 'unclear' || tried.get(instruction) === TRIES_OF_A_WRITE) continue;
         if (and(change.event.guard, happens) === FALSE) continue;
-        if (change.event.levels.length > 0) tried.add(instruction);
+        tried.set(instruction, (tried.get(instruction) ?? 0) + 1);
         if (this.isWrittenBy(change, path)) return { cause: change, carriers };
       } else if (change.kind === 'transfer') {
         if (change.transfer.section.base !== read.base && read.base.family.role === 'block') continue;
