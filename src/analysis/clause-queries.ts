@@ -14,12 +14,15 @@ export function answerClauses(index: ProgramIndex, { host, rule }: Query, inputs
     { view } = inputs,
     { rules, onlyFiles } = index.options,
     attempts = new Attempts(index, view, () => {});
-  const setting: Setting = { ...view, modelOf: (root, whole, steps) => attempts.wholeModel(root, whole, steps) };
+  const setting: Setting = {
+    ...view,
+    threadLocalsIn: (user) => inputs.threadLocalsIn(user),
+    modelOf: (root, whole, steps) => attempts.wholeModel(root, whole, steps),
+  };
   view.noteRead(host);
   let outcome: Outcome = { findings: [], checked: 0, notChecked: 1 };
   try {
-    outcome =
-      rule === 'data-mapping' ? checkMapping(setting, host) : checkSharing(setting, host, inputs.threadLocalsIn(host));
+    outcome = (rule === 'data-mapping' ? checkMapping : checkSharing)(setting, host);
   } catch (error) {
     failureOf(error);
   }

@@ -1,6 +1,6 @@
 // What the checks of clauses are given, and what they give back.
 import type { CallGraph } from '../cfg/call-graph.js';
-import type { IrFunction, IrSymbol, Program } from '../ir/syntax.js';
+import type { IrFunction, IrGlobal, IrSymbol, Program } from '../ir/syntax.js';
 import type { Finding, FindingLocation, Position } from '../model/results.js';
 import type { Access, Site } from '../model/steps.js';
 import type { Built } from '../openmp/build-model.js';
@@ -10,6 +10,8 @@ export interface Setting {
   program: Program;
   graph: CallGraph;
   external(name: string): IrSymbol | undefined;
+  /** The variables that each thread has a copy of, and that the function or its callees name. */
+  threadLocalsIn(user: IrFunction): readonly IrGlobal[];
   /** Ends the life of the terms of any earlier model. */
   modelOf(root: IrFunction, whole: WholeModel, stepBudget: number): Built | undefined;
 }

@@ -22,7 +22,7 @@ export interface Claim {
   laterCures?: readonly Condition[];
 }
 
-/** The value of the `at`th of `count` sizes in each trial. Shifts, and subscripts from data, get small ones. */
+/** The value of the `at`th of `count` sizes in each trial. Subscripts from data get small ones, and shifts once get 0. */
 const TRIALS: readonly { size: (at: number, count: number) => number; subscript: number }[] = [
   { size: () => 1008, subscript: 3 },
   { size: () => 6, subscript: 0 },
@@ -135,9 +135,10 @@ export class Witnesses {
     const fault = [...needs, ...avoided, ...avoiding(laterCures)];
     const shifts = shiftsIn(events);
     let isShown = false;
-    for (const { size, subscript } of TRIALS.slice(0, sizes.length === 0 ? 1 : sizes.length === 1 ? 2 : undefined)) {
+    for (const { size, subscript } of TRIALS.slice(0, sizes.length === 0 ? 1 : sizes.length === 1 ? 3 : undefined)) {
       const pinned = sizes.map((atom, at) => {
-        const value = atom.varies === 0 && !shifts.includes(atom) ? size(at, sizes.length) : subscript;
+        const value =
+          atom.varies === 0 && !(subscript === 0 && shifts.includes(atom)) ? size(at, sizes.length) : subscript;
         return equal(ofAtom(atom), constant(Math.max(atom.min, Math.min(atom.max, value))));
       });
       if (this.isMet([...pinned, ...fault], exists) === true) isShown = true;

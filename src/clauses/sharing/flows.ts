@@ -80,7 +80,7 @@ export class Flows {
   }
 
   /** All that may write the storage: accesses, also through other pointers, and what was not followed. */
-  writersOf(storage: Storage, sample: AccessEvent, mayBeHidden = true): Event[] {
+  writersOf(storage: Storage, sample: AccessEvent): Event[] {
     const { base } = storage,
       { bases } = this.built,
       isNamed = base.kind === 'global' || base.kind === 'pointer';
@@ -91,10 +91,9 @@ export class Flows {
         : [];
     });
     const hidden = this.obstacles.filter(({ step }) => {
-      if (step.kind === 'assumption')
-        return mayBeHidden && base.kind === 'global' && base.symbol?.linkage !== 'internal';
+      if (step.kind === 'assumption') return base.kind === 'global' && base.symbol?.linkage !== 'internal';
       if (step.kind === 'unknown' && step.handed?.some(({ family }) => family === base.family)) return true;
-      return (mayBeHidden && isNamed) || base.exposed || (step.kind === 'recursive-call' && base.stored);
+      return isNamed || base.exposed || (step.kind === 'recursive-call' && base.stored);
     });
     return [...[...this.accessesTo(storage), ...aliased].filter(({ step }) => step.writes), ...hidden];
   }

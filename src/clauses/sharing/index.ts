@@ -3,8 +3,9 @@
 import { withBody } from '../../ir/with-body.js';
 import type { Instruction, IrFunction, IrGlobal, Type } from '../../ir/syntax.js';
 import type { WholeModel } from '../../openmp/builder.js';
+import { namesIn } from '../../openmp/directives.js';
 import type { Outcome, Setting } from '../setting.js';
-import { piecesOf } from './code.js';
+import { piecesOf, type Piece } from './code.js';
 import { copiesIn, type Copy } from './copies.js';
 import { findingOf, type Fault } from './findings.js';
 import { Flows } from './flows.js';
@@ -12,7 +13,7 @@ import { CopyInstance } from './private-copies.js';
 import { misuseOf, type Misuse } from './reductions.js';
 import { isNestedLoop, repeatedWork } from './repeated-work.js';
 import { mayBeReadUnset, mayLoseValue } from './suspects.js';
-import { isThreadPrivate, missingCopyin, settersOf } from './thread-private.js';
+import { isThreadPrivate, missingCopyin, serialWritersOf } from './thread-private.js';
 
 const STEPS = 400_000,
   CALL_STEPS = 3_000;
@@ -80,38 +81,29 @@ function flowsFrom(setting: Setting, root: IrFunction, whole: Omit<WholeModel, '
   return built && new Flows(built);
 }
 
-/** From the host, and else from `main`, where the write may be. */
-function threadPrivateFaults(
-  setting: Setting,
+/** The variables that a region of the host may read where only serial code has set them, each with that code. */
+function uncopied(
+  { graph, threadLocalsIn }: Setting,
   host: IrFunction,
-  symbols: readonly IrGlobal[],
-  goals: IrFunction[],
-): Fault[] {
-  const { graph, program } = setting;
-  const open = symbols
-    .filter((symbol) => isThreadPrivate(symbol, host))
-    .map((symbol) => ({ symbol, ...settersOf(symbol, host, graph) }))
-    .filter(({ serial, isSetElsewhere }) => serial.length > 0 && (!isSetElsewhere || host === program.main));
-  const faults = new Map<IrGlobal, Fault>();
-  for (const root of new Set([host, program.main ?? host])) {
-    const left = open.filter(({ symbol }) => !faults.has(symbol)),
-      flows =
-        left.length > 0
-          ? flowsFrom(setting, root, { goals: [...goals, ...left.flatMap(({ serial }) => serial)] })
-          : undefined;
-    for (const { symbol, isSetElsewhere } of left) {
-      const fault = flows && missingCopyin(flows, symbol, host, isSetElsewhere);
-      if (fault !== undefined) faults.set(symbol, fault);
-    }
-  }
-  return [...faults.values()];
+  regions: readonly Piece[],
+): Map<IrGlobal, IrFunction[]> {
+  const symbols = regions.flatMap(({ source, directive }) =>
+    threadLocalsIn(source).filter(({ variable }) => !namesIn(directive, 'copyin').includes(variable?.name ?? '')),
+  );
+  const open = [...new Set(symbols)].filter((symbol) => isThreadPrivate(symbol, host));
+  return new Map(
+    open
+      .map((symbol) => [symbol, serialWritersOf(symbol, host, graph)] as const)
+      .filter(([, writers]) => writers.length > 0),
+  );
 }
 
-/** `threadLocals` are the variables of each thread that the host or its callees name. */
-export function checkSharing(setting: Setting, host: IrFunction, threadLocals: readonly IrGlobal[]): Outcome {
+export function checkSharing(setting: Setting, host: IrFunction): Outcome {
   const pieces = piecesOf(host),
     copies = pieces.flatMap(copiesIn),
-    nested = pieces.filter(isNestedLoop);
+    nested = pieces.filter(isNestedLoop),
+    regions = pieces.filter(({ directive }) => directive?.words.has('parallel')),
+    threadPrivates = uncopied(setting, host, regions);
   const suspects = copies
     .map((copy) => ({
       copy,
@@ -120,18 +112,34 @@ export function checkSharing(setting: Setting, host: IrFunction, threadLocals: r
       misuse: copy.clauses.includes('reduction') ? misuseOf(setting.program, copy) : undefined,
     }))
     .filter(({ isReadUnset, losesValue, misuse }) => isReadUnset || losesValue || misuse !== undefined);
-  const goals = [...suspects.map(({ copy }) => copy.piece), ...nested].map(({ source }) => source),
+  const goals = [...suspects.map(({ copy }) => copy.piece), ...nested, ...(threadPrivates.size > 0 ? regions : [])].map(
+      ({ source }) => source,
+    ),
     flows = goals.length > 0 ? flowsFrom(setting, host, { goals, rewrite: keeping(suspects) }) : undefined;
   const faults = flows
     ? [...suspects.map((suspect) => faultOf(flows, suspect)), ...nested.map((piece) => repeatedWork(flows, piece))]
     : [];
-  const regions = pieces.filter(({ directive }) => directive?.name === 'parallel').map(({ source }) => source);
-  if (regions.length > 0) faults.push(...threadPrivateFaults(setting, host, threadLocals, regions));
+  const unset = [...threadPrivates].filter(([symbol]) => {
+    const outcome = flows && missingCopyin(flows, symbol, host);
+    if (outcome !== 'unset') faults.push(outcome);
+    return outcome === 'unset';
+  });
+  // The write may be in a caller, or in a call that was skipped.
+  const wider =
+    unset.length > 0
+      ? flowsFrom(setting, setting.program.main ?? host, {
+          goals: [...goals, ...unset.flatMap(([, writers]) => writers)],
+        })
+      : undefined;
+  for (const [symbol] of unset) {
+    const outcome = wider && missingCopyin(wider, symbol, host);
+    if (outcome !== 'unset') faults.push(outcome);
+  }
   const name = host.subprogram?.name ?? host.name,
-    notChecked = flows === undefined ? suspects.length : 0;
+    notChecked = (flows ? 0 : suspects.length + threadPrivates.size) + (wider ? 0 : unset.length);
   return {
     findings: faults.flatMap((fault) => (fault ? findingOf(fault, name) : [])),
-    checked: copies.length - notChecked,
+    checked: copies.length + threadPrivates.size - notChecked,
     notChecked,
   };
 }

@@ -2,12 +2,14 @@
 import { isOutlined, type CallGraph } from '../../cfg/call-graph.js';
 import { calleeName } from '../../cfg/callee.js';
 import type { Instruction, IrFunction, IrGlobal, Value } from '../../ir/syntax.js';
+import type { Team } from '../../model/steps.js';
 import { callsRuntime } from '../../openmp/abi.js';
 import { namesIn } from '../../openmp/directives.js';
 import { pointOf } from '../../source/sites.js';
 import { hostOf } from '../../source/code.js';
 import { less } from '../../terms/compare.js';
-import { ZERO, isConstant } from '../../terms/term.js';
+import { TRUE } from '../../terms/condition.js';
+import { ZERO, isConstant, subtract } from '../../terms/term.js';
 import { directiveAt, directivesOf } from '../directives.js';
 import { isOnlyComparedWith } from '../reads.js';
 import { accessAt } from '../setting.js';
@@ -32,21 +34,22 @@ function mayWrite(user: IrFunction, { name }: IrGlobal): boolean {
     .some(({ kind }) => kind !== 'reads');
 }
 
-export interface Setters {
-  /** The functions that may write the variable outside all regions. */
-  serial: IrFunction[];
-  /** Whether a region of another function may, so that the threads' copies can hold anything when the host starts. */
-  isSetElsewhere: boolean;
-}
-
-export function settersOf(symbol: IrGlobal, host: IrFunction, graph: CallGraph): Setters {
-  const writers = graph.usersOf(symbol).filter((user) => mayWrite(user, symbol));
+/**
+ * The functions that may write the variable outside all regions. There are none to speak of if a region of another
+ * function may write it, since the threads' copies can then hold anything when the host starts.
+ */
+export function serialWritersOf(symbol: IrGlobal, host: IrFunction, graph: CallGraph): IrFunction[] {
   const isForeign = (one: IrFunction): boolean =>
-    graph.isAddressTaken(one) || (isOutlined(one) && graph.hostOf(one) !== host);
-  return {
-    serial: writers.filter((writer) => !isOutlined(writer)),
-    isSetElsewhere: [...graph.ancestorsOf(writers)].some(isForeign),
-  };
+      graph.isAddressTaken(one) || (isOutlined(one) && graph.hostOf(one) !== host),
+    runsAlone = (user: IrFunction): boolean => {
+      const serial = new Set(isOutlined(user) ? [] : [user]);
+      for (const callee of serial)
+        for (const caller of graph.callersOf(callee)) if (!isOutlined(caller)) serial.add(caller);
+      return [...serial].some((one) => graph.callersOf(one).length === 0);
+    };
+  const users = graph.usersOf(symbol),
+    isSetElsewhere = users.some((user) => [...graph.ancestorsOf([user])].some(isForeign) && mayWrite(user, symbol));
+  return isSetElsewhere ? [] : users.filter((user) => runsAlone(user) && mayWrite(user, symbol));
 }
 
 /** C++'s `thread_local` variables are meant to differ. */
@@ -70,41 +73,44 @@ function storesInitialValue({ step }: AccessEvent, { initializer }: IrGlobal): b
   return (stored ?? (step.value && isConstant(step.value) ? step.value.constant : NaN)) === numberOf(initializer);
 }
 
-export function missingCopyin(
-  flows: Flows,
-  symbol: IrGlobal,
-  host: IrFunction,
-  mayBeHidden: boolean,
-): Fault | undefined {
-  const { machine } = flows.built,
-    storage = flows.storageAt(machine.permanent(symbol, true), symbol.size);
-  if (storage === undefined) return undefined;
-  const teamOf = ({ levels }: AccessEvent): AccessEvent['levels'][number]['container'] | undefined =>
-    levels.find(({ container }) => container.kind === 'team')?.container;
+function teamOf({ levels }: AccessEvent): Team | undefined {
+  return levels.map(({ container }) => container).find((container) => container.kind === 'team');
+}
+
+/** `unset` says that a thread reads a copy which it has not set, but that no write to the original is in sight. */
+export function missingCopyin(flows: Flows, symbol: IrGlobal, host: IrFunction): Fault | 'unset' | undefined {
+  const storage = flows.storageAt(flows.built.machine.permanent(symbol, true), symbol.size),
+    accesses = storage ? flows.accessesTo(storage) : [];
   // A thread that looks whether its copy is set expects that it may not be.
-  if (flows.accessesTo(storage).some((event) => teamOf(event) !== undefined && isOnlyComparedWith(event.step, ZERO)))
+  if (!storage || accesses.some((event) => teamOf(event) !== undefined && isOnlyComparedWith(event.step, ZERO)))
     return undefined;
-  const serial = flows.accessesTo(storage).filter((event) => event.step.writes && teamOf(event) === undefined);
-  for (const read of serial.length > 0
-    ? flows.readsOf(storage, -1, serial[0].index, (event) => teamOf(event) !== undefined)
-    : []) {
-    const team = teamOf(read);
+  const serial = accesses.filter((event) => event.step.writes && teamOf(event) === undefined),
+    isOwn = (team: Team | undefined): team is Team =>
+      team?.construct === 'parallel' && team.most?.max !== 1 && hostOf(pointOf(team).frame).source === host;
+  let outcome: 'unset' | undefined;
+  for (const read of flows.readsOf(storage, -1, -1, (event) => isOwn(teamOf(event)))) {
+    const team = teamOf(read),
+      directive = team && directiveAt(host, team.site.position()),
+      write = serial.findLast(
+        ({ index, step }) =>
+          index < read.index &&
+          !(isConstant(subtract(step.offset, read.step.offset)) && step.offset !== read.step.offset),
+      );
+    if (team === undefined || directive === undefined || (write && storesInitialValue(write, symbol))) continue;
+    const needs = [less(ZERO, team.thread), write?.guard ?? TRUE];
     if (
-      team?.kind !== 'team' ||
-      team.construct !== 'parallel' ||
-      team.most?.max === 1 ||
-      hostOf(pointOf(team).frame).source !== host
+      !flows.isUnwritten(
+        read,
+        flows
+          .writersOf(storage, read)
+          .filter(({ levels }) => levels.some(({ container }) => container.kind === 'team')),
+        undefined,
+        needs,
+      )
     )
       continue;
-    const write = serial.findLast(
-      ({ index, step }) =>
-        index < read.index &&
-        (step.offset === read.step.offset || !isConstant(step.offset) || !isConstant(read.step.offset)),
-    );
-    const directive = directiveAt(host, team.site.position());
-    if (write === undefined || directive === undefined || storesInitialValue(write, symbol)) continue;
-    const writers = flows.writersOf(storage, read, mayBeHidden);
-    if (!flows.isUnwritten(read, writers, undefined, [less(ZERO, team.thread), write.guard])) continue;
+    outcome = 'unset';
+    if (write === undefined) continue;
     const { name } = read.step.spelling(),
       variable = /^\w+/.exec(symbol.variable?.type?.size === symbol.size ? symbol.variable.name : name)?.[0] ?? name;
     return {
@@ -116,5 +122,5 @@ export function missingCopyin(
       ...withClause({ directive, name: variable }, "to give all threads the initial thread's value", 'copyin'),
     };
   }
-  return undefined;
+  return outcome;
 }
