@@ -7,8 +7,8 @@ import { linesOf } from '../source/text.js';
 
 export type Placed = Directive & Position;
 
-const NAME =
-  /^(target|teams|distribute|parallel|for|do|simd|loop|sections|single|task|taskloop|masked|master|workshare|scope|enter|exit|data|update)$/;
+const NAMES = `target teams distribute parallel for do simd loop sections single task taskloop masked master workshare
+  scope enter exit data update`.split(/\s+/);
 
 const placed = new WeakMap<readonly Directive[], Placed[]>();
 
@@ -38,7 +38,7 @@ export function positionOf({ file, line, column }: Placed): Position {
 }
 
 export function constructOf({ words }: Placed): string {
-  return [...words.keys()].filter((word) => NAME.test(word)).join(' ');
+  return [...words.keys()].filter((word) => NAMES.includes(word)).join(' ');
 }
 
 /** Whether the line is a part of a directive, so that what stands there is the compiler's own work. */

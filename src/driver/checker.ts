@@ -77,7 +77,8 @@ export class Checker {
         BUILD, { ...job, units: emitted.map(({ file, stamp, targets }) => [file, stamp, targets]) },
       ]))}`;
       const known = key === undefined ? undefined : cache?.read<Results>(key);
-      if (known) return mergeResults([own, { ...known, statistics: { ...coverageOf(known), 'results from the cache': 1 } }]);
+      if (known)
+        return mergeResults([own, { ...known, statistics: { ...coverageOf(known), 'results from the cache': 1 } }]);
       const { slots, jobs } = this;
       const { results, isRepeatable } = await analyseJob(job, { scratch, cache, slots, jobs }, this.settings);
       if (key !== undefined && isRepeatable && results.errors.length === 0) cache?.write(key, results);

@@ -1,6 +1,6 @@
 // The rules `data-sharing` and `data-mapping` through every compiler. A file in programs/ has one fault, with marks on
-// the lines that take part, or is its clean twin. A file in kinds/ has many functions, and a comment on the first line of
-// each finding that quotes its message. The labels are model-labelled.
+// the lines that take part, or is its clean twin. A file in kinds/ has many functions, and a comment on the first line
+// of each finding that quotes its message. The labels are model-labelled.
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';

@@ -23,7 +23,8 @@ export function mapProgram(random) {
       choice = random(depth > 2 ? 7 : 12);
     if (choice < 2) return access(name);
     if (choice < 5)
-      return `#pragma omp target map(${anyType()}: ${section(name)}) map(tofrom: sum)\n{\n${access(name)}\n${access(name)}\n}`;
+      return `#pragma omp target map(${anyType()}: ${section(name)}) map(tofrom: sum)
+{\n${access(name)}\n${access(name)}\n}`;
     if (choice < 7) return `#pragma omp target update ${pick('to', 'from')}(${section(name, range())})`;
     if (choice < 9) return `#pragma omp target data map(${anyType()}: ${section(name)})\n{\n${block(depth)}\n}`;
     if (choice === 9)
@@ -32,7 +33,8 @@ export function mapProgram(random) {
     if (choice === 10) return `for (int count = 0; count < ${pick(2, 3, 9)}; count++, turn++) {\n${block(depth)}\n}`;
     const body = block(depth),
       callee = `part${functions.length}`;
-    functions.push(`static unsigned ${callee}(int *a, int *b, int *c, int turn, unsigned sum) {\n${body}\nreturn sum;\n}`);
+    functions.push(`static unsigned ${callee}(int *a, int *b, int *c, int turn, unsigned sum) {
+${body}\nreturn sum;\n}`);
     return `sum = ${callee}(a, b, c, turn, sum);`;
   }
 

@@ -1,6 +1,6 @@
 // The steps of a whole function in a row, in the order in which they run. Most loops are in it once, for all their
-// iterations. One whose iterations must be told apart is unrolled into its first iteration, any later one, the one after
-// that, and a stand-in for those in between:
+// iterations. One whose iterations must be told apart is unrolled into its first iteration, any later one, the one
+// after that, and a stand-in for those in between:
 //
 //   0,   1 ... k - 1,   k,   k + 1
 import type { Container, Loop, Root, Step } from '../../model/steps.js';

@@ -22,7 +22,9 @@ export interface Claim {
   laterCures?: readonly Condition[];
 }
 
-/** The value of the `at`th of `count` sizes in each trial. Subscripts from data get small ones, and shifts once get 0. */
+/**
+ * The value of the `at`th of `count` sizes in each trial. Subscripts from data get small ones, and shifts once get 0.
+ */
 const TRIALS: readonly { size: (at: number, count: number) => number; subscript: number }[] = [
   { size: () => 1008, subscript: 3 },
   { size: () => 6, subscript: 0 },

@@ -1,5 +1,6 @@
 // Where the value that a read gets has come from. The search goes back from the read on its own side, and crosses over
-// at each copy to that side. It is a fault to come to a write on the other side, or to the allocation of the device's copy.
+// at each copy to that side. It is a fault to come to a write on the other side, or to the allocation of the device's
+// copy.
 import { commonLevels, mayPrecede, mayTouchRange } from '../../checks/flow/extent.js';
 import type { Event } from '../../checks/flow/timeline.js';
 import type { Witnesses } from '../../checks/flow/witness.js';
@@ -182,7 +183,8 @@ export class StaleSearch {
         isExact = change.event.gap === undefined;
       if (change.side !== side) {
         const { instruction } = change.event.step.site;
-        if (!isExact || change.kind === 'transfer' || change.kind === 'unclear' || tried.get(instruction) === TRIES_OF_A_WRITE) continue;
+        if (!isExact || change.kind === 'transfer' || change.kind === 'unclear') continue;
+        if (tried.get(instruction) === TRIES_OF_A_WRITE) continue;
         if (and(change.event.guard, happens) === FALSE) continue;
         tried.set(instruction, (tried.get(instruction) ?? 0) + 1);
         if (this.isWrittenBy(change, path)) return { cause: change, carriers };

@@ -1,5 +1,6 @@
 // The rule `data-sharing` for one function of the source. The control flow clears most copies. If any is left, the
-// whole function is evaluated with those copies and their originals kept in memory, where the model sees their accesses.
+// whole function is evaluated with those copies and their originals kept in memory, where the model sees their
+// accesses.
 import { withBody } from '../../ir/with-body.js';
 import type { Instruction, IrFunction, IrGlobal, Type } from '../../ir/syntax.js';
 import type { WholeModel } from '../../openmp/builder.js';

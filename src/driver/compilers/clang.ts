@@ -168,7 +168,8 @@ export function emitClang(emitter: Emitter, unit: Unit): Promise<Emitted> {
   const identity = [emitter.compiler('clang').identity, FLAGS, EMIT, ...(isExpected ? OFFLOAD_FLAGS.clang : [])];
   return emitter.cached(unit, identity, async (path) => {
     const plain = (): Promise<Product> => compile(emitter, unit, EMIT, path);
-    const withMaps = (): Promise<Product> => compile(emitter, unit, [...EMIT, ...OFFLOAD_FLAGS.clang], path).catch(plain);
+    const withMaps = (): Promise<Product> =>
+      compile(emitter, unit, [...EMIT, ...OFFLOAD_FLAGS.clang], path).catch(plain);
     let { facts } = await (isExpected ? withMaps() : plain());
     // Only now are the headers known, which may hold directives too.
     if (hasMaps(facts.inputs.user) !== isExpected) ({ facts } = await (isExpected ? plain() : withMaps()));

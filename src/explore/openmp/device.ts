@@ -1,6 +1,6 @@
-// A device with memory of its own, for programs whose IR describes their maps. Pointers keep the host's addresses, and a
-// kernel's access to a mapped section is sent to the device's copy. Each byte of a block that was ever mapped has a mark
-// for each side whose copy is not what one memory would hold.
+// A device with memory of its own, for programs whose IR describes their maps. Pointers keep the host's addresses, and
+// a kernel's access to a mapped section is sent to the device's copy. Each byte of a block that was ever mapped has a
+// mark for each side whose copy is not what one memory would hold.
 import type { IrFunction, IrGlobal, Program } from '../../ir/syntax.js';
 import { callsRuntime } from '../../openmp/abi.js';
 import { KERNEL_ARGUMENTS, MapType, declaredTargetsIn } from '../../openmp/map-types.js';

@@ -68,7 +68,9 @@ function itemsOf(builder: Builder, list: MapList, args: readonly Term[] = []): M
   });
 }
 
-/** The runtime's count for a block, as the place that stands for it and its value. It is absent where it is not known. */
+/**
+ * The runtime's count for a block, as the place that stands for it and its value. It is absent where it is not known.
+ */
 function countOf(builder: Builder, { address }: MapItem): { cell: Term; count: Term | undefined } | undefined {
   const { machine } = builder,
     place = placeOf(address);
