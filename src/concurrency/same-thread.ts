@@ -6,7 +6,7 @@ import { divide, remainder } from '../terms/arithmetic.js';
 import { atMost, differ, equal, less } from '../terms/compare.js';
 import { FALSE, TRUE, all, and, any, impliedLiterals, or, type Condition, type Test } from '../terms/condition.js';
 import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
-import { ZERO, add, shift, subtract, type Term } from '../terms/term.js';
+import { ONE, ZERO, add, shift, subtract, type Term } from '../terms/term.js';
 import { containersBelow, type Pair, type Separation } from './pair.js';
 import { remembered } from './remembered.js';
 
@@ -75,7 +75,14 @@ function differentIterations({ parallelism, first, second, views: [, other] }: P
   const left = scheduledAmong(parallelism.container, first),
     right = scheduledAmong(parallelism.container, second);
   if (left === undefined || right === undefined) return TRUE;
-  const apart = and(differ(chunkNumber(left), other.term(chunkNumber(right))), beyondFirstChunk(left, other));
+  // A size may not be negative. With one of 0, which runtimes take for 1, the quotients say nothing.
+  const numberOf = ({ loop, worksharing }: Scheduled): Term => subtract(loop.counter, worksharing.first),
+    { chunk = ONE } = left.worksharing;
+  const apart = all([
+    differ(chunkNumber(left), other.term(chunkNumber(right))),
+    chunk.min > 0 ? TRUE : and(atMost(ZERO, chunk), differ(numberOf(left), other.term(numberOf(right)))),
+    beyondFirstChunk(left, other),
+  ]);
   const excuses: Condition[] = [];
   if (
     left.worksharing.isReproducible &&
