@@ -113,12 +113,17 @@ export class Attempts {
 
   private check(built: Built, construct: Construct, { sampleBudget }: Start, attempt: Attempt): void {
     const { index, effort } = this,
-      { host, position, kind, mark } = construct,
+      { host, position, kind, mark, wrapper, kernel } = construct,
       steps = built.instances.get(mark) ?? [];
     if (steps.length === 0) return;
     const regions =
       kind === 'task' ? [built.root] : steps.filter((step) => step.kind === 'team' || step.kind === 'loop');
-    const place = { ...position, function: host.subprogram?.name ?? host.name };
+    const name = host.subprogram?.name ?? host.name,
+      place = {
+        ...position,
+        function: name,
+        ...(wrapper && { function: kernel?.function ?? name, wrapper: { ...wrapper, function: name } }),
+      };
     this.onCheck(construct);
     for (const region of regions) {
       const { samples } = effort;

@@ -96,7 +96,12 @@ export interface Finding {
   /** For a race the write comes first. */
   locations: FindingLocation[];
   /** The region it belongs to, and the function that holds that region. */
-  region: Position & { function: string; construct: string };
+  region: Position & {
+    function: string;
+    construct: string;
+    /** Where the directive is, if the region stands where a template is given its kernel. */
+    wrapper?: StackFrame;
+  };
   witness?: string;
   /** For a `possible` race: what would have to hold for the code to be safe. Reports only have the words. */
   needs?: readonly Fact[];

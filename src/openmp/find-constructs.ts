@@ -7,6 +7,7 @@ import type { DebugLocation } from '../ir/debug-info.js';
 import type { Instruction, IrFunction, Module, Program, Value } from '../ir/syntax.js';
 import type { Position, RegionKind } from '../model/results.js';
 import { callsRuntime, operandFor, runtimeCallOf, runtimeNames, type RuntimeOperation } from './abi.js';
+import { kernelSiteOf, type KernelSite } from './kernels.js';
 import { resumed } from './quirks/untied.js';
 import type { SourceProvider } from './source-provider.js';
 
@@ -23,9 +24,14 @@ export interface RegionSite<Function = string> {
   isOrphan: boolean;
   /** What a team runs. */
   body: Function | undefined;
+  /** For a construct in a template that runs a kernel which it is given. */
+  kernel?: KernelSite;
 }
 
-export type LinkedSite = RegionSite<IrFunction>;
+export interface LinkedSite extends RegionSite<IrFunction> {
+  /** Where the directive is, if `position` is that of the user's kernel. */
+  wrapper?: Position;
+}
 
 export interface Construct extends LinkedSite {
   /** The runtime call that starts it, or the `simd` loop. */
@@ -153,14 +159,17 @@ export function regionSitesOf(module: Module, source: SourceProvider): RegionSit
         line: 0,
         column: sites.length + 1,
       };
+      const host = graph.hostOf(owner),
+        runs = module.symbols.get(body ?? '');
       sites.push({
         kind,
         position: { file, line, column },
         owner: owner.name,
-        host: graph.hostOf(owner).name,
+        host: host.name,
         number,
         isOrphan,
         body,
+        kernel: kernelSiteOf(host, runs?.kind === 'function' ? runs : owner, graph),
       });
     }
   }
@@ -177,8 +186,16 @@ export function linkSites(
     sitesOf(module).flatMap((site) => {
       const own = (name: string): IrFunction => module.symbols.get(name) as IrFunction,
         host = own(site.host);
-      if (program.resolve(module, site.host) !== host || !isUserCode(site.position.file)) return [];
-      return { ...site, host, owner: own(site.owner), body: site.body === undefined ? undefined : own(site.body) };
+      const moved = site.kernel &&
+        isUserCode(site.kernel.position.file) && { position: site.kernel.position, wrapper: site.position };
+      if (program.resolve(module, site.host) !== host || !(moved || isUserCode(site.position.file))) return [];
+      return {
+        ...site,
+        ...moved,
+        host,
+        owner: own(site.owner),
+        body: site.body === undefined ? undefined : own(site.body),
+      };
     }),
   );
 }
@@ -189,7 +206,7 @@ export function constructAt(site: LinkedSite, source: SourceProvider): Construct
   const lastLine = (): number => {
     const { blocks } = prepare(resumed(owner)),
       instructions = call ? [call] : [...(mark as NaturalLoop).blocks].flatMap((index) => blocks[index].instructions);
-    return source.lastLineOf(owner, instructions, position.file);
+    return site.wrapper ? position.line : source.lastLineOf(owner, instructions, position.file);
   };
   return { ...site, mark, call, lastLine };
 }

@@ -8,6 +8,7 @@ import type {
   Position,
   RegionResult,
   Results,
+  StackFrame,
   Subject,
   UnitError,
 } from '../model/results.js';
@@ -44,6 +45,7 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
   const { folder } = sources;
   const at = ({ file, line, column }: Position): Position => ({ file: shortPath(file, folder), line, column });
   const { rule, certainty, variable, message, locations, region, cure, paths, schedule, ...rest } = finding;
+  const frameOf = (frame: StackFrame): StackFrame => ({ ...at(frame), function: shortenText(frame.function, folder) });
   const text = (words?: string): string | undefined => words && shortenText(words, folder);
   const subject = ({ name, owner, claim }: Subject): Subject => ({
     claim,
@@ -61,7 +63,7 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
       column: columnOf(location, rest.spelledAs ?? variable, sources),
       access: location.access,
       note: text(location.note),
-      stack: location.stack.map((frame) => ({ ...at(frame), function: shortenText(frame.function, folder) })),
+      stack: location.stack.map(frameOf),
     })),
     witness: text(rest.witness),
     cause: text(rest.cause),
@@ -73,7 +75,12 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
     likelihood: rest.likelihood,
     paths: paths?.map((path) => path.map((step) => ({ ...at(step), note: shortenText(step.note, folder) }))),
     schedule: schedule?.map((step) => ({ ...at(step), thread: step.thread, note: shortenText(step.note, folder) })),
-    region: { ...at(region), function: shortenText(region.function, folder), construct: region.construct },
+    region: {
+      ...at(region),
+      function: shortenText(region.function, folder),
+      construct: region.construct,
+      wrapper: region.wrapper && frameOf(region.wrapper),
+    },
     cure: cure && { ...cure, directive: at(cure.directive) },
   };
 }

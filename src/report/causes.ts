@@ -11,9 +11,9 @@ import { primaryPosition, type Occurrence } from './report.js';
 const isRace = ({ rule }: Finding): boolean => rule === 'data-race' || rule === 'order-race';
 
 /** The macro that a region comes from, if its line has no directive. */
-function macroOf({ file, line, column }: Finding['region'], sources: Sources): string | undefined {
+function macroOf({ file, line, column, wrapper }: Finding['region'], sources: Sources): string | undefined {
   const source = sources.get(file),
-    code = source?.language === 'c' ? (source.code[line - 1] ?? '') : '';
+    code = source?.language === 'c' && wrapper === undefined ? (source.code[line - 1] ?? '') : '';
   return /^\s*#|\b_Pragma\b/.test(code) ? undefined : /^[A-Za-z_]\w*/.exec(code.slice(Math.max(0, column - 1)))?.[0];
 }
 

@@ -15,7 +15,8 @@ export const digest = (value: unknown): string =>
 const placeless = (name: string): string => name.replace(/ at .*?:\d+:\d+\)/g, ')');
 
 export function fingerprintOf(finding: Finding, sources: Sources): string {
-  const { rule, variable, spelledAs = variable, region, locations } = finding;
+  const { rule, variable, spelledAs = variable, locations } = finding;
+  const region = finding.region.wrapper ?? finding.region;
   const lines = locations.map(({ file, line }) => {
     const source = sources.get(file);
     return `${basename(file)} ${source?.decode(source.code[line - 1] ?? '').replace(/\s/g, '') ?? ''}`;

@@ -60,7 +60,9 @@ export class IgnoreComments {
 
   /** The reason that a comment gives, on an access, on a call that leads to one, or on the region's directive. */
   reasonFor({ rule, locations, region }: Finding): string | undefined {
-    const positions: Position[] = [...locations, ...locations.flatMap(({ stack }) => stack), region];
+    const positions: Position[] = [
+      ...locations, ...locations.flatMap(({ stack }) => stack), region, region.wrapper ?? region,
+    ];
     for (const { file, line } of positions) {
       if (!this.byFile.has(file)) this.byFile.set(file, this.read(file));
       const ignore = this.byFile.get(file)!

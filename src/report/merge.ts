@@ -22,7 +22,9 @@ const occurrenceFields = {
     ...position, access: optional(oneOf('read', 'write')), note: words,
     stack: listOf(openObject({ ...position, function: text })),
   })),
-  region: openObject<ReportFinding['region']>({ ...position, function: text, construct: text }),
+  region: openObject<ReportFinding['region']>({
+    ...position, function: text, construct: text, wrapper: optional(openObject({ ...position, function: text })),
+  }),
   witness: words, cause: words, condition: words, assertion: words, help: words, likelihood: optional(number),
   paths: optional(listOf(listOf(openObject<PathStep>({ ...position, note: text })))),
   schedule: optional(listOf(openObject<PathStep & { thread: string }>({ ...position, note: text, thread: text }))),

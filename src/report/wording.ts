@@ -14,7 +14,10 @@ export function describeLocation({ note, access }: FindingLocation, { variable }
 }
 
 export function describeRegion({ region, cause }: Finding): string {
-  return `in this '${region.construct}'${cause ? `; ${cause}` : ''}`;
+  const { construct, wrapper } = region;
+  const directive = wrapper && placeOf({ ...wrapper, column: 0 });
+  const where = directive ? `kernel, which the '${construct}' at ${directive} runs` : `'${construct}'`;
+  return `in this ${where}${cause ? `; ${cause}` : ''}`;
 }
 
 /** Another occurrence of a finding's cause, with its region and its assertion where those are not the finding's. */

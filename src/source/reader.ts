@@ -262,7 +262,7 @@ export class Reader extends Speller {
   calleeText(call: CallOperation): string | undefined {
     const name = calleeName(call.callee);
     if (name !== undefined)
-      return this.calleeOf(call)?.subprogram?.name.replace(/(?<=\w)<.*/, '') ?? functionName(name);
+      return this.calleeOf(call)?.subprogram?.name.replace(/(?<=[\])]|\w(?<!^operator))<.*/, '') ?? functionName(name);
     // A virtual call has no name in the IR, and its place is that of the method's name.
     if (isVirtualCall(this.frame.prepared, call)) return this.wordAt(call)?.name;
     const pointer = this.operandsOf(call, () => this.path(call.callee));

@@ -22,6 +22,11 @@ export function userPoint(start: Point, isUserCode: IsUserCode): Point {
   return point ?? start;
 }
 
+function placedIn({ frame, instruction }: Point): DebugLocation | undefined {
+  const location = locationOf(frame.source, instruction);
+  return location?.line === 0 ? undefined : location;
+}
+
 function sourceName(start: Frame): string {
   const frame = hostOf(start);
   const name = frame.source.subprogram?.name ?? frame.source.name;
@@ -40,7 +45,9 @@ export class PointSite implements Site {
   position(): Position {
     const { module } = this.point.frame.source;
     const { file, line, column } = this.location ??
-      userLocation(userPoint(this.point, this.isUserCode), this.isUserCode) ?? {
+      userLocation(userPoint(this.point, this.isUserCode), this.isUserCode) ??
+      // A library's own region has no call of the user's around it.
+      placedIn(this.point) ?? {
         file: module.sourceFile ?? module.name,
         line: 0,
         column: 0,

@@ -1,4 +1,5 @@
 // Races that a data-sharing clause cures. A clause is only named where the serial program computes the same with it.
+import { parallelismBit } from '../../concurrency/pair.js';
 import { canBeAsserted } from '../../facts/fact.js';
 import { isInside, teamOf } from '../../model/model.js';
 import type { Cure } from '../../model/results.js';
@@ -156,6 +157,8 @@ export const linearClause: Adviser = (fault) => {
 export const ownCopy: Adviser = (fault) => {
   const { write, other, bases, loop, name, race } = fault,
     scope = loop ?? teamIn(fault);
+  // Memory that each thread finds for itself may well be its own already.
+  if (write.base.varies >= parallelismBit(fault.parallelism)) return undefined;
   const uses = scope && write.base === other.base && !canBeAsserted(race.needs) ? usesOf(write, scope) : [];
   if (scope === undefined || uses.length === 0 || !isScratch(scope, uses, bases)) return undefined;
   const usage = usageOf(fault, scope),

@@ -11,7 +11,8 @@ export function labelOfValue(
   { source }: Bases,
 ): Pick<Label, 'name' | 'element'> | undefined {
   for (const step of stepsIn(parallelism.container))
-    if (isAccess(step) && !step.writes && step.value === value) return step.spelling().label();
+    if (isAccess(step) && !step.writes && step.value === value && source.isUsersCode(step))
+      return step.spelling().label();
   const name = source.holderOf(value, first) ?? source.holderOf(value, second);
   return name === undefined ? undefined : { name, element: name };
 }
