@@ -33,8 +33,9 @@ const allowed = {
   report: ['model', 'config'],
   score: ['model', 'config', 'report'],
   fix: ['model', 'config', 'report'],
+  scope: ['model', 'config', 'report', 'fix'],
   driver: ['ir', 'summaries', 'dependence', 'analysis', 'explore', ...presentation],
-  cli: ['driver', ...presentation],
+  cli: ['driver', 'scope', ...presentation],
   'index.ts': ['driver', ...presentation],
 };
 

@@ -1,6 +1,7 @@
 // Answers one query. Each construct is checked from its own function first, which proves it for all callers. What that
 // does not settle is put to the callers. The result depends on nothing but what `Inputs` records.
 import type { Checked } from '../checks/region.js';
+import { sharedNamesIn } from '../clauses/sharing/shared-names.js';
 import { isCoarseOverlap } from '../facts/fact.js';
 import { spellAssumption, spellNeeds } from '../facts/wording.js';
 import type { IrFunction } from '../ir/syntax.js';
@@ -68,13 +69,14 @@ function resultsOf(checked: [Construct, Checked][], statistics: Results['statist
         ? { ...finding, ...spellNeeds(needs), ...(finding.condition && { condition: finding.condition }) }
         : finding,
     ),
-    regions: checked.map(([{ position, kind }, { verdict, reason, limit, graph, assumptions, unresolved }]) => ({
+    regions: checked.map(([{ position, kind }, { verdict, reason, limit, graph, usage, assumptions, unresolved }]) => ({
       ...position,
       kind,
       verdict,
       reason,
       limit,
       graph,
+      usage,
       unresolved,
       assumptions: assumptions.map(spellAssumption),
     })),
@@ -97,8 +99,9 @@ export function answer(index: ProgramIndex, query: Query, inputs: Inputs, onRegi
     const isOfKind = (construct: Construct): boolean => sortOf(construct) === sort;
     return check(attempts, inputs, query.host, constructs.filter(isOfKind), wanted.filter(isOfKind));
   });
-  return resultsOf(
-    lines.flatMap((line) => [...line]),
-    attempts.statistics,
-  );
+  const checked = lines.flatMap((line) => [...line]),
+    results = resultsOf(checked, attempts.statistics);
+  for (const [at, [construct]] of index.options.usage ? checked.entries() : [])
+    results.regions[at].sharedNames = sharedNamesIn(construct, inputs.threadLocalsIn(query.host));
+  return results;
 }

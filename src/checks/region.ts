@@ -10,15 +10,16 @@ import { findDeadlocks } from './deadlocks/index.js';
 import { graphOf } from './graph/picture.js';
 import { findRaces } from './races/search.js';
 import { describeRace } from './races/witness.js';
+import { usageOf } from './usage.js';
 
-export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'limit' | 'unresolved' | 'graph'> {
+export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'limit' | 'unresolved' | 'graph' | 'usage'> {
   assumptions: Assumption[];
   findings: Finding[];
   /** Kept apart from the races, since they have no part in the verdict. */
   deadlocks?: Finding[];
 }
 
-export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'graphs'> & {
+export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'graphs' | 'usage'> & {
   asserted: readonly DataFact[];
   sampleBudget: number;
 };
@@ -126,6 +127,7 @@ export function checkRegion(
     limit: unmodelled === undefined && spent !== undefined ? 'pairs' : effect?.limit,
     assumptions: verdict === 'unknown' ? [] : withoutRepeats([...assumed, ...(search?.assumptions ?? [])]),
     findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),
+    usage: options.usage ? usageOf(region, bases) : undefined,
     graph: options.graphs ? graphOf(region, named.construct, races, bases) : undefined,
   };
 }

@@ -48,7 +48,8 @@ export function checkerFor(options: CompilerOptions & { fix?: boolean }, { explo
   return new Checker({ ...options, mayBlock: !options.fix && !exploration, onProgress: showProgress });
 }
 
-function projectFor(files: string[], flags: string[], { build, cmakeTarget, linkedInto }: BuildOptions): Project {
+export function projectFor(files: string[], flags: string[], options: BuildOptions): Project {
+  const { build, cmakeTarget, linkedInto } = options;
   if (cmakeTarget && build === undefined) throw new Refusal('--cmake-target needs -p');
   if (linkedInto && build === undefined) throw new Refusal('--linked-into needs -p');
   return loadProject({ files, flags, build, cmakeTargets: cmakeTarget, linkedInto, directory: process.cwd() });

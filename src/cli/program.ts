@@ -15,6 +15,7 @@ import {
 } from './options.js';
 import { complainOf, deliver, deliverReport } from './output.js';
 import { protect } from './protect.js';
+import { scope } from './scope.js';
 import { score } from './score.js';
 
 const EPILOGUE = `
@@ -86,6 +87,11 @@ export async function runCommand(args: string[]): Promise<number> {
   defineOnFiles('graph', 'show each region\'s task graph, phases and data sharing',
     withBuildOptions, (command) => withOutput(command, GRAPH_FORMATS, 'text'), withCompilerOptions)
     .action(async (files, options) => { code = await graph(files, compiler, options); });
+
+  defineOnFiles('scope', 'work out the data-sharing clauses that each region should have',
+    withBuildOptions, (command) => withOutput(command, ['text', 'json'], 'text'), withCompilerOptions)
+    .option('--fix', 'write them, with default(none)')
+    .action(async (files, options) => { code = await scope(files, compiler, options); });
 
   define('score', 'measure precision and recall on *-yes.* and *-no.* kernels',
     (command) => withOutput(command, ['text', 'json'], 'text'), withCompilerOptions)

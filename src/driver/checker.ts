@@ -9,6 +9,7 @@ import { Cache, cacheFolder } from './cache/cache.js';
 import { contentHash } from './cache/hashes.js';
 import { emitClang } from './compilers/clang.js';
 import { type Emitted, Emitter, type EmitterSettings } from './compilers/emitter.js';
+import { CompileFailure } from './compilers/failure.js';
 import { FortranBuild } from './compilers/flang.js';
 import { takeIr } from './compilers/given-ir.js';
 import { checkReadable, isInside } from './files.js';
@@ -124,7 +125,9 @@ export class Checker {
         return [outcome.value];
       }
       if (!(outcome.reason instanceof Refusal)) throw outcome.reason;
-      own.errors.push({ file: units[at].file, message: outcome.reason.message, causedBy: outcome.reason.causedBy });
+      const { message, causedBy } = outcome.reason;
+      const complaints = outcome.reason instanceof CompileFailure ? outcome.reason.messages : undefined;
+      own.errors.push({ file: units[at].file, message, causedBy, complaints });
       return [];
     });
   }

@@ -29,6 +29,7 @@ export interface Request {
   /** `index` counts from 0. */
   shard?: { index: number; count: number };
   graphs?: boolean;
+  usage?: boolean;
   /** One unit of many, for which having no OpenMP is nothing to remark on. */
   isPartOfBuild?: boolean;
   exploration?: Job['exploration'];
@@ -40,6 +41,8 @@ export interface Checked {
   report: Report;
   warnings: string[];
   statistics: Record<string, number>;
+  /** All that the compilers said about the units that they refused. */
+  complaints: string;
   /** The config file, and the sources and headers that were compiled. */
   read: string[];
   systemFolders: string[];
@@ -90,7 +93,7 @@ function isForeign(file: string, { units, inputs }: Project): boolean {
 }
 
 export async function runRequest(checker: Checker, project: Project, request: Request): Promise<Checked> {
-  const { directory: folder, engine = 'combined', shard, graphs = false, edited } = request;
+  const { directory: folder, engine = 'combined', shard, graphs = false, usage, edited } = request;
   const config = await configFor(project, request);
   const baseline = request.baseline === undefined ? undefined : await readBaseline(resolve(folder, request.baseline));
   const rules = rulesFor(request);
@@ -109,9 +112,10 @@ export async function runRequest(checker: Checker, project: Project, request: Re
       return assertion.file === undefined ? assertion : namesOf(assertion.file).map((file) => ({ ...assertion, file }));
     });
     const assertions = [...configured, ...comments.assertions];
+    const { functions } = config;
     const onlyFiles = project.onlyFiles?.flatMap(namesOf);
     return {
-      options: { engine, rules, assertions, functions: config.functions, systemFolders, onlyFiles, shard, graphs },
+      options: { engine, rules, assertions, functions, systemFolders, onlyFiles, shard, graphs, usage },
       exploration: request.exploration,
     };
   };
@@ -134,6 +138,7 @@ export async function runRequest(checker: Checker, project: Project, request: Re
     report: reportWith(baseline, (warning) => warnings.push(warning)),
     warnings: [...new Set(warnings)].map((warning) => shortenText(warning, folder)),
     statistics: results.statistics,
+    complaints: results.errors.flatMap(({ complaints }) => complaints ?? []).join('\n'),
     read: [...sources.userFiles, ...(config.file ? [config.file] : [])],
     systemFolders: sources.systemFolders,
     reportWith,

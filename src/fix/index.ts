@@ -8,7 +8,7 @@ import type { Occurrence, Report } from '../report/report.js';
 import { printable } from '../report/terminal.js';
 import { placeOf } from '../report/wording.js';
 import { conflictWithOtherConfigurations } from './configurations.js';
-import { findingKey, objectionTo } from './judge.js';
+import { findingKey, type Judge, objectionTo } from './judge.js';
 import { describeCure } from './rewrite.js';
 import { suggestFixes } from './suggest.js';
 import { Workspace } from './workspace.js';
@@ -29,6 +29,8 @@ export interface FixHost {
   write(file: string, bytes: Buffer): void;
 }
 
+type Check = FixHost['check'];
+
 /** One fix can bring out the cure of another finding, so there are several rounds. */
 const MAX_ROUNDS = 8;
 
@@ -45,14 +47,14 @@ function halves(findings: Occurrence[]): Occurrence[][] {
 }
 
 /** Tries all fixes at once, which mostly takes one check, and bisects when that fails. */
-async function fixRound(before: Report, candidates: Occurrence[], workspace: Workspace, host: FixHost) {
+async function fixRound(before: Report, candidates: Occurrence[], workspace: Workspace, check: Check, judge: Judge) {
   const round = { report: before, applied: [] as Occurrence[], refused: new Map<Occurrence, string>() };
   let accepted = workspace.edited;
   async function attempt(findings: Occurrence[]): Promise<void> {
     const targets = [...round.applied, ...findings];
     const edited = workspace.with([...new Map(targets.map(({ cure }) => [JSON.stringify(cure), cure!])).values()]);
-    const after = await host.check(edited);
-    const objection = typeof after === 'string' ? after : objectionTo(before, after, targets);
+    const after = await check(edited);
+    const objection = typeof after === 'string' ? after : judge(before, after, targets);
     if (objection === undefined) {
       accepted = edited;
       round.applied = targets;
@@ -83,23 +85,42 @@ function withheldFixes({ findings }: Report, folder: string): string[] {
   });
 }
 
-export async function applyFixes(first: Report, folder: string, host: FixHost): Promise<FixOutcome> {
-  const workspace = new Workspace(folder);
-  let report = suggestFixes(first, folder);
-  const applied: Occurrence[] = [];
-  const refusals = new Map<string, string>();
+export interface Cured {
+  report: Report;
+  /** Each with the report that had it. */
+  applied: { finding: Occurrence; before: Report }[];
+  /** By `findingKey`. */
+  refusals: Map<string, string>;
+}
+
+/** Leaves the cures that `judge` accepts in the workspace. */
+export async function tryCures(
+  first: Report,
+  workspace: Workspace,
+  check: Check,
+  judge: Judge = objectionTo,
+  picks: (finding: Occurrence) => boolean = () => true,
+): Promise<Cured> {
+  const cured: Cured = { report: suggestFixes(first, workspace.folder), applied: [], refusals: new Map() };
   for (let count = 0; count < MAX_ROUNDS; count++) {
-    const before = report;
-    const candidates = occurrencesOf(before.findings).filter(({ fix }) => fix);
+    const before = cured.report;
+    const candidates = occurrencesOf(before.findings).filter((finding) => finding.fix && picks(finding));
     if (candidates.length === 0) break;
-    const round = await fixRound(before, candidates, workspace, host);
-    report = round.report;
-    applied.push(...round.applied);
+    const round = await fixRound(before, candidates, workspace, check, judge);
+    cured.report = round.report;
+    cured.applied.push(...round.applied.map((finding) => ({ finding, before })));
     for (const [finding, objection] of round.refused) {
-      refusals.set(findingKey(before, finding), say(finding.cure!, finding.fix!.description, objection));
+      cured.refusals.set(findingKey(before, finding), say(finding.cure!, finding.fix!.description, objection));
     }
     if (round.applied.length === 0) break;
   }
+  return cured;
+}
+
+export async function applyFixes(first: Report, folder: string, host: FixHost): Promise<FixOutcome> {
+  const workspace = new Workspace(folder);
+  const { applied, refusals, ...cured } = await tryCures(first, workspace, host.check);
+  let { report } = cured;
 
   const failures = workspace.commit(host.write);
   if (failures.size > 0) {
@@ -111,7 +132,7 @@ export async function applyFixes(first: Report, folder: string, host: FixHost): 
     report = { ...report, errors: [...report.errors, ...errors] };
   }
   const messages = [
-    ...applied.map(({ cure, fix }) => {
+    ...applied.map(({ finding: { cure, fix } }) => {
       const failure = failures.get(workspace.fileOf(cure!));
       return say(cure!, fix!.description, failure && shortenText(failure, folder));
     }),

@@ -17,6 +17,8 @@ const allFindings = ({ findings, suppressed = [] }: Report): Occurrence[] =>
 
 const obstacle = ({ reason }: RegionResult): string | undefined => reason?.replace(/:\d+/g, '');
 
+export type Judge = typeof objectionTo;
+
 /** What speaks against the edits that led from `before` to `after` and were to remove `targets`, if anything. */
 export function objectionTo(first: Report, after: Report, targets: Occurrence[]): string | undefined {
   const isDropped = ({ file, line }: Position): boolean => targets.some(({ cure }) =>

@@ -19,6 +19,7 @@ interface Splice {
 }
 
 const MAX_COLUMNS = { c: Infinity, 'free-fortran': 132, 'fixed-fortran': LAST_FIXED_COLUMN };
+const USUAL_COLUMNS = 100;
 const FORTRAN_OPERATORS: Record<string, string> = { '&&': '.and.', '||': '.or.', '&': 'iand', '|': 'ior', '^': 'ieor' };
 const PRIVATISING = ['private', 'firstprivate', 'lastprivate', 'reduction', 'linear'];
 const ONLY_PARALLEL = ['parallel', 'shared', 'default', 'if', 'proc_bind', 'copyin'];
@@ -95,6 +96,10 @@ function fits(source: SourceFile, lines: NewLines): boolean {
   });
 }
 
+function isShouted(source: SourceFile, directive: Directive): boolean {
+  return source.language !== 'c' && !/[a-z]/.test(directive.text.slice(0, clausesOf(directive)[0]?.end));
+}
+
 function addClause(source: SourceFile, directive: Directive, cure: AddClause): NewLines | undefined {
   const bare = LIST_ITEM.exec(cure.variable)?.[1];
   if (bare === undefined) return undefined;
@@ -108,9 +113,8 @@ function addClause(source: SourceFile, directive: Directive, cure: AddClause): N
   if (listing.some(clashes)) return undefined;
 
   const operator = operatorOf(cure, source);
-  const shouting = source.language !== 'c' && !/[a-z]/.test(directive.text.slice(0, clauses[0]?.end));
   const opening = `${cure.clause}(${operator}`;
-  const whole = `${shouting ? opening.toUpperCase() : opening}${item})`;
+  const whole = `${isShouted(source, directive) ? opening.toUpperCase() : opening}${item})`;
   const old = listing.find((clause) => clause.name === (cure.replaces ?? 'shared'));
   const unlist = old ? removalFromList(source, directive, old, name) : [];
   const alike = clauses.find(({ name: other, argument }) => other === cure.clause
@@ -146,6 +150,37 @@ function dropParallel(source: SourceFile, directive: Directive): NewLines {
     if (/^(end)?parallel/.test(words)) break;
   }
   return without(directive);
+}
+
+/** With `default(none)` in the place of its own `default`, and the names in one more clause. */
+export function withDefaultNone(source: SourceFile, directive: Directive, clause: string, names: string[]): NewLines {
+  const old = clausesOf(directive).find(({ name }) => name === 'default');
+  if (/none/i.test(old?.argument?.text ?? '') && names.length === 0) return new Map();
+  const cased = (word: string): string => (isShouted(source, directive) ? word.toUpperCase() : word);
+  const words = [
+    cased('default(none)'),
+    ...names.map((name, at) => {
+      return `${at === 0 ? cased(`${clause}(`) : ''}${Buffer.from(name).toString('latin1')}${at + 1 < names.length ? ',' : ')'}`;
+    }),
+  ];
+  const end = directive.text.trimEnd().length;
+  const { line, column } = directive.spots[end - 1];
+  const isOperator = /_Pragma/.test(source.code[line]);
+  const lineBreak = source.language === 'c' ? ` \\${source.lineEnds[line] ?? '\n'}   ` : continuation(source, directive);
+  // Room is left for the mark that continues a line.
+  const limit = Math.min(MAX_COLUMNS[source.language], USUAL_COLUMNS) - 2;
+  let width = column + 1;
+  let text = '';
+  for (const word of words) {
+    if (width + 1 + word.length > limit && !isOperator) {
+      text += lineBreak;
+      width = lineBreak.length - lineBreak.search(/[^\r\n]*$/);
+    }
+    text += ` ${word}`;
+    width += 1 + word.length;
+  }
+  const removed = old ? removal(source, directive, old.start, old.end) : [];
+  return applySplices(source, directive, [...removed, { start: end, end, text }]);
 }
 
 /** Undefined where the cure has no exact edit. */

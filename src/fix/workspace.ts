@@ -4,7 +4,13 @@ import { resolve } from 'node:path';
 import { type Edited, SourceFile } from '../config/source-file.js';
 import { readBytes } from '../config/text.js';
 import type { Cure } from '../model/results.js';
-import { rewrite } from './rewrite.js';
+import { type NewLines, rewrite } from './rewrite.js';
+
+export interface LineEdit {
+  file: string;
+  line: number;
+  apply(source: SourceFile): NewLines | undefined;
+}
 
 export class Workspace {
   /** With the edits that have been accepted. */
@@ -17,15 +23,25 @@ export class Workspace {
     return resolve(this.folder, directive.file);
   }
 
-  /** `edited` with these cures too. They go from the last line up, so that an added line moves none of the others. */
+  /** The files whose text is not what it was. */
+  get changed(): string[] {
+    return [...this.edited].flatMap(([file, bytes]) => (this.originals.get(file)?.equals(bytes) ? [] : file));
+  }
+
+  /** `edited` with these cures too. */
   with(cures: Cure[]): Edited {
+    return this.withEdits(cures.map((cure) => ({ ...cure.directive, apply: (source) => rewrite(source, cure) })));
+  }
+
+  /** They go from the last line up, so that an added line moves none of the others. */
+  withEdits(edits: LineEdit[]): Edited {
     const edited = new Map(this.edited);
-    for (const cure of cures.toSorted((a, b) => b.directive.line - a.directive.line)) {
-      const file = this.fileOf(cure);
+    for (const edit of edits.toSorted((a, b) => b.line - a.line)) {
+      const file = resolve(this.folder, edit.file);
       if (!this.originals.has(file)) this.originals.set(file, readBytes(file));
       const source = new SourceFile(file, edited.get(file) ?? (this.originals.get(file) as Buffer));
-      const lines = rewrite(source, cure);
-      if (lines) edited.set(file, source.bytesWith(lines));
+      const lines = edit.apply(source);
+      if (lines?.size) edited.set(file, source.bytesWith(lines));
     }
     return edited;
   }

@@ -33,4 +33,6 @@ export interface AnalysisOptions {
   shard?: { index: number; count: number };
   /** Whether each region's result carries its graph. */
   graphs: boolean;
+  /** Likewise what it writes. */
+  usage?: boolean;
 }

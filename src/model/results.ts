@@ -138,7 +138,19 @@ export interface RegionResult extends Position {
   unresolved?: string[];
   assumptions: string[];
   graph?: RegionGraph;
+  usage?: RegionUsage;
+  /** With `usage`: the variables from outside that its text names, and that its threads share. */
+  sharedNames?: string[];
 }
+
+/** The shared memory that a region writes. */
+export type RegionUsage = {
+  name: string;
+  /** What all its writes are inside of. */
+  guard?: 'reduction' | 'exclusion' | 'one-thread';
+  /** Its accesses, if each is a part of an update like `x += e` that nothing protects. */
+  updates?: Position[];
+}[];
 
 export interface GraphNode {
   kind: 'entry' | 'exit' | 'barrier' | 'code' | 'construct' | 'task';
@@ -174,6 +186,8 @@ export interface UnitError {
   message: string;
   /** The unit whose error led to this one. A report folds this error into that one's `affects`. */
   causedBy?: string;
+  /** All that the compiler said. Reports leave it out. */
+  complaints?: string;
   /** Other files that are not checked because of this error. */
   affects?: string[];
 }

@@ -86,7 +86,7 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
 }
 
 function shortenRegion(region: RegionResult, folder: string): RegionResult {
-  const { file, line, column, kind, verdict, reason, help, assumptions, graph } = region;
+  const { file, line, column, kind, verdict, reason, help, assumptions, graph, usage, sharedNames } = region;
   return {
     file: shortPath(file, folder),
     line,
@@ -97,6 +97,8 @@ function shortenRegion(region: RegionResult, folder: string): RegionResult {
     help: reason && help,
     assumptions: [...new Set(assumptions.map((assumption) => shortenText(assumption, folder)))].sort(),
     graph,
+    usage,
+    sharedNames,
   };
 }
 

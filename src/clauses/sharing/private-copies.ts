@@ -179,10 +179,11 @@ export class CopyInstance {
         note: `the copies are combined with '${declared}'`,
       };
     switch (misuse.kind) {
-      case 'other-operator':
+      case 'other-operator': {
+        const used = spellOperator(directive, misuse.used);
         return {
           ...fault,
-          message: `'${name}' is reduced with '${declared}', but updated with '${spellOperator(directive, misuse.used)}'`,
+          message: `'${name}' is reduced with '${declared}', but updated with '${used}'`,
           ...(this.accumulator() === misuse.used
             ? withClause(copy, 'the clause must have the operator of the updates', 'reduction', {
                 replaces: 'reduction',
@@ -190,6 +191,7 @@ export class CopyInstance {
               })
             : { help: `update '${name}' with one operator only` }),
         };
+      }
       case 'overwritten':
         // One iteration in all may be meant to set it.
         if (without(loop.continues, event.step.guard) !== FALSE) return undefined;

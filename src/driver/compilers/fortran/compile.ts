@@ -6,7 +6,6 @@ import type { Scan } from '../../builds/fortran-scan.js';
 import type { Unit } from '../../builds/unit.js';
 import { isFile } from '../../files.js';
 import { copyOf } from '../../overlay.js';
-import { Refusal } from '../../refusal.js';
 import type { Emitter } from '../emitter.js';
 import { expandDirectives } from '../expand-directives.js';
 import { CompileFailure } from '../failure.js';
@@ -117,7 +116,7 @@ export async function compileFortran(emitter: Emitter, unit: Unit, setting: Sett
       if (round >= MAX_ROUNDS || !absent.learnFromErrors(messages)) {
         const names = [...absent.absent].map((name) => `'${name}'`).join(', ');
         const hint = names && `; it cannot do without the source of module ${names}`;
-        throw new Refusal(copies.restoreMessages(error.message) + hint);
+        throw new CompileFailure(copies.restoreMessages(error.message) + hint, messages);
       }
     }
   }
