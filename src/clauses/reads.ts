@@ -3,7 +3,7 @@ import { calleeName } from '../cfg/callee.js';
 import type { Instruction, Operation, Value } from '../ir/syntax.js';
 import type { Access } from '../model/steps.js';
 import { isOutlined } from '../cfg/call-graph.js';
-import { isRuntimeName } from '../openmp/abi.js';
+import { isDirectiveCall } from '../openmp/abi.js';
 import { indexOf, isUsers, operationOf, rootOf } from '../source/code.js';
 import { pointOf } from '../source/sites.js';
 import { isConstant, type Term } from '../terms/term.js';
@@ -11,10 +11,7 @@ import { isDirectiveLine } from './directives.js';
 
 function isForConstruct(operation: Operation | undefined): boolean {
   const name = operation?.op === 'call' ? calleeName(operation.callee) : undefined;
-  return (
-    name !== undefined &&
-    ((isRuntimeName(name) && !name.startsWith('omp_')) || isOutlined({ name, linkage: 'internal' }))
-  );
+  return name !== undefined && (isDirectiveCall(operation) || isOutlined({ name, linkage: 'internal' }));
 }
 
 /** Whether a statement makes the access. Flang puts what it does for a copy on the line of the declaration. */

@@ -157,16 +157,13 @@ export function withDefaultNone(source: SourceFile, directive: Directive, clause
   const old = clausesOf(directive).find(({ name }) => name === 'default');
   if (/none/i.test(old?.argument?.text ?? '') && names.length === 0) return new Map();
   const cased = (word: string): string => (isShouted(source, directive) ? word.toUpperCase() : word);
-  const words = [
-    cased('default(none)'),
-    ...names.map((name, at) => {
-      return `${at === 0 ? cased(`${clause}(`) : ''}${Buffer.from(name).toString('latin1')}${at + 1 < names.length ? ',' : ')'}`;
-    }),
-  ];
+  const list = `${cased(clause)}(${Buffer.from(names.join(', ')).toString('latin1')})`;
+  const words = [cased('default(none)'), ...(names.length > 0 ? list.split(' ') : [])];
   const end = directive.text.trimEnd().length;
   const { line, column } = directive.spots[end - 1];
   const isOperator = /_Pragma/.test(source.code[line]);
-  const lineBreak = source.language === 'c' ? ` \\${source.lineEnds[line] ?? '\n'}   ` : continuation(source, directive);
+  const lineEnd = source.lineEnds[line] ?? '\n';
+  const lineBreak = source.language === 'c' ? ` \\${lineEnd}   ` : continuation(source, directive);
   // Room is left for the mark that continues a line.
   const limit = Math.min(MAX_COLUMNS[source.language], USUAL_COLUMNS) - 2;
   let width = column + 1;

@@ -364,6 +364,11 @@ export function criticalNameOf(symbol: string): string | undefined {
   return /^\.gomp_critical_user_(.*)\.var$/.exec(symbol)?.[1];
 }
 
+/** What the compiler makes of `declare mapper`, or of a Fortran type with allocatable parts. */
+export function isMapper(name: string): boolean {
+  return name.includes('omp_mapper');
+}
+
 export function isTargetBody(name: string): boolean {
   return name.startsWith('__omp_offloading_') && !/\.omp_|omp_outlined/.test(name);
 }

@@ -31,7 +31,7 @@ export function isHostBlock({ kind, made }: Base): boolean {
   for (let frame: Frame | undefined = made.frame; frame !== undefined; frame = frame.caller?.frame)
     if (isTargetBody(frame.source.name)) return false;
   const allocator = made.instruction.op === 'call' ? (calleeName(made.instruction.callee) ?? '') : '';
-  return !isLibompName(allocator) && !/^(cuda|hip|llvm_omp)/.test(allocator);
+  return !isLibompName(allocator) && !/^(cuda|hip|llvm_)/.test(allocator);
 }
 
 /** Whether it is a `declare target` variable, which is on the device from the start. Absent if that is not known. */

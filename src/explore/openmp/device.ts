@@ -2,7 +2,7 @@
 // a kernel's access to a mapped section is sent to the device's copy. Each byte of a block that was ever mapped has a
 // mark for each side whose copy is not what one memory would hold.
 import type { IrFunction, IrGlobal, Program } from '../../ir/syntax.js';
-import { callsRuntime } from '../../openmp/abi.js';
+import { DEVICE_OPERATIONS, callsRuntime, isMapper, runtimeNames } from '../../openmp/abi.js';
 import { KERNEL_ARGUMENTS, MapType, declaredTargetsIn } from '../../openmp/map-types.js';
 import { Kind } from '../machine/heap.js';
 import { getPointer } from '../machine/integers.js';
@@ -44,8 +44,11 @@ type List = Record<'count' | 'bases' | 'starts' | 'sizes' | 'types', number>;
 
 /** A user's mapper would have to be called back for each element, so such a program runs on the host alone. */
 export function usesDevice({ modules }: Program): boolean {
-  const names = modules.flatMap(({ symbols }) => [...symbols.keys()]);
-  return names.some((name) => name.startsWith('__tgt_target')) && !names.some((name) => name.includes('omp_mapper'));
+  const calls = runtimeNames(({ operation }) => DEVICE_OPERATIONS.includes(operation));
+  return (
+    modules.some(({ symbols }) => calls.some((name) => symbols.has(name))) &&
+    !modules.some(({ symbols }) => [...symbols.keys()].some(isMapper))
+  );
 }
 
 /** Whether the block is where the host goes on once a kernel has run. */
