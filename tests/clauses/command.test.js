@@ -53,8 +53,8 @@ t.test('--fix replaces a clause once a new check confirms that', async (t) => {
   ])
     t.ok(c.text('s.c').includes(`#pragma omp ${directive}\n`), directive);
   t.same(
-    c.findings.map(({ variable }) => variable),
-    ['scale', 'count'],
+    c.findings.map(({ variable }) => variable).sort(),
+    ['best', 'count', 'counter', 'scale'],
     'what has no edit, or one that does not compile, is left',
   );
   const fortran = await runOn({ 's.f90': sample('kinds/sharing.f90') }, ['--fix']);

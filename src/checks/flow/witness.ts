@@ -20,6 +20,8 @@ export interface Claim {
   cures: readonly Condition[];
   /** Nor these, which cannot hold the first time that the read runs. */
   laterCures?: readonly Condition[];
+  /** The run may choose the data that the cures test, though the program's may never be like that. */
+  choosesData?: boolean;
 }
 
 /**
@@ -103,7 +105,7 @@ export class Witnesses {
     return kind === 'undecided' ? undefined : kind === 'witness';
   }
 
-  holds({ read, causes, needs, cures, laterCures = [] }: Claim): boolean {
+  holds({ read, causes, needs, cures, laterCures = [], choosesData = false }: Claim): boolean {
     const events = [read, ...causes],
       happens = all([...events.map(({ guard }) => guard), ...needs]);
     if (happens === FALSE || variablesOf(happens).some(({ family }) => family.isCoarsened)) return false;
@@ -121,8 +123,10 @@ export class Witnesses {
           !own.has(atom) && atom.family.role !== 'instance' && !(picksThread && atom.family.role === 'schedule'),
       );
     };
+    const isOpen = (test: Test): boolean =>
+      isForeign(test) && !(choosesData && test.term.varies !== 0 && !this.timeline.loopTests.has(test));
     const avoiding = (list: readonly Condition[]): Condition[] =>
-      [...new Set(list)].map((cure) => not(forSome(and(cure, happens), isForeign))).filter((one) => one !== TRUE);
+      [...new Set(list)].map((cure) => not(forSome(and(cure, happens), isOpen))).filter((one) => one !== TRUE);
     const avoided = avoiding(cures);
     if (avoided.some((one) => and(one, happens) === FALSE)) return false;
     // The data may be such that the read is never reached in the instance that would have to be chosen.

@@ -40,14 +40,19 @@ export function mappingFinding(
   locations: FindingLocation[],
   help: string,
 ): Finding {
+  const region = regionOf(event),
+    own = locations
+      .slice(1)
+      .find(({ file, line, access }) => file === region.file && line === region.line && access === undefined);
   return {
     rule: 'data-mapping',
     certainty: 'definite',
     variable: variable.replace(/[[(].*/, ''),
     message,
-    locations,
+    locations: locations.filter((location) => location !== own),
+    cause: own?.note,
     help,
-    region: regionOf(event),
+    region,
   };
 }
 

@@ -1,8 +1,8 @@
 // The words and the edits for faults in data-sharing clauses.
+import type { IrFunction } from '../../ir/syntax.js';
 import type { Cure, Finding, FindingLocation } from '../../model/results.js';
 import type { Operator } from '../../model/source.js';
 import { constructOf, type Placed } from '../directives.js';
-import { noteAt } from '../setting.js';
 
 type Addition = Extract<Cure, { kind: 'add-clause' }>;
 
@@ -48,16 +48,19 @@ export function withClause(
   };
 }
 
-export function findingOf(
-  { directive, rule = 'data-sharing', note, locations, ...fault }: Fault,
-  host: string,
-): Finding {
+export function findingOf({ directive, rule = 'data-sharing', note, ...fault }: Fault, host: IrFunction): Finding {
   const { file, line, column } = directive;
   return {
     ...fault,
     rule,
     certainty: fault.condition === undefined ? 'definite' : 'possible',
-    locations: [...locations, noteAt({ file, line, column }, note)],
-    region: { file, line, column, function: host, construct: constructOf(directive) },
+    cause: note,
+    region: {
+      file,
+      line,
+      column,
+      function: (host.subprogram?.name ?? host.name).replace(/^_QQ/, ''),
+      construct: constructOf(directive),
+    },
   };
 }

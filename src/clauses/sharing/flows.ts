@@ -1,7 +1,7 @@
 // Questions about the values of variables, put to the model of a whole function.
 import { commonLevels, mayPrecede, type Byte } from '../../checks/flow/extent.js';
 import { Timeline, type Event } from '../../checks/flow/timeline.js';
-import { Witnesses } from '../../checks/flow/witness.js';
+import { Witnesses, type Claim } from '../../checks/flow/witness.js';
 import type { IrFunction } from '../../ir/syntax.js';
 import { groupBy } from '../../model/group-by.js';
 import type { Access } from '../../model/steps.js';
@@ -34,6 +34,10 @@ function isAccessEvent(event: Event): event is AccessEvent {
 
 export function byteOf({ step }: AccessEvent): Byte {
   return { base: step.base, offset: step.offset };
+}
+
+interface Terms extends Partial<Pick<Claim, 'needs' | 'choosesData'>> {
+  since?: AccessEvent;
 }
 
 export class Flows {
@@ -99,7 +103,7 @@ export class Flows {
   }
 
   /** Whether there is a run in which no writer gets to the read's first byte before it does, or after `since`. */
-  isUnwritten(read: AccessEvent, writers: readonly Event[], since?: AccessEvent, needs: Condition[] = []): boolean {
+  isUnwritten(read: AccessEvent, writers: readonly Event[], { since, needs = [], choosesData }: Terms = {}): boolean {
     const byte = byteOf(read),
       fixed = since === undefined ? 0 : commonLevels(since, read),
       cures: Condition[] = [],
@@ -113,7 +117,7 @@ export class Flows {
         without(writer.guard, read.guard) === FALSE;
       (follows ? laterCures : cures).push(cure);
     }
-    return this.witnesses.holds({ read, causes: since ? [since] : [], needs, cures, laterCures });
+    return this.witnesses.holds({ read, causes: since ? [since] : [], needs, cures, laterCures, choosesData });
   }
 
   canHappen(event: AccessEvent): boolean {

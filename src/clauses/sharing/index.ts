@@ -12,7 +12,7 @@ import { findingOf, type Fault } from './findings.js';
 import { Flows } from './flows.js';
 import { CopyInstance } from './private-copies.js';
 import { misuseOf, type Misuse } from './reductions.js';
-import { isNestedLoop, repeatedWork } from './repeated-work.js';
+import { nestedLoopsIn, repeatedWork } from './repeated-work.js';
 import { mayBeReadUnset, mayLoseValue } from './suspects.js';
 import { isThreadPrivate, missingCopyin, serialWritersOf } from './thread-private.js';
 
@@ -102,7 +102,7 @@ function uncopied(
 export function checkSharing(setting: Setting, host: IrFunction): Outcome {
   const pieces = piecesOf(host),
     copies = pieces.flatMap(copiesIn),
-    nested = pieces.filter(isNestedLoop),
+    nested = nestedLoopsIn(pieces, setting.program),
     regions = pieces.filter(({ directive }) => directive?.words.has('parallel')),
     threadPrivates = uncopied(setting, host, regions);
   const suspects = copies
@@ -136,10 +136,9 @@ export function checkSharing(setting: Setting, host: IrFunction): Outcome {
     const outcome = wider && missingCopyin(wider, symbol, host);
     if (outcome !== 'unset') faults.push(outcome);
   }
-  const name = host.subprogram?.name ?? host.name,
-    notChecked = (flows ? 0 : suspects.length + threadPrivates.size) + (wider ? 0 : unset.length);
+  const notChecked = (flows ? 0 : suspects.length + threadPrivates.size) + (wider ? 0 : unset.length);
   return {
-    findings: faults.flatMap((fault) => (fault ? findingOf(fault, name) : [])),
+    findings: faults.flatMap((fault) => (fault ? findingOf(fault, host) : [])),
     checked: copies.length + threadPrivates.size - notChecked,
     notChecked,
   };

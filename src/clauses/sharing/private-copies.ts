@@ -4,7 +4,6 @@ import type { Operator } from '../../model/source.js';
 import { pointOf } from '../../source/sites.js';
 import type { Frame } from '../../symbolic/frame.js';
 import { FALSE, without } from '../../terms/condition.js';
-import { constructOf } from '../directives.js';
 import { isOnlyComparedWith, isStated } from '../reads.js';
 import { accessAt } from '../setting.js';
 import { isLoop, type Copy } from './copies.js';
@@ -30,10 +29,10 @@ export class CopyInstance {
   }
 
   private get note(): string {
-    const { clauses, name, directive } = this.copy;
+    const { clauses, name } = this.copy;
     return clauses.length > 0
-      ? `the '${clauses[0]}' clause makes a copy of '${name}'`
-      : `this '${constructOf(directive)}' makes a copy of '${name}' without being asked`;
+      ? `its '${clauses[0]}' clause makes the copy`
+      : `it makes a copy of '${name}' without being asked`;
   }
 
   /** The operator, if the copy is only ever updated with one. */
@@ -59,7 +58,10 @@ export class CopyInstance {
       { name, directive, clauses, variable } = copy;
     const reads = flows.readsOf(storage, variable.line),
       writers = reads.length > 0 ? flows.writersOf(storage, reads[0]) : [],
-      read = reads.find((one) => flows.isUnwritten(one, writers));
+      sure = reads.find((one) => flows.isUnwritten(one, writers));
+    const read =
+      sure ??
+      (hasDefault(copy) ? reads.find((one) => flows.isUnwritten(one, writers, { choosesData: true })) : undefined);
     if (read === undefined) return undefined;
     const operator = this.canReduce() ? this.accumulator() : undefined,
       replaces = clauses.includes('private') ? 'private' : undefined;
@@ -68,7 +70,8 @@ export class CopyInstance {
     return {
       variable: name,
       directive,
-      message: `the private copy of '${name}' is read before it is written`,
+      message: `the private copy of '${name}' ${sure ? 'is' : 'may be'} read before it is written`,
+      condition: sure ? undefined : 'the data has every thread write it before this read',
       locations: [accessAt(read.step)],
       note: this.note,
       ...(operator
@@ -140,7 +143,8 @@ export class CopyInstance {
     for (const write of isPointless || isNeverSet || isLastValue ? writes.slice(-MOST_WRITES).reverse() : []) {
       const read = reads.find(
         (one) =>
-          !expectsOldValue(one) && flows.isUnwritten(one, writers, write, [samePart(write, storage, one, original)]),
+          !expectsOldValue(one) &&
+          flows.isUnwritten(one, writers, { since: write, needs: [samePart(write, storage, one, original)] }),
       );
       if (read === undefined) continue;
       const locations = [accessAt(read.step), accessAt(write.step, 'this write goes to the copy')];
@@ -210,6 +214,16 @@ export class CopyInstance {
         };
     }
   }
+}
+
+/** Whether a scalar is given a value before the construct, which suggests that some path is meant to keep it. */
+function hasDefault({ isScalar, originals, directive }: Copy): boolean {
+  return (
+    isScalar &&
+    originals.some(({ piece, root }) =>
+      piece.usesOf(root).some(({ kind, line }) => kind === 'writes' && line > 0 && line < directive.line),
+    )
+  );
 }
 
 function isIndex({ clauses, directive, ownUses }: Copy): boolean {

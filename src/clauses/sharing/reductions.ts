@@ -94,9 +94,12 @@ export function misuseOf(program: Program, copy: Copy): Misuse | undefined {
       return { kind: 'other-operator', declared, used, debug: store.debug };
   }
   const isPassed = copy.ownUses.some(({ kind }) => kind === 'passes');
-  if (!['+', '*', '^'].includes(declared) || isPassed) return undefined;
+  if (isPassed) return undefined;
+  // A flag, or the one value that a search finds, may simply be assigned.
   const overwrite =
-    loads.length === 0 && copy.isScalar ? stores.find(({ value }) => value.kind === 'local') : undefined;
+    loads.length === 0 && copy.isScalar && ['+', '*', '^'].includes(declared)
+      ? stores.find(({ value }) => value.kind === 'local')
+      : undefined;
   if (overwrite !== undefined) return { kind: 'overwritten', declared, debug: overwrite.debug };
   // A value that only decides a branch, or is printed, may serve to end the work early or to show its progress.
   const isResult = (one: Operation): boolean => {

@@ -1,67 +1,84 @@
 // A `parallel for` that every thread of a team comes to, so that each starts a team of its own and does all the work.
+import { isOutlined } from '../../cfg/call-graph.js';
 import { holds } from '../../checks/outline.js';
-import { isAccess, stepsIn } from '../../model/model.js';
-import type { Access, Team } from '../../model/steps.js';
+import type { Program } from '../../ir/syntax.js';
+import { isAccess, stepsIn, type Bases } from '../../model/model.js';
+import type { Access, Step, Team } from '../../model/steps.js';
+import { runtimeFunction } from '../../openmp/abi.js';
 import { pointOf } from '../../source/sites.js';
+import { positionOf } from '../directives.js';
 import { accessAt, noteAt } from '../setting.js';
-import type { Piece } from './code.js';
+import { piecesOf, type Piece } from './code.js';
 import type { Fault } from './findings.js';
 import type { Flows } from './flows.js';
 
-export function isNestedLoop({ directive, parent }: Piece): boolean {
-  const outer = parent?.piece.directive;
-  if (directive?.name !== 'parallel' || !['for', 'do'].some((word) => directive.words.has(word))) return false;
-  // A number of threads shows that nesting is meant.
-  return outer?.name === 'parallel' && outer.line !== directive.line && !directive.words.has('num_threads');
+/** A number of threads shows that nesting is meant. */
+function isParallelLoop({ directive, parent }: Piece): boolean {
+  if (directive?.name !== 'parallel' || directive.line === parent?.piece.directive?.line) return false;
+  return ['for', 'do'].some((word) => directive.words.has(word)) && !directive.words.has('num_threads');
+}
+
+/** Those in the text of a plain `parallel`, and in the functions that the text calls. */
+export function nestedLoopsIn(pieces: readonly Piece[], program: Program): Piece[] {
+  const teams = pieces.filter(
+    (piece) =>
+      piece.directive?.name === 'parallel' &&
+      !['for', 'do', 'sections'].some((word) => piece.directive?.words.has(word)),
+  );
+  const callees = new Set(
+    teams.flatMap(({ source }) => [...source.references()].map((name) => program.resolve(source.module, name))),
+  );
+  const called = [...callees].flatMap((callee) => {
+    if (callee.kind !== 'function' || !callee.defined || isOutlined(callee)) return [];
+    return [...callee.references()].some((name) => runtimeFunction(name)?.starts === 'parallel')
+      ? piecesOf(callee)
+      : [];
+  });
+  return [...pieces.filter(({ parent }) => parent !== undefined && teams.includes(parent.piece)), ...called].filter(
+    isParallelLoop,
+  );
+}
+
+/** An update of shared data, if nothing that the inner team does depends on the outer team's thread. */
+function repeatedUpdate(inner: Team, outer: Team, bases: Bases): Access | undefined {
+  const steps = [...stepsIn(inner)],
+    writes = steps.filter(isAccess).filter((access) => access.writes && !bases.isFresh(access.base, inner.thread));
+  const differs = (step: Step): boolean => {
+    const terms =
+      step.kind === 'loop'
+        ? [step.worksharing?.last]
+        : isAccess(step) && writes.includes(step)
+          ? [step.base, step.offset]
+          : [];
+    return step.kind === 'unknown' || terms.some((term) => ((term?.varies ?? 0) & outer.thread.varies) !== 0);
+  };
+  return steps.some(differs)
+    ? undefined
+    : writes.find((write) => write.atomic !== undefined || bases.source.updateOf(write) !== undefined);
 }
 
 export function repeatedWork(flows: Flows, { directive, parent }: Piece): Fault | undefined {
-  const { bases } = flows.built;
   for (const { step: inner, levels } of flows.timeline.events) {
     if (inner.kind !== 'team' || directive === undefined || pointOf(inner).frame.source !== parent?.piece.source)
       continue;
-    const at = levels.findLastIndex(({ container }) => container.kind === 'team'),
-      outer = levels.at(at)?.container as Team | undefined;
-    if (at < 0 || outer === undefined || outer.most?.max === 1 || inner.site.position().line !== directive.line)
-      continue;
-    const bit = outer.thread.varies,
-      isDivided = levels
-        .slice(at + 1)
-        .some(({ container }) => container.kind !== 'loop' || container.worksharing !== undefined);
-    if (isDivided || (inner.guard.varies & bit) !== 0 || holds(inner, 'single', 'master')) continue;
-    const steps = [...stepsIn(inner)],
-      isShared = ({ base }: Access): boolean => (base.varies & bit) === 0 && bases.source.slotName(base) !== '';
-    const accesses = steps.filter(isAccess),
-      isOwnWork = steps.some(
-        (step) =>
-          step.kind === 'loop' && ((step.worksharing?.last.varies ?? 0) & bit) !== 0 && !step.worksharing?.last.opaque,
-      );
-    const isPerThread = accesses.some(
-      (access) =>
-        access.writes &&
-        !bases.isFresh(access.base, inner.thread) &&
-        (!isShared(access) || ((access.offset.varies & bit) !== 0 && !access.offset.opaque)),
-    );
-    const update = flows.timeline.events.find(
-      ({ step }) =>
-        isAccess(step) &&
-        accesses.includes(step) &&
-        step.writes &&
-        isShared(step) &&
-        (step.atomic !== undefined || bases.source.updateOf(step) !== undefined),
-    )?.step as Access | undefined;
-    if (isOwnWork || isPerThread || update === undefined) continue;
-    const { file, line, column } = directive,
-      word = directive.words.has('do') ? 'do' : 'for',
+    const outer = levels
+      .map(({ container }) => container)
+      .findLast((one) => one.kind !== 'loop' || one.worksharing !== undefined);
+    if (outer?.kind !== 'team' || outer.most?.max === 1 || inner.site.position().line !== directive.line) continue;
+    const isByAll = (inner.guard.varies & outer.thread.varies) === 0 && !holds(inner, 'single', 'master'),
+      update = isByAll ? repeatedUpdate(inner, outer, flows.built.bases) : undefined;
+    if (update === undefined) continue;
+    const word = directive.words.has('do') ? 'do' : 'for',
       { name } = update.spelling();
     return {
       variable: name,
       directive,
       message: `every thread runs the whole loop, so each update of '${name}' is repeated`,
       locations: [accessAt(update), noteAt(outer.site.position(), 'all threads of this region come to the loop')],
-      note: `'parallel ${word}' starts a new team for each of them`,
+      note: 'it starts a new team for each of them',
       help: `to divide the loop among the threads that are there, write '${word}' for 'parallel ${word}'`,
-      cure: { kind: 'drop-parallel', directive: { file, line, column } },
+      // A function's other callers may need the team.
+      cure: parent.piece.parent && { kind: 'drop-parallel', directive: positionOf(directive) },
     };
   }
   return undefined;

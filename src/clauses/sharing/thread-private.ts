@@ -104,8 +104,7 @@ export function missingCopyin(flows: Flows, symbol: IrGlobal, host: IrFunction):
         flows
           .writersOf(storage, read)
           .filter(({ levels }) => levels.some(({ container }) => container.kind === 'team')),
-        undefined,
-        needs,
+        { needs },
       )
     )
       continue;
@@ -118,7 +117,7 @@ export function missingCopyin(flows: Flows, symbol: IrGlobal, host: IrFunction):
       directive,
       message: `the threadprivate '${variable}' is read in threads that have not set it`,
       locations: [accessAt(read.step), accessAt(write.step, "this write goes to the initial thread's copy alone")],
-      note: "this region has no 'copyin' clause for it",
+      note: "no 'copyin' clause names it",
       ...withClause({ directive, name: variable }, "to give all threads the initial thread's value", 'copyin'),
     };
   }

@@ -73,6 +73,16 @@ void same_test_twice(double *out, const double *in, int n) {
   }
 }
 
+void default_lost(double *out, const int *kind, int n) {
+  double rate = 1;
+#pragma omp parallel for private(rate)
+  for (int i = 0; i < n; i++) {
+    if (kind[i] == 2) rate = 5;
+    out[i] = rate; // FINDS possible the private copy of 'rate' may be read
+    rate = 1;
+  }
+}
+
 void set_in_first_pass(double *out, int n) {
   double t;
 #pragma omp parallel for private(t)
@@ -229,6 +239,26 @@ double scaled_part(const double *in, int n) {
     sum *= 0.5;
   }
   return sum;
+}
+
+double running_maximum(const double *in, double *out, int n) {
+  double best = 0;
+#pragma omp parallel for reduction(max : best)
+  for (int i = 0; i < n; i++) {
+    if (in[i] > best) best = in[i];
+    out[i] = best; // FINDS the running value of 'best'
+  }
+  return best;
+}
+
+static void count_up(long *counter, int n) {
+#pragma omp parallel for
+  for (int i = 0; i < n; i++) __atomic_fetch_add(counter, i, __ATOMIC_RELAXED); // FINDS runs the whole loop
+}
+
+void nested_in_callee(long *counter, int n) {
+#pragma omp parallel
+  count_up(counter, n);
 }
 
 void nested_for_own_rows(double (*grid)[16]) {
