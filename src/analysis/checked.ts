@@ -1,6 +1,7 @@
 // How the results for one construct from several contexts are judged and put together.
 import type { Checked } from '../checks/region.js';
 import { canBeAsserted, isAboutContents, isCoarseOverlap, withoutRepeats, type Fact } from '../facts/fact.js';
+import { joinExplanations } from '../model/explanation.js';
 import { severity } from '../model/merge.js';
 import type { Finding, Limit } from '../model/results.js';
 
@@ -15,6 +16,8 @@ export function combine(left: Checked | undefined, right: Checked): Checked {
   return {
     ...worse,
     reason: worse.reason ?? left.reason ?? right.reason,
+    help: [worse, left, right].find(({ reason }) => reason !== undefined)?.help,
+    explanation: joinExplanations(left.explanation, right.explanation),
     unresolved: [...new Set([...(left.unresolved ?? []), ...(right.unresolved ?? [])])],
     findings: [...left.findings, ...right.findings],
     deadlocks: [...(left.deadlocks ?? []), ...(right.deadlocks ?? [])],

@@ -13,6 +13,7 @@ import { Attempts, type Attempt, type Start } from './attempt.js';
 import { askCallers, resultIn, type Line } from './callers.js';
 import { doubted } from './checked.js';
 import { answerClauses } from './clause-queries.js';
+import { withSettled } from './explanations.js';
 import type { Inputs } from './inputs.js';
 import type { ProgramIndex, Query } from './program-index.js';
 import { SideCalls } from './side-calls.js';
@@ -45,7 +46,14 @@ function byLine(constructs: readonly Construct[]): Construct[][] {
   return [...lines.values()];
 }
 
-function check(attempts: Attempts, inputs: Inputs, host: IrFunction, all: Construct[], wanted: Construct[]): Line {
+function check(
+  attempts: Attempts,
+  inputs: Inputs,
+  host: IrFunction,
+  all: Construct[],
+  wanted: Construct[],
+  explains = false,
+): Line {
   if (wanted.length === 0) return new Map();
   const start = { root: host, ...(host === inputs.view.program.main ? IN_MAIN : LOCAL) },
     attempt = attempts.run(start, all, wanted),
@@ -54,7 +62,8 @@ function check(attempts: Attempts, inputs: Inputs, host: IrFunction, all: Constr
     byLine(wanted).flatMap((constructs) => {
       const line = new Map(constructs.map((construct) => [construct, localResult(attempts, attempt, construct)])),
         cost = constructs.reduce((sum, construct) => sum + (attempt.costs.get(construct) ?? 0), 0);
-      return [...(constructs[0].isOrphan ? line : askCallers({ attempts, inputs, sideCalls }, line, cost))];
+      const final = [...(constructs[0].isOrphan ? line : askCallers({ attempts, inputs, sideCalls }, line, cost))];
+      return explains ? final.map(([one, checked]) => [one, withSettled(one, line.get(one), checked)] as const) : final;
     }),
   );
   return results;
@@ -69,17 +78,21 @@ function resultsOf(checked: [Construct, Checked][], statistics: Results['statist
         ? { ...finding, ...spellNeeds(needs), ...(finding.condition && { condition: finding.condition }) }
         : finding,
     ),
-    regions: checked.map(([{ position, kind }, { verdict, reason, limit, graph, usage, assumptions, unresolved }]) => ({
-      ...position,
-      kind,
-      verdict,
-      reason,
-      limit,
-      graph,
-      usage,
-      unresolved,
-      assumptions: assumptions.map(spellAssumption),
-    })),
+    regions: checked.map(
+      ([{ position, kind }, { verdict, reason, help, limit, graph, usage, explanation, assumptions, unresolved }]) => ({
+        ...position,
+        kind,
+        verdict,
+        reason,
+        help,
+        explanation,
+        limit,
+        graph,
+        usage,
+        unresolved,
+        assumptions: assumptions.map(spellAssumption),
+      }),
+    ),
     statistics: {
       ...statistics,
       'findings on coarse pointers': findings.filter(({ needs }) => needs?.some(isCoarseOverlap)).length,
@@ -97,7 +110,14 @@ export function answer(index: ProgramIndex, query: Query, inputs: Inputs, onRegi
   const sortOf = ({ kind, isOrphan }: Construct): string => (isOrphan ? 'loop' : kind === 'task' ? 'task' : 'region');
   const lines = ['region', 'task', 'loop'].map((sort) => {
     const isOfKind = (construct: Construct): boolean => sortOf(construct) === sort;
-    return check(attempts, inputs, query.host, constructs.filter(isOfKind), wanted.filter(isOfKind));
+    return check(
+      attempts,
+      inputs,
+      query.host,
+      constructs.filter(isOfKind),
+      wanted.filter(isOfKind),
+      index.options.explain,
+    );
   });
   const checked = lines.flatMap((line) => [...line]),
     results = resultsOf(checked, attempts.statistics);

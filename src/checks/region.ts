@@ -7,19 +7,25 @@ import type { Finding, RegionResult } from '../model/results.js';
 import type { UnmodelledEffect, Step } from '../model/steps.js';
 import { inTask, type Region } from './candidates.js';
 import { findDeadlocks } from './deadlocks/index.js';
+import { explain } from './explanation/explain.js';
 import { graphOf } from './graph/picture.js';
+import { EXPLORE, inUsersTerms, located, obstacleOf } from './obstacle.js';
+import { Account } from './races/account.js';
 import { findRaces } from './races/search.js';
 import { describeRace } from './races/witness.js';
 import { usageOf } from './usage.js';
 
-export interface Checked extends Pick<RegionResult, 'verdict' | 'reason' | 'limit' | 'unresolved' | 'graph' | 'usage'> {
+export interface Checked extends Pick<
+  RegionResult,
+  'verdict' | 'reason' | 'help' | 'limit' | 'unresolved' | 'graph' | 'usage' | 'explanation'
+> {
   assumptions: Assumption[];
   findings: Finding[];
   /** Kept apart from the races, since they have no part in the verdict. */
   deadlocks?: Finding[];
 }
 
-export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'graphs' | 'usage'> & {
+export type CheckOptions = Pick<AnalysisOptions, 'engine' | 'rules' | 'graphs' | 'usage' | 'explain'> & {
   asserted: readonly DataFact[];
   sampleBudget: number;
 };
@@ -37,11 +43,6 @@ function matters(effect: UnmodelledEffect, region: Region, bases: Bases): boolea
         !bases.isDeeplyPrivate(base, own) && !(region.kind === 'loop' && region.simd?.isLanePrivate(base) === true),
     )
   );
-}
-
-function located(reason: string, step: Step): string {
-  const { file, line } = step.site.position();
-  return line === 0 ? reason : `${reason} (${file.slice(file.lastIndexOf('/') + 1)}:${line})`;
 }
 
 /** Barriers in a recursive function would need phases that count activations. */
@@ -87,13 +88,15 @@ export function checkRegion(
   // With an effort of its own, the check remembers nothing from that of another region.
   const effort: Effort = { queries: 0, samples: 0 };
   const effect = steps.filter((step) => step.kind === 'unknown').find((step) => matters(step, region, bases)),
-    unphased = unphasedBarrier(steps, region);
+    unphased = unphasedBarrier(steps, region),
+    obstacle = effect && obstacleOf(effect, region.kind === 'root' ? undefined : region, bases),
+    account = options.explain ? new Account() : undefined;
   const search =
     unphased === undefined
       ? findRaces(
           region,
           bases,
-          { engine, asserted, sampleBudget: options.sampleBudget, orderRaces: rules.includes('order-race') },
+          { engine, asserted, sampleBudget: options.sampleBudget, orderRaces: rules.includes('order-race'), account },
           effort,
         )
       : undefined;
@@ -101,7 +104,7 @@ export function checkRegion(
     start = region.kind === 'root' ? undefined : region.site;
   const races = search?.races ?? [],
     dataRaces = races.filter(({ rule }) => rule === 'data-race');
-  const unmodelled = (effect && located(effect.reason, effect)) ?? unphased ?? search?.undecidable,
+  const unmodelled = obstacle?.reason ?? unphased ?? search?.undecidable,
     objects = search?.unfinished ?? [];
   const spent = objects.length === 0 ? undefined : budgetSpentOn(objects),
     reason = unmodelled !== undefined && spent !== undefined ? `${unmodelled}, and ${spent}` : (unmodelled ?? spent);
@@ -112,7 +115,8 @@ export function checkRegion(
       : reason === undefined
         ? 'race-free'
         : 'unknown';
-  const assumed = steps.flatMap((step) => (step.kind === 'assumption' ? { fact: step.fact, asserted: false } : []));
+  const skipped = steps.filter((step) => step.kind === 'assumption'),
+    assumed = skipped.map((step) => ({ fact: inUsersTerms(step, bases), asserted: false }));
   const racing = dataRaces.flatMap(({ certainty, write }) => (certainty === 'definite' ? write : []));
   const began = performance.now(),
     deadlocks = findDeadlocks(region, steps, racing, named, bases, rules, effort);
@@ -123,10 +127,12 @@ export function checkRegion(
     verdict,
     deadlocks,
     reason,
-    unresolved: assumed.flatMap(({ fact }) => (fact.kind === 'harmless-call' ? fact.callee : [])),
+    help: obstacle?.help ?? (search?.undecidable === undefined ? reason && EXPLORE : 'use the default engine'),
+    unresolved: skipped.flatMap(({ fact }) => (fact.kind === 'harmless-call' ? fact.callee : [])),
     limit: unmodelled === undefined && spent !== undefined ? 'pairs' : effect?.limit,
     assumptions: verdict === 'unknown' ? [] : withoutRepeats([...assumed, ...(search?.assumptions ?? [])]),
     findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),
+    explanation: account && search && explain(region, account, search, bases),
     usage: options.usage ? usageOf(region, bases) : undefined,
     graph: options.graphs ? graphOf(region, named.construct, races, bases) : undefined,
   };

@@ -77,10 +77,14 @@ export function deliver(text: string, file: string | undefined): void {
   else writeFile(file, text);
 }
 
+export function wantsColour(output: string | undefined): boolean {
+  const { NO_COLOR, TERM } = process.env;
+  return (output ?? '-') === '-' && process.stdout.isTTY && !NO_COLOR && TERM !== 'dumb';
+}
+
 export async function deliverReport(whole: Report, options: ReportOptions): Promise<void> {
   const { format, output, omitSuppressed } = options;
   const report = omitSuppressed ? { ...whole, suppressed: undefined } : whole;
-  const { NO_COLOR, TERM } = process.env;
-  const colour = (output ?? '-') === '-' && process.stdout.isTTY && !NO_COLOR && TERM !== 'dumb';
+  const colour = wantsColour(output);
   deliver(await renderReport(report, format, { folder: process.cwd(), colour, version: VERSION }), output);
 }

@@ -8,6 +8,7 @@ import { ENGINES } from '../driver/request.js';
 import { exitCode, GRAPH_FORMATS, mergeReports, printable, readReport } from '../report/index.js';
 import { check, graph } from './check.js';
 import { doctor } from './doctor.js';
+import { explain, parsePlace } from './explain.js';
 import { launch } from './launcher.js';
 import {
   parseShard, positiveInteger, repeated, type ReportOptions, withBuildOptions, withCompilerChoice, withCompilerOptions,
@@ -83,6 +84,13 @@ export async function runCommand(args: string[]): Promise<number> {
   defineOnFiles('explore', 'run the bounded model checker alone',
     withBuildOptions, withReportOptions, withExploreOptions, withFindingOptions, withCompilerOptions)
     .action(async (files, options) => { code = await check(files, compiler, options, true); });
+
+  define('explain', 'say why the region at FILE:LINE has its verdict',
+    withBuildOptions, (command) => withReportOptions(command, 'never'), ...checking)
+    .usage('[options] FILE:LINE [FILE...] [-- COMPILER_FLAGS]')
+    .argument('<place>', 'a line of the region', parsePlace)
+    .argument('[files...]', 'the rest of the program')
+    .action(async (place, files, options) => { code = await explain(place, files, compiler, options); });
 
   defineOnFiles('graph', 'show each region\'s task graph, phases and data sharing',
     withBuildOptions, (command) => withOutput(command, GRAPH_FORMATS, 'text'), withCompilerOptions)

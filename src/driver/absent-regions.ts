@@ -13,7 +13,8 @@ export function withAbsentModules(results: Results): Results {
     if (module === undefined) return region;
     unknown.add(lineOf(region));
     const reason = `it depends on module '${module}', which flang cannot read without its source`;
-    return { ...region, verdict: 'unknown' as const, reason, assumptions: [] };
+    const help = `add the source of module '${module}' to the inputs`;
+    return { ...region, verdict: 'unknown' as const, reason, help, assumptions: [] };
   });
   return { ...results, regions, findings: results.findings.filter(({ region }) => !unknown.has(lineOf(region))) };
 }

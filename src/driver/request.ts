@@ -30,6 +30,7 @@ export interface Request {
   shard?: { index: number; count: number };
   graphs?: boolean;
   usage?: boolean;
+  explain?: boolean;
   /** One unit of many, for which having no OpenMP is nothing to remark on. */
   isPartOfBuild?: boolean;
   exploration?: Job['exploration'];
@@ -93,7 +94,7 @@ function isForeign(file: string, { units, inputs }: Project): boolean {
 }
 
 export async function runRequest(checker: Checker, project: Project, request: Request): Promise<Checked> {
-  const { directory: folder, engine = 'combined', shard, graphs = false, usage, edited } = request;
+  const { directory: folder, engine = 'combined', shard, graphs = false, usage, explain, edited } = request;
   const config = await configFor(project, request);
   const baseline = request.baseline === undefined ? undefined : await readBaseline(resolve(folder, request.baseline));
   const rules = rulesFor(request);
@@ -115,7 +116,7 @@ export async function runRequest(checker: Checker, project: Project, request: Re
     const { functions } = config;
     const onlyFiles = project.onlyFiles?.flatMap(namesOf);
     return {
-      options: { engine, rules, assertions, functions, systemFolders, onlyFiles, shard, graphs, usage },
+      options: { engine, rules, assertions, functions, systemFolders, onlyFiles, shard, graphs, usage, explain },
       exploration: request.exploration,
     };
   };

@@ -206,7 +206,14 @@ export class Findings {
       message,
       locations,
       ...details,
-      region: { file, line, column, function: region?.function ?? '', construct: region?.kind ?? '' },
+      region: {
+        file,
+        line,
+        column,
+        function: region?.function ?? '',
+        construct: region?.kind ?? '',
+        ...(region?.wrapper && { wrapper: region.wrapper }),
+      },
     };
     if (!this.all.has(linesOf(finding))) this.all.set(linesOf(finding), finding);
   }

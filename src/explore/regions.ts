@@ -1,7 +1,7 @@
 // The parallel constructs of a program, and what the search has learnt of each.
 import type { DebugLocation } from '../ir/debug-info.js';
 import type { IrFunction, Program } from '../ir/syntax.js';
-import type { Position, RegionKind } from '../model/results.js';
+import type { Finding, Position, RegionKind } from '../model/results.js';
 import { constructAt, linkSites, regionSitesOf } from '../openmp/find-constructs.js';
 import { sourceProvider } from '../source/provider.js';
 
@@ -11,6 +11,7 @@ export interface Region extends Position {
   kind: RegionKind;
   /** The function that holds it. */
   function: string;
+  wrapper?: Finding['region']['wrapper'];
   /** A task that is only known to run inside other regions has no verdict of its own. */
   standsAlone: boolean;
   /** Whether a run went through it with checks on, and in parallel as far as the program allows. */
@@ -34,6 +35,10 @@ export class Regions {
       if (site.isOrphan) continue;
       const { kind, position, owner, host, mark } = constructAt(site, sourceProvider);
       const region = this.find(position) ?? this.add(kind, position, host, kind !== 'task' || owner === host);
+      if (site.wrapper && site.kernel && !region.wrapper) {
+        region.wrapper = { ...site.wrapper, function: region.function };
+        region.function = site.kernel.function;
+      }
       // The parts of a combined construct share a line, and are one region.
       if (OUTERMOST_FIRST.indexOf(kind) < OUTERMOST_FIRST.indexOf(region.kind)) region.kind = kind;
       region.standsAlone ||= kind === 'teams' || kind === 'parallel';

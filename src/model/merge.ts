@@ -1,9 +1,15 @@
 // Joins the results for several contexts, template instances or programs: one verdict per source location.
+import { joinExplanations } from './explanation.js';
 import type { Finding, Limit, Position, RegionKind, RegionResult, Results, Verdict } from './results.js';
 
 const WORST_FIRST: readonly Verdict[] = ['race', 'possible-race', 'unknown', 'bounded', 'race-free'];
 
 const OUTERMOST_FIRST: readonly RegionKind[] = ['task', 'teams', 'parallel', 'simd'];
+
+const LIMIT_HELP: Partial<Record<Limit, string>> = {
+  time: 'raise --time-limit, or run again: the regions that are done are cached',
+  memory: 'give the workers more memory, with NODE_OPTIONS=--max-old-space-size=MB',
+};
 
 export function severity(verdict: Verdict): number {
   return WORST_FIRST.length - WORST_FIRST.indexOf(verdict);
@@ -27,7 +33,14 @@ export function unknownRegions(
   reason: string,
   limit?: Limit,
 ): RegionResult[] {
-  return places.map((place) => ({ ...place, verdict: 'unknown', reason, limit, assumptions: [] }));
+  return places.map((place) => ({
+    ...place,
+    verdict: 'unknown',
+    reason,
+    help: limit && LIMIT_HELP[limit],
+    limit,
+    assumptions: [],
+  }));
 }
 
 export function mergeRegions(regions: readonly RegionResult[]): RegionResult[] {
@@ -44,6 +57,7 @@ export function mergeRegions(regions: readonly RegionResult[]): RegionResult[] {
       kind,
       column,
       graph,
+      explanation: joinExplanations(known.explanation, region.explanation),
       unresolved: [...new Set([...(known.unresolved ?? []), ...(region.unresolved ?? [])])],
       assumptions: [...new Set([...known.assumptions, ...region.assumptions])].sort(),
     });

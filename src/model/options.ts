@@ -35,4 +35,6 @@ export interface AnalysisOptions {
   graphs: boolean;
   /** Likewise what it writes. */
   usage?: boolean;
+  /** Likewise why it has its verdict. */
+  explain?: boolean;
 }

@@ -1,6 +1,7 @@
 // What a check produces, as plain data that survives `structuredClone`. Files are absolute paths here; reports
 // shorten them.
 import type { Fact } from '../facts/fact.js';
+import type { Explanation } from './explanation.js';
 
 export type Rule =
   | 'data-race'
@@ -86,6 +87,16 @@ export interface Doubt {
   subjects?: Subject[];
 }
 
+/** A line of the region that uses the variable of a race. */
+export interface AccessedLine {
+  file: string;
+  line: number;
+  /** The plain name under which it writes the variable, if it does. */
+  writes?: string;
+  /** Its accesses are atomic or under a lock. */
+  isGuarded: boolean;
+}
+
 export interface Finding {
   rule: Rule;
   certainty: Certainty;
@@ -110,6 +121,8 @@ export interface Finding {
   /** The assertion that states `condition`, such as "distinct(index)". */
   assertion?: string;
   doubt?: Doubt;
+  /** For matching baselines of the first releases. Reports leave it out. */
+  otherLines?: AccessedLine[];
   /** It only happens on a path that ends the program, such as the report of a fatal error. */
   endsProgram?: true;
   /** Said of the region: "the dependence is carried by loop 'j'". */
@@ -138,6 +151,7 @@ export interface RegionResult extends Position {
   unresolved?: string[];
   assumptions: string[];
   graph?: RegionGraph;
+  explanation?: Explanation;
   usage?: RegionUsage;
   /** With `usage`: the variables from outside that its text names, and that its threads share. */
   sharedNames?: string[];

@@ -40,6 +40,23 @@ export interface Copy {
   line: number;
 }
 
+export interface SourceFunction {
+  name: string;
+  /** As the linker and the config file have it. */
+  symbol: string;
+  /** The numbers of its pointer parameters. */
+  pointers: number[];
+}
+
+export interface SourceCall {
+  kind: 'defined' | 'external' | 'virtual' | 'pointer' | 'assembly' | 'directive';
+  /** The method, the pointer, or the word of the directive. */
+  name?: string;
+  callee?: SourceFunction;
+  /** The function that makes the call. */
+  within: SourceFunction;
+}
+
 export interface SourceFacts {
   /** The variable that the access reaches through a name in the construct's own text, where a clause would act. */
   namedIn(construct: Directed, access: Access): SourceVariable | undefined;
@@ -68,7 +85,9 @@ export interface SourceFacts {
   areInOneFunction(first: Step, second: Step): boolean;
   /** Whether the access is to a scalar that the region's function is handed, as a result may be. */
   isCallersScalar(access: Access): boolean;
-  /** What the step's call is called in the source. */
+  /** The call that the step is, if it is one. */
+  callAt(step: Step): SourceCall | undefined;
+  /** What the user's code calls on the way to the step. */
   calleeOf(step: Step): string | undefined;
   /** Whether all that can follow the access, in the region, is the end of the program. */
   endsProgram(access: Access): boolean;

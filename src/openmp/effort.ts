@@ -3,6 +3,7 @@
 // still checked, however much code lies behind its calls.
 import type { IrFunction } from '../ir/syntax.js';
 import type { Limit } from '../model/results.js';
+import { displayName } from '../symbolic/calls.js';
 import type { Frame, Point } from '../symbolic/frame.js';
 import type { Machine } from '../symbolic/machine.js';
 import { OverBudget } from '../terms/work.js';
@@ -73,10 +74,19 @@ export class RegionEffort {
     return this.machine.callCosts.reachesAtMost(callee, MOST_BLOCKS_WITHOUT_PROOF);
   }
 
+  /** The effect itself is lost with the callee that is skipped for it, so its reason must say where it is. */
+  private withPlace(reason: string, at: Point): string {
+    const { instruction, frame } = at,
+      isHook =
+        instruction.op === 'call' && instruction.callee.kind === 'local' && frame.source.module.language !== 'c++';
+    const hook = isHook ? this.machine.hooks.nameOf(at, instruction.callee)() : undefined;
+    return `${reason}, in '${displayName(frame.source)}'${hook === undefined ? '' : `, which calls '${hook}'`}`;
+  }
+
   /** For an unmodelled effect that matters to the verdict. */
   noteObstacle(at: Point, reason: string): void {
     if (this.obstacle !== undefined) return;
-    this.obstacle = reason;
+    this.obstacle = this.withPlace(reason, at);
     const second = this.calleesAround(at).at(-2);
     if (second !== undefined && !this.isWorthFindings(second)) throw new NotWorthFollowing();
   }

@@ -2,14 +2,15 @@
 // there for whoever reviews the file.
 
 import { readJsonFile } from '../config/json-file.js';
-import { listOf, openObject, optional, ShapeError, text, versioned, type Shape } from '../config/shape.js';
+import { flag, listOf, openObject, optional, ShapeError, text, versioned, type Shape } from '../config/shape.js';
 import { compareByPlace } from './order.js';
 import { occurrencesOf } from './ranking.js';
 import { primaryPosition, type Report } from './report.js';
 
 const BASELINE_VERSION = 1;
 
-export type Baseline = ReadonlySet<string>;
+/** `isOld` if one of the first releases wrote it, which may have shown a race by another pair of its accesses. */
+export type Baseline = ReadonlySet<string> & { isOld?: boolean };
 
 export const fingerprintShape: Shape<string> = (value, path) => {
   const fingerprint = text(value, path).trim().toLowerCase();
@@ -19,6 +20,8 @@ export const fingerprintShape: Shape<string> = (value, path) => {
 
 interface Entry {
   fingerprint: string;
+  /** A report has it since findings are grouped by cause. */
+  causeId?: unknown;
   related?: Entry[];
 }
 
@@ -26,12 +29,16 @@ const entryShape = openObject<Entry>({
   fingerprint: fingerprintShape,
   related: optional(listOf(openObject<Entry>({ fingerprint: fingerprintShape }))),
 });
-const baselineShape = versioned(BASELINE_VERSION, openObject<{ findings: Entry[] }>({ findings: listOf(entryShape) }));
+const baselineShape = versioned(BASELINE_VERSION, openObject<{ findings: Entry[]; exact?: boolean }>({
+  findings: listOf(entryShape), exact: optional(flag),
+}));
 
 /** A saved JSON report serves as a baseline too. */
 export async function readBaseline(file: string): Promise<Baseline> {
-  const { findings } = await readJsonFile(file, baselineShape);
-  return new Set(findings.flatMap((entry) => [entry, ...entry.related ?? []]).map(({ fingerprint }) => fingerprint));
+  const { findings, exact } = await readJsonFile(file, baselineShape);
+  const entries = findings.flatMap((entry) => [entry, ...entry.related ?? []]);
+  const isOld = !exact && entries.every(({ causeId }) => causeId === undefined);
+  return Object.assign(new Set(entries.map(({ fingerprint }) => fingerprint)), { isOld });
 }
 
 /** The content of a baseline that accepts all findings, those that an older baseline hid included. */
@@ -42,5 +49,5 @@ export function renderBaseline({ findings, suppressed = [] }: Report): string {
       const { fingerprint, rule, variable, region } = finding;
       return { fingerprint, rule, file: primaryPosition(finding).file, function: region.function, variable };
     });
-  return `${JSON.stringify({ version: BASELINE_VERSION, findings: entries }, null, 2)}\n`;
+  return `${JSON.stringify({ version: BASELINE_VERSION, exact: true, findings: entries }, null, 2)}\n`;
 }

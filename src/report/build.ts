@@ -2,6 +2,7 @@
 
 import { resolve } from 'node:path';
 import { type Edited, Sources } from '../config/source-file.js';
+import type { Explanation } from '../model/explanation.js';
 import type {
   Finding,
   FindingLocation,
@@ -14,7 +15,7 @@ import type {
 } from '../model/results.js';
 import type { Baseline } from './baseline.js';
 import { causeIds } from './causes.js';
-import { fingerprintOf, withDistinctFingerprints } from './fingerprint.js';
+import { acceptedByOtherLines, fingerprintOf, withDistinctFingerprints } from './fingerprint.js';
 import { fortranColumn } from './fortran-column.js';
 import { IgnoreComments } from './ignore-comments.js';
 import { compareByPlace, compareErrors, compareRegions, sortedSet } from './order.js';
@@ -71,6 +72,7 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
     assertion: rest.assertion,
     doubt: rest.doubt && { ...rest.doubt, subjects: rest.doubt.subjects?.map(subject) },
     endsProgram: rest.endsProgram,
+    otherLines: rest.otherLines?.map((other) => ({ ...other, file: shortPath(other.file, folder) })),
     help: text(rest.help),
     likelihood: rest.likelihood,
     paths: paths?.map((path) => path.map((step) => ({ ...at(step), note: shortenText(step.note, folder) }))),
@@ -85,6 +87,19 @@ function shortenFinding(finding: Finding, sources: Sources): Finding {
   };
 }
 
+function shortenExplanation({ calls, objects, ...rest }: Explanation, folder: string): Explanation {
+  const shorten = <Place extends Position>(at: Place): Place => ({ ...at, file: shortPath(at.file, folder) });
+  return {
+    ...rest,
+    calls: calls.map(shorten),
+    objects: objects.map(({ at, facts, ...object }) => ({
+      ...object,
+      at: shorten(at),
+      facts: facts.map((fact) => ({ ...fact, at: fact.at && shorten(fact.at) })),
+    })),
+  };
+}
+
 function shortenRegion(region: RegionResult, folder: string): RegionResult {
   const { file, line, column, kind, verdict, reason, help, assumptions, graph, usage, sharedNames } = region;
   return {
@@ -95,6 +110,7 @@ function shortenRegion(region: RegionResult, folder: string): RegionResult {
     verdict,
     reason: reason && shortenText(reason, folder),
     help: reason && help,
+    explanation: region.explanation && shortenExplanation(region.explanation, folder),
     assumptions: [...new Set(assumptions.map((assumption) => shortenText(assumption, folder)))].sort(),
     graph,
     usage,
@@ -127,7 +143,7 @@ export function buildReport(results: Results, options: ReportOptions): Report {
     if ([finding.region, ...finding.locations].every(excluded)) return { by: 'exclude' };
     const reason = comments.reasonFor(finding);
     if (reason !== undefined) return { by: 'comment', reason };
-    return baseline?.has(finding.fingerprint) ? { by: 'baseline' } : undefined;
+    return baseline?.has(finding.fingerprint) || accepted.has(finding) ? { by: 'baseline' } : undefined;
   }
 
   const found = sortedSet(
@@ -142,8 +158,10 @@ export function buildReport(results: Results, options: ReportOptions): Report {
     causeId: causes.get(finding),
     fingerprint: fingerprintOf(finding, sources),
   }));
+  const distinct = withDistinctFingerprints(occurrences);
+  const accepted = baseline?.isOld ? acceptedByOtherLines(distinct, baseline, sources) : new Set();
   const { findings, suppressed } = rankFindings(
-    withDistinctFingerprints(occurrences).map((occurrence) => ({ occurrence, suppression: suppressionOf(occurrence) })),
+    distinct.map((one) => ({ occurrence: { ...one, otherLines: undefined }, suppression: suppressionOf(one) })),
   );
 
   const withFindings = new Set(findings.flatMap(({ regions }) => regions.map(lineKey)));

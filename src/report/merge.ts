@@ -9,7 +9,7 @@ import type {
 import { fingerprintShape } from './baseline.js';
 import { withDistinctFingerprints } from './fingerprint.js';
 import { compareByPlace, compareErrors, compareRegions, sortedSet } from './order.js';
-import { occurrencesOf, rankFindings, type Judged } from './ranking.js';
+import { judgedIn, rankFindings, type Judged } from './ranking.js';
 import { DOUBTS, REPORT_VERSION, RULES, VERDICTS } from './report.js';
 import type { Edit, Fix, Occurrence, Report, ReportFinding, SuppressedFinding } from './report.js';
 
@@ -86,13 +86,6 @@ function mergeOccurrences(all: Judged[]): Judged[] {
   const inOrder = [...merged.values()].sort((a, b) => compareByPlace(a.occurrence, b.occurrence));
   return withDistinctFingerprints(inOrder.map(({ occurrence }) => occurrence))
     .map((occurrence, index) => ({ occurrence, suppression: inOrder[index].suppression }));
-}
-
-function judgedIn({ findings, suppressed = [] }: Report): Judged[] {
-  return [...findings, ...suppressed].flatMap((finding) => {
-    const suppression = 'suppression' in finding ? finding.suppression : undefined;
-    return occurrencesOf([finding]).map((occurrence) => ({ occurrence, suppression }));
-  });
 }
 
 export function mergeReports(reports: Report[]): Report {

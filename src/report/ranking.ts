@@ -94,3 +94,10 @@ export function mapOccurrences(finding: ReportFinding, change: (one: Occurrence)
   const { rank, regions } = finding;
   return { rank, ...withJointAssertion({ ...first, regions, ...(related.length > 0 && { related }) }) };
 }
+
+export function judgedIn({ findings, suppressed = [] }: Report): Judged[] {
+  return [...findings, ...suppressed].flatMap((finding) => {
+    const suppression = 'suppression' in finding ? finding.suppression : undefined;
+    return occurrencesOf([finding]).map((occurrence) => ({ occurrence, suppression }));
+  });
+}

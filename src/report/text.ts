@@ -156,6 +156,12 @@ class TextWriter {
   }
 }
 
+export function renderFindings(findings: ReportFinding[], sources: Sources, colour: boolean): string {
+  const writer = new TextWriter(sources, painter(colour));
+  for (const finding of findings) writer.finding(finding);
+  return writer.lines.join('\n').trimEnd();
+}
+
 export function renderText(report: Report, sources: Sources, colour: boolean): string {
   const writer = new TextWriter(sources, painter(colour));
   for (const finding of report.findings) writer.finding(finding);

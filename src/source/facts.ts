@@ -8,6 +8,7 @@ import type { Frame } from '../symbolic/frame.js';
 import type { Machine } from '../symbolic/machine.js';
 import { variablesIn } from '../terms/substitute.js';
 import { ZERO, ofAtom, type Term } from '../terms/term.js';
+import { callAt } from './calls.js';
 import { hostOf, isUsers, naturalLoopOf, operationOf, outlinedBy, rootOf } from './code.js';
 import { copiesIn } from './copies.js';
 import { copyOutOf } from './copy-out.js';
@@ -115,6 +116,7 @@ export function sourceFacts(machine: Machine, graph: CallGraph): SourceFacts {
         isHanded = base.parameter !== undefined && base.cell === undefined && access.offset === ZERO;
       return isHanded ? access.spelling().subscripts.length === 0 : isCallersScalar(machine, base);
     },
+    callAt: (step) => callAt(machine, pointOf(step)),
     ownerOf,
     holderOf: (value, step) => holderOf(machine, value, step),
     calleeOf: (step) => {

@@ -20,14 +20,30 @@ export function variableName(symbol: string): string {
   return symbol.startsWith('_Q') ? (/[A-Z]([^A-Z]+)$/.exec(symbol)?.[1] ?? symbol) : symbol;
 }
 
-/** A function's name is the last one before its parameters. */
-export function functionName(symbol: string): string {
-  if (!symbol.startsWith('_Z')) return variableName(symbol);
-  let rest = symbol.replace(/^_Z(N[KVRO]*)?(St|L)?/, ''),
-    last = symbol;
-  for (let head = /^\d+/.exec(rest); head !== null; head = symbol.startsWith('_ZN') ? /^\d+/.exec(rest) : null) {
+/** The scopes and the name of a function, as far as they are plain names. */
+function partsOf(symbol: string): string[] {
+  const isNested = symbol.startsWith('_ZN'),
+    parts: string[] = [];
+  let rest = symbol
+    .replace(/^_Z(N[KVRO]*)?/, '')
+    .replace(/^L/, '')
+    .replace(/^St/, '3std');
+  for (let head = /^\d+/.exec(rest); head !== null; head = /^\d+/.exec(rest)) {
     const end = head[0].length + Number(head[0]);
-    [last, rest] = [rest.slice(head[0].length, end), rest.slice(end)];
+    parts.push(rest.slice(head[0].length, end));
+    rest = rest.slice(end);
+    if (!isNested && parts.at(-1) !== 'std') break;
   }
-  return last;
+  const [, special] = (isNested && /^([CD])\d/.exec(rest)) || [];
+  if (special !== undefined) return [...parts, `${special === 'D' ? '~' : ''}${parts.at(-1)}`];
+  // What follows a template's arguments, and the code of an operator, are not read.
+  return isNested && !/^[EB]/.test(rest) ? [...parts, rest.startsWith('I') ? '…' : 'operator'] : parts;
+}
+
+export function qualifiedName(symbol: string): string {
+  return (symbol.startsWith('_Z') ? partsOf(symbol).join('::') : variableName(symbol)) || symbol;
+}
+
+export function functionName(symbol: string): string {
+  return qualifiedName(symbol).split('::').at(-1) ?? symbol;
 }

@@ -24,7 +24,7 @@ import {
 
 const ATOMIC_OPERATORS = ['+', '*', '&', '|', '^'];
 
-function spell(lock: AcquireRelease): string {
+export function spellLock(lock: AcquireRelease): string {
   const name = lock.name();
   if (lock.what !== 'critical') return name.includes(' ') ? name : `lock '${name}'`;
   return name === '' ? "'critical'" : `'critical(${name})'`;
@@ -36,10 +36,12 @@ function isLeague({ parallelism }: Fault): boolean {
 
 export const differentLocks: Adviser = (fault) => {
   const [first, second] = [fault.earlier, fault.later].map(lockOf);
-  if (first === undefined || second === undefined || isLeague(fault) || spell(first) === spell(second))
+  if (first === undefined || second === undefined || isLeague(fault) || spellLock(first) === spellLock(second))
     return undefined;
   const same = first.what === 'critical' && second.what === 'critical' ? 'one critical name' : 'one lock';
-  return { help: `${spell(first)} and ${spell(second)} do not exclude each other: use ${same} on ${linesOf(fault)}` };
+  return {
+    help: `${spellLock(first)} and ${spellLock(second)} do not exclude each other: use ${same} on ${linesOf(fault)}`,
+  };
 };
 
 export const missingLock: Adviser = (fault) => {
@@ -48,13 +50,16 @@ export const missingLock: Adviser = (fault) => {
     lock = lockOf(guarded);
   if (lock === undefined) return undefined;
   if (isLeague(fault))
-    return { help: `${spell(lock)} only excludes the threads of one team: use ${directive(write, 'atomic')} instead` };
+    return {
+      help: `${spellLock(lock)} only excludes the threads of one team: use ${directive(write, 'atomic')} instead`,
+    };
   if (lockOf(bare) !== undefined) return undefined;
   return {
     help:
       lineOf(guarded) === lineOf(bare)
-        ? `${placeOf(bare, fault)} is reached both with and without ${spell(lock)}: take it on every way there`
-        : `${placeOf(guarded, fault)} is under ${spell(lock)} and ${placeOf(bare, fault)} is not: put both under it`,
+        ? `${placeOf(bare, fault)} is reached both with and without ${spellLock(lock)}: take it on every way there`
+        : `${placeOf(guarded, fault)} is under ${spellLock(lock)} ` +
+          `and ${placeOf(bare, fault)} is not: put both under it`,
   };
 };
 

@@ -13,6 +13,7 @@ import { conditionOf } from './conditions.js';
 import type { Race } from './conflict.js';
 import { doubtOf } from './doubt.js';
 import { inputsOf } from './inputs.js';
+import { otherLinesOf } from './other-lines.js';
 
 class Side {
   constructor(
@@ -126,6 +127,7 @@ export function describeRace(race: Race, region: Finding['region'], start: Site 
     witness: witnessOf(race, bases),
     needs,
     condition: conditionOf(race, bases, isLoop),
+    otherLines: otherLinesOf(race),
     doubt: doubtOf(race, bases),
     endsProgram: [pair.first, pair.second].some(bases.source.endsProgram) || undefined,
     cause: causeOf(race),
