@@ -2,7 +2,7 @@
 //
 // A `break`, `continue` or `return` that leaves such a scope stores a number, jumps to one shared block that ends the
 // lifetimes, and switches on the number there. That joins paths which have nothing to do with each other, so jumps
-// into such a block go straight to where the switch would send them.
+// into such a block go straight to where the switch would send them, after a copy of the marks.
 import { operandsOf } from '../ir/operands.js';
 import type { Instruction, Value } from '../ir/syntax.js';
 import type { PreparedBlock } from './prepared.js';
@@ -25,11 +25,11 @@ export function bypassScopeExits(blocks: PreparedBlock[], localCount: number): v
     if (jump?.op !== 'jump' || jump.loop || store?.op !== 'store' || store.volatile || store.ordering) continue;
     if (store.pointer.kind !== 'local' || store.value.kind !== 'int') continue;
     const slot = store.pointer.index;
-    const target = destination(blocks, jump.target, slot, store.value.value, usedOnce);
+    const { target, marks } = destination(blocks, jump.target, slot, store.value.value, usedOnce);
     if (target === jump.target) continue;
     // A variable of the user's that is switched on may be shared, and then that load is an access.
     if (!selectors.has(slot)) selectors.set(slot, isSelector(blocks, slot));
-    if (selectors.get(slot)) block.instructions = block.instructions.with(-1, { ...jump, target });
+    if (selectors.get(slot)) block.instructions = block.instructions.toSpliced(-1, 1, ...marks, { ...jump, target });
   }
 }
 
@@ -40,14 +40,16 @@ function destination(
   slot: number,
   selector: bigint,
   usedOnce: (local: number) => boolean,
-): number {
-  let reached = first;
+): { target: number; marks: Instruction[] } {
+  const passed: Instruction[] = [];
+  let reached = { target: first, marks: passed };
   let current = first;
   for (let hops = 0; hops < blocks.length && blocks[current].phis.length === 0; hops++) {
     const { instructions } = blocks[current];
     const end = skipLifetimeEnds(instructions, usedOnce);
     const next = instructions[end];
     const after = instructions.at(end + 1);
+    passed.push(...marksAmong(instructions.slice(0, end)));
     if (next.op === 'jump' && !next.loop) {
       current = next.target;
       continue;
@@ -55,9 +57,18 @@ function destination(
     if (next.op !== 'load' || next.volatile || !isLocal(next.pointer, slot) || next.type.size !== 4) break;
     if (after?.op !== 'switch' || !isLocal(after.value, next.result) || !usedOnce(next.result)) break;
     current = after.cases.find(({ value }) => value === selector)?.target ?? after.otherwise;
-    if (blocks[current].phis.length === 0) reached = current;
+    if (blocks[current].phis.length === 0) reached = { target: current, marks: [...passed] };
   }
   return reached;
+}
+
+/** Copies that name the variable itself, where the original names a cast of it. */
+function marksAmong(instructions: Instruction[]): Instruction[] {
+  return instructions.flatMap((mark, position) => {
+    const cast = position > 0 ? instructions[position - 1] : undefined;
+    if (mark.op !== 'call') return [];
+    return { ...mark, args: cast?.op === 'cast' ? mark.args.with(-1, cast.value) : mark.args };
+  });
 }
 
 function skipLifetimeEnds(instructions: Instruction[], usedOnce: (local: number) => boolean): number {

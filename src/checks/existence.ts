@@ -9,7 +9,9 @@ import { variablesOf } from '../terms/substitute.js';
 import type { UninterpretedFunction } from '../terms/term.js';
 
 function limitOf({ size, most }: Team): Condition {
-  return most?.atoms.some(({ kind }) => kind === 'choice') ? (size.atoms.at(0)?.fact?.() ?? TRUE) : TRUE;
+  return most?.atoms.some(({ kind, opaque }) => opaque || kind === 'choice')
+    ? (size.atoms.at(0)?.fact?.() ?? TRUE)
+    : TRUE;
 }
 
 function domainOf(container: Container, effort: Effort): Condition[] {
@@ -17,7 +19,7 @@ function domainOf(container: Container, effort: Effort): Condition[] {
     case 'root':
       return [less(container.thread, container.size)];
     case 'team':
-      // An `if` clause ties the team's size to data, so guards that test the same data are relevant.
+      // An `if` or `num_threads` clause ties the team's size to data, so guards that test that data are relevant.
       return [container.guard, less(container.thread, container.size), limitOf(container)];
     case 'loop':
       return [container.domain];

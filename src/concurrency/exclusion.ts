@@ -1,8 +1,10 @@
 // Do they exclude each other? Two atomic accesses do, and so do two that hold the same lock.
 // `locks[k]` guards `bins[k]` only when it is the same `k`, so the answer is a condition on the two instances.
-import { compareSteps, isInside, teamOf } from '../model/model.js';
+import { compareSteps, isAccess, isInside, stepWithin, teamOf } from '../model/model.js';
 import type { Access, Container, AcquireRelease } from '../model/steps.js';
-import { FALSE, TRUE, all, given, impliedLiterals, not } from '../terms/condition.js';
+import { FALSE, TRUE, all, given, not, testsIn } from '../terms/condition.js';
+import { variablesIn } from '../terms/substitute.js';
+import type { Term } from '../terms/term.js';
 import { conflict, holdingAt, isLock, isShared, type Held } from './locksets.js';
 import { comesAfter, sameAddress, type Parallelism, type Refutation } from './pair.js';
 
@@ -40,12 +42,22 @@ export function locksetOf(access: Access, parallelism: Parallelism): Held[] {
  * over.
  */
 function initialises(write: Access, held: Held[], read: Access): boolean {
-  const isOnce = (enter: AcquireRelease): boolean =>
-    impliedLiterals(given(write.guard, enter.guard)).some(({ test }) => test.term.opaque && test.equality);
+  const isOnce = (enter: AcquireRelease): boolean => {
+    const seen = enter.parent.body.slice(enter.index, stepWithin(enter.parent, write).index).filter(isAccess),
+      state = variablesIn(
+        seen.flatMap(({ base, offset, value }) => (value && (base.varies | offset.varies) === 0 ? value : [])),
+      );
+    const testsState = (term: Term): boolean =>
+      variablesIn([term]).every((atom) => atom.varies === 0 || state.includes(atom));
+    const tests = [...testsIn(write.guard)].filter((test) => test.term.opaque && !testsIn(enter.guard).has(test));
+    return tests.some(({ equality, term }) => equality || testsState(term));
+  };
   return (
     !read.writes &&
     compareSteps(write, read) < 0 &&
-    held.some(({ enters }) => enters.some((enter) => comesAfter(read, enter) && isOnce(enter)))
+    held.some(({ enters }) =>
+      enters.some((enter) => comesAfter(read, enter) && isInside(write, enter.parent) && isOnce(enter)),
+    )
   );
 }
 
@@ -67,8 +79,10 @@ export const commonLock: Refutation = ({ parallelism, first, second, views: [, o
   );
   const uncertain = (held: Held[], access: Access): boolean =>
     holdingAt(access).lost || held.some(({ what }) => isLock(what));
+  const isReader = ({ enters }: Held): boolean => enters.every(({ mode }) => mode === 'shared');
+  // Where only some paths take it as readers, it is not known whether both do.
   const mayBeOne = (one: Held, match: Held): boolean =>
-    (one.address.opaque || match.address.opaque) && !(isShared(one) && isShared(match));
+    isShared(one) && isShared(match) ? !isReader(one) || !isReader(match) : one.address.opaque || match.address.opaque;
   const unclear =
     [first, second].some((access) => holdingAt(access).lost) ||
     left.some((one) => isLock(one.what) && right.some((match) => mayBeOne(one, match)));

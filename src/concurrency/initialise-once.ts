@@ -64,7 +64,10 @@ function testsBefore(step: Access, parallelism: Parallelism, region: Container, 
   return locksetOf(step, parallelism).flatMap((lock) => {
     const enter = lock.enters[lock.enters.length - 1];
     if (lock.enters.length > 1 || !isInside(step, enter.parent) || step.guard === enter.guard) return [];
-    const section = enter.parent.body.slice(enter.index, stepWithin(enter.parent, step).index).filter(isAccess);
+    const own = stepWithin(enter.parent, step),
+      section = enter.parent.body.slice(enter.index, own.index).filter(isAccess);
+    // A later turn of a loop may have given the lock up and taken it again.
+    if ('body' in own && [...stepsIn(own)].some((one) => one.kind === 'leave' && one.what === lock.what)) return [];
     return section.flatMap((read) => {
       const isEarlier = !read.writes && compareSteps(read, step) < 0,
         clear = isEarlier && without(step.guard, read.guard) === FALSE ? valueRequired(read, step) : undefined;

@@ -6,7 +6,7 @@ import { divide, multiply } from '../terms/arithmetic.js';
 import { atMost, differ, equal, less } from '../terms/compare.js';
 import { FALSE, TRUE, all, and, any, given, not, or, without, type Condition } from '../terms/condition.js';
 import type { Substitution } from '../terms/substitute.js';
-import { ZERO, add, constant, isConstant, ofAtom, scale, subtract, type Term } from '../terms/term.js';
+import { ZERO, add, constant, isConstant, scale, subtract, type Term } from '../terms/term.js';
 import { containersBelow, type Constraint, type Pair, type Refutation } from './pair.js';
 import { isRoundRobin, scheduledAmong, turnsAround } from './same-thread.js';
 
@@ -72,19 +72,6 @@ function accompanies(step: Step, access: Access): boolean {
   return isInside(access, step.parent) && without(access.guard, step.guard) === FALSE;
 }
 
-/** In a loop that steps by 2, `sink: i - 1` names no iteration. Clang rounds it to one. */
-function isOnGrid({ iteration }: Doacross): Condition {
-  return all(
-    iteration
-      .flatMap(({ atoms }) => atoms)
-      .map((atom) =>
-        atom.kind === 'quotient' && !atom.floor && isConstant(atom.divisor)
-          ? equal(scale(ofAtom(atom), atom.divisor.constant), atom.dividend)
-          : TRUE,
-      ),
-  );
-}
-
 function doacrossOrders(
   loop: Loop,
   before: Access,
@@ -114,12 +101,7 @@ function doacrossOrders(
     source.parent !== loop && fixed.length > 0
       ? [distance.map((_, index) => Number(index === distance.length - 1))]
       : [];
-  const direct = distances.map((one, which) =>
-    all([
-      afterView.condition(isOnGrid(sinks[which])),
-      ...one.map((term, index) => equal(distance[index], afterView.term(term))),
-    ]),
-  );
+  const direct = distances.map((one) => all(one.map((term, index) => equal(distance[index], afterView.term(term)))));
   if (fixed.length === 0) return any(direct);
   const chained = isSumOf(distance, [...fixed.slice(0, MOST_SINKS), ...inOrder], (chosen) =>
     allows(chosen, source.extents),
@@ -178,11 +160,11 @@ function precedesTurn(
     without(loop.continues, block.guard) === FALSE &&
     compareSteps(block, after) < 0 &&
     compareSteps(before, loop) < 0 &&
-    turnsAround(team, loop).length === 0 &&
     [before, after].every((access) => !isDeferredIn(team, access));
   if (!isPlain) return FALSE;
   // Without a chunk size the first iteration is thread 0's, in all runtimes though not by the standard.
   if (!isRoundRobin(worksharing)) return without(before.guard, equal(team.thread, ZERO)) === FALSE ? TRUE : FALSE;
+  if (turnsAround(team, loop).length > 0) return FALSE;
   const own = add(worksharing.first, multiply(team.thread, worksharing.chunk ?? ZERO));
   return less(beforeView.term(own), afterView.term(loop.counter));
 }

@@ -1,4 +1,5 @@
 // The arguments that two accesses cannot run at once, cheapest first. A race is a pair that none of them refutes.
+import { copiedOutLater } from './copy-out.js';
 import { bothAtomic, commonLock } from './exclusion.js';
 import { initialisedOnce } from './initialise-once.js';
 import { referenceCounts } from './map-copies.js';
@@ -23,6 +24,7 @@ export const refutations: readonly Refutation[] = [
   initialisedOnce,
   taskOrder,
   orderedIterations,
+  copiedOutLater,
   signalOrder,
   smallTeamProtocol,
   unknownCalls,

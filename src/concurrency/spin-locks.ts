@@ -18,7 +18,7 @@ function keepsProtocol(write: Access): boolean {
   return unmatched(step) === FALSE && holdingAt(step).held.every(isOwn);
 }
 
-const strayWrites = new WeakMap<Container, Access[]>();
+const writesIn = new WeakMap<Container, Access[]>();
 const verdicts = new WeakMap<AcquireRelease, boolean>();
 
 function isSpinLock(enter: AcquireRelease, region: Container, bases: Bases): boolean {
@@ -26,10 +26,12 @@ function isSpinLock(enter: AcquireRelease, region: Container, bases: Bases): boo
     // The threads of a team around this one could write it too.
     const outermost = containersOf(enter).find(({ kind }) => kind === 'team') ?? region,
       exchange = enter.parent.body[enter.index - 1] as Access;
-    const strays = remembered(strayWrites, outermost, () =>
-      [...stepsIn(outermost)].filter(isAccess).filter((access) => access.writes && !keepsProtocol(access)),
+    const writes = remembered(writesIn, outermost, () =>
+      [...stepsIn(outermost)].filter(isAccess).filter((one) => one.writes),
     );
-    return !strays.some((write) => mayWrite(bases, write, exchange));
+    return writes.every(
+      (write) => (write.size === exchange.size && keepsProtocol(write)) || !mayWrite(bases, write, exchange),
+    );
   });
 }
 

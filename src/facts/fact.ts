@@ -27,7 +27,7 @@ export type OrderFact =
   | { kind: 'same-lock' | 'initialised-once' | 'paired-barriers' | 'lock-handed-over' | 'tasks-ordered' }
   | { kind: 'forward-dependence' | 'unreached' | 'calls-as-seen' }
   | { kind: 'own-argument'; of: AccessPath }
-  | { kind: 'never-returns'; callee: string }
+  | { kind: 'never-returns' | 'thread-safe'; callee: string }
   | { kind: 'full-team' | 'blocks-in-order' | 'whole-grains' | 'short-safelen' | 'included-task' | 'sinks-exist' }
   | { kind: 'one-thread-limit' }
   | { kind: 'ordered-by-flag'; flag: AccessPath }

@@ -63,6 +63,8 @@ function meaningOf(fact: Fact): string {
       return `the flag '${fact.flag.text}' orders the two accesses`;
     case 'never-returns':
       return `'${fact.callee}' never returns`;
+    case 'thread-safe':
+      return `the library's '${fact.callee}' is thread-safe, as most are though the standard does not demand it`;
     case 'synchronising-call':
       return `the call on line ${fact.line}, which is not modelled, keeps the two accesses apart`;
     case 'exclusive-guards':

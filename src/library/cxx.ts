@@ -163,7 +163,9 @@ const streams: Row[] = [
   [/^_ZNSo5writeE|^_ZSt16__ostream_insertI/, { ...chains, ...reads(bytes(1, count(2))) }],
   [/^_ZSt(4endl|4ends|5flush|2ws)I[cw]St11char_traits/, chains],
   [new RegExp(`${inserter}(PK[cah]|PKS?T_|PKS\\d_)$`), { ...chains, ...reads(1) }],
-  [new RegExp(`${inserter}([cah]|S\\d_|St\\d+_(Set|Reset)\\w+)$`), chains],
+  [new RegExp(`${inserter}([cah]|S\\d_)$`), chains],
+  // Only input and output may share a standard stream. `setw` and its kin write its format.
+  [new RegExp(`${inserter}St\\d+_(Set|Reset)\\w+$`), { ...chains, ...writes(bytes(0, 8)) }],
   [new RegExp(`${inserter}RKNSt7__cxx1112basic_stringI`), { ...chains, ...text(1) }],
   [new RegExp(`${extractor}RNSt7__cxx1112basic_stringI`), { ...chains, ...rewrites(1) }],
   [/^_ZSt7getlineI[cw]St11char_traits/, { ...chains, ...rewrites(1) }],

@@ -106,7 +106,8 @@ export interface LibraryEffect {
   fills?: { to: number; value: number; size: Size };
   /**
    * Makes a new block: the result, or stored at the address in argument `into`. `keeps` is `realloc`'s old block. One
-   * that `fails` returns null for other reasons than a lack of memory, as `fopen` does.
+   * that `fails` returns null for other reasons than a lack of memory, as `fopen` does. If the row also `returns` an
+   * argument, the block stands in for a null one.
    */
   allocates?: { size?: Size; zeroed?: boolean; into?: number; keeps?: number; fails?: boolean };
   frees?: number;
@@ -122,15 +123,18 @@ export interface LibraryEffect {
   nullable?: boolean;
   /**
    * Hidden state that all threads share and no lock guards, like `strtok`'s position. A `static` result is a part of
-   * it. In a program that calls the function named by `unless`, the library does guard it.
+   * it. In a program that calls the function named by `unless`, the library does guard it. What is `rarely`
+   * shared is so by the standard, and not in most libraries. With `ifNull`, it stands in for that argument.
    */
-  state?: { name: string; access: 'read' | 'write'; unless?: string };
+  state?: { name: string; access: 'read' | 'write'; unless?: string; rarely?: boolean; ifNull?: number };
   /** The library's own global variables that it writes, like `optind`. */
   sets?: string[];
   /** It writes the string in `arg`. If that is null, it goes on in the one that `cursor` or its `state` remembers. */
   tokenises?: { arg: number; cursor?: number };
   /** A file, a lock or a plan. It is a pointer, unless it is one of these kinds of `numbers`. */
   handle?: { arg: number; use: HandleUse; numbers?: 'descriptor' | 'unit' };
+  /** A stream that it transfers data through without being given it. */
+  standardStream?: 'stdin' | 'stdout' | 'stderr';
   /** It gives a number that no other open file has: the result, or at the address in `into`. */
   opens?: { into?: Span };
   /** String 0 takes over the characters of this one. Points-to is not told, or all that are moved would be one. */

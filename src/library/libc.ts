@@ -7,6 +7,7 @@ const intoFirst: LibraryEffect = { returns: { into: 0 } };
 const brokenDownTime = 56;
 const wide = (arg: number): Size => ({ args: [arg], times: 4 });
 const limited = (arg: number, atMost: number): Span => ({ arg, atMost });
+const shiftState = (name: string, ifNull: number): LibraryEffect => ({ state: { name, access: 'write', ifNull } });
 const options: LibraryEffect = { ...changes('getopt'), sets: ['optind', 'optarg', 'optopt'], ...input };
 
 const memory: Row[] = [
@@ -52,6 +53,9 @@ const strings: Row[] = [
   ['stpncpy', { ...writes(bytes(0, count(2))), ...reads(limited(1, 2)), ...intoFirst }],
   ['mbstowcs', { ...writes(bytes(0, wide(2))), ...reads(1) }],
   ['wcstombs', { ...writes(bytes(0, count(2))), ...reads(1) }],
+  ['mbrtowc', { ...writes(bytes(0, 4), bytes(3, 8)), ...reads(limited(1, 2)), ...shiftState('mbrtowc', 3) }],
+  ['mbrlen', { ...writes(bytes(2, 8)), ...reads(limited(0, 1)), ...shiftState('mbrlen', 2) }],
+  ['wcrtomb', { ...writes(0, bytes(2, 8)), ...shiftState('wcrtomb', 2) }],
   ['strlcpy strlcat strxfrm', { ...writes(bytes(0, count(2))), ...reads(1) }],
   ['strdup __strdup', { ...reads(0), allocates: {} }],
   ['strndup', { ...reads(limited(0, 1)), allocates: {} }],
@@ -71,7 +75,8 @@ const strings: Row[] = [
     },
   ],
   ['strsep', { ...writes({ arg: 0, deep: true }), ...reads(1), returnsData: 0 }],
-  ['strerror strsignal', { ...changes('strerror'), returns: 'static' }],
+  // Glibc, musl and macOS return constant text, or a buffer of the thread's own.
+  ['strerror strsignal', { state: { name: 'strerror', access: 'write', rarely: true }, returns: 'static' }],
   ['ecvt fcvt', { ...writes(bytes(2, 4), bytes(3, 4)), ...changes('ecvt'), returns: 'static' }],
   ['strerror_r __xpg_strerror_r', { ...writes(bytes(1, count(2))), returns: { into: 1 } }],
   [/^(isw?(alnum|alpha|ascii|blank|cntrl|digit|graph|lower|print|punct|space|upper|xdigit)|tow?(lower|upper))$/, pure],
@@ -128,7 +133,8 @@ const process: Row[] = [
     isatty`,
     input,
   ],
-  ['gethostname getcwd', { ...writes(bytes(0, count(1))), returns: { into: 0 } }],
+  ['gethostname', writes(bytes(0, count(1)))],
+  ['getcwd', { ...writes(bytes(0, count(1))), allocates: {}, returns: { arg: 0 }, nullable: true }],
   ['uname sysinfo getloadavg', writes(0)],
   ['sched_getaffinity', writes(bytes(2, count(1)))],
   ['sched_setaffinity', reads(bytes(2, count(1)))],

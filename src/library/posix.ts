@@ -28,7 +28,7 @@ const files: Row[] = [
   ['access unlink remove mkdir rmdir chdir chmod chown truncate mkfifo pathconf', { ...reads(0), ...input }],
   ['rename link symlink', { ...reads(0, 1), ...input }],
   ['readlink', { ...reads(0), ...writes(bytes(1, count(2))), ...input }],
-  ['realpath', { ...reads(0), ...writes(1) }],
+  ['realpath', { ...reads(0), ...writes(1), allocates: {}, returns: { arg: 1 }, nullable: true }],
   ['pipe', { ...writes(bytes(0, 8)), ...input }],
   ['umask getdtablesize', input],
   ['opendir', { ...reads(0), ...mayBeNull }],
@@ -44,7 +44,7 @@ const patterns: Row[] = [
   ['fnmatch', { ...reads(0, 1), ...input }],
   ['regcomp', { ...writes(bytes(0, 64)), ...reads(1), ...input }],
   ['regexec', { ...reads(bytes(0, 64), 1), ...writes(bytes(3, { args: [2], times: 8 })), ...input }],
-  ['regerror', writes(bytes(2, count(3)))],
+  ['regerror', { ...reads(bytes(1, 64)), ...writes(bytes(2, count(3))) }],
   ['regfree', writes(bytes(0, 64))],
 ];
 
@@ -56,6 +56,17 @@ const system: Row[] = [
   ['getgrnam', { ...reads(0), ...lookup('getgrnam') }],
   ['getgrgid getgrent', lookup('getgrnam')],
   ['gethostbyname', { ...reads(0), ...lookup('gethostbyname') }],
+  ['getservbyname', { ...reads(0, 1), ...lookup('getservbyname') }],
+  ['getservbyport', { ...reads(1), ...lookup('getservbyname') }],
+  ['getprotobyname', { ...reads(0), ...lookup('getprotobyname') }],
+  ['getdate', { ...reads(0), ...lookup('getdate') }],
+  ['crypt', { ...reads(0, 1), ...lookup('crypt') }],
+  ['l64a', lookup('l64a')],
+  ['ptsname', lookup('ptsname')],
+  // Glibc has a buffer for each thread.
+  ['inet_ntoa', { state: { name: 'inet_ntoa', access: 'write', rarely: true }, returns: 'static' }],
+  ['hcreate hdestroy', { ...changes('hsearch'), ...input }],
+  ['hsearch', { ...reads(0), ...lookup('hsearch'), retains: [0, 1] }],
   ['getlogin', lookup('getlogin')],
   ['ttyname', lookup('ttyname')],
   ['localeconv', { ...changes('localeconv'), returns: 'static' }],
@@ -80,18 +91,19 @@ const system: Row[] = [
 
 const locks: LibraryEffect = { locks: 0, ...handle(0, 'uses') };
 const tries: LibraryEffect = { ...locks, tries: { success: 'zero' } };
+const triesUntil = (deadline: number): LibraryEffect => ({ ...tries, ...reads(bytes(deadline, 16)) });
 
 const threads: Row[] = [
   ['pthread_mutex_lock', { ...locks, lockMode: 'by-attribute' }],
   ['pthread_spin_lock pthread_rwlock_wrlock', { ...locks, lockMode: 'plain' }],
   ['pthread_rwlock_rdlock', { ...locks, lockMode: 'shared' }],
   ['mtx_lock', locks],
-  [
-    `pthread_mutex_trylock pthread_spin_trylock mtx_trylock pthread_rwlock_trywrlock pthread_mutex_timedlock
-    pthread_mutex_clocklock mtx_timedlock pthread_rwlock_timedwrlock pthread_rwlock_clockwrlock`,
-    tries,
-  ],
-  ['pthread_rwlock_tryrdlock pthread_rwlock_timedrdlock pthread_rwlock_clockrdlock', { ...tries, lockMode: 'shared' }],
+  ['pthread_mutex_trylock pthread_spin_trylock mtx_trylock pthread_rwlock_trywrlock', tries],
+  ['pthread_mutex_timedlock mtx_timedlock pthread_rwlock_timedwrlock', triesUntil(1)],
+  ['pthread_mutex_clocklock pthread_rwlock_clockwrlock', triesUntil(2)],
+  ['pthread_rwlock_tryrdlock', { ...tries, lockMode: 'shared' }],
+  ['pthread_rwlock_timedrdlock', { ...triesUntil(1), lockMode: 'shared' }],
+  ['pthread_rwlock_clockrdlock', { ...triesUntil(2), lockMode: 'shared' }],
   ['pthread_once call_once', { calls: [1], incomplete: true }],
   ['pthread_mutex_unlock pthread_spin_unlock pthread_rwlock_unlock mtx_unlock', { unlocks: 0, ...handle(0, 'uses') }],
   [

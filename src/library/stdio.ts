@@ -20,11 +20,17 @@ const scansList = (arg: number): LibraryEffect => ({
   format: { arg, kind: 'scan', listed: true },
   ...input,
 });
+const toOutput: LibraryEffect = { standardStream: 'stdout' };
+const fromInput: LibraryEffect = { standardStream: 'stdin' };
 const opened: LibraryEffect = { allocates: { fails: true } };
 
+/** The calls that give a stream a buffer, and the argument that is the buffer. */
+export const BUFFER_SETTERS = { setbuf: 1, setvbuf: 1, setbuffer: 1, fmemopen: 0 };
+
 export const stdio: Row[] = [
-  ['printf', prints(0)],
-  ['syslog __printf_chk', prints(1)],
+  ['printf', { ...prints(0), ...toOutput }],
+  ['__printf_chk', { ...prints(1), ...toOutput }],
+  ['syslog', prints(1)],
   ['dprintf', { ...prints(1), handle: { arg: 0, use: 'transfers', numbers: 'descriptor' } }],
   ['fprintf', { ...prints(1), ...through(0) }],
   ['__fprintf_chk', { ...prints(2), ...through(0) }],
@@ -34,24 +40,25 @@ export const stdio: Row[] = [
   ['__snprintf_chk', { ...writes(bytes(0, count(1))), ...prints(4, 0) }],
   ['asprintf', { allocates: { into: 0 }, ...prints(1), ...input }],
   ['vasprintf', { allocates: { into: 0 }, ...printsList(1), ...input }],
-  ['vprintf', printsList(0)],
-  ['__vprintf_chk', printsList(1)],
+  ['vprintf', { ...printsList(0), ...toOutput }],
+  ['__vprintf_chk', { ...printsList(1), ...toOutput }],
   ['vfprintf', { ...printsList(1), ...through(0) }],
   ['__vfprintf_chk', { ...printsList(2), ...through(0) }],
   ['vsprintf', { ...writes(0), ...printsList(1, 0) }],
   ['__vsprintf_chk', { ...writes(0), ...printsList(3, 0) }],
   ['vsnprintf', { ...writes(bytes(0, count(1))), ...printsList(2, 0) }],
   ['__vsnprintf_chk', { ...writes(bytes(0, count(1))), ...printsList(4, 0) }],
-  ['scanf', { ...reads(0), ...scans(0) }],
+  ['scanf', { ...reads(0), ...scans(0), ...fromInput }],
   ['fscanf', { ...reads(1), ...scans(1), ...through(0) }],
   ['sscanf', { ...reads(0, 1), ...scans(1) }],
-  ['vscanf', { ...reads(0), ...scansList(0) }],
+  ['vscanf', { ...reads(0), ...scansList(0), ...fromInput }],
   ['vfscanf', { ...reads(1), ...scansList(1), ...through(0) }],
   ['vsscanf', { ...reads(0, 1), ...scansList(1) }],
-  ['puts perror', reads(0)],
+  ['puts', { ...reads(0), ...toOutput }],
+  ['perror', { ...reads(0), standardStream: 'stderr' }],
   ['fputs', { ...reads(0), ...through(1) }],
-  ['putchar', {}],
-  ['getchar', input],
+  ['putchar', toOutput],
+  ['getchar', { ...input, ...fromInput }],
   ['putc fputc _IO_putc ungetc', through(1)],
   ['fflush clearerr setlinebuf', handle(0, 'uses')],
   ['feof ferror fileno', { ...handle(0, 'uses'), ...input }],
@@ -71,7 +78,8 @@ export const stdio: Row[] = [
   ['fdopen', { ...reads(1), ...opened }],
   ['tmpfile', opened],
   ['freopen', { ...reads(0, 1), returns: { arg: 2 }, nullable: true, ...handle(2, 'changes') }],
-  ['setbuf setvbuf', { retains: [1], ...handle(0, 'changes') }],
+  ['fmemopen', { ...reads(2), retains: [0], ...opened }],
+  ['setbuf setvbuf setbuffer', { retains: [1], ...handle(0, 'changes') }],
   ['flockfile', { locks: 0, ...handle(0, 'uses') }],
   ['ftrylockfile', { locks: 0, tries: { success: 'zero' }, ...handle(0, 'uses') }],
   ['funlockfile', { unlocks: 0, ...handle(0, 'uses') }],
@@ -82,5 +90,5 @@ export const stdio: Row[] = [
   ['fputs_unlocked', { ...reads(0), ...handle(1, 'seeks') }],
   ['fread_unlocked', { ...writes(bytes(0, count(1, 2))), ...input, ...handle(3, 'seeks') }],
   ['fwrite_unlocked', { ...reads(bytes(0, count(1, 2))), ...handle(3, 'seeks') }],
-  ['tmpnam', { ...writes(0), ...changes('tmpnam') }],
+  ['tmpnam', { ...writes(0), state: { name: 'tmpnam', access: 'write', ifNull: 0 }, returns: { into: 0 } }],
 ];

@@ -257,6 +257,8 @@ export interface Worksharing {
   start: Term;
   /** The `distribute` whose chunk this loop divides further. */
   outer: Worksharing | undefined;
+  /** For variables that are copied both in and out: the place by which all threads have copied them in. */
+  copying?: { copiedIn: Step; variables: string[] };
   /** The block that holds the private variables of each task of a `taskloop`. */
   payload?: Variable;
   site: Site;

@@ -85,6 +85,8 @@ export interface State {
   requested: Term | undefined;
   /** From a `thread_limit` clause, for the teams inside the league. */
   threadLimit: Term | undefined;
+  /** In a `target` region: the team that met it, which the runtime's queries there do not see. */
+  host?: TeamRun;
   /** The address of the current task's control variables. */
   controls: Term;
   /** How to run the next call of an outlined function, which the compiler makes itself when an `if` clause is false. */

@@ -15,7 +15,7 @@ import { FALSE, TRUE, type Condition } from '../terms/condition.js';
 import { UNDEFINED, isConstant, type Term, type Variable } from '../terms/term.js';
 import { isOrderedSimdBlock, isRuntimeName, isTargetBody, runtimeFunction } from './abi.js';
 import type { Builder, TeamRun } from './builder.js';
-import { enterDevice, setsControls } from './constructs/control-variables.js';
+import { enterDevice } from './constructs/control-variables.js';
 import { runKernel } from './constructs/devices.js';
 import { addFlush } from './constructs/flush.js';
 import { noteSpinLock } from './constructs/spin-locks.js';
@@ -24,6 +24,7 @@ import { inheritFinal } from './constructs/tasks.js';
 import { startingValue } from './constructs/thread-private.js';
 import { enterLoop, leaveLoop } from './constructs/worksharing.js';
 import { guardOfWrite, noteSections, ownCopy } from './quirks/flang.js';
+import { isScanSlip } from './quirks/scan.js';
 import { resumed } from './quirks/untied.js';
 import { handlerFor } from './runtime.js';
 import { supportCalls } from './support-calls.js';
@@ -109,9 +110,9 @@ export class Observer implements Hooks {
       { name } = callee;
     if (callee.defined) {
       if (direct === undefined && isTargetBody(name)) {
-        const controls = setsControls(builder) ? enterDevice(builder, at) : builder.state.controls;
+        const host = enterDevice(builder, at);
         runKernel(builder, at, args, () => follow(builder.machine, at, callee, args));
-        return { result: void builder.set({ controls }) };
+        return { result: void builder.set(host) };
       }
       if (!this.isFragment(callee)) return undefined;
       if (direct !== undefined) return { result: void direct(at, callee, args.map(asTerm)) };
@@ -145,7 +146,7 @@ export class Observer implements Hooks {
     if (known.symbol?.kind === 'variable' && known.symbol.constant && !writes) return;
     const inFortran = at.frame.source.module.language === 'fortran',
       guard = writes && inFortran ? guardOfWrite(builder, at, seen) : seen.guard;
-    if (guard === FALSE) return;
+    if (guard === FALSE || isScanSlip(builder, at, known)) return;
     const { run } = state;
     builder.add(
       builder.site(at),

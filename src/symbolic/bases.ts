@@ -29,6 +29,8 @@ export interface Origin {
   scope?: readonly Term[];
   /** For a block from the heap: its size, as of the instance that was made last. */
   size?: Term;
+  /** For a block from the heap: it has been freed or given to `realloc`, so a later one may be at its address. */
+  isFreed?: boolean;
   /** For a pointer: it existed before evaluation started, so it cannot lead to a block made since. */
   early?: boolean;
   /** For an early pointer: the root's parameter that it is or was reached from, and what its language promises. */

@@ -12,6 +12,7 @@ import { integer } from './constants.js';
 import { RETURN, addEdge, joinEdges, takeEdges, type Edges } from './edges.js';
 import type { Frame, Point, Symbolic } from './frame.js';
 import type { CallPoint } from './hooks.js';
+import { endBlock } from './lifetimes.js';
 import { runLoop } from './loops.js';
 import type { Machine } from './machine.js';
 import { evaluateOperation, simplified, termOf, valueOf } from './values.js';
@@ -63,7 +64,9 @@ function step(machine: Machine, at: Point): void {
 function runStraight(machine: Machine, frame: Frame, instructions: readonly Instruction[]): void {
   for (let index = 0; index < instructions.length - 1 && machine.guard !== FALSE; index++) {
     const instruction = instructions[index];
-    if (markedAddress(instruction) === undefined) step(machine, { frame, instruction });
+    const at = { frame, instruction };
+    endBlock(machine, at);
+    if (markedAddress(instruction) === undefined) step(machine, at);
   }
 }
 

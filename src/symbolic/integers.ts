@@ -87,7 +87,13 @@ function bitwise(operator: 'and' | 'or' | 'xor', left: Term, right: Term): Term 
 function product(operation: Binary, left: Term, right: Term, bits: number): Term | undefined {
   const result = multiply(left, right);
   const scrambles = [left, right].some((factor) => isConstant(factor) && Math.abs(factor.constant) >= 2 ** (bits / 2));
-  if (operation.noSignedWrap || !scrambles || (isConstant(result) && Math.abs(result.constant) < 2 ** 31))
+  // Small factors add up, as in `(i << 8) << 8 << 8`, until a few thousand iterations are enough to wrap.
+  const overflows = result.coefficients.some((coefficient) => Math.abs(coefficient) >= 2 ** (bits - 12));
+  if (
+    operation.noSignedWrap ||
+    !(scrambles || overflows) ||
+    (isConstant(result) && Math.abs(result.constant) < 2 ** 31)
+  )
     return result;
   return bits <= 32 && isConstant(result) && isTame(result) ? wrap(result, bits) : undefined;
 }
@@ -181,7 +187,8 @@ export function resize(operator: CastOperator, value: Term, from: number, to: nu
   if (operator === 'sext') return from === 1 ? scale(value, -1) : value;
   // Compilers only cut a value down to one bit when it is a boolean.
   if (to === 1) return isConstant(value) ? constant(Math.abs(value.constant % 2)) : flag(isTrue(value));
-  return to < 32 || (to === 32 && isConstant(value)) ? wrap(value, to) : value;
+  const isPacked = value.coefficients.some((coefficient) => Math.abs(coefficient) >= 2 ** 31);
+  return to < 32 || (to === 32 && (isConstant(value) || isPacked)) ? wrap(value, to) : value;
 }
 
 function subtracts({ base, constant, coefficients }: Term): boolean {

@@ -2,7 +2,7 @@
 import { STREAM_SIZE } from '../library/cxx.js';
 import type { LibraryEffect } from '../library/effect.js';
 import { choose, equal, isTrue } from '../terms/compare.js';
-import { FALSE } from '../terms/condition.js';
+import { FALSE, TRUE, type Condition } from '../terms/condition.js';
 import { ONE, ZERO, add, constant, isConstant, variable, type Term } from '../terms/term.js';
 import { contentsOf, copy, forgetEverything, noteMove, observe, peek, poke, update } from './accesses.js';
 import { applyAlgebra } from './algebra.js';
@@ -12,7 +12,8 @@ import type { CallPoint } from './hooks.js';
 import { applyLocking } from './library-locks.js';
 import { LibrarySpans } from './library-spans.js';
 import { targetsOfLocal, type Machine } from './machine.js';
-import { isSafeToShare } from './standard-streams.js';
+import { isBlock } from './place.js';
+import { isSafeToShare, touchStreamBuffers, useStandardStream } from './standard-streams.js';
 import { listedArguments } from './texts.js';
 import { asTerm, pureResult } from './values.js';
 
@@ -24,13 +25,24 @@ export class LibraryCall extends LibrarySpans {
     return this.machine.permanent(`state ${name}`, false);
   }
 
+  private isNull(arg: number): Condition {
+    return isBlock(this.argument(arg)) ? FALSE : equal(this.argument(arg), ZERO);
+  }
+
+  /** Whether this library is one of the few that share the state. A definite race cannot rest on that. */
+  private isShared(name: string): Condition {
+    return isTrue(variable(this.machine.family(`shares ${name}`, 'unknown', { min: 0, max: 1, unsafeCallee: name })));
+  }
+
   private applyState({ state, returns, sets = [] }: LibraryEffect): void {
     const { machine, at } = this,
       { environment } = machine;
     if (state !== undefined && (state.unless === undefined || environment.external(state.unless) === undefined)) {
       const size = returns === 'static' || state.access === 'write' ? STATIC_SIZE : ONE,
         writes = state.access === 'write';
-      observe(machine, at, this.stateOf(state.name), size, writes, { through: state.name });
+      const isUsed = state.ifNull === undefined ? TRUE : this.isNull(state.ifNull),
+        when = state.rarely === true ? this.isShared(state.name) : isUsed;
+      observe(machine, at, this.stateOf(state.name), size, writes, { through: state.name, when });
       if (writes && returns === 'static') update(machine, at, this.stateOf(state.name), size, { kind: 'unknown' });
     }
     for (const name of sets) {
@@ -65,6 +77,7 @@ export class LibraryCall extends LibrarySpans {
   private applyHandle({ arg, use, numbers }: NonNullable<LibraryEffect['handle']>): void {
     const { machine, at } = this,
       handle = this.argument(arg);
+    if (numbers === undefined && use === 'transfers') touchStreamBuffers(machine, at);
     if (numbers === undefined) return useHandle(machine, at, handle, use, this.operands[arg]);
     const name = isConstant(handle) ? `${numbers} ${handle.constant}` : `the ${numbers}`;
     useHandle(machine, at, numberedHandle(machine, numbers, handle), use, name);
@@ -141,12 +154,18 @@ export class LibraryCall extends LibrarySpans {
     for (const arg of retains) machine.escape(this.argument(arg));
   }
 
+  private free(arg: number): void {
+    this.touch(this.argument(arg), this.someLength('freed'), true, arg);
+    for (const base of this.machine.bases.pointedToBy(this.argument(arg))) base.isFreed = true;
+  }
+
   private allocate({ size, zeroed, into, keeps, fails }: NonNullable<LibraryEffect['allocates']>): Term {
     const { machine, at } = this,
       block = machine.allocate(at, 'heap');
     const endless = variable(machine.family('endless', 'input', { min: 2 ** 46 }));
     machine.bases.pointedToBy(block)[0].size = size === undefined ? undefined : this.sizeOf(size, 'block');
     if (zeroed === true) update(machine, at, block, endless, { kind: 'fill', byte: ZERO });
+    machine.bases.pointedToBy(block)[0].isFreed = false;
     if (keeps !== undefined && this.argument(keeps).base !== undefined) {
       this.touch(this.argument(keeps), ONE, true, keeps);
       copy(machine, at, block, this.argument(keeps), this.sizeOf(size, 'kept'));
@@ -201,6 +220,7 @@ export class LibraryCall extends LibrarySpans {
       forgetEverything(machine, at, args);
     }
     if (effect.handle !== undefined) this.applyHandle(effect.handle);
+    if (effect.standardStream !== undefined) useStandardStream(machine, at, effect.standardStream);
     if (completes !== undefined) this.bound().complete(completes);
     // A pointer that is kept across a move is one from before the region. Within it, moves would only blur the owners.
     const taken =
@@ -236,8 +256,7 @@ export class LibraryCall extends LibrarySpans {
     if (tokenises !== undefined) return this.tokenise(tokenises, saved);
     for (const { at: cell, into } of effect.stores ?? [])
       poke(machine, at, this.argument(cell), 8, this.into(into, `stored ${cell}`));
-    if (effect.frees !== undefined)
-      this.touch(this.argument(effect.frees), this.someLength('freed'), true, effect.frees);
+    if (effect.frees !== undefined) this.free(effect.frees);
     this.movePointers(effect);
     if (taken.base !== undefined) {
       poke(machine, at, this.argument(0), 8, taken);
@@ -253,7 +272,9 @@ export class LibraryCall extends LibrarySpans {
 
   private outcome(effect: LibraryEffect): Symbolic | undefined {
     if (effect.allocates !== undefined) {
-      const result = this.allocate(effect.allocates);
+      const result = this.allocate(effect.allocates),
+        given = typeof effect.returns === 'object' && 'arg' in effect.returns ? effect.returns.arg : undefined;
+      if (given !== undefined) return this.argument(given) === ZERO ? result : this.argument(given);
       if (effect.allocates.into === undefined || effect.returns !== 'input') return result;
     }
     if (effect.opens !== undefined) return this.open(effect.opens);

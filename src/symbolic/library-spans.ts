@@ -12,6 +12,8 @@ import type { Machine } from './machine.js';
 import { formatOf, listedArguments, printedLength, textAt, type Length } from './texts.js';
 import { asTerm } from './values.js';
 
+const ANY_LENGTH: Length = { least: ONE, most: Infinity };
+
 export class LibrarySpans {
   protected readonly args: Term[];
 
@@ -97,9 +99,12 @@ export class LibrarySpans {
     this.touch(address, size, writes, arg, false);
   }
 
-  private touchUpTo(arg: number, limit: Term, writes: boolean): void {
-    const length = this.someLength(`${arg}`);
-    if (isConstant(limit) && limit.constant > 0) this.touchText(arg, { least: ONE, most: limit.constant }, writes);
+  /** A string that is cut off at the limit. */
+  private touchUpTo(arg: number, limit: Term, writes: boolean, { least, most }: Length = ANY_LENGTH): void {
+    const shortest = Math.max(1, least.min),
+      length = this.machine.fresh(this.at, `length ${arg}`, 'unknown', undefined, shortest, most);
+    if (isConstant(limit) && limit.constant > 0)
+      this.touchText(arg, { least: constant(Math.min(shortest, limit.constant)), most: limit.constant }, writes);
     else this.touch(this.argument(arg), choose(atMost(length, limit), length, limit), writes, arg, false);
   }
 
@@ -181,7 +186,7 @@ export class LibrarySpans {
     const length = printedLength(machine, format, args.slice(first)),
       room = this.knownSize(effect.writes?.[0].size);
     if (room === undefined || length.most <= room.min) this.touchText(use.into, length, true);
-    else this.write({ arg: use.into, size: effect.writes?.[0].size }, effect);
+    else this.touchUpTo(use.into, room, true, length);
     return true;
   }
 }

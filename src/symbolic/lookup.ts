@@ -321,7 +321,7 @@ export class Lookup {
     if (family === undefined) {
       const at = { constant, stride };
       const limit = read.size < 4 ? 2 ** (read.size * 8 - 1) : Infinity;
-      family = makeUninterpreted('load', { pointer: read.isPointer, min: -limit, max: limit - 1 });
+      family = makeUninterpreted('load', { pointer: read.isPointer, min: -limit, max: limit - 1, isLost: id !== 0 });
       ofHolder.set(hash, {
         version: id,
         size: read.size,

@@ -198,17 +198,16 @@ function settle({ machine, counter, start }: Iteration, carried: LoopCarried): v
     for (const source of sources) machine.bases.noteCandidate(machine.bases.of(atom), source);
     return;
   }
-  // The stride of a tree reduction doubles, which from a positive start is to rise.
-  const moves = (tried: number): boolean =>
-    tends(stepOf(carried), tried) || (stepOf(carried) === value && tends(initial, tried));
-  const sign = value === probe && initial !== ZERO ? 0 : ([1, -1].find(moves) ?? 0);
+  const sign = value === probe && initial !== ZERO ? 0 : ([1, -1].find((tried) => tends(stepOf(carried), tried)) ?? 0);
   directions.set(atom.family, sign);
   const { min, max } = sign === 0 ? { min: -Infinity, max: Infinity } : stepOf(carried),
     turns = subtract(counter, start);
   const above = Number.isFinite(min) ? atMost(scale(turns, min), probe) : sign > 0 ? atMost(ZERO, probe) : TRUE;
   const below = Number.isFinite(max) ? atMost(probe, scale(turns, max)) : sign < 0 ? atMost(probe, ZERO) : TRUE;
   const starts = (value !== probe || initial === ZERO) && (probe.varies & counter.varies) !== 0;
-  atom.fact = (): Condition => all([above, below, starts ? or(less(ZERO, turns), equal(probe, ZERO)) : TRUE]);
+  // A stride that doubles keeps its sign. It may become 0, as a mask does once its bit is shifted out.
+  const doubled = stepOf(carried) === value && tends(initial, 1) ? atMost(ZERO, value) : TRUE;
+  atom.fact = (): Condition => all([above, below, doubled, starts ? or(less(ZERO, turns), equal(probe, ZERO)) : TRUE]);
 }
 
 /** Checks each guess against `next` and replaces those that fail or can be bettered. Returns whether all stand. */

@@ -81,7 +81,7 @@ export function chooseSymbolic(condition: Condition, whenTrue: Symbolic, whenFal
   return whenTrue.map((member, index) => chooseSymbolic(condition, member, whenFalse[index]));
 }
 
-/** Allocation is taken to succeed, and two blocks are never at one address. */
+/** Allocation is taken to succeed, and two blocks are never at one address, unless one has been freed. */
 function sameAddress(machine: Machine, left: Term, right: Term): Condition {
   if (left.base?.kind === 'choice') {
     const { base } = left;
@@ -92,7 +92,9 @@ function sameAddress(machine: Machine, left: Term, right: Term): Condition {
   const first = placeOf(left),
     second = placeOf(right);
   if ((isBlock(left) && right === ZERO) || (isBlock(right) && left === ZERO)) return FALSE;
-  if (first === undefined || second === undefined || !isBlock(left) || !isBlock(right))
+  const blocks = [first, second].map((place) => place && machine.bases.of(place.base)),
+    mayBeReused = blocks.every((block) => block?.kind === 'heap') && blocks.some((block) => block?.isFreed === true);
+  if (first === undefined || second === undefined || !isBlock(left) || !isBlock(right) || mayBeReused)
     return comparison('eq', left, right, 64);
   return select(
     machine.bases.relate(first.base, second.base).identical,

@@ -24,6 +24,10 @@ export interface UninterpretedFunction {
   readonly isCoarsened: boolean;
   /** It is an `input` that the program is seen to read, and not a parameter of an entry point. */
   readonly isRead: boolean;
+  /** It is a `load` of what was stored in a way that was not followed, and not of what was there at first. */
+  readonly isLost: boolean;
+  /** It says whether the library function of this name is one of the few of its kind that are not thread-safe. */
+  readonly unsafeCallee: string | undefined;
   /** It stands for a number in the source that terms cannot hold, such as `0.5`. */
   readonly isLiteral: boolean;
   /**

@@ -14,6 +14,80 @@ const PROGRAMS = {
       } }`,
     /first thread/,
   ],
+  'two threads whose shares of a list are both empty': [
+    `int omp_get_thread_num(void), omp_get_num_threads(void);
+    void run(int n, const int *restrict rows, int *restrict out) {
+    #pragma omp parallel
+      { int end = (omp_get_thread_num() + 1) * (n / omp_get_num_threads());
+        for (int i = rows[end - 1] + 1; i < rows[end]; i++) out[i] = 0; } }`,
+    /never|apart|entries/,
+  ],
+  'an index array whose rows have an unknown length': [
+    `struct mesh { int corners, *index; };
+    void run(int n, struct mesh *mesh, double *restrict out) {
+    #pragma omp parallel for
+      for (int i = 0; i < n; i++) out[mesh->index[i * mesh->corners]] = 0; }`,
+    /never|apart|entries/,
+  ],
+  'blocks with two unknown strides': [
+    `struct blocks { int count, rows, size, stride; };
+    void run(const struct blocks *m, double *restrict data) {
+    #pragma omp parallel for
+      for (int b = 0; b < m->count; b++) for (int i = 0; i < m->rows; i++) data[b * m->size + i * m->stride] = 0; }`,
+    /never|apart|entries/,
+  ],
+  'static loops whose lengths may be copies of one': [
+    `struct sizes { int n, m; }; float u[200], v[200];
+    void run(const struct sizes *sizes) {
+    #pragma omp parallel
+      { _Pragma("omp for nowait") for (int i = 0; i < sizes->n; i++) u[i] = 1;
+        _Pragma("omp for") for (int i = 0; i < sizes->m; i++) v[i] = u[i]; } }`,
+    /never|apart|entries/,
+  ],
+  'a set-up that code out of sight may have done': [
+    `int ready, out[100]; void set_up(void);
+    void run(void) { set_up();
+    #pragma omp parallel for
+      for (int i = 0; i < 100; i++) { if (!ready) ready = 1; out[i] = i; } }`,
+    /'ready/,
+  ],
+  'a reset by the first thread before each ordered loop': [
+    `int best;
+    void run(int n) {
+    #pragma omp parallel
+      for (int round = 0; round < 10; round++) {
+        _Pragma("omp master") best = 0;
+        _Pragma("omp for ordered schedule(static)") for (int i = 0; i < n; i++) { _Pragma("omp ordered") best += i; }
+      } }`,
+    /in the order of their numbers/,
+  ],
+  'strerror, which libraries make thread-safe': [
+    `char *strerror(int); int puts(const char *);
+    void run(int error) {
+    #pragma omp parallel
+      puts(strerror(error)); }`,
+    /'strerror' is thread-safe/,
+  ],
+  'a leading dimension that is a parameter': [
+    `void run(int m, int n, double *a, int lda) {
+    #pragma omp parallel for
+      for (int j = 0; j < n; j++) for (int i = 0; i < m; i++) a[j * lda + i] = 0; }`,
+    /never|apart/,
+  ],
+  'a thread that a call elects': [
+    `int is_first(void), steps;
+    void run(void) {
+    #pragma omp parallel
+      if (is_first()) steps++; }`,
+    /is_first|line 4/,
+  ],
+  'the iteration that hits a real number': [
+    `int hits;
+    void run(int n, double h) {
+    #pragma omp parallel for
+      for (int i = 0; i < n; i++) if (i * h == 1.0) hits++; }`,
+    /line 4/,
+  ],
   'a lock of a library that has no row': [
     `void enter(int *), leave(int *); int gate, total;
     void run(void) {

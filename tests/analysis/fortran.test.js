@@ -1,6 +1,7 @@
 // What the programs in tests/programs/fortran cannot show: reasons for `unknown`, and the wording of findings.
+import { join } from 'node:path';
 import t from 'tap';
-import { analyseText } from '../support/labelled.js';
+import { analyseFile, analyseText, programsFolder } from '../support/labelled.js';
 import { FLANG_VERSIONS } from '../support/ompcheck.js';
 
 const analyse = (source, version = FLANG_VERSIONS.at(-1)) => analyseText(source, { name: 'case.f90', version });
@@ -145,3 +146,9 @@ for (const [title, [declarations, construct, expected]] of Object.entries(wordin
     t.match(findings[0], expected);
   });
 }
+
+await t.test('a task that flang wrongly gives copies of module variables is not race-free', async (t) => {
+  const file = join(programsFolder, 'standard/module-in-task-race.f90'),
+    { regions } = await analyseFile(file, { version: FLANG_VERSIONS[0] });
+  t.match(regions, [{ verdict: /^(unknown|race)$/ }]);
+});

@@ -53,9 +53,14 @@ export function racyTests(scope: Scope<Team>, barriers: readonly Barrier[], raci
     const reads = same.filter(
       (read) => !read.writes && pinsOf(read).length === 0 && inSamePhase(region, read, write, other) !== FALSE,
     );
+    // A value that was stored on some paths also names the tests that chose those.
+    const isContent = ({ opaque, family, args }: Variable): boolean =>
+      opaque && (family.role !== 'load' || args.at(-1) === addressOf(write));
     const deciding = (condition: Condition): Access | undefined => {
       const sources = sourcesOf(condition);
-      return reads.find(({ value }) => value && variablesIn([value]).some((atom) => atom.opaque && sources.has(atom)));
+      return reads.find(
+        ({ value }) => value && variablesIn([value]).some((atom) => isContent(atom) && sources.has(atom)),
+      );
     };
     // If nothing else can end the loop, this write does.
     const endsBy = (loop: Loop): boolean =>

@@ -8,31 +8,15 @@ import type { Valuation } from '../../dependence/valuation.js';
 import type { ContentFact, Fact, OrderFact } from '../../facts/fact.js';
 import { accessPath } from '../../facts/path.js';
 import { containersOf } from '../../model/model.js';
-import type { Access, Container, Loop } from '../../model/steps.js';
-import { atMost, equal, sameArguments } from '../../terms/compare.js';
-import { FALSE, impliedLiterals, testsIn, type Condition } from '../../terms/condition.js';
-import { Substitution, variablesIn, variablesOf } from '../../terms/substitute.js';
-import {
-  ZERO,
-  constant,
-  isConstant,
-  ofAtom,
-  shift,
-  type Atom,
-  type UninterpretedFunction,
-  type Term,
-  type Variable,
-} from '../../terms/term.js';
+import type { Access, Container } from '../../model/steps.js';
+import { FALSE, and, impliedLiterals, not, testsIn, type Test } from '../../terms/condition.js';
+import { variablesIn, variablesOf } from '../../terms/substitute.js';
+import { ZERO, isConstant, ofAtom, type UninterpretedFunction, type Term, type Variable } from '../../terms/term.js';
 import { ask, type Pending, type Query } from './conflict.js';
 import { firstWriteConditions } from './first-write.js';
-import { despiteLostValues, haveLinkedGuards, isBracketed } from './lost-values.js';
+import { haveLinkedGuards, isBracketed } from './lost-values.js';
 import { nameOf, propertyOf } from './premises.js';
-
-/** Far from any bound or offset that a program is likely to have. */
-const ARBITRARY = 1009;
-/** A loop with an unknown bound is trusted to run this many times over. */
-const FEW_PARALLEL = 16,
-  FEW_SEQUENTIAL = 1;
+import { isUnknown, loopsAround, robustWitness } from './robust-witness.js';
 
 const MOST_HYPOTHESES = 8;
 /** In steps of the model. */
@@ -43,64 +27,14 @@ interface Hypothesis {
   family: UninterpretedFunction;
 }
 
-function isUnknown({ family }: Variable): boolean {
-  return !family.pointer && (family.role === 'unknown' || family.role === 'load');
-}
-
-function loopsAround({ pair: { parallelism } }: Query, access: Access): Loop[] {
-  return [parallelism.container, ...containersBelow(parallelism.container, access)].filter(
-    (container) => container.kind === 'loop',
-  );
-}
-
-/** The unknowns in the terms, and those in their arguments. */
-function allUnknowns(terms: readonly Term[]): Variable[] {
-  const found = new Set(variablesIn(terms));
-  for (const atom of found) for (const inner of variablesIn(atom.args)) found.add(inner);
-  return [...found].filter(isUnknown);
-}
-
-/**
- * Conditions under which the unknowns do not matter: those in the two addresses are the same and cancel, strides take
- * arbitrary values, and loops of unknown length stay near their start. FALSE is among them if that cannot be had.
- */
-function robustWitness(query: Query): Condition[] {
-  const { parallelism, first, second, views } = query.pair,
-    bit = parallelismBit(parallelism),
-    unknowns = allUnknowns(query.compared);
-  const lengths = variablesIn([first.size, views[1].term(second.size)]).filter(isUnknown);
-  // The length of `start[i]` to `start[i + 1]` is not free to be small or large.
-  if (
-    lengths.some((length) => variablesIn([first.offset, second.offset]).some(({ family }) => family === length.family))
-  )
-    return [FALSE];
-  const twins = unknowns
-    .filter((atom) => atom.varies >= bit && !lengths.includes(atom))
-    .map((atom) => [atom, unknowns.find(({ family, varies }) => family === atom.family && varies >= bit) ?? atom]);
-  const merged = new Substitution(twins.map(([atom, twin]) => [ofAtom(atom), ofAtom(twin)]));
-  const left = query.compared
-    .flatMap((term) => merged.term(term).atoms)
-    .filter((atom) => variablesIn([ofAtom(atom)]).some((part) => isUnknown(part) && !lengths.includes(part)));
-  const strides = variablesIn(left.map(ofAtom)).filter(isUnknown);
-  // `n * (j - 1)` leaves a bare `n`, which is a stride all the same.
-  const isStride = (atom: Atom): boolean =>
-    atom.kind === 'product' || left.some((other) => other.kind === 'product' && other.factors.includes(atom));
-  if (!left.every(isStride) || strides.some(({ varies }) => varies >= bit)) return [FALSE];
-  const fixed = [
-    ...twins.map(([atom, twin]) => sameArguments(atom, twin)),
-    ...strides.map((atom, index) => equal(ofAtom(atom), constant(Math.min(atom.max, ARBITRARY * (index + 1) ** 2)))),
-    ...lengths.map((atom) => atMost(ofAtom(atom), constant(Math.max(1, atom.min)))),
-  ];
-  const short = [first, second].flatMap((access, side) =>
-    loopsAround(query, access)
-      .filter((loop) => !loop.exact || loop.last?.opaque === true || (loop.last === undefined && loop.domain.opaque))
-      .map(({ counter, worksharing, simd }) =>
-        views[side].condition(
-          atMost(counter, shift(worksharing?.first ?? ZERO, (worksharing ?? simd) ? FEW_PARALLEL : FEW_SEQUENTIAL)),
-        ),
-      ),
-  );
-  return [...fixed, ...short, ...firstWriteConditions(query.pair), ...despiteLostValues(query)];
+/** Whether the access only happens where the test has found two real numbers equal. */
+function comparesReals({ branch: last, guard }: Access, test: Test): boolean {
+  let branch = last;
+  for (let passed = 0; branch !== undefined && !testsIn(branch.condition).has(test); passed++)
+    branch = passed < NEARBY ? branch.previous : undefined;
+  if (branch === undefined) return false;
+  const [kind, outcome] = branch.kind();
+  return kind === 'equal-reals' && and(guard, outcome ? not(branch.condition) : branch.condition) === FALSE;
 }
 
 /** The tests of data that decide whether an instance of the access happens, other than the bounds of its loops. */
@@ -117,7 +51,7 @@ function dataTests(query: Query, access: Access): { equality: boolean; atoms: Va
       const bounds = loops.some((loop) => testsIn(loop.continues).has(test) && !testsIn(loop.guard).has(test));
       if (atoms.length === 0 || bounds) return [];
       const fails = impliedLiterals(guard).some((literal) => literal.test === test && !literal.positive);
-      return [{ equality: test.equality && !fails, atoms }];
+      return [{ equality: (test.equality && !fails) || comparesReals(access, test), atoms }];
     });
 }
 
@@ -146,6 +80,18 @@ function isThreadPrivate({ family, args }: Variable): boolean {
   );
 }
 
+/** A number that each thread gets once, from a call or by taking its turn at a variable, may elect one of them. */
+function mayElect(atoms: readonly Variable[], { parallelism: { kind, container } }: Pair): boolean {
+  if (kind !== 'threads') return false;
+  const bit = container.thread.varies,
+    sources = new Set(atoms);
+  for (const { family } of sources)
+    if (sources.size < NEARBY) variablesIn(family.operands?.() ?? []).forEach((atom) => sources.add(atom));
+  const isOwnData = ({ family, args }: Variable): boolean =>
+    family.role === 'load' && args[args.length - 1].varies >= bit;
+  return atoms.every(({ varies }) => varies < 2 * bit) && ![...sources].some(isOwnData);
+}
+
 function guardDoubt(query: Query): OrderFact | undefined {
   const { first, second } = query.pair;
   // A condition that was too large to keep may be one that never holds, or never in two threads at once.
@@ -166,6 +112,7 @@ function guardDoubt(query: Query): OrderFact | undefined {
   const singlesOut = tests.some(
     ({ equality, atoms }) =>
       atoms.some(isThreadPrivate) ||
+      (atoms.every(foreign) && mayElect(atoms, query.pair)) ||
       (equality && !atoms.every((atom) => isParameter(atom, first) || isParameter(atom, second))),
   );
   const isSearch = (): boolean =>
@@ -276,7 +223,9 @@ export function definiteWitness(query: Query, effort: Effort): Outcome | undefin
 function vagueNeed(query: Query, outcome: Outcome): Fact {
   const unknowns = variablesIn(query.compared).filter(isUnknown),
     blamed = unknowns.length > 0 ? unknowns : query.background.flatMap(variablesOf).filter(isUnknown);
-  const callee = blamed.find(({ family }) => family.presumed?.why === 'never returns')?.family.name?.();
+  const callee = blamed.find(({ family }) => family.presumed?.why === 'never returns')?.family.name?.(),
+    [unsafe] = query.background.flatMap(variablesOf).flatMap(({ family }) => family.unsafeCallee ?? []);
+  if (unsafe !== undefined) return { kind: 'thread-safe', callee: unsafe };
   if (callee !== undefined) return { kind: 'never-returns', callee };
   if (outcome.kind === 'witness' && firstWriteConditions(query.pair).length > 0) {
     const { first, second } = query.pair;

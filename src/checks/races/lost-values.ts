@@ -25,14 +25,18 @@ function sourcesOf(values: readonly Variable[]): Set<UninterpretedFunction> {
 export function despiteLostValues({ pair, compared, background }: Query): Condition[] {
   const bit = parallelismBit(pair.parallelism),
     tested = [...new Set(background.flatMap(variablesOf))];
+  if (tested.some(({ family }) => family.unsafeCallee !== undefined)) return [FALSE];
   const sources = sourcesOf(tested.filter(({ varies }) => varies < bit)),
     atoms = compared.flatMap((term) => term.atoms);
   // A stride is given an arbitrary value, so it does not matter what else comes of it.
   const strides = variablesIn(atoms.filter(({ kind }) => kind === 'product').map(ofAtom));
   if (variablesIn(compared).some((atom) => sources.has(atom.family) && !strides.includes(atom))) return [FALSE];
-  return tested.flatMap((atom) =>
+  const presumed = tested.flatMap((atom) =>
     atom.family.presumed === undefined ? [] : equal(ofAtom(atom), constant(atom.family.presumed.value)),
   );
+  // The solver is not asked about a test that nothing else bears on, so a witness may not meet it.
+  const bearing = background.filter((one) => variablesOf(one).some(({ family }) => family.presumed !== undefined));
+  return [...presumed, ...bearing];
 }
 
 /** Whether each access has a test of its own on one number, like `x > 0.0` and `x <= 0.0`, and one of them is lost. */

@@ -7,7 +7,7 @@ import { atMost, choose, equal, flag, less } from '../../terms/compare.js';
 import { FALSE, TRUE, and, or, type Condition } from '../../terms/condition.js';
 import { ONE, ZERO, add, constant, shift, variable, type Role, type Term } from '../../terms/term.js';
 import type { RuntimeOperation } from '../abi.js';
-import type { Builder, Handlers, TeamRun } from '../builder.js';
+import type { Builder, Handlers, State, TeamRun } from '../builder.js';
 
 const VARIABLES = ['nthreads', 'max-active-levels', 'nteams', 'teams-thread-limit', 'schedule', 'chunk'] as const;
 const SETTERS: RuntimeOperation[] = [
@@ -67,15 +67,20 @@ export function enterDataEnvironment(builder: Builder, at: Point): void {
   if (setsControls(builder)) copyControls(builder, at);
 }
 
-/** A `target` region starts with its device's values, and what it sets stays there. Returns those of the host. */
-export function enterDevice(builder: Builder, at: Point): Term {
-  const { controls } = builder.state;
+/**
+ * A `target` region starts with a thread of its own and its device's values, and what it sets stays there. Returns the
+ * state to go back to.
+ */
+export function enterDevice(builder: Builder, at: Point): Partial<State> {
+  const { controls, host, run } = builder.state;
+  builder.set({ host: run });
+  if (!setsControls(builder)) return { host };
   copyControls(builder, at);
   for (const name of VARIABLES) set(builder, at, name, initial(builder, name));
-  return controls;
+  return { controls, host };
 }
 
-export function setsControls(builder: Builder): boolean {
+function setsControls(builder: Builder): boolean {
   return builder.mayCall(...SETTERS);
 }
 
@@ -183,6 +188,7 @@ function atLevel(builder: Builder, at: Point, level: Term, initially: Term, own:
 
 function innermost(builder: Builder, construct: 'teams' | 'parallel'): TeamRun['team'] | undefined {
   for (let run: TeamRun | undefined = builder.state.run; run !== undefined; run = run.outer) {
+    if (run === builder.state.host) break;
     const isLeague = run.team.kind === 'team' && run.team.construct === 'teams';
     if (isLeague || construct === 'parallel') return isLeague === (construct === 'teams') ? run.team : undefined;
   }

@@ -7,9 +7,12 @@ import type { Point } from '../../symbolic/frame.js';
 import { useHandle } from '../../symbolic/handles.js';
 import type { CallPoint, LockMode } from '../../symbolic/hooks.js';
 import { basesOf } from '../../symbolic/place.js';
+import { definitionOf } from '../../symbolic/subscripts.js';
+import { termOf } from '../../symbolic/values.js';
 import { WriteSet, anywhereIn } from '../../symbolic/writes.js';
+import { remainder } from '../../terms/arithmetic.js';
 import { equal, flag, isTrue } from '../../terms/compare.js';
-import type { Condition } from '../../terms/condition.js';
+import { FALSE, TRUE, all, and, type Condition } from '../../terms/condition.js';
 import { ONE, ZERO, constant, shift, variable, type Term } from '../../terms/term.js';
 import { criticalNameOf, operandFor } from '../abi.js';
 import type { Builder, Handler, Handlers, PlainHandler } from '../builder.js';
@@ -172,11 +175,30 @@ const copyPrivate: Handler<'copyPrivate'> = (builder, at, { size: listSize, data
   }
 };
 
+/** In a loop that steps by 2, `sink: i - 1` names no iteration. Clang divides by the step, and so rounds it to one. */
+function isOnGrid({ machine }: Builder, { frame, instruction }: Point): Condition {
+  const block = frame.prepared.blocks.find(({ instructions }) => instructions.includes(instruction)),
+    before = block?.instructions.slice(0, block.instructions.indexOf(instruction)) ?? [];
+  const own = before.slice(before.findLastIndex(({ op }) => op === 'call') + 1);
+  return all(
+    own.map((store) => {
+      let value = store.op === 'store' ? definitionOf(frame, store.value) : undefined;
+      while (value?.op === 'cast') value = definitionOf(frame, value.value);
+      if (value?.op !== 'binary' || !['sdiv', 'udiv'].includes(value.operator) || value.right.kind !== 'int')
+        return TRUE;
+      if (value.debug !== instruction.debug && store.debug !== instruction.debug) return TRUE;
+      const [dividend, step] = [value.left, value.right].map((operand) => termOf(machine, frame, operand));
+      return equal(remainder(dividend, step, true), ZERO);
+    }),
+  );
+}
+
 function doacross(kind: 'sink' | 'source'): Handler<'doacrossWait' | 'doacrossPost'> {
   return (builder, at, { vector }) => {
     const extents = builder.state.doacrossExtents,
       iteration = extents.map((_, index) => peek(builder.machine, shift(vector, 8 * index), 8));
-    if (builder.state.observing) builder.add(builder.site(at), { kind, iteration, extents });
+    const guard = and(builder.machine.guard, kind === 'sink' ? isOnGrid(builder, at) : TRUE);
+    if (builder.state.observing && guard !== FALSE) builder.add(builder.site(at), { kind, iteration, extents }, guard);
     if (kind === 'sink') builder.seeOthers(at, false);
   };
 }

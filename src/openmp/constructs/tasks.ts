@@ -25,6 +25,7 @@ import {
 } from '../../terms/term.js';
 import type { Builder, Handler, Handlers, PlainHandler } from '../builder.js';
 import { directivesAt } from '../directives.js';
+import { noteWrongCopies } from '../quirks/flang-tasks.js';
 import { enterDataEnvironment } from './control-variables.js';
 import { functionAt } from './teams.js';
 import { chunkStart } from './worksharing.js';
@@ -147,6 +148,7 @@ function runTask(
   }
   machine.enterScope({ handlers: 0 });
   enterDataEnvironment(builder, at);
+  noteWrongCopies(builder, at, payload.entry, payload.site);
   follow(machine, at, payload.entry, [ZERO, task]);
   step.finishes = machine.guard;
   builder.state = { ...state, pending: undefined, direct: undefined };

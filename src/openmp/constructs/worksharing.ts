@@ -13,6 +13,7 @@ import { ONE, ZERO, isConstant, shift, subtract, type Term } from '../../terms/t
 import type { Builder, Handler, Handlers, State } from '../builder.js';
 import { directivesAt } from '../directives.js';
 import { isSimd, simdLocation } from '../find-constructs.js';
+import { takeBackCopyInBarrier } from '../quirks/copy-in.js';
 import { withDistribute } from '../quirks/flang-teams.js';
 import { beginPiece, workshareOf } from '../quirks/workshare.js';
 import { runSchedule } from './control-variables.js';
@@ -113,6 +114,7 @@ function announce(
     site: builder.site(at),
   });
   if (worksharing === builder.pending?.worksharing) return worksharing;
+  worksharing.copying = takeBackCopyInBarrier(builder, at);
   const token = builder.token(at, 'worksharing');
   for (const kind of ['enter', 'leave'] as const)
     builder.acquireOrRelease(at, kind, 'worksharing', token, { worksharing });

@@ -4,7 +4,7 @@
 //   slot = next++;
 //
 // If the counter's updates do not exclude each other, that is a race of its own.
-import { isAccess, stepsIn, type Bases } from '../../../model/model.js';
+import { addressOf, isAccess, stepsIn, type Bases } from '../../../model/model.js';
 import type { Access, Container } from '../../../model/steps.js';
 import { soleAtom, subtract, type UninterpretedFunction, type Term } from '../../../terms/term.js';
 import { mayClobber } from './clobbers.js';
@@ -44,7 +44,10 @@ function uniqueResults(region: Container, bases: Bases): Map<UninterpretedFuncti
       const [result, step = 0] = increase(update) ?? [],
         atom = result && soleAtom(result);
       if (atom?.kind !== 'variable' || others.some((write) => mayClobber(bases, write, update))) return [];
-      return [[atom.family, step]];
+      // One instruction may add to either of two counters, which give the same numbers.
+      return writes.some((write) => write.value === result && addressOf(write) !== addressOf(update))
+        ? []
+        : [[atom.family, step]];
     }),
   );
 }

@@ -1,0 +1,12 @@
+// printf uses stdout without naming it.
+#include <stdio.h>
+
+void run(void) {
+#pragma omp parallel
+  {
+    printf("done\n");
+#pragma omp barrier
+#pragma omp single
+    fclose(stdout);
+  }
+}

@@ -1,0 +1,16 @@
+// The stream writes the buffer that setvbuf gave it.
+#include <stdio.h>
+static char buffer[4096], other[4096];
+FILE *log_file;
+int first;
+
+void open_log(void) { setvbuf(log_file, buffer, _IOFBF, sizeof buffer); }
+
+void run(void) {
+#pragma omp parallel
+  {
+    fputs("a line", log_file);
+#pragma omp single
+    first = other[0];
+  }
+}
