@@ -8,8 +8,9 @@ import { basesOf } from '../symbolic/place.js';
 import { operationOf } from './code.js';
 import { isCallersScalar, underOwnName, variableOf } from './holders.js';
 import { LOST } from './operators.js';
+import type { Mention } from './path-reader.js';
 import { inFortran, LONGEST_PATH, type Path } from './paths.js';
-import { Reader, type Mention } from './reader.js';
+import { Reader } from './reader.js';
 import { userPoint } from './sites.js';
 import { variableName } from './symbols.js';
 
