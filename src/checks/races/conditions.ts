@@ -2,10 +2,11 @@
 import { parallelismBit } from '../../concurrency/pair.js';
 import { canBeAsserted, type Fact } from '../../facts/fact.js';
 import type { Bases } from '../../model/model.js';
-import type { Access, Branch, Step } from '../../model/steps.js';
+import type { Access, Branch, Loop, Step } from '../../model/steps.js';
 import { FALSE, and, without } from '../../terms/condition.js';
 import type { Race } from './conflict.js';
 import { callBehind, isOnePlace } from './doubt.js';
+import { strideRelation } from './strides.js';
 
 /** How many branches before an access are looked at. */
 const MOST_BRANCHES = 200;
@@ -114,14 +115,24 @@ class Words {
   }
 }
 
-/** Absent where the facts' own words say it well. `isLoop` says that the two instances are iterations. */
-export function conditionOf(race: Race, bases: Bases, isLoop: boolean): string | undefined {
+/** Absent where the facts' own words say it well. `loops` are those whose iterations the two instances are. */
+export function conditionOf(race: Race, bases: Bases, loops: (Loop | undefined)[]): string | undefined {
   const { needs, values } = race;
   if (needs?.length !== 1 || canBeAsserted(needs)) return undefined;
   const [{ kind }] = race.needs!,
-    words = new Words(race, bases, isLoop),
+    words = new Words(
+      race,
+      bases,
+      loops.every((loop) => loop?.indices().length),
+    ),
     meet = values !== undefined || isOnePlace(race);
-  if (!meet && kind !== 'exclusive-guards') return [...VAGUE, ...WEAK].includes(kind) ? words.elements() : undefined;
+  if (!meet && kind !== 'exclusive-guards') {
+    if (![...VAGUE, ...WEAK].includes(kind)) return undefined;
+    const [loop, other] = loops;
+    return (
+      (loop !== undefined && loop === other ? strideRelation(race.pair, loop, bases) : undefined) ?? words.elements()
+    );
+  }
   if (VAGUE.includes(kind)) return words.guards();
   const call = callBehind(race);
   return call && words.call(call);

@@ -107,7 +107,7 @@ export function describeRace(race: Race, region: Finding['region'], start: Site 
   const { rule, certainty, needs, pair, write } = race,
     { name: spelledAs, label } = write.spelling(),
     variable = label().name,
-    isLoop = [pair.first, pair.second].every((access) => carryingLoop(pair, access)?.indices().length);
+    loops = [pair.first, pair.second].map((access) => carryingLoop(pair, access));
   const locations = [write, write === pair.first ? pair.second : pair.first].map((access): FindingLocation => ({
     ...access.site.position(),
     access: access.writes ? 'write' : 'read',
@@ -126,7 +126,7 @@ export function describeRace(race: Race, region: Finding['region'], start: Site 
     region,
     witness: witnessOf(race, bases),
     needs,
-    condition: conditionOf(race, bases, isLoop),
+    condition: conditionOf(race, bases, loops),
     otherLines: otherLinesOf(race),
     doubt: doubtOf(race, bases),
     endsProgram: [pair.first, pair.second].some(bases.source.endsProgram) || undefined,
