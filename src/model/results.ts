@@ -83,6 +83,8 @@ export interface Subject {
 /** Possible findings are grouped and ranked by it. */
 export interface Doubt {
   kind: DoubtKind;
+  /** One access is atomic or under a lock and the other is not, so the author thought that they can meet. */
+  isHalfGuarded?: true;
   /** Reports leave these out, and keep the id of the cause. */
   subjects?: Subject[];
 }

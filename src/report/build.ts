@@ -154,7 +154,7 @@ export function buildReport(results: Results, options: ReportOptions): Report {
   const occurrences = found.map((finding): Occurrence => ({
     ...finding,
     spelledAs: undefined,
-    doubt: finding.doubt && { kind: finding.doubt.kind },
+    doubt: finding.doubt && { ...finding.doubt, subjects: undefined },
     causeId: causes.get(finding),
     fingerprint: fingerprintOf(finding, sources),
   }));

@@ -12,12 +12,13 @@ import type { GroupedFinding, Occurrence, Report, ReportFinding, SuppressedFindi
 const WEIGHTS: Record<DoubtKind, number> = { unguarded: 80, order: 60, index: 40, size: 30, callers: 20, overlap: 10 };
 /** For a finding that names no kind of doubt, such as a deadlock. */
 const USUAL_WEIGHT = 50;
-const SIGNS = { cure: 12, help: 4, inRegionText: 2 };
+const SIGNS = { halfGuarded: 30, cure: 25, help: 4, inRegionText: 2 };
 
 function weightOf({ doubt, likelihood, cure, help, locations }: Occurrence): number {
   if (doubt === undefined) return USUAL_WEIGHT + (likelihood ?? 0);
   return (
     WEIGHTS[doubt.kind] +
+    (doubt.isHalfGuarded ? SIGNS.halfGuarded : 0) +
     (cure ? SIGNS.cure : help ? SIGNS.help : 0) +
     (locations[0]?.stack.length === 0 ? SIGNS.inRegionText : 0)
   );

@@ -14,11 +14,12 @@ t.test('one finding for a cause, in the order in which to read', async (t) => {
   t.strictSame(findings.map(shortly), [
     '1 definite calls,calls in rest,search',
     '2 possible found in search',
-    '3 possible out in first',
-    '4 possible out in second',
-    '5 possible x,y,mesh->x in move,rest',
-    '6 possible mesh->rows in overlap',
-    '7 definite strerror,strerror in move,rest',
+    '3 possible counts in tally',
+    '4 possible out in first',
+    '5 possible out in second',
+    '6 possible x,y,mesh->x in move,rest',
+    '7 possible mesh->rows in overlap',
+    '8 definite failures,failures in move,rest',
   ]);
   t.ok(findings.every(({ region, regions }) => JSON.stringify(region) === JSON.stringify(regions[0])));
   t.strictSame(findings.map(({ endsProgram }) => endsProgram).slice(-2), [undefined, true]);
@@ -50,7 +51,7 @@ t.test('a baseline hides no new race that has the cause of an old one', async (t
     const { stdout } = await ompcheck(args, { cwd });
     return JSON.parse(stdout).runs[0].results.map(({ suppressions }) => suppressions.length);
   };
-  t.strictSame(await sarif(), [0, 1, 1, 1, 1, 1, 1, 1]);
+  t.strictSame(await sarif(), [0, 1, 1, 1, 1, 1, 1, 1, 1]);
   t.strictSame(await sarif('--omit-suppressed'), [0], 'an upload to GitHub can leave the accepted ones out');
 });
 

@@ -1,4 +1,5 @@
 // Sorts the open question of a possible race into a kind, and names what it is about. Reports group and rank by these.
+import { lockOf } from '../../concurrency/locksets.js';
 import { parallelismBit } from '../../concurrency/pair.js';
 import { isAboutContents, isAboutOverlap, type Fact } from '../../facts/fact.js';
 import { accessPath, type AccessPath } from '../../facts/path.js';
@@ -53,7 +54,7 @@ function aboutOrder(race: Race, needs: readonly Fact[], bases: Bases): Subject[]
   return needs.flatMap(pathsIn).map((path) => subjectOf(path, race.write, bases));
 }
 
-export function doubtOf(race: Race, bases: Bases): Doubt | undefined {
+function questionOf(race: Race, bases: Bases): Doubt | undefined {
   const { needs, pair, values, write } = race;
   if (needs === undefined) return undefined;
   const subjects = (paths: AccessPath[]): Subject[] => paths.map((path) => subjectOf(path, write, bases));
@@ -78,4 +79,13 @@ export function doubtOf(race: Race, bases: Bases): Doubt | undefined {
     kind: data.length > 0 || needs.some(isAboutContents) ? 'index' : 'size',
     subjects: [...claims, ...subjects(named(data.length > 0 ? data : unknowns))],
   };
+}
+
+export function doubtOf(race: Race, bases: Bases): Doubt | undefined {
+  const doubt = questionOf(race, bases),
+    { first, second } = race.pair,
+    [ours, theirs] = [first, second].map((access) => access.atomic !== undefined || lockOf(access) !== undefined);
+  return doubt && ours !== theirs && first.base.family === second.base.family
+    ? { ...doubt, isHalfGuarded: true }
+    : doubt;
 }

@@ -37,7 +37,7 @@ function strideIn({ offset }: Access, { counter }: Loop): { stride: Term; bytes:
   };
 }
 
-/** The bytes from the first that an iteration touches to the last, as far as its inner loops and the two accesses go. */
+/** How many bytes an iteration's inner loops and the two accesses stretch over. */
 function spanOf({ first, second }: Pair, loop: Loop): Term | undefined {
   const gap = subtract(first.offset, second.offset);
   let span: Term | undefined = shift(first.size, isConstant(gap) ? Math.abs(gap.constant) : 0);

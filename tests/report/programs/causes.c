@@ -1,16 +1,14 @@
 // Several causes, each of which shows in more than one way.
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 struct mesh { int n, *node; double *x, *y, *rows[8]; };
-int calls, found, a[100];
+int calls, failures, found, a[100];
 
 static void count(void) { calls++; }
 
 static void check(int value) {
   if (value >= 0) return;
-  fputs(strerror(-value), stderr);
+  failures++;
   exit(1);
 }
 
@@ -54,4 +52,13 @@ void first(int n, const int *index, float *out) {
 void second(int n, const int *index, float *out) {
 #pragma omp parallel for
   for (int i = 0; i < n; i++) out[index[i]] = 2;
+}
+
+void tally(int n, const int *bin, int *restrict counts) {
+#pragma omp parallel for
+  for (int i = 0; i < n; i++) {
+#pragma omp atomic
+    counts[bin[i]]++;
+    counts[bin[i] / 2]--;
+  }
 }
