@@ -11,10 +11,13 @@ import { scheduledAmong } from './same-thread.js';
 
 export const ownArguments: Refutation = ({ parallelism: { container }, first, second }) => {
   const write = first.writes ? first : second;
-  if (container.kind !== 'team' || !container.isImagined || write.base.family.role === 'block')
-    return { requires: TRUE };
-  // What the rest of the function does to its arguments is a matter for the region that calls it, not for the loop.
-  if ([first, second].every((access) => scheduledAmong(container, access) === undefined)) return { requires: FALSE };
+  if (container.kind !== 'team' || !container.isImagined) return { requires: TRUE };
+  const isOutsideLoops = [first, second].every((access) => scheduledAmong(container, access) === undefined);
+  // The rest of the function may be written for one thread, as it is where the directive has lost its `parallel`.
+  if (write.base.family.role === 'block')
+    return { requires: TRUE, doubt: isOutsideLoops ? { kind: 'no-team' } : undefined };
+  // What it does to its arguments is a matter for the region that calls it, not for the loop.
+  if (isOutsideLoops) return { requires: FALSE };
   const counter = scheduledAmong(container, write)?.loop.counter.varies ?? 0;
   // What the iterations divide among them is meant to be shared.
   const isDivided = ((write.offset.varies | write.base.varies) & counter) !== 0;

@@ -29,7 +29,7 @@ export type OrderFact =
   | { kind: 'own-argument'; of: AccessPath }
   | { kind: 'never-returns' | 'thread-safe'; callee: string }
   | { kind: 'full-team' | 'blocks-in-order' | 'whole-grains' | 'short-safelen' | 'included-task' | 'sinks-exist' }
-  | { kind: 'one-thread-limit' }
+  | { kind: 'one-thread-limit' | 'no-team' }
   | { kind: 'ordered-by-flag'; flag: AccessPath }
   | { kind: 'synchronising-call' | 'exclusive-guards'; line: number };
 

@@ -45,6 +45,8 @@ function meaningOf(fact: Fact): string {
       return 'the calls of this function that were not followed are as harmless as those that were';
     case 'own-argument':
       return `each thread that calls this function has its own '${fact.of.text}'`;
+    case 'no-team':
+      return 'no team calls this function, though it has a worksharing loop';
     case 'full-team':
       return 'the team gets all the threads that it asks for';
     case 'blocks-in-order':

@@ -88,6 +88,21 @@ const PROGRAMS = {
       for (int i = 0; i < n; i++) if (i * h == 1.0) hits++; }`,
     /line 4/,
   ],
+  'a stride that is the distance between two pointers': [
+    `struct row { double *begin, *end; };
+    void run(const struct row *row, double *restrict out) {
+    #pragma omp parallel for
+      for (int j = 0; j < 9; j++) out[j * (row->end - row->begin)] = 0; }`,
+    /never|apart/,
+  ],
+  'serial code beside a worksharing loop that no region reaches': [
+    `int calls, out[100];
+    void run(void) {
+      calls++;
+    #pragma omp for
+      for (int i = 0; i < 100; i++) out[i] = i; }`,
+    /no team calls/,
+  ],
   'a lock of a library that has no row': [
     `void enter(int *), leave(int *); int gate, total;
     void run(void) {

@@ -1,5 +1,6 @@
 // Is a conflict a definite race? Only if it does not rest on the particular value of anything that we do not know.
 // If it does, finds the fact about those values that would rule it out.
+import { lockOf } from '../../concurrency/locksets.js';
 import { parallelismBit, containersBelow, type Pair } from '../../concurrency/pair.js';
 import { remembered } from '../../concurrency/remembered.js';
 import { functionLemma, type Property } from '../../dependence/lemmas.js';
@@ -18,6 +19,7 @@ import { haveLinkedGuards, isBracketed } from './lost-values.js';
 import { nameOf, propertyOf } from './premises.js';
 import { isUnknown, loopsAround, robustWitness } from './robust-witness.js';
 
+const DEEPEST_RESULT = 4;
 const MOST_HYPOTHESES = 8;
 /** In steps of the model. */
 const NEARBY = 64;
@@ -81,15 +83,20 @@ function isThreadPrivate({ family, args }: Variable): boolean {
 }
 
 /** A number that each thread gets once, from a call or by taking its turn at a variable, may elect one of them. */
-function mayElect(atoms: readonly Variable[], { parallelism: { kind, container } }: Pair): boolean {
-  if (kind !== 'threads') return false;
-  const bit = container.thread.varies,
-    sources = new Set(atoms);
-  for (const { family } of sources)
-    if (sources.size < NEARBY) variablesIn(family.operands?.() ?? []).forEach((atom) => sources.add(atom));
-  const isOwnData = ({ family, args }: Variable): boolean =>
-    family.role === 'load' && args[args.length - 1].varies >= bit;
-  return atoms.every(({ varies }) => varies < 2 * bit) && ![...sources].some(isOwnData);
+function mayElect(atoms: readonly Variable[], { parent, index }: Access, { parallelism }: Pair): boolean {
+  const { kind, container } = parallelism;
+  if (kind !== 'threads' || atoms.some(({ varies }) => varies >= 2 * container.thread.varies)) return false;
+  const drawn = variablesIn(
+    parent.body
+      .slice(Math.max(0, index - NEARBY), index)
+      .flatMap((step) => (step.kind === 'access' && step.writes && lockOf(step) ? (step.value ?? []) : [])),
+  );
+  const isResult = (atom: Variable, depth: number): boolean => {
+    const operands = depth > 0 ? atom.family.operands?.() : undefined;
+    if (operands === undefined) return drawn.includes(atom);
+    return variablesIn(operands).every((one) => !one.opaque || one.varies === 0 || isResult(one, depth - 1));
+  };
+  return atoms.every((atom) => isResult(atom, DEEPEST_RESULT));
 }
 
 function guardDoubt(query: Query): OrderFact | undefined {
@@ -110,9 +117,9 @@ function guardDoubt(query: Query): OrderFact | undefined {
       .map((test) => ({ ...test, access })),
   );
   const singlesOut = tests.some(
-    ({ equality, atoms }) =>
+    ({ equality, atoms, access }) =>
       atoms.some(isThreadPrivate) ||
-      (atoms.every(foreign) && mayElect(atoms, query.pair)) ||
+      (atoms.every(foreign) && mayElect(atoms, access, query.pair)) ||
       (equality && !atoms.every((atom) => isParameter(atom, first) || isParameter(atom, second))),
   );
   const isSearch = (): boolean =>

@@ -27,6 +27,13 @@ export function loopsAround({ pair: { parallelism } }: Query, access: Access): L
   );
 }
 
+/** A length that is the distance between two pointers in memory, as that of a vector is. */
+function isDistance(atom: Atom): boolean {
+  return (
+    atom.kind === 'quotient' && atom.dividend.atoms.filter(({ pointer, opaque }) => pointer && opaque).length === 2
+  );
+}
+
 /** The unknowns in the terms, and those in their arguments. */
 function allUnknowns(terms: readonly Term[]): Variable[] {
   const found = new Set(variablesIn(terms));
@@ -151,7 +158,13 @@ export function robustWitness(query: Query): Condition[] {
   const collapsed = new Map(unsettled.map((atom) => [atom, collapsedLengths(atom, query.pair)])),
     left = unsettled.filter((atom) => collapsed.get(atom) === undefined);
   const extents = [...collapsed.values()].flatMap((divisors) => divisors ?? []).filter(({ opaque }) => opaque);
-  const strides = variablesIn(left.map(ofAtom)).filter(isUnknown);
+  const factors = query.compared
+      .flatMap(({ atoms }) => atoms)
+      .flatMap((one) => (one.kind === 'product' ? one.factors : [])),
+    distances = factors.filter((one) => one.varies < bit && isDistance(one));
+  const strides = [...variablesIn(left.map(ofAtom)).filter(isUnknown), ...new Set(distances)];
+  if (query.compared.some(({ atoms }) => atoms.some((one) => isDistance(one) && !distances.includes(one))))
+    return [FALSE];
   // `n * (j - 1)` leaves a bare `n`, which is a stride all the same.
   const isStride = (atom: Atom): boolean =>
     atom.kind === 'product' || left.some((other) => other.kind === 'product' && other.factors.includes(atom));
