@@ -5,6 +5,7 @@ import type { Access, Container, AcquireRelease } from '../model/steps.js';
 import { FALSE, TRUE, all, given, not, testsIn } from '../terms/condition.js';
 import { variablesIn } from '../terms/substitute.js';
 import type { Term } from '../terms/term.js';
+import { lentTo } from './awaited-tasks.js';
 import { conflict, holdingAt, isLock, isShared, type Held } from './locksets.js';
 import { comesAfter, sameAddress, type Parallelism, type Refutation } from './pair.js';
 
@@ -62,8 +63,13 @@ function initialises(write: Access, held: Held[], read: Access): boolean {
 }
 
 export const commonLock: Refutation = ({ parallelism, first, second, views: [, other] }, { bases }) => {
-  const left = locksetOf(first, parallelism),
-    right = locksetOf(second, parallelism);
+  const lent = [first, second].map((access) =>
+    parallelism.kind === 'threads' ? lentTo(access, parallelism.container) : [],
+  );
+  const [left, right] = [first, second].map((access, side) => [
+    ...locksetOf(access, parallelism),
+    ...lent[side].filter((entry) => excludes(entry, parallelism)),
+  ]);
   const unshared = left.flatMap((one) =>
     right
       .filter((match) => conflict(one, match))
@@ -89,8 +95,9 @@ export const commonLock: Refutation = ({ parallelism, first, second, views: [, o
   const doubt =
     unclear && uncertain(left, first) && uncertain(right, second) ? ({ kind: 'same-lock' } as const) : undefined;
   const isLazy = initialises(first, left, second) || initialises(second, right, first);
+  const isOrdered = lent.some((held) => held.some(({ what }) => what === 'ordered'));
   return {
     requires: all(unshared),
-    doubt: doubt ?? (isLazy ? { kind: 'initialised-once' } : undefined),
+    doubt: doubt ?? (isLazy ? { kind: 'initialised-once' } : isOrdered ? { kind: 'tasks-ordered' } : undefined),
   };
 };

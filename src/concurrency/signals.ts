@@ -17,10 +17,10 @@ import type { Access, Container, AcquireRelease, Flush, Step, Team } from '../mo
 import { differ } from '../terms/compare.js';
 import { FALSE, TRUE, all, any, given, not, without, type Condition } from '../terms/condition.js';
 import { variablesIn, variablesOf, type Substitution } from '../terms/substitute.js';
-import { isConstant, type Term, type UninterpretedFunction, type Variable } from '../terms/term.js';
+import { ZERO, isConstant, type Term, type UninterpretedFunction, type Variable } from '../terms/term.js';
 import { locksetOf } from './exclusion.js';
 import { fences, mayBeFenced } from './flushes.js';
-import { asHeld, conflict, holdingAt, isLock } from './locksets.js';
+import { asHeld, conflict, holdingAt, isLock, lockOf } from './locksets.js';
 import {
   comesAfter,
   containersBelow,
@@ -50,6 +50,8 @@ interface Flag {
   /** The last write to the memory that it lies in, and the containers that hold any. */
   lastWrite: Access;
   writtenIn: Set<Container>;
+  /** It is only looked at once, under a lock, and so bears on what that test guards. */
+  isGlance?: boolean;
 }
 
 interface Signals {
@@ -90,6 +92,15 @@ function flagsAmong(reads: Access[], writes: Access[]): Flag[] {
   });
 }
 
+/** The reads under a lock of a variable that is only ever set to constants. */
+function glancesAmong(accesses: Access[]): Flag[] {
+  const locked = accesses.filter((access) => lockOf(access) !== undefined),
+    isSet = ({ writes, value }: Access): boolean => writes && value !== undefined && isConstant(value);
+  const computed = new Set(locked.filter((one) => one.writes && !isSet(one)).map(addressOf)),
+    reads = locked.filter((one) => !one.writes && one.value?.opaque === true && !computed.has(addressOf(one)));
+  return flagsAmong(reads, locked.filter(isSet)).map((flag) => ({ ...flag, isGlance: true }));
+}
+
 function findSignals(region: Container): Signals {
   const steps = [...stepsIn(region)],
     accesses = steps.filter(isAccess),
@@ -116,7 +127,7 @@ function findSignals(region: Container): Signals {
           !holdingAt(step).held.some(({ what }) => isLock(what)) &&
           !holdingAt(step).lost,
       ),
-    flags: flagsAmong([...acquires, ...fenced], writes),
+    flags: [...flagsAmong([...acquires, ...fenced], writes), ...glancesAmong(accesses)],
     waitsBefore: new Map(),
     flagsBefore: new Map(),
     paths: new Map(),
@@ -267,7 +278,9 @@ function suspectedFlag({ pair: { parallelism }, region, before, after }: Directe
   const { flags, flagsBefore } = signalsIn(region);
   const loopAround = (step: Step): Container | undefined =>
     containersBelow(region, step).find(({ kind }) => kind === 'loop');
-  const mayBeSeen = ({ read }: Flag): boolean => {
+  const mayBeSeen = ({ read, isGlance }: Flag): boolean => {
+    if (isGlance === true)
+      return variablesIn([read.value ?? ZERO]).some((atom) => variablesOf(after.guard).includes(atom));
     const loop = loopAround(read);
     return compareSteps(read, after) < 0 || (loop !== undefined && isInside(after, loop));
   };
@@ -303,9 +316,9 @@ export const signalOrder: Refutation = (pair, context, overlap) => {
     views: [own, other],
   } = pair;
   const region = parallelism.kind === 'tasks' ? parallelism.team : parallelism.container;
-  const { acquires, heldOverBarrier } = signalsIn(region),
+  const { acquires, flags, heldOverBarrier } = signalsIn(region),
     waits = waitsIn(region);
-  if (acquires.length === 0 && waits.length === 0 && !heldOverBarrier) return { requires: TRUE };
+  if (acquires.length + flags.length + waits.length === 0 && !heldOverBarrier) return { requires: TRUE };
   const directions: Directed[] = [
     { pair, region, before: first, after: second, beforeView: own, afterView: other },
     { pair, region, before: second, after: first, beforeView: other, afterView: own },

@@ -122,6 +122,9 @@ export class Observer implements Hooks {
       follow(builder.machine, at, callee, args);
       return { result: void builder.acquireOrRelease(at, 'leave', 'ordered', token) };
     }
+    // Its versions are in sight, so it cannot be assumed harmless as a function without a body is.
+    const plain = name.replace(/\.ifunc$/, '');
+    if (callee.module.symbols.has(`${plain}.resolver`)) this.unmodelled(at, `the loader picks a version of '${plain}'`);
     const called = runtimeFunction(name),
       handler = called === undefined ? supportCalls.get(name) : handlerFor(called);
     if (called?.starts === 'task') this.tasks++;

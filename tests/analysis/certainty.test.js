@@ -103,6 +103,14 @@ const PROGRAMS = {
       for (int i = 0; i < 100; i++) out[i] = i; }`,
     /no team calls/,
   ],
+  'a flag that is looked at once, under a lock': [
+    `int data, done, seen;
+    void run(void) {
+    #pragma omp parallel sections
+      { { data = 1; _Pragma("omp critical") done = 1; }
+        _Pragma("omp section") { int ready; _Pragma("omp critical") ready = done; if (ready) seen = data; } } }`,
+    /flag 'done'/,
+  ],
   'a lock of a library that has no row': [
     `void enter(int *), leave(int *); int gate, total;
     void run(void) {
@@ -157,4 +165,13 @@ await t.test("a library's own call shows that two parameters overlap", async (t)
   const regionFor = async (second) => (await analyseText(source(second), { name: 'shift.f90' })).regions[0];
   t.match(await regionFor('z'), { verdict: 'race-free', assumptions: [/do not overlap/] });
   t.match(await regionFor('w'), { verdict: 'race' });
+});
+
+await t.test('a function with several versions is not assumed to be harmless', async (t) => {
+  const { regions } = await analyseText(`int calls;
+    __attribute__((target_clones("avx2", "default"))) void count(void) { calls++; }
+    void run(void) {
+    #pragma omp parallel
+      count(); }`);
+  t.match(regions, [{ verdict: 'unknown', reason: /picks a version of 'count'/ }]);
 });

@@ -46,12 +46,12 @@ function startsLost(read: Access): boolean {
   return initial !== undefined && variablesIn([initial]).some(isLost);
 }
 
-/** Whether the access is part of a set-up that the object's state alone calls for, and that may be over already. */
+/** Whether the access is part of a set-up that no other data than the object's calls for, and that may be over already. */
 function maySetUpAgain(access: Access, object: SelfTested): boolean {
   return impliedLiterals(access.guard).some(({ test, positive }) => {
     const atoms = variablesIn([test.term]);
     return (
-      atoms.every((atom) => atom.varies === 0 || object.reads.has(atom)) &&
+      atoms.every((atom) => atom.varies === 0 || !atom.opaque || object.reads.has(atom)) &&
       atoms.some((atom) => object.reads.get(atom)?.some(startsLost)) &&
       object.writes.some(({ guard }) => without(guard, holds(test, positive)) === FALSE)
     );
