@@ -8,7 +8,7 @@ import { FALSE, without } from '../terms/condition.js';
 import { holdingAt, type Held } from './locksets.js';
 import { containersBelow } from './pair.js';
 
-/** `isChild` says that the access is in the task itself, and not in a descendant, which `taskwait` does not wait for. */
+/** `isChild` says that the access is in the task itself. A `taskwait` does not wait for its descendants. */
 function isJoinedWhileHeld(task: Task, isChild: boolean, { what, enters }: Held): boolean {
   const { parent } = enters[enters.length - 1];
   if (!containersBelow(parent.parent ?? parent, task).includes(parent)) return false;

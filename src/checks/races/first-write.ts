@@ -46,7 +46,7 @@ function startsLost(read: Access): boolean {
   return initial !== undefined && variablesIn([initial]).some(isLost);
 }
 
-/** Whether the access is part of a set-up that no other data than the object's calls for, and that may be over already. */
+/** Whether it is part of a set-up that only the object's own data calls for, and that may be over already. */
 function maySetUpAgain(access: Access, object: SelfTested): boolean {
   return impliedLiterals(access.guard).some(({ test, positive }) => {
     const atoms = variablesIn([test.term]);
