@@ -46,7 +46,13 @@ function helpFor({ kind, name, callee, within }: SourceCall, isInHost: boolean):
 }
 
 export function obstacleOf(effect: UnmodelledEffect, start: Step | undefined, { source }: Bases): Obstacle {
-  const call = source.callAt(effect);
+  const found = source.callAt(effect),
+    isIndirect = found?.kind === 'virtual' || found?.kind === 'pointer';
+  // The target of an indirect call may be known, and itself be the obstacle.
+  const call: SourceCall | undefined =
+    isIndirect && !effect.reason.startsWith('a call through a pointer')
+      ? { kind: 'defined', within: found.within }
+      : found;
   if (call === undefined || effect.site === start?.site)
     return { reason: located(effect.reason, effect), help: EXPLORE };
   const isInHost = start === undefined ? effect.site.stack().length === 0 : source.areInOneFunction(effect, start);

@@ -12,7 +12,7 @@ import { placeOf } from './wording.js';
 const STATES: Record<ExplainedObject['state'], string> = {
   race: 'has a data race',
   'possible-race': 'may have a data race',
-  unknown: 'was not fully analysed',
+  unknown: 'was not fully checked',
   'race-free': 'is free of races',
 };
 
@@ -41,11 +41,15 @@ function describeFact({ fact, source, by, at }: ExplainedFact): string {
   return `fact: ${fact} (${origin.filter(Boolean).join('')})`;
 }
 
-function objectLines({ name, at, state, reasons, facts }: ExplainedObject): string[] {
+function objectLines({ name, at, state, reasons, facts }: ExplainedObject, isWhole: boolean): string[] {
+  const proviso = isWhole || state !== 'race-free' ? '' : ' in the code that was analysed';
   const why = state === 'race-free' ? 'because' : 'for its other pairs of accesses,';
   const lines = [...reasons.map((reason) => `${why} ${reason}`), ...facts.map(describeFact)];
   const alone = state === 'race-free' && reasons.length === 0 ? ['because no two of its accesses run at once'] : [];
-  return [`${name}, written at ${lineOf(at)}, ${STATES[state]}`, ...[...alone, ...lines].map((line) => `  ${line}`)];
+  return [
+    `${name}, written at ${lineOf(at)}, ${STATES[state]}${proviso}`,
+    ...[...alone, ...lines].map((line) => `  ${line}`),
+  ];
 }
 
 function contextLines({ calls, settled }: Explanation): string[] {
@@ -75,7 +79,9 @@ export function renderExplanation(report: Report, folder: string, colour: boolea
   ];
   const parts = [
     [`${placeOf(region)}: this '${kind}' region's verdict is ${verdict}`, ...contextLines(explanation)],
-    ...(objects.length === 0 && !reason ? [['it writes no memory that threads share']] : objects.map(objectLines)),
+    ...(objects.length === 0 && !reason
+      ? [['it writes no memory that threads share']]
+      : objects.map((object) => objectLines(object, !reason))),
     open,
   ];
   const text = parts

@@ -72,6 +72,19 @@ t.test('the options of check, and an explanation changes no verdict', async (t) 
   t.strictSame(report.findings.map(({ variable }) => variable), ['counts']);
 });
 
+t.test('nothing is called free of races that was not checked to the end', async (t) => {
+  const source = `void unseen(int *);
+    static void set(int *to, int at) { to[at] = 1; }
+    void run(int *restrict a, int *restrict b, int *restrict c, const int *restrict index) {
+    #pragma omp parallel for
+      for (int i = 0; i < 9; i++) { c[i] = 0; set(a, index[i]); set(b, index[i]); unseen(c); }
+    }`;
+  const { stdout } = await ompcheck(['explain', 'a.c:4'], { cwd: folderWith({ 'a.c': source }) });
+  t.match(stdout, /'c', written at a.c:5, is free of races in the code that was analysed/);
+  t.notMatch(stdout, /'[ab]', written at a.c:2, is free/);
+  t.match(stdout, /open: 'unseen' has no body/);
+});
+
 t.test('a place that is none', async (t) => {
   t.match(await ompcheck(['explain', 'kernel.c:8'], { cwd }), { code: 2, stderr: /no region; .* on line 3, 13\n$/ });
   t.match(await ompcheck(['explain', 'kernel.c'], { cwd }), { code: 2, stderr: /FILE:LINE/ });

@@ -4,7 +4,7 @@ import { lockOf } from '../../concurrency/locksets.js';
 import { sameThread } from '../../concurrency/same-thread.js';
 import type { Property } from '../../dependence/lemmas.js';
 import type { Effort } from '../../dependence/solver.js';
-import type { Fact } from '../../facts/fact.js';
+import { isAboutOverlap, type Fact } from '../../facts/fact.js';
 import { accessPath } from '../../facts/path.js';
 import { spellAssumption } from '../../facts/wording.js';
 import { joinObjects, type ExplainedFact, type ExplainedObject, type Explanation } from '../../model/explanation.js';
@@ -17,6 +17,7 @@ import type { Region } from '../candidates.js';
 import { holds } from '../outline.js';
 import type { Account, Entry, Proof } from '../races/account.js';
 import { nameOf } from '../races/premises.js';
+import { MOST_ALIASES } from '../races/race-list.js';
 import type { RaceSearch } from '../races/search.js';
 import { labelOfValue } from '../races/value-names.js';
 import { carryingLoop } from '../races/witness.js';
@@ -90,12 +91,18 @@ class Explainer {
     return { reasons: reasons.length > 0 ? reasons : ['the conditions of the two accesses exclude each other'], facts };
   }
 
-  private stateOf({ object }: Entry, names: string[]): ExplainedObject['state'] {
-    const races = this.search.races.filter(({ pair }) =>
+  /** The search stops looking at a name that has a finding, and at pointers once a few may overlap. */
+  private stateOf({ object }: Entry, writes: Access[]): ExplainedObject['state'] {
+    const { races: all, unfinished } = this.search,
+      plainNames = new Set(writes.map((write) => write.spelling().name));
+    const races = all.filter(({ pair }) =>
       [pair.first, pair.second].some(({ base, writes }) => writes && base === object.base),
     );
     if (races.length > 0) return races.some(({ certainty }) => certainty === 'definite') ? 'race' : 'possible-race';
-    return names.some((name) => this.search.unfinished.includes(name)) ? 'unknown' : 'race-free';
+    const isPassedOver =
+      all.some(({ write }) => plainNames.has(write.spelling().name) || write.base.family === object.base.family) ||
+      all.filter(({ needs }) => isAboutOverlap(needs)).length >= MOST_ALIASES;
+    return isPassedOver || writes.some((write) => unfinished.includes(labelOf(write))) ? 'unknown' : 'race-free';
   }
 
   ofEntry(entry: Entry, writes: Access[]): ExplainedObject {
@@ -127,7 +134,7 @@ class Explainer {
     return {
       name: quoted(names),
       at: writes[0].site.position(),
-      state: this.stateOf(entry, names),
+      state: this.stateOf(entry, writes),
       reasons: isCombined
         ? ['each thread has a copy for the reduction, and the copies are combined one at a time']
         : reasons,

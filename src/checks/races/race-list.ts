@@ -13,7 +13,7 @@ type Entry = Racers & Pending;
 const MOST_CONSTRUCTS = 32;
 
 /** Pointers that cannot be told apart mostly come in droves, like the nodes of a list, and for one reason. */
-const MOST_ALIASES = 3;
+export const MOST_ALIASES = 3;
 
 function constructOf(access: Access): object {
   let container: Container = access.parent;
