@@ -226,6 +226,8 @@ export interface MapItem {
   isImplicit: boolean;
   /** The program is given its address on the device. */
   isRevealed: boolean;
+  /** A function of the program decides what is mapped of it, and of what it points to. */
+  hasMapper: boolean;
 }
 
 /** The steps between `launch` and `finish` run on the device. Only the model of a whole function has these. */
@@ -233,7 +235,7 @@ export interface DeviceStep extends Placed {
   kind: 'device';
   action: 'enter' | 'exit' | 'update' | 'launch' | 'finish';
   device: Term;
-  /** Absent where they cannot be followed, as with a mapper. */
+  /** Absent where they cannot be followed. */
   items: MapItem[] | undefined;
 }
 

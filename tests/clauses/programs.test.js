@@ -10,8 +10,8 @@ import { checkClauses, versionsFor } from './harness.js';
 
 const RULE_OF = { scope: 'data-sharing', map: 'data-mapping', race: 'data-race' };
 
-/** The first version of the compiler that translates the program's directives. */
-const NEEDS = { 'loop-misses-update-from': 22, 'scalar-result-lost-clean': 22 };
+/** The first version of the compiler that translates the program's directives, and names their copies. */
+const NEEDS = { descriptors: 22, 'loop-misses-update-from': 22, 'scalar-result-lost-clean': 22 };
 
 function each(folder, check) {
   for (const name of readdirSync(join(root, 'tests/clauses', folder))) {

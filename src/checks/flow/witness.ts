@@ -90,7 +90,7 @@ export class Witnesses {
   }
 
   /** Two branches on values that were not followed may exclude each other, unless one of them has all such tests. */
-  private mayExclude(left: Event, right: Event): boolean {
+  mayExclude(left: Event, right: Event): boolean {
     const usual = testsIn(this.finishes),
       [ours, theirs] = [left, right].map(({ guard }) => testsIn(guard));
     const hasOwn = (own: Set<Test>, other: Set<Test>): boolean =>
@@ -109,7 +109,6 @@ export class Witnesses {
     const events = [read, ...causes],
       happens = all([...events.map(({ guard }) => guard), ...needs]);
     if (happens === FALSE || variablesOf(happens).some(({ family }) => family.isCoarsened)) return false;
-    if (causes.some((cause) => this.mayExclude(read, cause))) return false;
     const sizes = this.sizesIn(events),
       own = new Set([...sizes, ...variablesIn(events.flatMap(geometryOf))]),
       exists = [...events.flatMap(existenceOf), ...read.ended];

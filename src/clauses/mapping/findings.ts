@@ -56,7 +56,11 @@ export function mappingFinding(
   };
 }
 
-export function staleFinding(block: Block, read: Touch, { cause, carriers }: Staleness): Finding | undefined {
+export function unless(finding: Finding, condition: string): Finding {
+  return { ...finding, certainty: 'possible', condition };
+}
+
+function definiteFinding(block: Block, read: Touch, { cause, carriers }: Staleness): Finding | undefined {
   const { name } = read.step.spelling(),
     side = sideOf(read),
     carried = carriers.map(({ section, kind }) => directiveNote(section.event, `this copies it ${kind} the device`));
@@ -103,4 +107,11 @@ export function staleFinding(block: Block, read: Touch, { cause, carriers }: Sta
       ? `map '${name}' with 'from' or 'tofrom'`
       : `copy it with 'target update ${kind}(${name})'${omitted ? ", or add 'always' to the map" : ''}`;
   return event && mappingFinding(event, name, message, [...locations, ...carried], help);
+}
+
+export function staleFinding(block: Block, read: Touch, staleness: Staleness): Finding | undefined {
+  const finding = definiteFinding(block, read, staleness);
+  return finding && staleness.isDoubtful
+    ? unless(finding, 'the conditions around these lines never hold in one run')
+    : finding;
 }

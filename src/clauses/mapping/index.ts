@@ -69,7 +69,7 @@ class MapCheck {
     for (const block of blocks) {
       note(block, this.sections.tooLong(block));
       const { samples } = this.witnesses.effort;
-      if (!found.has(block)) note(block, this.inAccesses(block));
+      if (!found.has(block)) note(block, this.inAccesses(block) ?? this.sections.partlyMapped(block));
       this.outcome[
         block.lostAt === Infinity && this.witnesses.effort.samples <= samples + MOST_SAMPLES ? 'checked' : 'notChecked'
       ]++;
@@ -84,12 +84,14 @@ class MapCheck {
   private firstOf(block: Block, check: (touch: Touch) => Finding | undefined): Finding | undefined {
     const { effort } = this.witnesses,
       most = effort.samples + MOST_SAMPLES;
+    let possible: Finding | undefined;
     for (const touch of block.touches) {
       if (touch.index >= block.lostAt || effort.samples > most) break;
       const finding = touch.gap === undefined ? check(touch) : undefined;
-      if (finding !== undefined) return finding;
+      if (finding?.certainty === 'definite') return finding;
+      possible ??= finding;
     }
-    return undefined;
+    return possible;
   }
 
   private inAccesses(block: Block): Finding | undefined {

@@ -1,18 +1,23 @@
 // Faults in what is mapped, whatever the copies hold: too little, too much, too briefly or for too long.
 import type { Witnesses } from '../../checks/flow/witness.js';
+import { solve } from '../../dependence/solver.js';
 import type { Finding } from '../../model/results.js';
 import { pointOf } from '../../source/sites.js';
 import type { Machine } from '../../symbolic/machine.js';
 import { basesOf } from '../../symbolic/place.js';
-import { FALSE, without } from '../../terms/condition.js';
+import { less } from '../../terms/compare.js';
+import { FALSE, and, without } from '../../terms/condition.js';
 import { variablesIn } from '../../terms/substitute.js';
-import { isConstant, subtract, type Term } from '../../terms/term.js';
+import { ZERO, add, isConstant, subtract, type Term } from '../../terms/term.js';
 import { accessAt } from '../setting.js';
 import { isFreeing, isHostBlock, sizeOf } from './blocks.js';
-import { directiveNote, mappingFinding, nameOf } from './findings.js';
+import { directiveNote, mappingFinding, nameOf, unless } from './findings.js';
 import { isCopied, offsetOf, whenMapped } from './stale.js';
 import { whenPresent, type Section } from './table.js';
 import { unmappedSections, type Block, type Misfit, type Touch, type Trace } from './trace.js';
+
+/** The accesses to a block that are tried for one question. */
+const MOST_USES = 4;
 
 /** Whether it is above 0 for all sizes. */
 function isPositive(term: Term): boolean {
@@ -111,7 +116,11 @@ export class SectionChecks {
       const isHanded = unmappedSections(block, kernel).length > 0 && mappings.length === 0;
       if (!isHanded || !block.isInSight || !isHostBlock(block.base)) return undefined;
     } else {
-      const known = variablesIn(live.flatMap(({ low, high }) => [low, high])),
+      // A stride or a shift that is no part of the section or of a loop's bounds may be 1 or 0.
+      const known = [
+          ...variablesIn(live.flatMap(({ low, high }) => [low, high])),
+          ...witnesses.sizesIn([{ ...touch, step: kernel.step }]).filter(({ varies }) => varies === 0),
+        ],
         isToken = !block.isInSight && live.every(({ low, high }) => subtract(high, low).max <= step.size.max);
       if (
         made === undefined ||
@@ -141,28 +150,70 @@ export class SectionChecks {
         );
   }
 
+  /** Where data decides what a kernel reads, and a part of the block is surely not mapped. */
+  partlyMapped({ base, touches, lostAt, attached }: Block): Finding | undefined {
+    const { witnesses } = this,
+      isIndirect = (touch: Touch): boolean =>
+        variablesIn([offsetOf(touch)]).some(({ opaque, varies }) => opaque && varies !== 0);
+    const read = touches.find(
+        (one) =>
+          one.kernel !== undefined &&
+          one.index < lostAt &&
+          !one.step.writes &&
+          one.mappings.length === 1 &&
+          isIndirect(one),
+      ),
+      made = read?.mappings[0].made;
+    if (
+      read === undefined ||
+      made?.low !== ZERO ||
+      made.high.varies !== 0 ||
+      sizeOf(base)?.max === read.step.size.max ||
+      attached.length > 0
+    )
+      return undefined;
+    const size = sizeOf(base),
+      isWhole = size && and(less(read.step.size, size), less(size, add(made.high, read.step.size)));
+    if (
+      !isWhole ||
+      solve({ essential: [isWhole], background: [read.guard], briefly: true }, witnesses.effort).kind !== 'none'
+    )
+      return undefined;
+    const { name } = read.step.spelling(),
+      locations = [
+        accessAt(read.step),
+        directiveNote(made.event, `'${made.item.name ?? name}' is only a part of its block`),
+      ];
+    return unless(
+      mappingFinding(
+        made.event,
+        name,
+        `the kernel may read '${name}' outside the section that is mapped`,
+        locations,
+        'map all the elements that the kernel uses',
+      ),
+      'the subscripts, which come from data, stay within the section',
+    );
+  }
+
   /** For a kernel's read of a pointer from a mapped block. */
   unattached(holder: Block, touch: Touch): Finding | undefined {
-    const { kernel, step, view } = touch,
-      [pointee, ...others] = step.value && !step.writes ? basesOf(view.term(step.value)) : [];
-    const target = kernel && others.length === 0 && pointee ? this.trace.blocks.get(pointee.family) : undefined;
-    if (
-      kernel === undefined ||
-      target === undefined ||
-      !holder.isInSight ||
-      !isHostBlock(target.base) ||
-      touch.mappings.length === 0
-    )
+    const { kernel, step, view, mappings, index } = touch;
+    if (kernel === undefined || step.writes || step.value?.base === undefined || mappings.length === 0)
       return undefined;
     const mayBeSet =
       holder.attached.some((offset) => !isConstant(subtract(offset, offsetOf(touch))) || offset === offsetOf(touch)) ||
       holder.touches.some((one) => one.kernel !== undefined && one.step.writes && one.step.value?.base !== undefined);
-    if (mayBeSet || target.lostAt <= touch.index || target.sections.some(({ event }) => event === kernel))
-      return undefined;
-    const use = target.touches.find((one) => one.kernel === kernel && one.index > touch.index);
-    if (use === undefined || !this.witnesses.holds({ read: use, causes: [], needs: [], cures: [] })) return undefined;
+    const targets = basesOf(view.term(step.value)).flatMap(({ family }) => this.trace.blocks.get(family) ?? []),
+      isReachedOtherwise = targets.some(({ sections }) => sections.some(({ event }) => event === kernel));
+    if (mayBeSet || isReachedOtherwise || !holder.isInSight) return undefined;
+    const use = targets
+      .filter(({ base, lostAt }) => isHostBlock(base) && lostAt > index)
+      .flatMap(({ touches }) => touches.filter((one) => one.kernel === kernel && one.index > index).slice(0, MOST_USES))
+      .find((read) => this.witnesses.holds({ read, causes: [], needs: [], cures: [] }));
+    if (use === undefined) return undefined;
     const { name } = use.step.spelling();
-    target.lostAt = touch.index;
+    for (const target of targets) target.lostAt = Math.min(target.lostAt, index);
     return mappingFinding(
       kernel,
       name,
@@ -222,6 +273,6 @@ export class SectionChecks {
     const lastUse = freeing?.index ?? Math.max(made.event.index, ...block.sections.map(({ event }) => event.index));
     return lastUse < lastDirective || !this.machine.environment.fromStart
       ? finding
-      : { ...finding, certainty: 'possible', condition: 'nothing is mapped afterwards' };
+      : unless(finding, 'nothing is mapped afterwards');
   }
 }

@@ -30,6 +30,8 @@ export interface Staleness {
   cause: Change;
   /** The copies that carry the wrong value to the read, the last one first. */
   carriers: Transfer[];
+  /** The read and what leads to it are under tests that were not followed, and may never hold together. */
+  isDoubtful?: boolean;
 }
 
 interface Path {
@@ -85,6 +87,7 @@ export class StaleSearch {
   private readonly offset: Term;
   private readonly cures = new Map<Change, Condition>();
   private readonly later: Change[];
+  private doubtful: Staleness | undefined;
   private causesLeft = MOST_CAUSES;
 
   constructor(
@@ -107,13 +110,15 @@ export class StaleSearch {
       ?.event.step;
     if (own?.kind === 'access' && own.offset === read.step.offset && isOnlyComparedWith(read.step, own.value))
       return undefined;
-    return this.from({
-      side,
-      position,
-      needs: side === 'device' ? [whenMapped(read, this.offset)] : [],
-      carriers: [],
-      passed: [],
-    });
+    return (
+      this.from({
+        side,
+        position,
+        needs: side === 'device' ? [whenMapped(read, this.offset)] : [],
+        carriers: [],
+        passed: [],
+      }) ?? this.doubtful
+    );
   }
 
   private cureBy(change: Change): Condition {
@@ -131,16 +136,21 @@ export class StaleSearch {
 
   private isCause(cause: Change, { needs, passed, carriers }: Path, more: Condition): boolean {
     const { read } = this;
-    if (more === FALSE || and(cause.event.guard, read.guard) === FALSE || this.causesLeft-- <= 0) return false;
+    const causes = [cause.event, ...carriers.map(({ section, guard }) => ({ ...section.event, guard }))];
+    if (more === FALSE || and(cause.event.guard, read.guard) === FALSE) return false;
+    const isDoubtful = causes.some((one) => this.witnesses.mayExclude(read, one));
+    if ((isDoubtful && this.doubtful !== undefined) || this.causesLeft-- <= 0) return false;
     const follows = ({ event }: Change): boolean =>
       commonLevels(event, read) === read.levels.length && without(event.guard, read.guard) === FALSE;
-    return this.witnesses.holds({
+    const holds = this.witnesses.holds({
       read,
-      causes: [cause.event, ...carriers.map(({ section, guard }) => ({ ...section.event, guard }))],
+      causes,
       needs: [...needs, more],
       cures: [...passed, ...this.later.filter((one) => !follows(one))].map((one) => this.cureBy(one)),
       laterCures: this.later.filter(follows).map((one) => this.cureBy(one)),
     });
+    if (holds && isDoubtful) this.doubtful = { cause, carriers, isDoubtful };
+    return holds && !isDoubtful;
   }
 
   private isWrittenBy(change: Change & { event: Touch }, path: Path): boolean {

@@ -50,6 +50,7 @@ export class Trace {
   /** The calls that were skipped, each with the kernel that it is in. */
   readonly skipped: (Event & Pick<Touch, 'kernel'>)[] = [];
   private readonly devices = new Set<Term>();
+  private readonly lostBases = new Map<Base, number>();
   private kernel: DeviceEvent | undefined;
   private gaps: Gap[] = [];
   private allLostAt = Infinity;
@@ -77,12 +78,28 @@ export class Trace {
     for (const block of this.blocks.values()) {
       const { exposed, kind, symbol } = block.base,
         isReachable = kind === 'global' ? symbol?.linkage !== 'internal' : exposed || kind === 'pointer';
-      this.lose(block, Math.min(this.allLostAt, isReachable ? this.exposedLostAt : Infinity));
+      this.lose(
+        block,
+        Math.min(
+          this.allLostAt,
+          this.lostBases.get(block.base) ?? Infinity,
+          isReachable ? this.exposedLostAt : Infinity,
+        ),
+      );
     }
   }
 
   private lose(block: Block, index: number): void {
     block.lostAt = Math.min(block.lostAt, index);
+  }
+
+  private loseReachable({ base }: Block, index: number): void {
+    const reachable = new Set([base]);
+    for (const holder of reachable) {
+      this.lostBases.set(holder, this.lostBases.get(holder) ?? index);
+      for (const held of holder.holds) reachable.add(held);
+    }
+    this.exposedLostAt = Math.min(this.exposedLostAt, index);
   }
 
   private moveTo({ gap, index }: Event): void {
@@ -166,6 +183,7 @@ export class Trace {
         mapped = own.filter(({ item, low, high }) => item.role === 'maps' && low !== high);
       block.sections.push(...own);
       if (own.some(({ item }) => item.isRevealed)) this.lose(block, index);
+      if (own.some(({ item }) => item.hasMapper)) this.loseReachable(block, index);
       if (mapped.length > 0 || own.some(({ item }) => item.isRevealed)) this.loseAliases(block, event);
       for (const gap of this.gaps) block.table.openGap(gap);
       if (block.lostAt <= index) continue;

@@ -97,6 +97,13 @@ export class Piece {
   rootOf(value: Value): Root | undefined {
     const operation = this.definitionOf(value);
     if (this.isOffset(operation)) return this.rootOf(operation.op === 'cast' ? operation.value : operation.pointer);
+    // Flang joins the two ways to set up an allocatable's copy, which both give the same descriptor.
+    const [only, ...others] = new Set(
+      operation?.op === 'phi'
+        ? operation.incoming.map(({ value: one }) => (one.kind === 'local' ? one.index : -1))
+        : [],
+    );
+    if (others.length === 0 && this.definitions[only]?.op === 'alloca') return only;
     return value.kind === 'local' ? value.index : value.kind === 'global' ? value.name : undefined;
   }
 

@@ -1,13 +1,16 @@
 // The copies of variables that clauses and the implicit rules make, each with its directive and its original.
 import { calleeName } from '../../cfg/callee.js';
 import type { DebugVariable } from '../../ir/debug-info.js';
-import type { Declaration, Instruction } from '../../ir/syntax.js';
+import type { Declaration, Instruction, IrFunction } from '../../ir/syntax.js';
 import { isTargetBody } from '../../openmp/abi.js';
 import { namesIn } from '../../openmp/directives.js';
 import { isUsers } from '../../source/code.js';
 import { linesOf } from '../../source/text.js';
 import { directivesOf, isDirectiveLine, type Placed } from '../directives.js';
 import type { Piece, Root, Use } from './code.js';
+
+/** In lines. */
+const LONGEST_DIRECTIVE = 24;
 
 const PRIVATISING = ['private', 'firstprivate', 'lastprivate', 'reduction', 'linear', 'in_reduction'];
 
@@ -25,6 +28,7 @@ export interface Copy {
   piece: Piece;
   /** The local that is its address. For an array that flang keeps on the heap, that is the address of the data. */
   local: number;
+  descriptor: number | undefined;
   isScalar: boolean;
   directive: Placed;
   /** The clauses that name it. There are none where a rule or a `default` clause makes the copy. */
@@ -42,16 +46,19 @@ export function isLoop({ words }: Placed): boolean {
 }
 
 /** Flang gives a private array a descriptor, and data that it allocates on the line of the declaration. */
-function dataOf(piece: Piece, descriptor: number, depth = 3): number | undefined {
+function dataOf(piece: Piece, descriptor: number, depth = 4): number | undefined {
   for (const { instruction } of depth > 0 ? piece.usesOf(descriptor) : []) {
     if (instruction.op === 'call' && calleeName(instruction.callee)?.startsWith('llvm.memcpy')) {
       const [to, from] = instruction.args.map((argument) => piece.rootOf(argument));
-      if (to === descriptor && typeof from === 'number') return dataOf(piece, from, depth - 1);
+      const data = to === descriptor && typeof from === 'number' ? dataOf(piece, from, depth - 1) : undefined;
+      if (data !== undefined) return data;
     }
     let part = instruction.op === 'store' ? piece.definitionOf(instruction.value) : undefined;
     for (; part?.op === 'insertvalue'; part = piece.definitionOf(part.aggregate)) {
       const made = part.indices[0] === 0 ? (piece.definitionOf(part.value) as Instruction | undefined) : undefined;
       if (made?.op === 'alloca' || (made?.op === 'call' && calleeName(made.callee) === 'malloc')) return made.result;
+      const holder = made?.op === 'load' ? piece.rootOf(made.pointer) : undefined;
+      if (typeof holder === 'number') return dataOf(piece, holder, depth - 1);
     }
   }
   return undefined;
@@ -87,17 +94,32 @@ function clausesNaming(directive: Placed, name: string): string[] {
   return PRIVATISING.filter((clause) => namesIn(directive, clause).includes(name));
 }
 
-function isIndexOf({ source }: Piece, directive: Placed, name: string): boolean {
-  const next = linesOf(source.module, directive.file)
-    .slice(directive.line, directive.line + 12)
-    .find(
-      (text, at) => /\b(do|for)\b/i.test(text) && !isDirectiveLine(source, directive.file, directive.line + at + 1),
+/** The statement that starts a loop. */
+interface LoopHeader {
+  line: number;
+  index: string;
+  declaresIndex: boolean;
+  bounds: string;
+}
+
+export function loopHeaderOf(source: IrFunction, directive: Placed): LoopHeader | undefined {
+  const lines = isLoop(directive)
+      ? linesOf(source.module, directive.file).slice(directive.line, directive.line + LONGEST_DIRECTIVE)
+      : [],
+    at = lines.findIndex(
+      (text, number) =>
+        /^\s*(\w+\s*:\s*)?(do|for)\b/i.test(text) &&
+        !isDirectiveLine(source, directive.file, directive.line + number + 1),
     );
-  return (
-    isLoop(directive) &&
-    /^\s*(?:\w+\s*:\s*)?(?:for\s*\(|do\b[\s\d,]*)\s*(\w+)\s*=/i.exec(next ?? '')?.[1].toLowerCase() ===
-      name.toLowerCase()
-  );
+  const header = /(?:for\s*\(\s*(\w[\w:\s]*\s)?|do\b[\s\d,]*)(\w+)\s*=([^{!;]*;?[^;{!]*)/i.exec(lines[at] ?? '');
+  return header && !directive.words.has('sections')
+    ? { line: directive.line + at + 1, index: header[2], declaresIndex: header[1] !== undefined, bounds: header[3] }
+    : undefined;
+}
+
+function isIndexOf({ source }: Piece, directive: Placed, name: string): boolean {
+  const header = loopHeaderOf(source, directive);
+  return header?.declaresIndex === false && header.index.toLowerCase() === name.toLowerCase();
 }
 
 type Origin = Pick<Copy, 'directive' | 'clauses' | 'startsUnset'>;
@@ -171,7 +193,12 @@ export function copiesIn(piece: Piece): Copy[] {
         kind === 'reads' ? [{ local: instruction.result, variable, block, holds: 'address' }] : [],
       ),
   );
-  return [...piece.body.declarations, ...loaded].flatMap((declaration): Copy[] => {
+  const declared = piece.body.declarations.map((one) => {
+    const made = piece.definitions[one.local],
+      root = made?.op === 'phi' ? piece.rootOf({ kind: 'local', index: one.local, type: made.type }) : undefined;
+    return typeof root === 'number' ? { ...one, local: root } : one;
+  });
+  return [...declared, ...loaded].flatMap((declaration): Copy[] => {
     const { variable, holds } = declaration;
     if (holds !== 'address' || !isUsers(variable) || !mayBeCopy(piece, declaration)) return [];
     const uses = piece.usesOf(declaration.local),
@@ -192,6 +219,19 @@ export function copiesIn(piece: Piece): Copy[] {
     if (local === undefined) return [];
     const isScalar = !hasDescriptor && (variable.type?.kind === 'scalar' || variable.type?.kind === 'pointer'),
       originals = originalsOf(declaration, piece, ownUses[0], origin.directive);
-    return [{ ...origin, name: variable.name, variable, piece, local, isScalar, uses, ownUses, originals }];
+    return [
+      {
+        ...origin,
+        name: variable.name,
+        variable,
+        piece,
+        local,
+        descriptor: hasDescriptor ? declaration.local : undefined,
+        isScalar,
+        uses,
+        ownUses,
+        originals,
+      },
+    ];
   });
 }

@@ -117,6 +117,7 @@ export class Flows {
         without(writer.guard, read.guard) === FALSE;
       (follows ? laterCures : cures).push(cure);
     }
+    if (since !== undefined && this.witnesses.mayExclude(read, since)) return false;
     return this.witnesses.holds({ read, causes: since ? [since] : [], needs, cures, laterCures, choosesData });
   }
 

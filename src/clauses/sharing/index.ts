@@ -10,6 +10,7 @@ import { piecesOf, type Piece } from './code.js';
 import { copiesIn, type Copy } from './copies.js';
 import { findingOf, type Fault } from './findings.js';
 import { Flows } from './flows.js';
+import { privateBoundsIn } from './loop-bounds.js';
 import { CopyInstance } from './private-copies.js';
 import { misuseOf, type Misuse } from './reductions.js';
 import { nestedLoopsIn, repeatedWork } from './repeated-work.js';
@@ -120,6 +121,7 @@ export function checkSharing(setting: Setting, host: IrFunction): Outcome {
   const faults = flows
     ? [...suspects.map((suspect) => faultOf(flows, suspect)), ...nested.map((piece) => repeatedWork(flows, piece))]
     : [];
+  faults.push(...privateBoundsIn(pieces));
   const unset = [...threadPrivates].filter(([symbol]) => {
     const outcome = flows && missingCopyin(flows, symbol, host);
     if (outcome !== 'unset') faults.push(outcome);

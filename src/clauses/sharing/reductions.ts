@@ -73,8 +73,18 @@ export function misuseOf(program: Program, copy: Copy): Misuse | undefined {
   if (declared === undefined) return undefined;
   const prepared = prepare(resumed(copy.piece.source)),
     own = new Set(copy.ownUses.map(({ instruction }) => instruction.debug));
+  // Flang reads the address of an array from a copy of its descriptor.
+  const descriptors = new Set(
+    copy.descriptor === undefined
+      ? []
+      : copy.ownUses.flatMap(({ instruction }) =>
+          instruction.op === 'call' ? [copy.descriptor, copy.piece.rootOf(instruction.args[0])] : [],
+        ),
+  );
   const isCopy = (pointer: Value): boolean => {
     const root = rootOf(prepared, pointer);
+    const load = operationOf(prepared, root);
+    if (load?.op === 'load') return descriptors.has(copy.piece.rootOf(rootOf(prepared, load.pointer)));
     return root.kind === 'local' && root.index === copy.local;
   };
   const code = prepared.blocks

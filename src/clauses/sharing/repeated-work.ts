@@ -12,28 +12,33 @@ import { piecesOf, type Piece } from './code.js';
 import type { Fault } from './findings.js';
 import type { Flows } from './flows.js';
 
+const MOST_CALLEES = 48;
+
 /** A number of threads shows that nesting is meant. */
 function isParallelLoop({ directive, parent }: Piece): boolean {
   if (directive?.name !== 'parallel' || directive.line === parent?.piece.directive?.line) return false;
   return ['for', 'do'].some((word) => directive.words.has(word)) && !directive.words.has('num_threads');
 }
 
-/** Those in the text of a plain `parallel`, and in the functions that the text calls. */
+/** Those in the text of a plain `parallel`, and in the functions nearest to it in the call graph. */
 export function nestedLoopsIn(pieces: readonly Piece[], program: Program): Piece[] {
   const teams = pieces.filter(
     (piece) =>
       piece.directive?.name === 'parallel' &&
       !['for', 'do', 'sections'].some((word) => piece.directive?.words.has(word)),
   );
-  const callees = new Set(
-    teams.flatMap(({ source }) => [...source.references()].map((name) => program.resolve(source.module, name))),
-  );
-  const called = [...callees].flatMap((callee) => {
-    if (callee.kind !== 'function' || !callee.defined || isOutlined(callee)) return [];
-    return [...callee.references()].some((name) => runtimeFunction(name)?.starts === 'parallel')
+  const callees = new Set(teams.map(({ source }) => source));
+  for (const caller of callees) {
+    for (const name of callees.size < MOST_CALLEES ? caller.references() : []) {
+      const callee = program.resolve(caller.module, name);
+      if (callee.kind === 'function' && callee.defined && !isOutlined(callee)) callees.add(callee);
+    }
+  }
+  const called = [...callees].flatMap((callee) =>
+    !isOutlined(callee) && [...callee.references()].some((name) => runtimeFunction(name)?.starts === 'parallel')
       ? piecesOf(callee)
-      : [];
-  });
+      : [],
+  );
   return [...pieces.filter(({ parent }) => parent !== undefined && teams.includes(parent.piece)), ...called].filter(
     isParallelLoop,
   );

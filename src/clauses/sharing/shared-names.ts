@@ -1,10 +1,15 @@
 // The variables from outside that a region's own text names, and that its threads share.
 import type { IrGlobal, IrSymbol } from '../../ir/syntax.js';
+import { namesIn } from '../../openmp/directives.js';
 import type { Construct } from '../../openmp/find-constructs.js';
 import { isUsers } from '../../source/code.js';
 import { describeGlobal } from '../../source/naming.js';
 import { linesOf } from '../../source/text.js';
+import { directivesOf } from '../directives.js';
 import { piecesOf, type Piece } from './code.js';
+
+/** The clauses that read or write the variables that they name. */
+const USING_ORIGINAL = ['reduction', 'firstprivate', 'lastprivate', 'linear', 'schedule'];
 
 /** One that is only declared has no debug info. */
 function nameInC(symbol: IrGlobal, { position }: Construct): string | undefined {
@@ -38,10 +43,12 @@ function namesInFortran(
     copies = pieces.flatMap(({ body, definitions }) =>
       body.declarations.filter(({ local }) => definitions[local]?.op === 'alloca'),
     );
+  const inner = directivesOf(host.source, file).filter((one) => one.line >= line && one.line <= region.lastLine()),
+    listed = new Set(inner.flatMap((one) => USING_ORIGINAL.flatMap((clause) => namesIn(one, clause))));
   return [
     ...host.body.declarations.map(({ variable }) => variable.name),
     ...globals.flatMap(({ name }) => /^_Q[MF]\w*E([a-z]\w*)$/.exec(name)?.[1] ?? []),
-  ].filter((name) => words.has(name) && !copies.some(({ variable }) => variable.name === name));
+  ].filter((name) => listed.has(name) || (words.has(name) && !copies.some(({ variable }) => variable.name === name)));
 }
 
 export function sharedNamesIn(region: Construct, threadLocals: readonly IrSymbol[]): string[] {

@@ -37,7 +37,7 @@ function itemsOf(builder: Builder, list: MapList, args: readonly Term[] = []): M
     types = typesOf(builder, list),
     entry = (array: Term, at: number, isPointer = true): Term =>
       array === ZERO ? ZERO : peek(machine, shift(array, POINTER_SIZE * at), POINTER_SIZE, isPointer);
-  if (types === undefined || types.some((_, at) => entry(list.mappers, at) !== ZERO)) return undefined;
+  if (types === undefined) return undefined;
   let parameter = 0;
   return types.map((type, at) => {
     const has = (flag: number): boolean => (type & flag) !== 0,
@@ -63,6 +63,7 @@ function itemsOf(builder: Builder, list: MapList, args: readonly Term[] = []): M
       deletes: has(MapType.delete),
       mustBePresent: has(MapType.present),
       isImplicit: has(MapType.implicit),
+      hasMapper: entry(list.mappers, at) !== ZERO,
       isRevealed: has(MapType.returnParameter),
     };
   });
@@ -112,7 +113,7 @@ function observeCopy(builder: Builder, at: CallPoint, action: Action, item: MapI
 function apply(builder: Builder, { at, device }: DeviceCall, action: Action, items: MapItem[] | undefined): void {
   if (builder.whole !== undefined) return void builder.add(builder.site(at), { kind: 'device', action, items, device });
   const { machine } = builder,
-    mapped = items?.filter(({ role, size }) => role === 'maps' && size !== ZERO) ?? [];
+    mapped = items?.filter(({ role, size, hasMapper }) => role === 'maps' && !hasMapper && size !== ZERO) ?? [];
   if (builder.state.observing) for (const item of mapped) observeCopy(builder, at, action, item);
   if (action !== 'enter' && action !== 'exit') return;
   for (const cell of new Set(mapped.flatMap((item) => countOf(builder, item)?.cell ?? [])))

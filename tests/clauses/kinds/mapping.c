@@ -77,6 +77,45 @@ double updated_when_asked(const int *wanted) {
   return wanted[1] ? a[1] : 0;
 }
 
+double under_two_tests(const int *wanted) {
+  double a[N];
+  start(a, N);
+  if (wanted[0]) {
+#pragma omp target map(to : a)
+    a[1] = 7;
+  }
+  return wanted[1] ? a[1] : 0; // FINDS possible the host reads a stale copy
+}
+
+void gathers_from_half(const int *index, double *out, int n) {
+  double a[N];
+  start(a, N);
+#pragma omp target map(to : a[0:N / 2], index[0:n]) map(from : out[0:n])
+  for (int i = 0; i < n; i++) out[i] = a[index[i]]; // FINDS possible the kernel may read 'a' outside
+}
+
+void collapsed(const double *level, double *out, int rows, int columns) {
+#pragma omp target teams distribute parallel for collapse(2) map(to : level[0:rows]) map(from : out[0:(rows + 1) * columns])
+  for (int r = 0; r < rows + 1; r++)
+    for (int c = 0; c < columns; c++) out[r * columns + c] = level[r]; // FINDS 'level' outside the section
+}
+
+void with_a_stride(double *a, int n, int stride) {
+#pragma omp target map(a[0:n])
+  for (int i = 0; i < n; i++) a[i * stride] = 0;
+}
+
+struct Vector { double *data; int length; };
+#pragma omp declare mapper(struct Vector v) map(v, v.data[0:v.length])
+
+double with_a_mapper(void) {
+  struct Vector v = {calloc(N, sizeof(double)), N};
+  double first = 0;
+#pragma omp target map(to : first)
+  first = v.data[0] += 1;
+  return v.data[0] + first; // FINDS stale copy of 'first'
+}
+
 void length_in_bytes(int n) {
   double *a = malloc(n * sizeof *a);
 #pragma omp target map(from : a[0:n * sizeof *a]) // FINDS does not lie within its block

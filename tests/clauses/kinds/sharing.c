@@ -102,6 +102,11 @@ void set_in_first_iteration(double *out, int n) {
   }
 }
 
+void bound(double *out, int n) {
+#pragma omp parallel for private(n)
+  for (int i = 0; i < n; i++) out[i] = 0; // FINDS possible the loop's bounds read 'n'
+}
+
 void set_by_one(double *out) {
   int step;
 #pragma omp parallel private(step)
