@@ -131,6 +131,20 @@ class Matcher {
     return chain && branch && { ...chain, operations: [...chain.operations, branch, phi] };
   }
 
+  /** Flang adds two complex numbers part by part. */
+  private ofComplex(last: Extract<Operation, { op: 'insertvalue' }>): Chain | undefined {
+    const first = operationOf(this.prepared, last.aggregate);
+    if (first?.op !== 'insertvalue' || first.aggregate.kind !== 'undefined') return undefined;
+    const operations = [first, last].map(({ value, indices }) => {
+      const chain = this.chainOf(value),
+        isOwnPart = chain?.operations.some((one) => one.op === 'extractvalue' && one.indices[0] === indices[0]);
+      return chain?.operator === '+' && isOwnPart ? chain.operations : undefined;
+    });
+    return operations.every((part) => part !== undefined)
+      ? { operator: '+', truth: false, operations: [...operations.flat(), first, last] }
+      : undefined;
+  }
+
   /** `std::max` takes and returns references. */
   private ofReference(load: Operation, call: Call): Chain | undefined {
     const name = functionOf(this.program, this.prepared, call.callee)?.name ?? '';
@@ -171,6 +185,10 @@ class Matcher {
         const chain = this.extreme(operation.condition, operation.whenTrue, operation.whenFalse);
         return chain && { ...chain, operations: [...chain.operations, operation] };
       }
+      case 'extractvalue':
+        return extended(operation.aggregate, false);
+      case 'insertvalue':
+        return this.ofComplex(operation);
       case 'phi':
         return this.ofPhi(operation);
       case 'call': {

@@ -117,13 +117,14 @@ t.test('scope', async (t) => {
 
 t.test('scope in fixed form', async (t) => {
   const source = `      SUBROUTINE SMOOTH(FIELD_BEFORE, FIELD_AFTERWARDS, LENGTH)
-      REAL FIELD_BEFORE(LENGTH), FIELD_AFTERWARDS(LENGTH), TOTAL, T
+      REAL FIELD_BEFORE(LENGTH), FIELD_AFTERWARDS(LENGTH), T
+      COMPLEX TOTAL
       TOTAL = 0
 C$OMP PARALLEL DO
       DO I = 2, LENGTH
         T = FIELD_BEFORE(I - 1) + FIELD_BEFORE(I)
         FIELD_AFTERWARDS(I) = T
-        TOTAL = TOTAL + T
+        TOTAL = TOTAL + CMPLX(T, T)
       END DO
       PRINT *, TOTAL
       END
