@@ -165,7 +165,7 @@ export function buildModel(
   // A task outside a team runs beside all that follows it, and any later code may call through a pointer.
   const needsAll =
     orphaned ||
-    whole !== undefined ||
+    (whole !== undefined && !whole.isForGoalsAlone) ||
     (constructs.some(({ host }) => host !== start) && [...leading].some((callee) => graph.isAddressTaken(callee)));
   const only =
     request.only ?? (needsAll ? undefined : blocksLeadingTo(program, frame.prepared, builder.wanted, leading));

@@ -117,6 +117,10 @@ export interface WholeModel {
   goals: IrFunction[];
   /** The steps that may go into a call that leads to none of them. */
   callBudget: number;
+  /**
+   * The serial code only has to give the goals their values, so its calls are hardly followed, and what follows is not.
+   */
+  isForGoalsAlone?: boolean;
   /** The body to evaluate in the place of this one. */
   rewrite?(code: IrFunction): IrFunction;
 }

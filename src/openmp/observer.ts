@@ -39,6 +39,8 @@ const STRENGTHS: Record<Ordering, NonNullable<Access['atomic']>> = {
 };
 
 const CALLS_IN_A_CONSTRUCT = 8;
+/** Enough for an accessor. */
+const SMALL_CALL = 200;
 
 export class Observer implements Hooks {
   /** The functions whose calls were not followed; `undefined` for a call through an unknown pointer. */
@@ -77,6 +79,7 @@ export class Observer implements Hooks {
   budgetFor(at: Point, callee: IrFunction): number {
     const { machine, state, whole } = this.builder;
     if (this.leading.has(callee)) return Infinity;
+    if (whole?.isForGoalsAlone && machine.threadBits === 0 && state.container.kind !== 'task') return SMALL_CALL;
     if (whole !== undefined) return whole.callBudget * (this.isFragment(callee) ? CALLS_IN_A_CONSTRUCT : 1);
     if (!state.observing) return machine.environment.sideCallBudget(at.frame.source, callee);
     return state.effort === undefined || this.isFragment(callee) ? Infinity : state.effort.budgetFor(at, callee);

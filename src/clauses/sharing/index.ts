@@ -117,7 +117,10 @@ export function checkSharing(setting: Setting, host: IrFunction): Outcome {
   const goals = [...suspects.map(({ copy }) => copy.piece), ...nested, ...(threadPrivates.size > 0 ? regions : [])].map(
       ({ source }) => source,
     ),
-    flows = goals.length > 0 ? flowsFrom(setting, host, { goals, rewrite: keeping(suspects) }) : undefined;
+    isForGoalsAlone =
+      threadPrivates.size === 0 && !goals.includes(host) && !suspects.some(({ losesValue }) => losesValue),
+    flows =
+      goals.length > 0 ? flowsFrom(setting, host, { goals, isForGoalsAlone, rewrite: keeping(suspects) }) : undefined;
   const faults = flows
     ? [...suspects.map((suspect) => faultOf(flows, suspect)), ...nested.map((piece) => repeatedWork(flows, piece))]
     : [];
