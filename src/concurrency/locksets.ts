@@ -1,4 +1,5 @@
 // What a thread is surely inside of at each step: the locks it has, and constructs like `critical` and `single`.
+import { stepsIn } from '../model/model.js';
 import type { Container, AcquireRelease, ExclusionKind, Loop, Step } from '../model/steps.js';
 import { FALSE, TRUE, and, any, given, or, select, without, type Condition } from '../terms/condition.js';
 import type { Term } from '../terms/term.js';
@@ -81,6 +82,18 @@ function leave({ held, lost }: Holding, { what, address, guard }: AcquireRelease
   };
 }
 
+/** A task, an inner team or a recursion may release a lock from outside it, at a time that its steps do not show. */
+function despiteReleasesIn(container: Container, state: Holding): Holding {
+  if (!state.held.some(({ what }) => isLock(what))) return state;
+  const steps = [...stepsIn(container)].filter((step): step is AcquireRelease => 'what' in step && isLock(step.what)),
+    taken = new Set(steps.flatMap(({ kind, address }) => (kind === 'enter' ? address : [])));
+  // An address that is read again may be spelled differently, and is then taken to be that of its own lock.
+  const isOuter = (address: Term): boolean => taken.size === 0 || state.held.some((one) => one.address === address);
+  const released = steps.filter(({ kind, address }) => kind === 'leave' && !taken.has(address) && isOuter(address));
+  if (released.length === 0) return state;
+  return { held: state.held.filter(({ what }) => !released.some((step) => step.what === what)), lost: true };
+}
+
 class Scan {
   readonly at = new Map<Step, Holding>();
   readonly atEnd = new Map<Container, Holding>();
@@ -88,6 +101,7 @@ class Scan {
   body(container: Container, start: Holding): Holding {
     let state = start;
     for (const step of container.body) {
+      if ('body' in step && step.kind !== 'loop') state = despiteReleasesIn(step, state);
       this.at.set(step, state);
       switch (step.kind) {
         case 'enter':

@@ -87,8 +87,8 @@ function bitwise(operator: 'and' | 'or' | 'xor', left: Term, right: Term): Term 
 function product(operation: Binary, left: Term, right: Term, bits: number): Term | undefined {
   const result = multiply(left, right);
   const scrambles = [left, right].some((factor) => isConstant(factor) && Math.abs(factor.constant) >= 2 ** (bits / 2));
-  // Small factors add up, as in `(i << 8) << 8 << 8`, until a few thousand iterations are enough to wrap.
-  const overflows = result.coefficients.some((coefficient) => Math.abs(coefficient) >= 2 ** (bits - 12));
+  // Small factors add up, as in `(i << 8) << 8 << 8`, until a few hundred iterations are enough to wrap.
+  const overflows = result.coefficients.some((coefficient) => Math.abs(coefficient) >= 2 ** (bits - 8));
   if (
     operation.noSignedWrap ||
     !(scrambles || overflows) ||

@@ -2,19 +2,30 @@
 import type { LibraryEffect } from '../library/effect.js';
 import { isTrue } from '../terms/compare.js';
 import { TRUE, not } from '../terms/condition.js';
-import { ONE, ZERO, shift, type Term } from '../terms/term.js';
+import { ONE, ZERO, isConstant, shift, type Term } from '../terms/term.js';
 import { observe, peek, poke } from './accesses.js';
+import type { Base } from './bases.js';
 import type { CallPoint, LockMode } from './hooks.js';
 import type { Machine } from './machine.js';
 
 /** Where a `std::unique_lock` says whether it holds its mutex, after the pointer to that. */
 const OWNS = 8;
 
-/** A pthread mutex is recursive if an attribute or its initialiser says so. */
-function mayBeRecursive({ environment, bases }: Machine, mutex: Term): boolean {
-  const isPlain = ({ kind, symbol }: ReturnType<typeof bases.of>): boolean =>
-    kind === 'heap' || kind === 'stack' || (symbol?.kind === 'variable' && symbol.initializer?.kind === 'zero');
-  return environment.external('pthread_mutexattr_settype') !== undefined || !bases.pointedToBy(mutex).every(isPlain);
+/** Where glibc keeps a mutex's type, which is 0 for a plain one. */
+const KIND = 16;
+
+/** A pthread mutex is recursive if an attribute or its initialiser says so, which code out of sight may see to. */
+function mayBeRecursive(machine: Machine, mutex: Term): boolean {
+  const { environment, bases, escaped } = machine,
+    kind = peek(machine, shift(mutex, KIND), 4);
+  const isPlain = (base: Base): boolean =>
+    !escaped.has(base) &&
+    (base.symbol?.kind === 'variable' ? base.symbol.initializer?.kind === 'zero' : base.kind !== 'pointer');
+  return (
+    environment.external('pthread_mutexattr_settype') !== undefined ||
+    (isConstant(kind) && kind !== ZERO) ||
+    !bases.pointedToBy(mutex).every(isPlain)
+  );
 }
 
 function modeOf(machine: Machine, { lockMode }: LibraryEffect, address: Term): LockMode {

@@ -43,7 +43,7 @@ function arraysSince({ frame, instruction }: Point, saved: Instruction | undefin
   return since.filter((one) => one.op === 'alloca' && one.count !== undefined);
 }
 
-/** Does nothing unless the instruction is one by which clang ends a variable's scope. Only the user's own count. */
+/** Does nothing unless the instruction is one by which clang ends a variable's scope. */
 export function endBlock(machine: Machine, at: Point): void {
   const { frame, instruction } = at;
   if (instruction.op !== 'call' || machine.hooks.tasksMade() === 0) return;
@@ -51,8 +51,7 @@ export function endBlock(machine: Machine, at: Point): void {
     operand = restores ? instruction.args[0] : markedAddress(instruction, 'end'),
     named = operand && definitionOf(frame, operand);
   const slots = restores ? arraysSince(at, named) : [named?.op === 'cast' ? definitionOf(frame, named.value) : named];
-  for (const slot of slots)
-    if (slot !== undefined && frame.prepared.addressOf.has(slot.result)) endLifetime(machine, at, slot);
+  for (const slot of slots) endLifetime(machine, at, slot);
 }
 
 /** Runs a function that has been called. */

@@ -116,10 +116,12 @@ function guardDoubt(query: Query): OrderFact | undefined {
       .filter(({ atoms }) => atoms.some(foreign))
       .map((test) => ({ ...test, access })),
   );
+  // A thread's result is tested to see whether it is worth adding.
+  const stored = variablesIn([first, second].flatMap(({ writes, value }) => (writes && value ? value : [])));
   const singlesOut = tests.some(
     ({ equality, atoms, access }) =>
       atoms.some(isThreadPrivate) ||
-      (atoms.every(foreign) && mayElect(atoms, access, query.pair)) ||
+      (atoms.every((atom) => foreign(atom) && !stored.includes(atom)) && mayElect(atoms, access, query.pair)) ||
       (equality && !atoms.every((atom) => isParameter(atom, first) || isParameter(atom, second))),
   );
   const isSearch = (): boolean =>
