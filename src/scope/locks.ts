@@ -7,6 +7,7 @@ import type { LineEdit } from '../fix/workspace.js';
 import { groupBy } from '../model/group-by.js';
 import type { Position } from '../model/results.js';
 import { occurrencesOf } from '../report/ranking.js';
+import type { Occurrence } from '../report/report.js';
 import type { Trial } from './trial.js';
 
 export interface Lock {
@@ -39,6 +40,11 @@ function enclosed({ lines, lineEnds, language }: SourceFile, line: number, name:
   return parts.join(lineEnds[line] ?? '\n');
 }
 
+/** A lock is slow, so a possible race gets one only where data gives the subscript, as in a histogram. */
+function needsLock({ certainty, assertion = '' }: Occurrence): boolean {
+  return certainty === 'definite' || /^distinct\([^()]*\)$/.test(assertion);
+}
+
 export function assignLocks({ report, edited }: Trial, folder: string): Lock[] {
   const sources = new Sources(folder, edited),
     keyOf = ({ file, line }: Position): string => `${line} ${resolve(folder, file)}`;
@@ -50,9 +56,7 @@ export function assignLocks({ report, edited }: Trial, folder: string): Lock[] {
       const found = own.filter(({ variable }) => variable === name),
         others = found.flatMap(({ locations }) => locations);
       const isCurable =
-        found.some(
-          ({ certainty, doubt }) => certainty === 'definite' || doubt?.kind === 'index' || doubt?.kind === 'unguarded',
-        ) &&
+        found.some(needsLock) &&
         others.every((location) => all.has(keyOf(location))) &&
         updates.every(({ file, line }) => {
           const source = sources.get(file);

@@ -120,11 +120,12 @@ t.test('scope in fixed form', async (t) => {
       REAL FIELD_BEFORE(LENGTH), FIELD_AFTERWARDS(LENGTH), T
       COMPLEX TOTAL
       TOTAL = 0
+      SHIFT = 1
 C$OMP PARALLEL DO
       DO I = 2, LENGTH
         T = FIELD_BEFORE(I - 1) + FIELD_BEFORE(I)
         FIELD_AFTERWARDS(I) = T
-        TOTAL = TOTAL + CMPLX(T, T)
+C$      TOTAL = TOTAL + CMPLX(T, T) * SHIFT
       END DO
       PRINT *, TOTAL
       END
@@ -138,6 +139,7 @@ C$OMP PARALLEL DO
       field_before: 'shared',
       field_afterwards: 'shared',
       length: 'shared',
+      shift: 'shared',
     });
     t.ok(
       text('s.f')

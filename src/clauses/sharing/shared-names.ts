@@ -31,6 +31,7 @@ function namesInFortran(
   const { file, line } = region.position,
     text = linesOf(host.source.module, file)
       .slice(line, region.lastLine())
+      .map((one) => one.replace(/^(\s*!|[c*])\$[\s&]/i, ' '))
       .filter((one) => !/^([*#]|c\s)/i.test(one))
       .map((one) => one.replace(/'[^']*'|"[^"]*"|!.*/g, ''))
       .join('\n');
