@@ -11,7 +11,7 @@ import type { Inputs } from './inputs.js';
 import type { SideCalls } from './side-calls.js';
 
 /** The work for the ways that prove nothing, by how likely the callers are to matter. */
-const WORK = { good: 30_000, fair: 6_000, poor: 2_500 };
+const WORK = { good: 30_000, fair: 6_000, poor: 2_500, contents: 20_000 };
 /** For all ways together. */
 const MOST_WORK = 2_000_000;
 const OVERDRAFT = 3;
@@ -69,6 +69,7 @@ class Climb {
   private readonly known = new Map<IrFunction, Ways>();
   private readonly lastWork: number;
   private readonly isAboutOverlap: boolean;
+  private readonly needsContents: boolean;
   private left: number;
 
   /** `cost` is the work of checking the region once. */
@@ -86,6 +87,7 @@ class Climb {
     this.isAboutOverlap = [...line.values()].some(({ findings }) =>
       findings.some(({ needs }) => isAboutOverlap(needs)),
     );
+    this.needsContents = [...line.values()].some((one) => prospectOf(one) === 'poor');
     this.lastWork = attempts.work + MOST_WORK;
     this.left = budget;
   }
@@ -115,7 +117,7 @@ class Climb {
       root,
       host: this.host,
       trusts: covering === 'calls from outside' ? ('all' as const) : undefined,
-      stepBudget: OVERDRAFT * this.budget,
+      stepBudget: OVERDRAFT * Math.max(this.budget, this.left),
       sideCallBudget,
       sampleBudget,
     };
@@ -145,6 +147,8 @@ class Climb {
       program: { main },
     } = this.attempts.view;
     const reaches = main !== undefined && (this.leading.has(main) || graph.isAddressTaken(this.host));
+    // Only a program that is seen from its start shows what its arrays hold.
+    if (this.needsContents) this.left = Math.max(this.left, WORK.contents);
     const ways = reaches && this.isAffordable(main) ? this.evaluate(main, 'all calls') : NOTHING;
     this.left = this.budget;
     return ways;

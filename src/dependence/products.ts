@@ -62,9 +62,10 @@ function growthLemma(low: Atom, high: Atom, values: Valuation): Cases | undefine
 export function signLemma(atoms: readonly Atom[], values: Valuation): Cases | undefined {
   let cases: Cases | undefined;
   for (const atom of atoms) {
-    if (atom.kind !== 'product' || atom.varies !== 0) continue;
-    const premises = atom.factors.map((factor) => less(ZERO, ofAtom(factor)));
-    cases ??= implication(premises, [less(ZERO, ofAtom(atom))], values);
+    if (atom.kind !== 'product' || atom.factors.filter(({ varies }) => varies === 0).length < 2) continue;
+    const least = atom.varies === 0 ? ONE : ZERO,
+      premises = atom.factors.map((factor) => atMost(least, ofAtom(factor)));
+    cases ??= implication(premises, [atMost(least, ofAtom(atom))], values);
   }
   return cases;
 }

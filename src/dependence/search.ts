@@ -1,6 +1,6 @@
 // The search for a witness, by cases. Each refuted case says which premises its refutation rests on. If the case itself
 // is not among them, the same refutation holds for its siblings, and the search jumps back over them.
-import { FALSE, holds, impliedLiterals, nonNegative, type Condition, type Test } from '../terms/condition.js';
+import { FALSE, holds, impliedLiterals, nonNegative, testsIn, type Condition, type Test } from '../terms/condition.js';
 import { variablesOf } from '../terms/substitute.js';
 import { isConstant, scale, shift, type Atom } from '../terms/term.js';
 import { definitionOf, dividesByVariable, divisionLemma } from './definitions.js';
@@ -25,6 +25,8 @@ const OPERATIONS_PER_SAMPLE = 40;
 /** What a sample that isl gives up on takes from the budget of its question. */
 const HARD_SAMPLE = 200;
 const MOST_FACTOR_VALUES = 4;
+/** In tests. Larger obligations are only taken apart one at a time. */
+const LIGHT_CLAUSE = 12;
 
 /** Of "the threads differ" and "the iterations differ", only the one that the addresses mention is likely to refute. */
 function mostConstrained(tests: Test[], { terms }: System): Test {
@@ -56,6 +58,14 @@ function split(condition: Condition, values: Valuation, system: System): Cases {
         [holds(fork.test), fork.high],
         [holds(fork.test, false), fork.low],
       ];
+}
+
+/** Of inequalities and equations, which the system takes as they are. */
+function isConjunction(condition: Condition): boolean {
+  let rest = condition;
+  while (rest.test !== undefined && (rest.low === FALSE || (rest.high === FALSE && !rest.test.equality)))
+    rest = rest.low === FALSE ? rest.high : rest.low;
+  return rest.test === undefined;
 }
 
 function isLinear(atom: Atom): boolean {
@@ -167,6 +177,24 @@ export class Search {
     return this.explore(cases, this.system.originOf(atom), obligations, () => tries);
   }
 
+  /** Adds the obligations that have only one case left. If many hang on one test, that is decided first. */
+  private propagate(values: Valuation, tries: number): Found | undefined {
+    const { system } = this,
+      broken = system.background.filter(
+        ({ condition }) => condition.weight <= LIGHT_CLAUSE && !values.condition(condition),
+      );
+    if (broken.length < 2) return undefined;
+    const residues = broken.map((obligation) => system.residue(obligation)),
+      forced = residues.filter(({ condition }) => isConjunction(condition));
+    if (forced.length > 0) return this.add(forced, tries);
+    const uses = new Map<Test, number>();
+    for (const { condition } of residues)
+      for (const test of testsIn(condition)) uses.set(test, (uses.get(test) ?? 0) + 1);
+    const [test, count] = [...uses].reduce((most, next) => (next[1] > most[1] ? next : most));
+    if (count < 3 || test.equality) return undefined;
+    return this.explore([[holds(test)], [holds(test, false)]], 0n, system.background, () => tries);
+  }
+
   private discharge(obligations: Obligation[], values: Valuation, tries: number): Found | undefined {
     const broken = obligations.find(
       ({ condition }) => !this.discharged.includes(condition) && !values.condition(condition),
@@ -227,6 +255,7 @@ export class Search {
         values,
         tries,
       ) ??
+      this.propagate(values, tries) ??
       this.discharge(background, values, tries) ??
       this.define(system.atoms.filter(isLinear), background, values, tries) ??
       byCases(functionLemma(system.atoms, values, this.properties)) ??

@@ -1,7 +1,18 @@
 // The linear part of a problem, as isl sees it: every atom is a variable, whatever it stands for. What the atoms mean
 // is added bit by bit, when a sample point contradicts it (see `solver.ts`).
 import type { Choice } from '../terms/compare.js';
-import { FALSE, TRUE, impliedLiterals, isZero, not, type Condition, type Test } from '../terms/condition.js';
+import {
+  FALSE,
+  TRUE,
+  given,
+  holds,
+  impliedLiterals,
+  isZero,
+  not,
+  testsIn,
+  type Condition,
+  type Test,
+} from '../terms/condition.js';
 import { ofAtom, scale, shift, subtract, type Atom, type Term, type Variable } from '../terms/term.js';
 import { isSafe } from './isl-presolve.js';
 import { findPoint, type LinearConstraint } from './isl.js';
@@ -73,7 +84,9 @@ export class System {
   /** For each atom, why it is in the system. */
   private readonly origins: Reasons[] = [];
   private readonly constraints: Constraint[] = [];
+  /** The tests whose outcome is in the system, by their ids, which are negative for those that fail; and why. */
   private readonly asserted: number[] = [];
+  private readonly assertedFor: Reasons[] = [];
   /** The last point that was found, and how many of the constraints it is known to meet. */
   private point: readonly number[] = [];
   private met = 0;
@@ -97,6 +110,7 @@ export class System {
       this.multiples,
       this.constraints,
       this.asserted,
+      this.assertedFor,
     ];
     const lengths = lists.map((list) => list.length),
       { point, met } = this;
@@ -123,10 +137,23 @@ export class System {
     if (open || rest !== TRUE) obligations.push({ condition, reasons });
   }
 
+  /** What is left of the obligation, given the outcomes of tests that are in the system. */
+  residue({ condition, reasons }: Obligation): Obligation {
+    const rest = { condition, reasons };
+    for (const test of testsIn(condition)) {
+      const at = Math.max(this.asserted.indexOf(test.id), this.asserted.indexOf(-test.id));
+      if (at < 0) continue;
+      rest.condition = given(rest.condition, holds(test, this.asserted[at] > 0));
+      rest.reasons |= this.assertedFor[at];
+    }
+    return rest;
+  }
+
   private assumeTest(test: Test, positive: boolean, reasons: Reasons): void {
     const key = positive ? test.id : -test.id;
     if (this.asserted.includes(key)) return;
     this.asserted.push(key);
+    this.assertedFor.push(reasons);
     this.terms.push(test.term);
     this.constrain(positive ? test.term : shift(scale(test.term, -1), -1), test.equality, reasons);
   }

@@ -12,6 +12,11 @@ export function rangeTakenBy(name: string): 'two iterators' | 'three iterators' 
     : undefined;
 }
 
+/** Whether such a function only changes the order of the elements. */
+export function permutesRange(name: string): boolean {
+  return !/^_ZSt\d+(unique|remove|remove_if)I/.test(name);
+}
+
 /** What is assumed of a function in the place of following its body. */
 export function assumptionFor(name: string): CallFact | undefined {
   return name.startsWith('_ZNSt16') && /^_ZNSt16_Sp_counted_baseI\w+E(10_M_release|15_M_weak_release)Ev$/.test(name)

@@ -146,6 +146,7 @@ export function buildModel(
     shared,
     sharedUnderLocks: shared,
     lockedWrites: [],
+    shares: { chunks: [], chosen: [] },
   };
   const builder: Builder = new Builder(
     machine,

@@ -17,7 +17,7 @@ import type {
 import type { Point } from '../symbolic/frame.js';
 import type { CallPoint } from '../symbolic/hooks.js';
 import type { Machine } from '../symbolic/machine.js';
-import type { Memory } from '../symbolic/memory.js';
+import type { Memory, TeamWrites } from '../symbolic/memory.js';
 import { WriteSet, type GuessedWrites, type Write } from '../symbolic/writes.js';
 import { FALSE, TRUE, and, without, type Condition } from '../terms/condition.js';
 import { ZERO, type UninterpretedFunction, type Term } from '../terms/term.js';
@@ -49,6 +49,7 @@ export interface TeamRun {
   shared: GuessedWrites;
   sharedUnderLocks: GuessedWrites;
   lockedWrites: Write[];
+  shares: Pick<TeamWrites, 'chunks' | 'chosen'>;
 }
 
 /** A worksharing construct whose loop is yet to come: in `container`, after `skip` loops of the runtime's. */
@@ -257,12 +258,26 @@ export class Builder {
     }
   }
 
+  /** What the team has written so far, given that all its threads have got here. */
+  writesOf({ team, entry, shared, sharedUnderLocks, shares }: TeamRun): TeamWrites | undefined {
+    if (team.kind === 'root' || team.construct !== 'parallel' || team.isImagined) return undefined;
+    const { thread, size, guard } = team;
+    return { thread, size, guard, entry, end: this.machine.memory, guesses: [shared, sharedUnderLocks], ...shares };
+  }
+
   /** From here on this thread can see what others wrote. After a barrier all threads see the same. */
   seeOthers(at: Point, atBarrier: boolean): void {
     const { machine } = this;
     for (let run: TeamRun | undefined = this.state.run; run !== undefined; run = atBarrier ? undefined : run.outer) {
       const bits = atBarrier ? ~run.team.thread.varies : undefined;
-      machine.havoc(new WriteSet([atBarrier ? run.shared : run.sharedUnderLocks]), machine.version(at, bits));
+      // Threads that meet at different barriers have not all come the same way.
+      const team = atBarrier && (machine.guard.varies & run.team.thread.varies) === 0 ? this.writesOf(run) : undefined;
+      machine.havoc(
+        new WriteSet([atBarrier ? run.shared : run.sharedUnderLocks]),
+        machine.version(at, bits),
+        false,
+        team,
+      );
     }
   }
 

@@ -71,6 +71,7 @@ export function update(
 ): void {
   const { guard, memory, bases } = machine,
     extent = machine.subscripted.get(address)?.extent;
+  const version = machine.version(at);
   const paths = placesOf(machine, at, address).map(([when, place]) => {
     const footprint = footprintOf(bases, place, size.max, aliasTag);
     if (extent !== undefined && footprint.stride !== 0 && isConstant(size)) {
@@ -85,7 +86,7 @@ export function update(
           : [];
     for (const pointer of held) bases.noteStore(footprint.base, pointer);
     machine.goTo(guard, memory);
-    machine.change({ kind: 'write', place, size, footprint, version: machine.version(at), content });
+    machine.change({ kind: 'write', place, size, footprint, version, content, guard: and(guard, when) });
     return { guard: when, memory: machine.memory };
   });
   if (paths.length > 1) machine.join(paths, at.frame, at.instruction);
@@ -252,9 +253,9 @@ export function exchange(
     size = constant(value.type.storeSize);
   const result = machine.freshOfType(at, instruction.type);
   machine.escape(termOf(machine, at.frame, value));
-  update(machine, at, address, size, { kind: 'unknown' });
   const adds =
     instruction.op === 'atomicrmw' && instruction.operator === 'add' ? termOf(machine, at.frame, value) : undefined;
+  update(machine, at, address, size, { kind: 'unknown', adds });
   observe(machine, at, address, size, true, { through: pointer, ordering, value: leavesOf(result)[0], adds });
   return result;
 }

@@ -29,7 +29,12 @@ function resultOf(machine: Machine, at: Point): Symbolic | undefined {
   return at.instruction.type.kind === 'void' ? undefined : machine.freshOfType(at, at.instruction.type);
 }
 
-function skip(machine: Machine, at: Point, callee: IrFunction | undefined, args: Symbolic[]): Symbolic | undefined {
+export function skip(
+  machine: Machine,
+  at: Point,
+  callee: IrFunction | undefined,
+  args: Symbolic[],
+): Symbolic | undefined {
   machine.hooks.skipped(callee);
   machine.mayThrow();
   // Beside other threads the callee may synchronise with them, after which what they wrote is seen too.

@@ -1,10 +1,10 @@
 // Finds the value of a load by walking back through the history of memory.
 import type { Displacement } from '../points-to/pointer-facts.js';
-import { divide } from '../terms/arithmetic.js';
+import { divide, multiply } from '../terms/arithmetic.js';
 import { atMost, choose, equal, isEnumerable, less, withArm } from '../terms/compare.js';
-import { and } from '../terms/condition.js';
+import { and, or, type Condition } from '../terms/condition.js';
 import { mix } from '../terms/hash-table.js';
-import { Substitution, substitute } from '../terms/substitute.js';
+import { Substitution, substitute, variablesIn } from '../terms/substitute.js';
 import {
   UNDEFINED,
   ZERO,
@@ -14,14 +14,19 @@ import {
   isConstant,
   makeUninterpreted,
   scale,
+  shift,
   strideOf,
   subtract,
   variable,
-  type UninterpretedFunction,
   type Term,
+  type UninterpretedFunction,
+  type Variable,
 } from '../terms/term.js';
 import { charge } from '../terms/work.js';
 import { isMadeFor, type Base, type BaseTable } from './bases.js';
+import { giveHistories } from './history/carried.js';
+import { lostInLoop, lostInRange, lostInTeam } from './history/contents.js';
+import { NOTHING_TOLD, giveHistory } from './history/template.js';
 import type { Change, LoopExit, LoopHead, Memory, Read, Version, Written } from './memory.js';
 import { addressOf, placeOf, reaches } from './place.js';
 import { mayTouch, footprintOf } from './writes.js';
@@ -54,7 +59,7 @@ export class Lookup {
 
   /** `initial` gives what the cell held when the program started, if that still is what it held at the entry. */
   constructor(
-    private readonly table: BaseTable,
+    readonly table: BaseTable,
     private readonly initial: (read: Read) => Term | undefined,
   ) {}
 
@@ -132,7 +137,7 @@ export class Lookup {
       case 'merge':
         return change.writes.mayTouch(this.table, read.footprint) ? this.throughMerge(change, read) : undefined;
       case 'head':
-        return this.throughHead(before, change.loop, read);
+        return this.throughHead(memory, change.loop, read);
       case 'exit':
         if (!change.loop.writes.mayTouch(this.table, read.footprint)) return undefined;
         return (
@@ -202,19 +207,31 @@ export class Lookup {
         Number(BigInt.asIntN(read.size * 8, BigInt(content.value.constant) >> BigInt(distance.constant * 8))),
       );
     }
+    if (content.kind !== 'store' && content.kind !== 'unknown' && read.footprint.stride !== 0 && !read.isPointer) {
+      // A call's other writes have the same version, and another history.
+      const { frame, owner, args } = change.version,
+        version = { frame, owner: frame.note(owner, content.kind, () => ({})), args };
+      return giveHistory(this.unknown(version, read), change, version, read, (cell) =>
+        lostInRange(this, cell, this.unknown(version, cell.read), change, before),
+      );
+    }
     const value = this.unknown(change.version, read);
     if (isConstant(distance) && !covered)
       this.slices.set(value, { from: read.address, source: memory, size: read.size });
     return value;
   }
 
-  private throughHead(before: Memory, loop: LoopHead, read: Read): Term | undefined {
+  private throughHead(head: Memory, loop: LoopHead, read: Read): Term | undefined {
     if (isMadeFor(read.footprint.base, loop.counter) && read.base.args.includes(loop.counter)) return UNDEFINED;
     if (!loop.writes.mayTouch(this.table, read.footprint)) return undefined;
-    const isFixed = read.address.varies < loop.counter.varies;
-    return (
-      (isFixed ? loop.carry?.(read, () => this.value(before, read)) : undefined) ?? this.unknown(loop.version, read)
-    );
+    const isFixed = read.address.varies < loop.counter.varies,
+      carried = isFixed ? loop.carry?.(read, () => this.value(head.parent ?? head, read)) : undefined;
+    if (carried !== undefined) return carried;
+    const { version } = loop;
+    return giveHistory(this.unknown(version, read), loop, version, read, (cell) => {
+      const lost = (turn: Term): Term => this.unknown({ ...version, args: version.args.with(-1, turn) }, cell.read);
+      return loop.turns === undefined ? NOTHING_TOLD : lostInLoop(this, cell, lost, head, loop.turns);
+    });
   }
 
   /** `for (i...) index[i] = 2 * i` leaves `2 * j` in `index[j]`, and `rows[i] = malloc(n)` a block of its own. */
@@ -233,9 +250,36 @@ export class Lookup {
         base: variable(read.base.family, read.base.args.with(31 - Math.clz32(bit), counter)).atoms[0] as Read['base'],
       });
     if (this.changesBetween(loop.head, loop.inside, read).length > 0) return undefined;
-    const value = new Substitution([[counter, iteration]]).term(this.valueAt(latch, address, read));
+    const stored = this.valueAt(latch, address, read),
+      isRunning = (atom: Variable): boolean =>
+        atom.family.history?.source === (loop.head.change.kind === 'head' && loop.head.change.loop);
+    // A running sum is better off as a lost value, whose history says how it runs.
+    if (made === undefined && !read.isPointer && variablesIn([stored]).some(isRunning)) return undefined;
+    const value = new Substitution([[counter, iteration]]).term(
+      made === undefined && read.isPointer ? this.stepped(loop, before, address, stored, read) : stored,
+    );
     if (made !== undefined) return value;
     return choose(and(atMost(ZERO, iteration), less(iteration, iterations)), value, this.value(before, read));
+  }
+
+  /** `rows[i] = rows[i - 1] + length` leads as far from the first row as the lengths so far add up to. */
+  private stepped({ head, turns }: LoopExit, before: Memory, address: Term, stored: Term, read: Read): Term {
+    const { counter } = turns,
+      previous = substitute(address, counter, shift(counter, -1)),
+      step = subtract(stored, this.valueAt(head, previous, read));
+    if (stored.base === undefined || head.change.kind !== 'head' || step.atoms.some(({ pointer }) => pointer))
+      return stored;
+    const first = this.valueAt(before, substitute(previous, counter, ZERO), read),
+      { frame, owner, args } = head.change.loop.version;
+    if (first.base === undefined) return stored;
+    if (step.varies < counter.varies) return add(first, multiply(shift(counter, 1), step));
+    const sum = variable(frame.family(owner, `sum ${address.id}`, 'unknown'), args);
+    giveHistories(
+      [{ probe: sum, value: sum, initial: ZERO, next: add(sum, step), isNumber: true, isPointer: false }],
+      turns,
+    );
+    sum.atoms[0].fact = (): Condition => or(less(ZERO, counter), equal(sum, ZERO));
+    return add(first, substitute(sum, counter, shift(counter, 1)));
   }
 
   /** The one iteration that can write the cell, and the cell's address as that iteration sees it. */
@@ -273,13 +317,17 @@ export class Lookup {
   }
 
   /** A library can only change a `static` variable through a callback or an address that it was given. */
-  private throughHavoc(before: Memory, { version, foreign }: Memory['change'] & { kind: 'havoc' }, read: Read): Term {
-    const lost = this.unknown(version, read),
+  private throughHavoc(before: Memory, change: Change & { kind: 'havoc' }, read: Read): Term {
+    const { version, foreign, team } = change,
+      lost = this.unknown(version, read),
       [atom] = lost.atoms,
       { symbol } = read.footprint.base;
     if (foreign && atom.kind === 'variable' && symbol?.linkage === 'internal' && isConstant(read.offset))
       atom.family.presumed = presumedValue(this.value(before, read));
-    return lost;
+    if (team === undefined) return lost;
+    return giveHistory(lost, change, version, read, (cell) =>
+      lostInTeam(this, cell, this.unknown(version, cell.read), team),
+    );
   }
 
   private atEntry(read: Read): Term {

@@ -7,8 +7,9 @@ import { Substitution } from '../terms/substitute.js';
 import { UNDEFINED, ZERO, constant, soleAtom, subtract, variable, type Term } from '../terms/term.js';
 import { addEdge, joinEdges, takeEdges, type Edge, type Edges } from './edges.js';
 import { mapSymbolic, type Frame, type Symbolic } from './frame.js';
+import { giveHistories } from './history/carried.js';
 import { Unsupported, targetsOfLocal, type Machine } from './machine.js';
-import { after, writesBetween, type LoopHead, type Memory, type Read } from './memory.js';
+import { after, writesBetween, type LoopHead, type Memory, type Read, type Turns } from './memory.js';
 import { apply, check, noteWalk, openGuess, type LoopCarried, type Guess, type Iteration } from './recurrence.js';
 import { definitionOf } from './subscripts.js';
 import { tripCount } from './trip-count.js';
@@ -124,6 +125,7 @@ function runPass(
     counter,
     version: { frame, owner: loop, args: instance },
     writes: plan.writes,
+    turns: undefined,
     carry: carryCell,
   };
   plan.writes.open();
@@ -208,6 +210,18 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
     unsolved = count.end === undefined ? soleAtom(end) : undefined;
   if (unsolved !== undefined) unsolved.fact = (): typeof guard => atExit.condition(count.domain);
 
+  const turns: Turns = {
+    counter,
+    start,
+    end,
+    isSolved: count.end !== undefined,
+    guard,
+    continues,
+    latch: latch?.memory,
+  };
+  if (head.change.kind === 'head') head.change.loop.turns = turns;
+  giveHistories(pass.carriedValues, turns);
+
   // The loop is taken to end. So one way out needs no condition, and the guard afterwards is the guard before.
   const ways = [...pass.exits].flatMap(([target, edges]) => edges.map((edge) => ({ target, edge, after: FALSE })));
   for (const way of ways.slice(1)) way.after = and(guard, atExit.condition(given(way.edge.guard, guard)));
@@ -217,7 +231,7 @@ export function runLoop(machine: Machine, frame: Frame, loop: NaturalLoop, outer
   for (const { target, edge, after: afterwards } of ways) {
     if (afterwards === FALSE) continue;
     const writes = pass.writes.union(writesBetween(head, edge.memory));
-    const left = { head, writes, inside: edge.memory, latch: latch?.memory, counter, iterations, atExit };
+    const left = { head, writes, inside: edge.memory, latch: latch?.memory, counter, iterations, atExit, turns };
     const state = writes.writes.length === 0 ? memory : after(memory, { kind: 'exit', loop: left }, machine.time);
     addEdge(outer, target, { guard: afterwards, memory: state, values: edge.values.map(finish) });
   }

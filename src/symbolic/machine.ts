@@ -16,7 +16,7 @@ import { operandValues, type Frame, type Point, type Symbolic } from './frame.js
 import type { Hooks, Subscripted } from './hooks.js';
 import type { Language, Range } from './language.js';
 import { Lookup } from './lookup.js';
-import { after, commonAncestor, type Change, type Memory, type Read, type Version } from './memory.js';
+import { after, commonAncestor, type Change, type Memory, type Read, type TeamWrites, type Version } from './memory.js';
 import { WriteSet, type Write } from './writes.js';
 
 /** Input that the evaluator does not handle, as opposed to a fault of its own. */
@@ -221,10 +221,10 @@ export class Machine {
   }
 
   /** Goes on from the snapshot, as if what was evaluated since may or may not have done any of `writes`. */
-  resume(start: Snapshot, at: Point, writes = this.writesSince(start.time)): void {
+  resume(start: Snapshot, at: Point, writes = this.writesSince(start.time), team?: TeamWrites): void {
     this.goTo(start.guard, start.memory);
     this.currentScope = start.scope;
-    this.havoc(writes, this.version(at));
+    this.havoc(writes, this.version(at), false, team);
   }
 
   mayThrow(): void {
@@ -355,12 +355,12 @@ export class Machine {
   }
 
   /** Forgets the contents of all that the writes may touch. */
-  havoc(writes: WriteSet, version: Version, foreign = false): void {
+  havoc(writes: WriteSet, version: Version, foreign = false, team?: TeamWrites): void {
     const list = writes.writes;
     if (list.length === 0) return;
     charge(list.length >> 1);
     for (const write of list) this.journal.push(write);
-    this.change({ kind: 'havoc', writes, version, foreign });
+    this.change({ kind: 'havoc', writes, version, foreign, team });
     if (version.args.length < this.instance.length) this.alignedAt = this.time;
   }
 

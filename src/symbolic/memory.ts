@@ -26,7 +26,9 @@ export type Content =
   | { kind: 'store'; value: Term }
   | { kind: 'fill'; byte: Term }
   | { kind: 'copy'; from: Term; source: Memory }
-  | { kind: 'unknown' };
+  /** The elements that the range had in `source`, in another order. */
+  | { kind: 'permuted'; source: Memory; elementSize: number }
+  | { kind: 'unknown'; adds?: Term };
 
 export interface Written {
   kind: 'write';
@@ -35,6 +37,38 @@ export interface Written {
   footprint: Footprint;
   version: Version;
   content: Content;
+  guard: Condition;
+}
+
+/** The iterations of a loop, once it has been evaluated. */
+export interface Turns {
+  counter: Term;
+  /** The counter in the first iteration, and in the one that leaves the loop. */
+  start: Term;
+  end: Term;
+  /** Whether `end` is a formula, so that nothing leaves the loop early. */
+  isSolved: boolean;
+  /** When the loop is entered, and when an iteration is followed by another. */
+  guard: Condition;
+  continues: Condition;
+  /** The state at the back edge. */
+  latch: Memory | undefined;
+}
+
+/** All threads of a team have got from `entry` to `end`, which are the states that any one of them has seen. */
+export interface TeamWrites {
+  thread: Term;
+  size: Term;
+  /** When the team is made. */
+  guard: Condition;
+  entry: Memory;
+  end: Memory;
+  /** What stands for the writes of its other threads. */
+  guesses: GuessedWrites[];
+  /** The runtime's answers to whether there is another chunk of a loop for the thread. */
+  chunks: Term[];
+  /** The threads that run its `single` constructs. */
+  chosen: Term[];
 }
 
 /** The state at the top of a loop, in any iteration. */
@@ -43,6 +77,7 @@ export interface LoopHead {
   version: Version;
   /** Those that an iteration leaves to the next. */
   writes: GuessedWrites;
+  turns: Turns | undefined;
   /** Gives the value of a cell that each iteration hands to the next, if it is worth a guess. Absent after the loop. */
   carry: ((read: Read, initial: () => Term) => Term | undefined) | undefined;
 }
@@ -58,13 +93,14 @@ export interface LoopExit {
   /** The number of whole iterations, if the loop is plain enough to say what it leaves in an array. */
   iterations: Term | undefined;
   atExit: Substitution;
+  turns: Turns;
 }
 
 export type Change =
   | { kind: 'entry' }
   | Written
   /** It is `foreign` if code outside the program did it. */
-  | { kind: 'havoc'; writes: WriteSet; version: Version; foreign: boolean }
+  | { kind: 'havoc'; writes: WriteSet; version: Version; foreign: boolean; team: TeamWrites | undefined }
   /** The last case holds when no other does. */
   | { kind: 'merge'; cases: [Condition, Memory][]; writes: WriteSet; version: Version }
   | { kind: 'head'; loop: LoopHead }

@@ -19,11 +19,11 @@ import {
   variable,
   type Atom,
   type Term,
-  type UninterpretedFunction,
 } from '../terms/term.js';
-import { charge } from '../terms/work.js';
 import type { Origin } from './bases.js';
 import type { Frame } from './frame.js';
+import type { Carried } from './history/carried.js';
+import { directions, tends } from './history/trends.js';
 import { ALL_BITS, type Machine } from './machine.js';
 
 export type Guess =
@@ -33,17 +33,10 @@ export type Guess =
   /** No formula. It may still be the same in all threads, and a pointer may still stay in its block. */
   | { kind: 'open'; uniform: boolean; sameBase: boolean };
 
-export interface LoopCarried {
+export interface LoopCarried extends Carried {
   key: string;
-  initial: Term;
-  isPointer: boolean;
-  isNumber: boolean;
   targets: Origin['targets'];
   guess: Guess;
-  value: Term;
-  /** For an open guess: the unknown in `value`. */
-  probe: Term | undefined;
-  next: Term;
 }
 
 export interface Iteration {
@@ -57,9 +50,6 @@ export interface Iteration {
 const LONGEST_CYCLE = 4;
 /** A value that takes more choices than these to work out is not tried for a cycle. */
 const HEAVIEST_CYCLE = 16;
-
-/** The unknown parts of values that only ever rise (1) or only ever fall (-1). */
-const directions = new WeakMap<UninterpretedFunction, number>();
 
 export function openGuess({ machine, counter }: Iteration, initial: Term): Guess {
   const uniform = ((counter.varies | initial.varies) & machine.threadBits) === 0;
@@ -92,21 +82,6 @@ export function apply(iteration: Iteration, carried: LoopCarried): Term {
   carried.probe = variable(frame.family(loop, `carried ${key}`, 'unknown'), args);
   return (carried.value =
     initial !== UNDEFINED && (carried.isNumber || carried.isPointer) ? add(initial, carried.probe) : carried.probe);
-}
-
-/** Whether no value of the term has the sign opposite to `sign`. */
-function tends(term: Term, sign: number): boolean {
-  charge(2);
-  if (sign > 0 ? term.min >= 0 : term.max <= 0) return true;
-  return (
-    term.constant * sign >= 0 &&
-    term.atoms.every((atom, index) => {
-      const wanted = sign * Math.sign(term.coefficients[index]);
-      if (wanted > 0 ? atom.min >= 0 : atom.max <= 0) return true;
-      if (atom.kind === 'choice') return tends(atom.whenTrue, wanted) && tends(atom.whenFalse, wanted);
-      return atom.kind === 'variable' && directions.get(atom.family) === wanted;
-    })
-  );
 }
 
 /** `next - value`, with the subtraction done in each arm of a choice. */

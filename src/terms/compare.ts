@@ -27,6 +27,7 @@ import {
   shift,
   soleAtom,
   subtract,
+  sumOf,
   type Atom,
   type Term,
   type Variable,
@@ -149,6 +150,17 @@ export function choose(condition: Condition, whenTrue: Term, whenFalse: Term): T
       max: Math.max(first[1], second[1]),
     }),
   );
+}
+
+/** A simpler term that agrees with `term` wherever `known` holds. */
+export function termGiven(term: Term, known: Condition): Term {
+  if (term.weight === 0) return term;
+  const parts = term.atoms.map((atom) =>
+    atom.kind === 'choice'
+      ? choose(given(atom.condition, known), termGiven(atom.whenTrue, known), termGiven(atom.whenFalse, known))
+      : ofAtom(atom),
+  );
+  return sumOf(term.constant, parts, term.coefficients);
 }
 
 export function maximum(left: Term, right: Term): Term {

@@ -148,6 +148,13 @@ export function variablesIn(terms: Iterable<Term>): Variable[] {
   return found;
 }
 
+/** Those too. */
+export function variablesWithin(terms: Iterable<Term>): Variable[] {
+  const found = new Set(variablesIn(terms));
+  for (const atom of found) for (const inner of variablesIn(atom.args)) found.add(inner);
+  return [...found];
+}
+
 /** Whether terms mention a variable that `picks` takes. It only looks at what varies with `bit` or further in. */
 export class Mentions {
   private readonly known = new Map<Atom | Condition, boolean>();

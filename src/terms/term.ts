@@ -54,6 +54,7 @@ export function makeUninterpreted(
     unsafeCallee,
     isLiteral,
     presumed,
+    history: undefined,
     name,
   };
 }

@@ -35,8 +35,27 @@ export interface UninterpretedFunction {
    * library to leave a `static` variable as it was.
    */
   presumed: { value: number; why: 'never returns' | 'unchanged' } | undefined;
+  /** How its values came about, where the evaluator has lost them but can still say that much. */
+  history: History | undefined;
   /** What the source calls it, or the array that it is loaded from. Later names are those of accessors and callers. */
   name: ((which?: number) => string | undefined) | undefined;
+}
+
+/** Conditions that hold of one value, and the values that it came from, whose own histories may say more. */
+export interface Told {
+  clauses: readonly Condition[];
+  sources: readonly Term[];
+}
+
+export interface History {
+  /** The change of memory or the loop that it tells of. */
+  source: object;
+  /** What it tells holds for any arguments, also those of instances that do not exist. */
+  at(args: readonly Term[]): Told;
+  /** The distance between two neighbours in the last argument, or 0 if there are none. */
+  step: number;
+  /** For a value that a loop carries: that the last argument is one of its iterations. */
+  domain: ((args: readonly Term[]) => Condition) | undefined;
 }
 
 interface Traits extends Hashed {

@@ -8,7 +8,8 @@ import type { Fact } from '../../facts/fact.js';
 import type { Certainty } from '../../model/results.js';
 import type { Access } from '../../model/steps.js';
 import type { Condition } from '../../terms/condition.js';
-import type { Term } from '../../terms/term.js';
+import { variablesOf, variablesWithin } from '../../terms/substitute.js';
+import { ofAtom, type Term, type Variable } from '../../terms/term.js';
 import { relevantTo } from '../existence.js';
 
 export interface Query {
@@ -25,6 +26,8 @@ export interface Query {
   hulls: boolean;
   /** Only a proof is of use, and a long search is unlikely to find one. */
   briefly?: boolean;
+  /** The background says what is known of the data, so that a long search may well find a proof. */
+  hasLemmas?: boolean;
 }
 
 export interface Judgement {
@@ -56,6 +59,15 @@ function restsOnData({ compared, pair }: Query): boolean {
   );
 }
 
+/** The values that the addresses rest on, then those that the guards tie to them. */
+export function unknownsOf({ overlapping, concurrent, background }: Query): Variable[] {
+  const central = new Set([...overlapping, ...concurrent].flatMap(variablesOf)),
+    tied = background.map(variablesOf).filter((atoms) => atoms.some((atom) => central.has(atom)));
+  return variablesWithin([...central, ...tied.flat()].map(ofAtom)).filter(
+    ({ family }) => family.role !== 'instance' && !family.pointer,
+  );
+}
+
 export function ask(query: Query, effort: Effort, extra: Condition[] = [], properties = query.properties): Outcome {
   const together = [...extra, ...query.overlapping, ...query.concurrent],
     aligned = inSameTurn(query.pair, query.concurrent);
@@ -67,7 +79,7 @@ export function ask(query: Query, effort: Effort, extra: Condition[] = [], prope
       essential,
       background: relevantTo(essential, background),
       properties,
-      briefly: query.hulls || query.briefly === true || restsOnData(query),
+      briefly: query.hulls || query.briefly === true || (query.hasLemmas !== true && restsOnData(query)),
     },
     effort,
   );

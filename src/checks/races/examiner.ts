@@ -26,7 +26,7 @@ import { hullOf } from './groups.js';
 import { changesResult } from './order-races.js';
 import { Premises, propertyOf, separationOf } from './premises.js';
 import { proversFor } from './provers/index.js';
-import type { Prover } from './provers/prover.js';
+import type { Lemma, Prover } from './provers/prover.js';
 import { RaceList } from './race-list.js';
 
 export interface RaceOptions {
@@ -146,7 +146,7 @@ export class Examiner implements Context {
     }
     const existing = [...this.existence(pair.first, pair.views[0]), ...this.existence(pair.second, pair.views[1])];
     const { assumed, unassumed, overlapping: sameByte, compared } = addresses();
-    const query: Query = {
+    const plain: Query = {
       pair,
       overlapping: sameByte,
       compared,
@@ -160,18 +160,24 @@ export class Examiner implements Context {
     const conflictOf = (outcome: Outcome): Conflict => {
       if (single && !aliased && this.options.engine !== 'polyhedral')
         doubt ??= usualRuns(pair, this, overlapping).doubt;
-      return { rule, query, outcome, doubt };
+      return { rule, query: plain, outcome, doubt };
     };
     if (explained) {
-      const outcome = definiteWitness(query, this.effort);
-      return outcome && conflictOf(outcome);
+      const outcome = definiteWitness(plain, this.effort);
+      return outcome && this.withLemmas(plain) === undefined ? conflictOf(outcome) : undefined;
     }
-    const outcome = ask(query, this.effort);
-    if (outcome.kind !== 'none') return conflictOf(outcome);
+    const outcome = ask(plain, this.effort),
+      query = outcome.kind === 'none' ? plain : this.withLemmas(plain);
+    if (query === undefined) return conflictOf(outcome);
     account?.noteProof({ query, refutations: concurrent });
     this.noteAssertions(query);
     if (unassumed === undefined) this.premises.assumeInBounds(pair.first);
-    else if (assumed.length > 0) this.noteBounds({ ...query, overlapping: unassumed, background: existing });
+    else if (assumed.length > 0)
+      this.noteBounds({
+        ...query,
+        overlapping: unassumed,
+        background: query.background.filter((known) => !assumed.includes(known)),
+      });
     return undefined;
   }
 
@@ -184,6 +190,26 @@ export class Examiner implements Context {
     const conflict = this.conflict(pair, 'data-race', overlapping, addresses, manner);
     if (conflict !== undefined || !this.options.orderRaces || (manner.single && !changesResult(pair))) return conflict;
     return this.conflict(pair, 'order-race', overlapping, addresses, manner);
+  }
+
+  /** The question with what the provers know of its values, if that is enough for a proof. */
+  private withLemmas(query: Query): Query | undefined {
+    const lemmas = query.briefly ? [] : this.prover.lemmasFor(query);
+    const informed = (known: readonly Lemma[]): Query => ({
+      ...query,
+      background: [...query.background, ...known.flatMap(({ conditions }) => conditions)],
+      hasLemmas: true,
+    });
+    const proves = (known: readonly Lemma[]): boolean =>
+      known.length > 0 && ask(informed(known), this.effort).kind === 'none';
+    if (!proves(lemmas)) return undefined;
+    let needed = lemmas;
+    for (const lemma of lemmas) {
+      const others = needed.filter((other) => other !== lemma);
+      if (lemma.noteUse !== undefined && proves(others)) needed = others;
+      else lemma.noteUse?.();
+    }
+    return informed(needed);
   }
 
   /** What a proof rested on is found by trying it without. */

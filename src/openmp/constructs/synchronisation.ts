@@ -219,6 +219,7 @@ export const synchronisationHandlers: Handlers = {
   beginSingle: (builder, at) => {
     const workshare = workshareOf(builder, at),
       thread = workshare ? beginPiece(builder, at, workshare) : chosenThread(builder, at, 'single');
+    builder.state.run.shares.chosen.push(thread);
     return onlyThread(builder, at, 'single', thread);
   },
   endSingle: end('single'),

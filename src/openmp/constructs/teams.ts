@@ -8,6 +8,7 @@ import { calleesOf, follow } from '../../symbolic/calls.js';
 import type { Point } from '../../symbolic/frame.js';
 import type { CallPoint } from '../../symbolic/hooks.js';
 import { Unsupported } from '../../symbolic/machine.js';
+import type { TeamWrites } from '../../symbolic/memory.js';
 import { EVERYTHING, GuessedWrites, WriteSet } from '../../symbolic/writes.js';
 import { atMost, choose, isTrue, maximum } from '../../terms/compare.js';
 import { ConditionTooLarge, FALSE, TRUE, without } from '../../terms/condition.js';
@@ -74,7 +75,15 @@ function runBody(builder: Builder, at: CallPoint, team: Team, body: Body, args: 
   machine.goTo(TRUE);
   const start = machine.snapshot();
   for (let pass = 0; pass < MOST_PASSES; pass++) {
-    const run: TeamRun = { team, outer, entry: machine.memory, shared, sharedUnderLocks, lockedWrites: [] };
+    const run: TeamRun = {
+      team,
+      outer,
+      entry: machine.memory,
+      shared,
+      sharedUnderLocks,
+      lockedWrites: [],
+      shares: { chunks: [], chosen: [] },
+    };
     shared.open();
     sharedUnderLocks.open();
     builder.set({ run });
@@ -164,9 +173,11 @@ function runTeam(
     team.body.length = 0;
     runBody(builder, at, team, body, args);
   };
+  let written: TeamWrites | undefined;
   try {
     if (starts) builder.state.effort?.run(evaluate);
     else evaluate();
+    if (team.finishes !== FALSE) written = builder.writesOf(builder.state.run);
   } catch (error) {
     if (!starts || machine.budget.isSpent) throw error;
     builder.set({ container: team });
@@ -185,6 +196,7 @@ function runTeam(
     asSeenFrom(state.run, machine.writesSince(start.time)).filter(
       ({ base }) => !isMadeFor(base, counter) || base.stored,
     ),
+    written,
   );
 }
 

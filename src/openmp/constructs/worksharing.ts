@@ -186,7 +186,9 @@ const nextChunk: Handler<'nextChunk'> = (builder, at, { isLast, lower, upper, st
   poke(machine, at, upper, width, worksharing.last);
   poke(machine, at, stride, width, ONE);
   poke(machine, at, isLast, 4, builder.pending?.isLast ?? ZERO);
-  return machine.fresh(at, 'more', 'schedule', undefined, 0, 1);
+  const more = machine.fresh(at, 'more', 'schedule', undefined, 0, 1);
+  builder.state.run.shares.chunks.push(more);
+  return more;
 };
 
 export const worksharingHandlers: Handlers = {

@@ -4,8 +4,10 @@ import type { Pair } from '../../../concurrency/pair.js';
 import type { Property } from '../../../dependence/lemmas.js';
 import type { Effort } from '../../../dependence/solver.js';
 import type { Bases } from '../../../model/model.js';
+import type { Condition } from '../../../terms/condition.js';
 import type { UninterpretedFunction } from '../../../terms/term.js';
 import type { Region } from '../../candidates.js';
+import type { Query } from '../conflict.js';
 import type { Group } from '../groups.js';
 import type { Premises } from '../premises.js';
 
@@ -16,6 +18,13 @@ export interface Subject {
   premises: Premises;
   /** To be handed to the solver, so that the prover's questions count against the budget. */
   effort: Effort;
+}
+
+/** Conditions that hold of the values in a question. */
+export interface Lemma {
+  conditions: readonly Condition[];
+  /** Is called if a proof cannot do without them. */
+  noteUse?(): void;
 }
 
 /** A prover answers the questions that it knows about, and only with what holds in every execution. */
@@ -29,6 +38,8 @@ export interface Prover {
   separates?(pair: Pair): boolean;
   /** What holds of the values of an array, or of any other unknown function. */
   propertiesOf?(values: UninterpretedFunction): readonly Property[];
+  /** What else holds of the unknown values in a question that has been asked, and has given no proof. */
+  lemmasFor?(query: Query): Lemma[];
 }
 
 /** Called once for each region, so it should put off its work until a question comes. */

@@ -1,6 +1,6 @@
 // The plug-in for C and C++: variable-length arrays, exceptions, and what the standard library's types promise.
 import type { IrFunction, Type, Value } from '../../../ir/syntax.js';
-import { assumptionFor, sortsNumbers, takesOwner } from '../../../library/algorithms.js';
+import { assumptionFor, permutesRange, sortsNumbers, takesOwner } from '../../../library/algorithms.js';
 import type { Overlap } from '../../../points-to/pointer-facts.js';
 import { TRUE } from '../../../terms/condition.js';
 import { ZERO, add, shift, soleAtom, variable, type Term } from '../../../terms/term.js';
@@ -13,7 +13,8 @@ import { POINTER_SIZE, addressOf, alternativesOf, basesOf } from '../../place.js
 import { asTerm } from '../../values.js';
 import { variableLengthShape } from './arrays.js';
 import { BEGIN_CATCH, RETHROW, Rethrows, isCaught, throwsPointer } from './exceptions.js';
-import { rangeOf } from './ranges.js';
+import { permute, rangeOf } from './ranges.js';
+import { callVectorMethod, isVectorMethod, isVectorSize, lengthOf } from './vectors.js';
 
 /** Glibc's flag that lets reference counts do without atomics. */
 function isSingleThreadedFlag(pointer: Value): boolean {
@@ -104,8 +105,13 @@ export class Cxx implements Language {
     if (isFollowed && takesOwner(name)) this.owningFields.set(asTerm(args[0]), 0);
     const assumption = isFollowed && machine.hooks.observing() ? assumptionFor(name) : undefined;
     if (assumption !== undefined) return void machine.hooks.assume(at, assumption);
+    if (isFollowed && !machine.hooks.observing() && isVectorMethod(name))
+      return callVectorMethod(machine, at, name, args, proceed);
+    if (isFollowed && isVectorSize(name)) return lengthOf(machine, asTerm(proceed()));
     const range = rangeOf(machine, callee, args);
     if (range === undefined) return proceed();
+    if (!machine.hooks.observing() && permutesRange(name) && permute(machine, at, callee, args, range, proceed))
+      return undefined;
     if (callee.defined && sortsNumbers(name, args.length))
       return void touchElement(machine, at, { address: addressOf(range), size: range.size, when: TRUE }, true, 0);
     const outer = machine.enterScope({ range: machine.scope.range ?? range }),
