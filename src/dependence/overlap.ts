@@ -125,3 +125,15 @@ export function indexDistances(left: Element, right: Element, view: Substitution
     return undefined;
   return [...strides].map((stride) => subtract(ours.get(stride) ?? ZERO, theirs.get(stride) ?? ZERO));
 }
+
+/** For two elements whose first dimensions are laid out differently: that their other indices are equal. */
+export function outerIndicesMeet(left: Element, right: Element, view: Substitution): Condition[] {
+  const conditions: Condition[] = [],
+    common = Math.min(left.dimensions.length, right.dimensions.length);
+  for (let back = 1; back < common && left.origin === view.term(right.origin); back++) {
+    const [ours, theirs] = [left, right].map(({ dimensions }) => dimensions[dimensions.length - back]);
+    if (ours.stride !== view.term(theirs.stride)) break;
+    conditions.push(equal(ours.index, view.term(theirs.index)));
+  }
+  return conditions;
+}

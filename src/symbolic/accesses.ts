@@ -55,7 +55,7 @@ export function observe(machine: Machine, at: Point, address: Term, size: Term, 
       machine.hooks.access(at, { ...access, ...whole, element: undefined, value: undefined, adds: undefined });
       continue;
     }
-    for (const language of machine.languages) access.element = language.elementOf?.(address, access) ?? access.element;
+    for (const language of machine.languages) Object.assign(access, language.subscriptsOf?.(address, access));
     machine.hooks.access(at, access);
   }
 }

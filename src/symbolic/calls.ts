@@ -6,6 +6,7 @@ import { decide, equal } from '../terms/compare.js';
 import { FALSE, TRUE, and, without, type Condition } from '../terms/condition.js';
 import { constant, isConstant, type Term } from '../terms/term.js';
 import { copy, forgetEverything, observe } from './accesses.js';
+import { keepsToRegisters } from './assembly.js';
 import { OverBudget } from './budget.js';
 import { joinEdges } from './edges.js';
 import { leavesOf, type Point, type Symbolic } from './frame.js';
@@ -173,12 +174,7 @@ function callUnknown(machine: Machine, at: CallPoint, args: Symbolic[]): Symboli
     machine.hooks.unmodelled(at, 'a call through a pointer may go to a function that is not known');
     return skip(machine, at, undefined, args);
   }
-  if (
-    leavesOf(args).every((argument) => argument.base === undefined) &&
-    /^\s*(pause|nop|rdtscp?|yield|rep;? nop)?\s*$/.test(callee.text)
-  ) {
-    return resultOf(machine, at);
-  }
+  if (leavesOf(args).every(({ base }) => base === undefined) && keepsToRegisters(callee)) return resultOf(machine, at);
   machine.hooks.unmodelled(at, 'inline assembly is not modelled');
   forgetEverything(machine, at, args);
   return resultOf(machine, at);

@@ -30,6 +30,8 @@ export interface Subscripted {
   extent: [number, number] | undefined;
   /** The bytes from here to the end of the innermost array. */
   room: Term | undefined;
+  /** The element that a caller has passed, and that the address was computed from. */
+  passed?: Term;
 }
 
 export const NO_BOUNDS: Subscripted['bounds'] = [];

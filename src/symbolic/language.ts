@@ -41,7 +41,7 @@ export interface Language {
   stored(at: Point, address: Term, value: Symbolic): void;
   copied?(at: Point, to: Term, from: Term): void;
   /** Asked for accesses in code of any language, since arrays are handed from one to another. */
-  elementOf?(address: Term, access: ObservedAccess): Element | undefined;
+  subscriptsOf?(address: Term, access: ObservedAccess): Pick<Subscripted, 'bounds' | 'element'>;
   /** Gives a call the language's meaning, or has `proceed` give it the usual one. */
   call(at: CallPoint, callee: IrFunction, args: Symbolic[], proceed: () => Symbolic | undefined): Symbolic | undefined;
   /** Whether the exceptions that reach a landing pad are worth following. */

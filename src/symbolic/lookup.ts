@@ -287,18 +287,25 @@ export class Lookup {
     const [store, ...others] = this.changesBetween(loop.head, latch, read);
     if (
       store?.kind !== 'write' ||
-      store.content.kind !== 'store' ||
+      store.content.kind === 'unknown' ||
       others.length > 0 ||
       store.place.base !== read.base
     )
       return undefined;
     const step = coefficientOf(store.place.offset, loop.counter.atoms[0]);
     const first = substitute(store.place.offset, loop.counter, ZERO);
-    if (Math.abs(step) < read.size || store.size.constant !== read.size) return undefined;
+    if (!isConstant(store.size) || Math.abs(step) < store.size.constant) return undefined;
     if (add(first, loop.counter, step) !== store.place.offset) return undefined;
     const distance = subtract(read.offset, first),
-      iteration = divide(distance, constant(step), true);
-    return scale(iteration, step) === distance ? { iteration, address: addressOf(store.place) } : undefined;
+      within = ((distance.constant % step) + Math.abs(step)) % Math.abs(step),
+      iteration = divide(shift(distance, -within), constant(step), true);
+    const fits =
+      store.content.kind === 'store'
+        ? within === 0 && store.size.constant === read.size
+        : within + read.size <= store.size.constant;
+    return fits && shift(scale(iteration, step), within) === distance
+      ? { iteration, address: shift(addressOf(store.place), within) }
+      : undefined;
   }
 
   private changesBetween(head: Memory, end: Memory, read: Read): Change[] {

@@ -108,8 +108,8 @@ export function elementPointer(
     known?.element && member && isConstant(member)
       ? { ...known.element, within: known.element.within + member.constant }
       : shape?.element();
-  if (bounds.length > 0 || room !== undefined || element !== undefined) {
-    machine.subscripted.set(address, { element, bounds, extent, room });
+  if (bounds.length > 0 || room !== undefined || element !== undefined || known?.passed !== undefined) {
+    machine.subscripted.set(address, { element, bounds, extent, room, passed: known?.passed });
   }
   return address;
 }

@@ -5,7 +5,14 @@ import { exclusions, refutations } from '../../concurrency/refutations.js';
 import { scheduledAmong, sameThread } from '../../concurrency/same-thread.js';
 import { usualRuns } from '../../concurrency/usual-runs.js';
 import type { Properties } from '../../dependence/lemmas.js';
-import { indexDistances, inSeparateSlots, rangesMeet, subscriptsMeet, type Range } from '../../dependence/overlap.js';
+import {
+  inSeparateSlots,
+  indexDistances,
+  outerIndicesMeet,
+  rangesMeet,
+  subscriptsMeet,
+  type Range,
+} from '../../dependence/overlap.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
 import type { DataFact, OrderFact } from '../../facts/fact.js';
 import { accessPath } from '../../facts/path.js';
@@ -279,6 +286,13 @@ export class Examiner implements Context {
           assumed: [],
           unassumed: parts.some(([{ assumed }]) => assumed) ? undefined : same,
         };
+      }
+      const outer =
+        own.element && theirs.element && !aliased ? outerIndicesMeet(own.element, theirs.element, other) : [];
+      if (outer.length > 0) {
+        const same = [bases, ...outer, overlapping],
+          isAssumed = own.element?.assumed === true || theirs.element?.assumed === true;
+        return { overlapping: same, compared, assumed: [], unassumed: isAssumed ? undefined : same };
       }
       const renamed = theirs.bounds.map((bound) => ({ ...bound, value: other.term(bound.value) }));
       const assumed = [...own.assumed, ...theirs.assumed.map((condition) => other.condition(condition))];

@@ -73,9 +73,10 @@ function footprintOf({ region, effort }: Subject, group: Group, lengths: readonl
       },
     ];
   }
-  const shape = layout.map(({ id }) => id).join();
+  // A dimension is the same one whatever those below it are like.
+  const [origin, ...strides] = layout.map(({ id }) => id);
   const coordinates = element.dimensions.map(({ index }, at): [string, Range] => [
-    `${shape} ${at}`,
+    [origin, ...strides.slice(at)].join(),
     { offset: index, size: ONE },
   ]);
   return [{ group, schedule, coordinates: coordinates.reverse(), assumed: element.assumed }];

@@ -5,7 +5,7 @@ import type { IrFunction, Module, Type, Value } from '../../../ir/syntax.js';
 import type { Overlap } from '../../../points-to/pointer-facts.js';
 import { add, soleAtom, type Atom, type Term } from '../../../terms/term.js';
 import { leavesOf, type Frame, type Point, type Symbolic } from '../../frame.js';
-import type { CallPoint, Element, ObservedAccess } from '../../hooks.js';
+import type { CallPoint, ObservedAccess, Subscripted } from '../../hooks.js';
 import type { ElementPointer, Language, RunTimeShape } from '../../language.js';
 import type { Machine } from '../../machine.js';
 import { definitionOf } from '../../subscripts.js';
@@ -14,6 +14,7 @@ import { noteCopy } from './allocatables.js';
 import { callRuntime } from './calls.js';
 import { noteField } from './declarations.js';
 import { isDescriptor } from './layout.js';
+import { notePassed, withCallersShape } from './passed-elements.js';
 import { noteFixedElement, notePointer, sectionShape } from './section-bounds.js';
 import { denseElement, sectionElement } from './sections.js';
 import { stateOf } from './state.js';
@@ -103,14 +104,22 @@ export class Fortran implements Language {
     noteCopy(this.machine, at, to, from);
   }
 
-  elementOf(address: Term, access: ObservedAccess): Element | undefined {
-    return sectionElement(this.machine, address) ?? access.element ?? denseElement(this.machine, access);
+  subscriptsOf(address: Term, access: ObservedAccess): Pick<Subscripted, 'bounds' | 'element'> {
+    const { machine } = this,
+      { bounds, element } = withCallersShape(machine, address, access) ?? { bounds: access.bounds };
+    return {
+      bounds,
+      element: sectionElement(machine, address) ?? denseElement(machine, access) ?? element ?? access.element,
+    };
   }
 
   call(at: CallPoint, callee: IrFunction, args: Symbolic[], proceed: () => Symbolic | undefined): Symbolic | undefined {
     const { machine } = this,
       effect = callee.name.startsWith('_Fortran') ? machine.effectOf(callee) : undefined;
-    if (effect === undefined) for (const address of leavesOf(args)) stateOf(machine).reshaped.add(address);
+    for (const address of effect === undefined ? leavesOf(args) : []) {
+      stateOf(machine).reshaped.add(address);
+      notePassed(machine, address);
+    }
     return effect === undefined ? proceed() : callRuntime(machine, at, callee.name, effect, args.map(asTerm));
   }
 }
