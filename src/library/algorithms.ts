@@ -36,3 +36,15 @@ export function sortsNumbers(name: string, argumentCount: number): boolean {
 export function takesOwner(name: string): boolean {
   return name.endsWith('6_M_ptrEv') && /^_ZNK?St15__uniq_ptr_implI\w+St14default_delete/.test(name);
 }
+
+/**
+ * The manager of a `std::function` copies and destroys the callable in its callees. Its own stores only answer
+ * `target` and `target_type`, by putting the callable's address in the place of the callable.
+ */
+export function managesCallable(name: string): boolean {
+  return name.includes('10_M_managerERSt9_Any_data');
+}
+
+export function asksForCallable(name: string): boolean {
+  return /^_ZNK?St8functionI\w+E(6target|11target_type)[IE]/.test(name);
+}

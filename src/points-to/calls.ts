@@ -3,6 +3,7 @@ import type { IrFunction } from '../ir/syntax.js';
 import { appended, Block, Exposure, forEachLeaf, Group, Node, type Pointers } from './blocks.js';
 import type { Callee, Callees } from './callees.js';
 import type { Code } from './code.js';
+import { methodCall, type MethodCall } from './constraints.js';
 import { Dispatch } from './dispatch.js';
 import {
   type Arguments,
@@ -219,13 +220,48 @@ export class Calls {
       this.call(open, found);
     };
     state.results = call.resultSlots.map(() => new Node());
-    this.forEachCallee(values.of(caller, call.callee), call.args.length, visit, (group) => {
+    const groups = new Set<Group>();
+    const visitGroup = (group: Group): void => {
+      if (groups.has(group)) return;
+      groups.add(group);
       const args = values.argumentsOf(caller, index);
       const dispatch = this.dispatchTo(group, args);
       state.grouped = appended(state.grouped, dispatch.instances);
       dispatch.addCaller(args, visit);
       call.resultSlots.forEach((slot, at) => this.addResult(open, at, dispatch.result(slot)));
-    });
+    };
+    const method = methodCall(caller.code.constraints, call);
+    if (method !== undefined) this.callMethod(open, method, visit, visitGroup);
+    else this.forEachCallee(values.of(caller, call.callee), call.args.length, visit, visitGroup);
+  }
+
+  /** A method gets only the objects whose own table names it. Otherwise each class would read the fields of all. */
+  private callMethod(open: OpenCall, { receiver, slot, hasTable }: MethodCall, visitBodiless: (callee: Callee) => void, visitGroup: (group: Group) => void): void {
+    const { memory, values } = this.solver;
+    const { caller, index } = open;
+    const call = caller.code.constraints.calls[index];
+    const given = values.argumentsOf(caller, index);
+    const receivers = new Map<IrFunction | string, Node>();
+    const connect = (callee: Callee, objects: Node): void => {
+      if (callee.kind !== 'defined') return visitBodiless(callee);
+      const called = this.callFound(open, callee.target, {
+        count: given.count,
+        at: (argument, part) => (argument === receiver ? objects : given.at(argument, part)),
+        isByValue: (argument) => given.isByValue?.(argument) ?? false,
+      });
+      call.resultSlots.forEach((part, at) => this.addResult(open, at, values.returnedBy(called, part)));
+    };
+    memory.watch(given.at(receiver, 0), (object) =>
+      this.forEachCallee(memory.load(memory.shift(hasTable ? memory.load(object) : object, slot)), call.args.length, (callee) => {
+        const key = callee.kind === 'defined' ? callee.target : callee.kind === 'library' ? callee.name : callee.kind;
+        let objects = receivers.get(key);
+        if (objects === undefined) {
+          receivers.set(key, (objects = new Node()));
+          connect(callee, objects);
+        }
+        memory.flow(object, objects);
+      }, visitGroup),
+    );
   }
 
   private dispatchTo(group: Group, args: Arguments): Dispatch {

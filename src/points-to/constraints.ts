@@ -2,7 +2,7 @@
 //
 //   s->data = malloc(n);     store { to: shift(parameter 0, 8), value: result of call 0 }
 //   s->data[i] = 2.5 * x;    write { to: shift(load(shift(parameter 0, 8)), any multiple of 8), size: 8 }
-import type { Offsets } from './offsets.js';
+import { exactly, type Offsets } from './offsets.js';
 
 /** An index into `Constraints.expressions`, or `NONE` for a value that cannot hold an address. */
 export type Operand = number;
@@ -102,4 +102,23 @@ export function operandAt(parts: readonly Part[] | undefined, slot: number): Ope
 
 export function isPointer({ kind }: Argument): boolean {
   return kind === 'pointer' || kind === 'byValue';
+}
+
+/** A call to a function that one of its own arguments holds: in a field, or in a slot of its table of methods. */
+export interface MethodCall {
+  receiver: number;
+  slot: Offsets;
+  hasTable: boolean;
+}
+
+/** The object is the first argument, unless that is the place for a result. */
+export function methodCall({ expressions }: Constraints, { callee, args }: CallConstraint): MethodCall | undefined {
+  const target = expressions[callee];
+  if (target.op !== 'load') return undefined;
+  const entry = expressions[target.from],
+    [holder, slot] = entry.op === 'shift' ? [entry.base, entry.by] : [target.from, exactly(0)],
+    table = expressions[holder],
+    leading = args.slice(0, 2).map(({ parts }) => operandAt(parts, 0));
+  if (table.op === 'load' && leading.includes(table.from)) return { receiver: leading.indexOf(table.from), slot, hasTable: true };
+  return leading.includes(holder) ? { receiver: leading.indexOf(holder), slot, hasTable: false } : undefined;
 }

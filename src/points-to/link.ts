@@ -1,6 +1,7 @@
 // Links functions to their callees, and decides which get a copy for each call. The decision depends only on the
 // function and what it calls, never on how large the program is or where linking started.
 import type { IrFunction } from '../ir/syntax.js';
+import { asksForCallable, managesCallable } from '../library/algorithms.js';
 import { hashesPointer, movesNoPointers } from '../library/table.js';
 import type { Callee, Callees } from './callees.js';
 import { Code, FRESH, GLOBAL } from './code.js';
@@ -17,6 +18,7 @@ const templateFactor = 5;
 
 export class Linker {
   private readonly known = new Map<IrFunction, Code>();
+  private asksForCallables: boolean | undefined;
 
   constructor(
     private readonly symbols: Symbols,
@@ -46,6 +48,7 @@ export class Linker {
     const constraints = this.symbols.constraintsOf(source);
     if (!constraints) throw new Unreadable();
     if (hashesPointer(source.name)) constraints.pooled = constraints.returned = [];
+    if (managesCallable(source.name) && !(this.asksForCallables ??= this.symbols.all().some(({ name }) => asksForCallable(name)))) constraints.stores = [];
     const code = new Code(source, this.symbols.signatureOf(source), constraints);
     code.callees = constraints.calls.map((call) => this.callees.ofCall(source, constraints, call));
     if (movesNoPointers(source.name)) code.callees = code.callees.map(withoutCopy);
