@@ -12,7 +12,8 @@ import type { Construct } from '../openmp/find-constructs.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
 import { sourceProvider } from '../source/provider.js';
 import { OverBudget } from '../symbolic/budget.js';
-import type { Environment } from '../symbolic/machine.js';
+import { BEGIN_CATCH } from '../symbolic/languages/cxx/exceptions.js';
+import type { Alone, Environment } from '../symbolic/machine.js';
 import { forgetConditions } from '../terms/condition.js';
 import { forgetTerms } from '../terms/term.js';
 import { assertionsFor } from './assertion-scope.js';
@@ -57,6 +58,9 @@ export interface View {
 const SAMPLE_WORK = 4,
   MODEL_STEP_WORK = 4;
 
+/** How large a function may be whose stores give an invariant, and the steps for it and for each of its calls. */
+const WRITER = { blocks: 400, steps: 8_000, perCall: 300 };
+
 /** A fault of our own costs the constructs at hand their verdict, and nothing else. */
 export function failureOf(error: unknown): Checked {
   try {
@@ -93,8 +97,13 @@ export class Attempts {
       fromStart = root === program.main && only === undefined;
     for (const entry of [root, ...(fromStart ? program.constructors : [])]) noteRead(entry);
     let facts: PointerFacts | undefined;
-    return {
+    const evaluated = new Map<IrFunction, Alone | undefined>();
+    const environment: Environment = {
       program,
+      alone: (source) => {
+        if (!evaluated.has(source)) evaluated.set(source, this.alone(environment, root, source));
+        return evaluated.get(source);
+      },
       sideCallBudget,
       isUserCode: index.isUserCode,
       fromStart,
@@ -109,6 +118,37 @@ export class Attempts {
       },
       pointerFacts: () => (facts ??= pointers().startingAt(root)),
     };
+    return environment;
+  }
+
+  /** Evaluates a function that stores to what a region under `root` reads. */
+  private alone(outer: Environment, root: IrFunction, source: IrFunction): Alone | undefined {
+    const { graph, noteRead } = this.view;
+    noteRead(source);
+    if (source.blockCount > WRITER.blocks) return undefined;
+    const environment = {
+      ...outer,
+      fromStart: false,
+      host: undefined,
+      keepsStores: true,
+      sideCallBudget: (): number => WRITER.perCall,
+    };
+    try {
+      const { machine, skipped, steps } = buildModel(
+          environment,
+          graph,
+          { root: source, constructs: [], stepBudget: WRITER.steps },
+          sourceProvider,
+        ),
+        leading = graph.ancestorsOf([root]),
+        isCalledBack = skipped.size > 0 && [...leading].some((callee) => graph.isAddressTaken(callee)),
+        // An object whose constructor throws does not come to be.
+        isLeftEarly = machine.throwers > 0 && graph.mentions(BEGIN_CATCH) && !/C[12]E/.test(source.name);
+      this.counts['evaluation steps'] += steps;
+      return { machine, isInterruptible: (leading.has(source) && source !== root) || isCalledBack || isLeftEarly };
+    } catch (error) {
+      return void failureOf(error);
+    }
   }
 
   private check(built: Built, construct: Construct, { sampleBudget }: Start, attempt: Attempt): void {

@@ -16,6 +16,8 @@ export interface PointerQuestion {
 
 const GIVE_TARGETS: readonly (keyof PointerFacts)[] = ['ofLocal', 'ofParameter', 'ofGlobal', 'ofAllocation', 'load'];
 
+const GIVE_CALLEES: readonly (keyof PointerFacts)[] = ['functions', 'overriders', 'invokers'];
+
 function isHandle(value: unknown): value is Handle {
   return typeof value === 'object' && value !== null && 'handle' in value;
 }
@@ -45,7 +47,7 @@ export class PointerQuestions {
   facts(onCallee: (callee: IrFunction) => void, of: Handle = { handle: 0 }): PointerFacts {
     const method = (question: keyof PointerFacts, args: unknown[]): unknown => {
       const answer = this.ask(of, question, args);
-      if (question === 'functions') (answer as IrFunction[] | undefined)?.forEach(onCallee);
+      if (GIVE_CALLEES.includes(question)) (answer as IrFunction[] | undefined)?.forEach(onCallee);
       return question === 'startingAt' ? this.facts(onCallee, answer as Handle) : answer;
     };
     return new Proxy({} as PointerFacts, {

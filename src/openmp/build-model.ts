@@ -167,6 +167,7 @@ export function buildModel(
   const needsAll =
     orphaned ||
     (whole !== undefined && !whole.isForGoalsAlone) ||
+    (whole === undefined && constructs.length === 0) ||
     (constructs.some(({ host }) => host !== start) && [...leading].some((callee) => graph.isAddressTaken(callee)));
   const only =
     request.only ?? (needsAll ? undefined : blocksLeadingTo(program, frame.prepared, builder.wanted, leading));

@@ -2,7 +2,8 @@
 // `call_once`.
 import type { IrFunction, Ordering } from '../ir/syntax.js';
 import { observe, peek, poke, update } from '../symbolic/accesses.js';
-import { calleesOf, follow } from '../symbolic/calls.js';
+import { calleesOf } from '../symbolic/callees.js';
+import { follow } from '../symbolic/calls.js';
 import type { CallPoint } from '../symbolic/hooks.js';
 import { isTrue } from '../terms/compare.js';
 import { FALSE, and, without } from '../terms/condition.js';

@@ -6,7 +6,7 @@ import type { PointerFlowExtension } from './extension.js';
 import type { Arguments } from './instances.js';
 import { defaultLimits, type Limits } from './limits.js';
 import { overlapOf, worst } from './overlap.js';
-import type { Displacement, Overlap, PointerFacts, Site, Targets } from './pointer-facts.js';
+import type { Displacement, Overlap, PointerFacts, Site, Targets, Writers } from './pointer-facts.js';
 import { Session } from './session.js';
 import type { Solution } from './solution.js';
 import type { PointerSummary } from './unit-summary.js';
@@ -133,6 +133,22 @@ class Facts implements PointerFacts {
 
   functions(targets: Targets): IrFunction[] | undefined {
     return this.about(targets, undefined, (solution, node) => solution.functions(node));
+  }
+
+  overriders(className: string, slot: number): IrFunction[] {
+    return this.session.hierarchy.overriders(className, slot);
+  }
+
+  invokers(signature: string): IrFunction[] {
+    return this.session.hierarchy.invokers(signature);
+  }
+
+  writersOf(targets: Targets, at: Displacement, size: number): Writers | undefined {
+    return this.about(targets, undefined, (solution, node) => solution.writersOf(node, at, size));
+  }
+
+  mayMeet(left: Targets, leftAt: Displacement, leftSize: number, right: Targets, rightAt: Displacement, rightSize: number): boolean {
+    return this.about(left, true, (solution, node) => solution.mayMeet(node, leftAt, leftSize, (right as Answer).all(solution), rightAt, rightSize));
   }
 
   atStart(targets: Targets): boolean {

@@ -213,6 +213,8 @@ export interface Details {
   /** Fills in a global's initial contents, which are only looked at when needed. */
   initialise?: () => void;
   function?: IrFunction;
+  /** It is a variable of the function that is its origin, whose own stores to it are not listed. */
+  isInFrame?: boolean;
   /** A library writes it without being handed it. */
   ofLibrary?: boolean;
   /** For an outside block: how many loads lead to it, the cell of the last, and whether only a question made it. */

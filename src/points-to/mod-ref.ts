@@ -8,13 +8,22 @@ import { linkedNodes } from './library-calls.js';
 import { type WrittenSpan, writesOfCall } from './library-writes.js';
 import { anywhere, bytesMeet, type Offsets } from './offsets.js';
 import { Extent } from './overlap.js';
-import type { Overlap } from './pointer-facts.js';
+import type { Overlap, Writers } from './pointer-facts.js';
 import type { Solver } from './solver.js';
+
+/** What an allocation leaves in its block. */
+type Allocated = 'nothing' | 'zeros' | 'copy';
+
+interface Pending {
+  to: Pointers;
+  size: number;
+  by: Code | Allocated;
+}
 
 /** The writes of some instances and their clones, up to where shared instances are called. */
 class Writes {
   readonly next = new Set<SharedInstance>();
-  readonly pending: { to: Pointers; size: number }[] = [];
+  readonly pending: Pending[] = [];
   anything = false;
   index: WriteIndex | undefined = undefined;
 }
@@ -83,6 +92,27 @@ export class ModRef {
     return answer;
   }
 
+  /** The cells must be in blocks that no code outside the program can reach. */
+  writersOf(cells: Cells): Writers | undefined {
+    const { calls, memory } = this.solver,
+      found = new Set<Pending['by']>();
+    for (const { block } of cells.addresses) if (block.details?.isInFrame) found.add(block.origin as Code);
+    for (const { code, shared } of calls.reached.values()) {
+      if (shared === undefined && code.cloned) continue;
+      const instance = shared ?? calls.sharedInstance(code),
+        writes = this.writesOf(instance, [instance]),
+        index = this.indexOf(writes);
+      if (index.extent.isAnything) return undefined;
+      if (!index.extent.sharesBlockWith(cells.extent)) continue;
+      for (const { to, size, by } of writes.pending) {
+        const own = new WriteIndex(memory.addressesOf(to).map((address) => [address, size]));
+        if (cells.addresses.some((cell) => own.meets(cell, cells.size))) found.add(by);
+      }
+    }
+    const functions = [...found].flatMap((by) => (typeof by === 'string' ? [] : by.source));
+    return found.has('copy') ? undefined : { functions: functions.sort((left, right) => (left.name < right.name ? -1 : 1)), isZeroed: found.has('zeros') };
+  }
+
   private search(parts: Writes[], { addresses, size, extent }: Cells): Overlap {
     let answer: Overlap = 'never';
     for (const part of parts) {
@@ -122,7 +152,7 @@ export class ModRef {
   private visit(instance: Instance, writes: Writes): Instance[] {
     const { values, calls } = this.solver;
     const { constraints, writingCalls, callees } = instance.code;
-    for (const { to, size } of constraints.writes) writes.pending.push({ to: values.of(instance, to), size });
+    for (const { to, size } of constraints.writes) writes.pending.push({ to: values.of(instance, to), size, by: instance.code });
     return writingCalls.flatMap((index) => {
       const called = calls.connect(instance, index);
       if (!(called instanceof CallState)) return called;
@@ -134,15 +164,16 @@ export class ModRef {
   private visitCall(caller: Instance, index: number, state: CallState, callee: Callee, writes: Writes): Instance[] {
     const { memory, values, symbols, handedOut } = this.solver;
     const { spans, beyond } = writesOfCall(caller.code.constraints.calls[index], callee);
-    const args = values.argumentsOf(caller, index);
+    const args = values.argumentsOf(caller, index),
+      by = caller.code;
     for (const span of spans) {
       const to = args.at(span.arg, 0);
-      writes.pending.push({ to, size: span.size });
+      writes.pending.push({ to, size: span.size, by });
       if (span.depth === 'linked')
-        writes.pending.push({ to: linkedNodes(memory, [to], span.links ?? []), size: span.size });
-      else if (span.depth !== 'shallow') writes.pending.push({ to: this.behind(to, span), size: 1 });
+        writes.pending.push({ to: linkedNodes(memory, [to], span.links ?? []), size: span.size, by });
+      else if (span.depth !== 'shallow') writes.pending.push({ to: this.behind(to, span), size: 1, by });
     }
-    for (const to of state.blocks ?? []) writes.pending.push({ to, size: Infinity });
+    for (const to of state.blocks ?? []) writes.pending.push({ to, size: Infinity, by: allocatedBy(callee) });
     writes.anything ||= beyond === 'anything' || (beyond === 'bindings' && symbols.bindings().length > 0);
     return beyond === 'handedOut' ? [...handedOut] : [];
   }
@@ -161,11 +192,16 @@ export class ModRef {
     if (writes.index) return writes.index;
     const { graph, memory } = this.solver;
     graph.solve();
-    const all = writes.pending.splice(0);
+    const all = writes.pending;
     return (writes.index = new WriteIndex(
       all.flatMap(({ to, size }) => memory.addressesOf(to).map((address): [Address, number] => [address, size])),
     ));
   }
+}
+
+function allocatedBy(callee: Callee): Allocated {
+  const allocates = callee.kind === 'library' ? callee.effect.allocates : undefined;
+  return allocates === undefined || allocates.keeps !== undefined ? 'copy' : allocates.zeroed === true ? 'zeros' : 'nothing';
 }
 
 function isOfLibrary(block: Block): boolean {

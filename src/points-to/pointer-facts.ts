@@ -23,6 +23,13 @@ export interface Site {
   position: number;
 }
 
+export interface Writers {
+  /** Those whose own stores or calls to libraries may do it. */
+  functions: IrFunction[];
+  /** Whether the bytes may have been allocated as zeros. */
+  isZeroed: boolean;
+}
+
 export interface PointerFacts {
   /**
    * The facts to use for an evaluation that starts in `entry`. They differ if the program never calls it: these then
@@ -53,14 +60,22 @@ export interface PointerFacts {
    * stored in no other cell of this kind, so that two different cells never lead to one block.
    */
   ownsTargets(from: Targets, at: Displacement): Overlap;
-  /** The functions it may point to, or `undefined` if some are not in the program. */
+  /** The functions it may point to, or `undefined` if some are not in the program. None if it is only ever null. */
   functions(targets: Targets): IrFunction[] | undefined;
+  /** The methods in one slot, in bytes, of the tables of a class and of all that are derived from it in the program. */
+  overriders(className: string, slot: number): IrFunction[];
+  /** What the program's `std::function`s of one signature, as it is mangled, may call. */
+  invokers(signature: string): IrFunction[];
   /** Whether it can only point at the first byte of a block of the program's own. */
   atStart(targets: Targets): boolean;
   /** Whether the global keeps its initial contents for ever. */
   neverWritten(global: IrGlobal): boolean;
   /** Whether a call to `callee`, with all that it calls, may change any of the `size` bytes at `targets + at`. */
   mayWrite(callee: IrFunction, targets: Targets, at: Displacement, size: number): Overlap;
+  /** All code that may set the bytes at `targets + at`, or `undefined` if that is not known. */
+  writersOf(targets: Targets, at: Displacement, size: number): Writers | undefined;
+  /** Whether the two ranges of bytes may have one in common. */
+  mayMeet(left: Targets, leftAt: Displacement, leftSize: number, right: Targets, rightAt: Displacement, rightSize: number): boolean;
   /** Whether precision was given up on the way to these targets, so that a `possible` may be the analysis's fault. */
   isCoarse(targets: Targets): boolean;
   /** The work done so far, for `--stats`. It is no question: it is empty until one has needed a solution. */

@@ -5,6 +5,7 @@ import { attempt } from './attempt.js';
 import { Exposure } from './blocks.js';
 import { Callees } from './callees.js';
 import type { PointerFlowExtension } from './extension.js';
+import { Hierarchy } from './hierarchy.js';
 import type { Limits } from './limits.js';
 import { Linker, Unreadable } from './link.js';
 import { UnwrittenGlobals } from './never-written.js';
@@ -16,6 +17,7 @@ import { type PointerSummary, symbolsIn } from './unit-summary.js';
 
 export class Session {
   readonly unwritten: UnwrittenGlobals;
+  readonly hierarchy: Hierarchy;
   private readonly symbols: Symbols;
   private readonly callees: Callees;
   private readonly linker: Linker;
@@ -34,6 +36,7 @@ export class Session {
     this.symbols = new Symbols(program, summaryOf);
     this.callees = new Callees(this.symbols, effects, extension);
     this.linker = new Linker(this.symbols, this.callees, limits.heaviestClone);
+    this.hierarchy = new Hierarchy(this.symbols);
     this.unwritten = new UnwrittenGlobals(this.symbols, this.callees);
   }
 

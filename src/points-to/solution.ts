@@ -1,15 +1,15 @@
 // A solved program, and the sets that questions ask of it. The solver has only computed what decides the contents of
 // memory; all else is computed here, exactly, from the part of the program that the question depends on.
 import type { IrFunction, IrGlobal } from '../ir/syntax.js';
-import { type Address, forEachLeaf, Group, type Node, type Pointers } from './blocks.js';
+import { Exposure, Group, forEachLeaf, type Address, type Node, type Pointers } from './blocks.js';
 import { type ArgumentPair, decidingPairs } from './call-pairs.js';
 import { CallState, Clone, type Instance, type SharedInstance } from './instances.js';
 import { Cells, ModRef } from './mod-ref.js';
-import { strided } from './offsets.js';
-import { Extent } from './overlap.js';
+import { bytesMeet, strided } from './offsets.js';
+import { Extent, overlapOf } from './overlap.js';
 import { ownershipOf } from './ownership.js';
 import { placesIn } from './places.js';
-import type { Displacement, Overlap, Site } from './pointer-facts.js';
+import type { Displacement, Overlap, Site, Writers } from './pointer-facts.js';
 import type { Solver } from './solver.js';
 
 export class Solution {
@@ -90,10 +90,22 @@ export class Solution {
     return this.modRef.mayWrite(code, () => this.instancesOf(callee), cells);
   }
 
+  writersOf(targets: Node, at: Displacement, size: number): Writers | undefined {
+    const cells = new Cells(this.solver.memory.addressesOf(this.cellsAt(targets, at)), size);
+    const isOwn = ({ block }: Address): boolean => block.kind === 'program' && block.exposure === Exposure.None;
+    return cells.isAlwaysWritten || this.isCoarse(targets) || !cells.addresses.every(isOwn) ? undefined : this.modRef.writersOf(cells);
+  }
+
+  mayMeet(left: Node, leftAt: Displacement, leftSize: number, right: Node, rightAt: Displacement, rightSize: number): boolean {
+    const [ours, theirs] = [this.cellsAt(left, leftAt), this.cellsAt(right, rightAt)].map((cells) => this.solver.memory.addressesOf(cells));
+    if (overlapOf(this.extentOf(left), this.extentOf(right)) === 'never') return false;
+    return this.isCoarse(left) || this.isCoarse(right) || ours.some((one) => theirs.some((other) => one.block === other.block && bytesMeet(one, leftSize, other, rightSize)));
+  }
+
   /** In an order that does not depend on how they were found. */
   functions(node: Node): IrFunction[] | undefined {
-    const { isEmpty, isAnything, outsideExposure } = this.extentOf(node);
-    if (isEmpty || isAnything || outsideExposure) return undefined;
+    const { isAnything, outsideExposure } = this.extentOf(node);
+    if (isAnything || outsideExposure) return undefined;
     const found = new Set<IrFunction>();
     for (const { block } of node.members) {
       if (block.kind === 'function')

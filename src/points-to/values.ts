@@ -1,5 +1,5 @@
 // The addresses that an expression may hold in one instance. Nothing is computed until it is asked for.
-import { Block, Exposure, Node, type Pointers } from './blocks.js';
+import { Block, Exposure, Node, type Details, type Pointers } from './blocks.js';
 import type { Code, Step } from './code.js';
 import { type Argument, NONE, type Operand, operandAt } from './constraints.js';
 import type { Globals } from './globals.js';
@@ -18,6 +18,8 @@ export interface ValueContext {
   readonly calls: { want(code: Code): void; resultOf(caller: Instance, index: number, slot: number): Pointers };
   run(instance: Instance, steps: readonly Step[] | undefined): void;
 }
+
+const IN_FRAME: Details = { isInFrame: true };
 
 export class Values {
   /** The pointers that have been turned into integers and let go of. */
@@ -97,7 +99,7 @@ export class Values {
         return this.union(instance, expression.parts);
       case 'stack':
         solver.run(instance, code.deferred?.get(operand));
-        return new Block('program', code).start;
+        return Object.assign(new Block('program', code), { details: IN_FRAME }).start;
       case 'literal':
         return globals.literal;
       case 'pool':

@@ -2,25 +2,23 @@
 import type { IrFunction } from '../ir/syntax.js';
 import { pure } from '../library/rows.js';
 import { throwsNothing } from '../library/table.js';
-import { decide, equal } from '../terms/compare.js';
-import { FALSE, TRUE, and, without, type Condition } from '../terms/condition.js';
-import { constant, isConstant, type Term } from '../terms/term.js';
+import { decide } from '../terms/compare.js';
+import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
+import { constant } from '../terms/term.js';
 import { copy, forgetEverything, observe } from './accesses.js';
 import { keepsToRegisters } from './assembly.js';
 import { OverBudget } from './budget.js';
+import { calleesOf } from './callees.js';
 import { joinEdges } from './edges.js';
 import { leavesOf, type Point, type Symbolic } from './frame.js';
 import type { CallPoint } from './hooks.js';
 import { applyIntrinsic } from './intrinsics.js';
 import { applyEffect } from './library-calls.js';
 import { Unsupported, type Machine } from './machine.js';
-import { alternativesOf } from './place.js';
 import { enterRecursively } from './recursion.js';
 import { noteExtraArguments } from './texts.js';
 import { clobber, doubtReturn, handedBy, isCommand } from './unknown-calls.js';
 import { asTerm, pureResult, termOf, valueOf } from './values.js';
-
-const MOST_CALLEES = 24;
 
 export function displayName(callee: IrFunction): string {
   return callee.subprogram?.name ?? callee.name;
@@ -138,34 +136,6 @@ function callKnown(machine: Machine, at: CallPoint, callee: IrFunction, args: Sy
   if (intercepted !== undefined) return intercepted.result ?? resultOf(machine, at);
   const proceed = (): Symbolic | undefined => dispatch(machine, at, callee, args);
   return machine.languageOf(at.frame).call(at, callee, args, proceed) ?? resultOf(machine, at);
-}
-
-/** The functions that a pointer may lead to, each with the condition for it; `undefined` stands for any other. */
-export function calleesOf(machine: Machine, at: Point, pointer: Term): [Condition, IrFunction | undefined][] {
-  return alternativesOf(pointer).flatMap(([when, address], index): [Condition, IrFunction | undefined][] => {
-    if (isConstant(address)) return [];
-    const [base] = machine.bases.pointedToBy(address) as (ReturnType<Machine['bases']['of']> | undefined)[];
-    if (base?.symbol?.kind === 'function') return [[when, base.symbol]];
-    const targets = base && machine.bases.targetsOf(base);
-    const count = at.instruction.op === 'call' ? at.instruction.args.length : 0;
-    const facts = targets && machine.environment.pointerFacts();
-    // A cast lets a function be called with more or fewer arguments than it names. A method is only among the targets
-    // of such a call because tables of virtual functions were merged.
-    const callees = (targets && facts?.functions(targets))?.filter(
-      ({ variadic, parameters: { length }, name }) =>
-        variadic ||
-        length === count ||
-        (!/^_Z[NT]|^__cxa_/.test(name) && targets !== undefined && facts?.isCoarse(targets) === false),
-    );
-    if (callees === undefined || callees.length === 0 || callees.length > MOST_CALLEES) return [[when, undefined]];
-    const which = machine.fresh(at, `callee${index}`, 'unknown', address.varies);
-    let rest = when;
-    return callees.map((callee, number) => {
-      const chosen = number === callees.length - 1 ? rest : and(rest, equal(which, constant(number)));
-      rest = without(rest, chosen);
-      return [chosen, callee];
-    });
-  });
 }
 
 function callUnknown(machine: Machine, at: CallPoint, args: Symbolic[]): Symbolic | undefined {

@@ -28,7 +28,7 @@ function partAt(value: Value, type: Type, offset: number): [Value, Type, number]
   return element && [element, type.element, offset % type.element.size];
 }
 
-function scalarAt(value: Value, offset: number, size: number, termOf: (value: Value) => Term): Term | undefined {
+export function scalarAt(value: Value, offset: number, size: number, termOf: (value: Value) => Term): Term | undefined {
   let [part, type, rest] = [value, value.type, offset];
   for (let inner = partAt(part, type, rest); inner !== undefined; inner = partAt(part, type, rest))
     [part, type, rest] = inner;

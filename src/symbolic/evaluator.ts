@@ -3,9 +3,10 @@ import type { Instruction, IrFunction } from '../ir/syntax.js';
 import type { Overlap } from '../points-to/pointer-facts.js';
 import { variable } from '../terms/term.js';
 import { follow } from './calls.js';
-import { initialValue } from './constants.js';
+import { initialValue, scalarAt } from './constants.js';
 import { runAlone, runFunction } from './control.js';
 import { Frame, type Symbolic } from './frame.js';
+import { giveInvariant } from './history/invariants.js';
 import type { Hooks } from './hooks.js';
 import { Machine, Unsupported, type Environment, type Operations } from './machine.js';
 import { termOf } from './values.js';
@@ -13,6 +14,9 @@ import { termOf } from './values.js';
 export function makeMachine(environment: Environment, hooks: Hooks, languages: Operations['languages']): Machine {
   return new Machine(environment, hooks, {
     initialValue: (machine, read) => initialValue(machine, read, (value) => termOf(machine, undefined, value)),
+    initialiser: (machine, { initializer }, offset, size) =>
+      initializer && scalarAt(initializer, offset, size, (value) => termOf(machine, undefined, value)),
+    noteLost: giveInvariant,
     enter: follow,
     run: runFunction,
     languages,

@@ -31,7 +31,7 @@ export interface Subscripted {
   /** The bytes from here to the end of the innermost array. */
   room: Term | undefined;
   /** The element that a caller has passed, and that the address was computed from. */
-  passed?: Term;
+  passed?: { address: Term; size: number; bounds: Subscripted['bounds']; element: Element | undefined };
 }
 
 export const NO_BOUNDS: Subscripted['bounds'] = [];

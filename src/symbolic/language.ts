@@ -1,5 +1,6 @@
 // What a source language adds to the evaluator: the conventions of its compiler, and its runtime library. Each
 // evaluation has plug-ins of its own, which keep their own state. They are in `languages/`.
+import type { CallFact } from '../facts/fact.js';
 import type { IrFunction, Module, Operation, Type, Value } from '../ir/syntax.js';
 import type { Overlap } from '../points-to/pointer-facts.js';
 import type { Condition } from '../terms/condition.js';
@@ -25,6 +26,12 @@ export interface RunTimeShape {
   element(): Element | undefined;
 }
 
+/** What a call through a pointer runs, if the fact holds. */
+export interface InSight {
+  callees: IrFunction[];
+  fact: CallFact;
+}
+
 export interface Language {
   accepts(module: Module): boolean;
   /** Whether a pointer parameter may lead into the same block as another. */
@@ -44,6 +51,8 @@ export interface Language {
   subscriptsOf?(address: Term, access: ObservedAccess): Pick<Subscripted, 'bounds' | 'element'>;
   /** Gives a call the language's meaning, or has `proceed` give it the usual one. */
   call(at: CallPoint, callee: IrFunction, args: Symbolic[], proceed: () => Symbolic | undefined): Symbolic | undefined;
+  /** For a call whose targets the points-to analysis does not know. */
+  calleesInSight(at: CallPoint): InSight | undefined;
   /** Whether the exceptions that reach a landing pad are worth following. */
   catches?(frame: Frame, pad: number): boolean;
 }

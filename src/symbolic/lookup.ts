@@ -61,6 +61,7 @@ export class Lookup {
   constructor(
     readonly table: BaseTable,
     private readonly initial: (read: Read) => Term | undefined,
+    private readonly noteLost: (lost: Term, memory: Memory, version: Version | undefined, read: Read) => void,
   ) {}
 
   readAt(address: Term, size: number, isPointer: boolean, aliasTag: string | undefined): Read | undefined {
@@ -92,7 +93,7 @@ export class Lookup {
 
   value(start: Memory, read: Read): Term {
     const { symbol } = read.footprint.base;
-    if (symbol?.kind === 'variable' && symbol.constant) return this.atEntry(read);
+    if (symbol?.kind === 'variable' && symbol.constant) return this.initial(read) ?? this.unknown(undefined, read);
     const key = read.address.id * 64 + Math.min(read.size, 31) * 2 + Number(read.isPointer);
     let memory = start,
       value: Term | undefined;
@@ -115,7 +116,7 @@ export class Lookup {
       if (value !== undefined || memory.parent === undefined) break;
       memory = memory.parent;
     }
-    value ??= this.atEntry(read);
+    value ??= this.atEntry(memory, read);
     (start.answers ??= new Map()).set(key, value);
     (memory.answers ??= new Map()).set(key, value);
     return value;
@@ -133,7 +134,7 @@ export class Lookup {
           ? this.throughWrite(memory, change, read)
           : undefined;
       case 'havoc':
-        return change.writes.mayTouch(this.table, read.footprint) ? this.throughHavoc(before, change, read) : undefined;
+        return change.writes.mayTouch(this.table, read.footprint) ? this.throughHavoc(memory, change, read) : undefined;
       case 'merge':
         return change.writes.mayTouch(this.table, read.footprint) ? this.throughMerge(change, read) : undefined;
       case 'head':
@@ -324,23 +325,28 @@ export class Lookup {
   }
 
   /** A library can only change a `static` variable through a callback or an address that it was given. */
-  private throughHavoc(before: Memory, change: Change & { kind: 'havoc' }, read: Read): Term {
+  private throughHavoc(memory: Memory, change: Change & { kind: 'havoc' }, read: Read): Term {
     const { version, foreign, team } = change,
       lost = this.unknown(version, read),
       [atom] = lost.atoms,
       { symbol } = read.footprint.base;
     if (foreign && atom.kind === 'variable' && symbol?.linkage === 'internal' && isConstant(read.offset))
-      atom.family.presumed = presumedValue(this.value(before, read));
+      atom.family.presumed = presumedValue(this.value(memory.parent ?? memory, read));
+    if (team === undefined) this.noteLost(lost, memory, version, read);
     if (team === undefined) return lost;
     return giveHistory(lost, change, version, read, (cell) =>
       lostInTeam(this, cell, this.unknown(version, cell.read), team),
     );
   }
 
-  private atEntry(read: Read): Term {
+  private atEntry(entry: Memory, read: Read): Term {
     const { kind } = read.footprint.base;
     if (kind === 'stack' || kind === 'heap') return UNDEFINED;
-    return this.initial(read) ?? this.unknown(undefined, read);
+    const initial = this.initial(read);
+    if (initial !== undefined) return initial;
+    const lost = this.unknown(undefined, read);
+    this.noteLost(lost, entry, undefined, read);
+    return lost;
   }
 
   /** The cells whose contents at the start of the evaluation were asked for. */

@@ -1,7 +1,7 @@
 // The state of a symbolic evaluation. All paths through a function are followed at once: `guard` says when the
 // current point is reached, and values that differ between paths are choices.
 import type { DebugVariable } from '../ir/debug-info.js';
-import type { IrFunction, IrSymbol, Program, Type } from '../ir/syntax.js';
+import type { IrFunction, IrGlobal, IrSymbol, Program, Type } from '../ir/syntax.js';
 import type { LibraryEffect } from '../library/effect.js';
 import type { PointerFacts } from '../points-to/pointer-facts.js';
 import { siteOf } from '../points-to/sites.js';
@@ -16,7 +16,16 @@ import { operandValues, type Frame, type Point, type Symbolic } from './frame.js
 import type { Hooks, Subscripted } from './hooks.js';
 import type { Language, Range } from './language.js';
 import { Lookup } from './lookup.js';
-import { after, commonAncestor, type Change, type Memory, type Read, type TeamWrites, type Version } from './memory.js';
+import {
+  after,
+  commonAncestor,
+  type Change,
+  type Memory,
+  type Read,
+  type TeamWrites,
+  type Version,
+  type Written,
+} from './memory.js';
 import { WriteSet, type Write } from './writes.js';
 
 /** Input that the evaluator does not handle, as opposed to a fault of its own. */
@@ -39,13 +48,27 @@ export interface Environment {
    * language says so and that the program is not seen to lead into one block, or all of them.
    */
   trusts: 'language' | 'all';
+  /** Evaluates another function on a machine of its own, which `keepsStores`, if that takes little work. */
+  alone(source: IrFunction): Alone | undefined;
+  keepsStores?: boolean;
   /** The steps that may go into one call outside all regions, where only its effect on memory matters. */
   sideCallBudget(caller: IrFunction, callee: IrFunction): number;
+}
+
+export interface Alone {
+  /** In the state in which the function returns. */
+  machine: Machine;
+  /** Whether the region may run between two of its stores. */
+  isInterruptible: boolean;
 }
 
 /** The parts of the evaluator that call each other in a ring. */
 export interface Operations {
   initialValue(machine: Machine, read: Read): Term | undefined;
+  /** What the bytes of a global hold when the program starts. */
+  initialiser(machine: Machine, global: IrGlobal, offset: number, size: number): Term | undefined;
+  /** Is told of a value that code out of sight has left in memory. */
+  noteLost(machine: Machine, lost: Term, memory: Memory, version: Version | undefined, read: Read): void;
   /** Follows a call into a function that has a body. */
   enter(machine: Machine, at: Point, callee: IrFunction, args: Symbolic[]): Symbolic | undefined;
   run(machine: Machine, frame: Frame, args: Symbolic[]): Symbolic | undefined;
@@ -104,6 +127,7 @@ export class Machine {
   private currentScope: Scope = { instance: [], threadBits: 0, handlers: 0, speculativePasses: [], range: undefined };
   /** Every write so far, on any path. */
   private readonly journal: Write[] = [];
+  private readonly kept: { time: number; change: Written }[] = [];
   /** How many loops have been left unsettled in the speculative passes. */
   private postponed = 0;
   private throwingCalls = 0;
@@ -132,7 +156,11 @@ export class Machine {
     readonly operations: Operations,
   ) {
     this.bases = new BaseTable(() => environment.pointerFacts(), environment.trusts === 'all');
-    this.lookup = new Lookup(this.bases, (read) => operations.initialValue(this, read));
+    this.lookup = new Lookup(
+      this.bases,
+      (read) => operations.initialValue(this, read),
+      (...lost) => operations.noteLost(this, ...lost),
+    );
     this.callCosts = new CallCosts(
       environment.program,
       (callee) => callee.defined && this.effectOf(callee) === undefined,
@@ -163,6 +191,11 @@ export class Machine {
   /** Counts the writes so far. */
   get time(): number {
     return this.journal.length;
+  }
+
+  /** Those on any path, if the environment asks to keep them. */
+  get stores(): Written[] {
+    return this.kept.map(({ change }) => change);
   }
 
   /** Counts the calls so far that might have thrown. */
@@ -215,6 +248,7 @@ export class Machine {
     this.goTo(guard, memory);
     this.currentScope = scope;
     this.journal.length = time;
+    while (this.kept.length > 0 && this.kept[this.kept.length - 1].time > time) this.kept.pop();
     this.alignedAt = Math.min(this.alignedAt, time);
     this.postponed = postponed;
     rollBackHooks();
@@ -341,7 +375,10 @@ export class Machine {
   }
 
   change(change: Change): void {
-    if (change.kind === 'write') this.journal.push(change.footprint);
+    if (change.kind === 'write') {
+      this.journal.push(change.footprint);
+      if (this.environment.keepsStores) this.kept.push({ time: this.time, change });
+    }
     this.currentMemory = after(this.memory, change, this.journal.length);
   }
 

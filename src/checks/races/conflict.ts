@@ -26,8 +26,8 @@ export interface Query {
   hulls: boolean;
   /** Only a proof is of use, and a long search is unlikely to find one. */
   briefly?: boolean;
-  /** The background says what is known of the data, so that a long search may well find a proof. */
-  hasLemmas?: boolean;
+  /** It is worth a long search even if it rests on data. */
+  isSecondTry?: boolean;
 }
 
 export interface Judgement {
@@ -51,7 +51,7 @@ export interface Racers {
 export type Race = Racers & Judgement;
 
 /** Whether an address is read from memory or otherwise unknown, and not the same in both instances. */
-function restsOnData({ compared, pair }: Query): boolean {
+export function restsOnData({ compared, pair }: Query): boolean {
   const bit = parallelismBit(pair.parallelism);
   return compared.some(
     ({ opaque, atoms }) =>
@@ -79,7 +79,7 @@ export function ask(query: Query, effort: Effort, extra: Condition[] = [], prope
       essential,
       background: relevantTo(essential, background),
       properties,
-      briefly: query.hulls || query.briefly === true || (query.hasLemmas !== true && restsOnData(query)),
+      briefly: query.hulls || query.briefly === true || (query.isSecondTry !== true && restsOnData(query)),
     },
     effort,
   );

@@ -33,8 +33,9 @@ import { hullOf } from './groups.js';
 import { changesResult } from './order-races.js';
 import { Premises, propertyOf, separationOf } from './premises.js';
 import { proversFor } from './provers/index.js';
-import type { Lemma, Prover } from './provers/prover.js';
+import type { Prover } from './provers/prover.js';
 import { RaceList } from './race-list.js';
+import { SecondTry } from './second-try.js';
 
 export interface RaceOptions {
   engine: Engine;
@@ -102,6 +103,7 @@ export class Examiner implements Context {
   readonly premises: Premises;
   readonly prover: Required<Prover>;
   undecidable: string | undefined;
+  private readonly secondTry: SecondTry;
 
   constructor(
     region: Region,
@@ -111,6 +113,7 @@ export class Examiner implements Context {
   ) {
     this.premises = new Premises(options.asserted, (access) => this.found.nameOf(access), options.account);
     this.prover = proversFor({ region, bases, premises: this.premises, effort });
+    this.secondTry = new SecondTry(this.prover, effort);
   }
 
   refute(essential: Condition[]): boolean {
@@ -171,10 +174,10 @@ export class Examiner implements Context {
     };
     if (explained) {
       const outcome = definiteWitness(plain, this.effort);
-      return outcome && this.withLemmas(plain) === undefined ? conflictOf(outcome) : undefined;
+      return outcome && this.secondTry.prove(plain, outcome) === undefined ? conflictOf(outcome) : undefined;
     }
     const outcome = ask(plain, this.effort),
-      query = outcome.kind === 'none' ? plain : this.withLemmas(plain);
+      query = outcome.kind === 'none' ? plain : this.secondTry.prove(plain, outcome);
     if (query === undefined) return conflictOf(outcome);
     account?.noteProof({ query, refutations: concurrent });
     this.noteAssertions(query);
@@ -197,26 +200,6 @@ export class Examiner implements Context {
     const conflict = this.conflict(pair, 'data-race', overlapping, addresses, manner);
     if (conflict !== undefined || !this.options.orderRaces || (manner.single && !changesResult(pair))) return conflict;
     return this.conflict(pair, 'order-race', overlapping, addresses, manner);
-  }
-
-  /** The question with what the provers know of its values, if that is enough for a proof. */
-  private withLemmas(query: Query): Query | undefined {
-    const lemmas = query.briefly ? [] : this.prover.lemmasFor(query);
-    const informed = (known: readonly Lemma[]): Query => ({
-      ...query,
-      background: [...query.background, ...known.flatMap(({ conditions }) => conditions)],
-      hasLemmas: true,
-    });
-    const proves = (known: readonly Lemma[]): boolean =>
-      known.length > 0 && ask(informed(known), this.effort).kind === 'none';
-    if (!proves(lemmas)) return undefined;
-    let needed = lemmas;
-    for (const lemma of lemmas) {
-      const others = needed.filter((other) => other !== lemma);
-      if (lemma.noteUse !== undefined && proves(others)) needed = others;
-      else lemma.noteUse?.();
-    }
-    return informed(needed);
   }
 
   /** What a proof rested on is found by trying it without. */

@@ -38,7 +38,7 @@ import type { Memory, Read, TeamWrites, Turns, Written } from '../memory.js';
 import { addressOf } from '../place.js';
 import { coverageOf } from './coverage.js';
 import { instanceOf, isTeam, storesBetween, type Store } from './stores.js';
-import { NOTHING_TOLD, implies, witness, type Cell } from './template.js';
+import { NOTHING_TOLD, clausesFor, implies, oneOf, witness, type Cell } from './template.js';
 import { tends } from './trends.js';
 
 /** What this needs of `Lookup`. */
@@ -71,18 +71,8 @@ function meets({ place, size }: Written, read: Read, view: Substitution): Condit
   return and(less(constant(-read.size), distance), less(distance, view.term(size)));
 }
 
-/** Conditions of which exactly one holds for each cell. */
-function oneOf(cell: Cell, count: number): Condition[] {
-  const which = witness(cell.args, 0, count - 1);
-  return Array.from({ length: count }, (_, number) =>
-    and(atMost(constant(number), which), atMost(which, constant(number))),
-  );
-}
-
-/** One clause for each test, so that the solver need not take the whole condition apart. */
-function clausesFor(premise: Condition, conclusion: Condition): Condition[] {
-  const literals = impliedLiterals(conclusion).map(({ test, positive }) => holds(test, positive));
-  return [...literals, given(conclusion, all(literals))].map((part) => implies(premise, part));
+function someOf(cell: Cell, count: number): Condition[] {
+  return oneOf(witness(cell.args, 0, count - 1), count);
 }
 
 /** That some instance of the store runs and hits the cell, with the renaming to that instance. */
@@ -149,7 +139,7 @@ function permutation(cell: Cell): { from: Term; isInverted: Condition } {
 function afterSwaps(loss: Loss, stores: readonly Store[]): Told {
   const { reader, cell, lost, before } = loss,
     { from, isInverted } = permutation(cell),
-    [stays, ...movedBy] = oneOf(cell, stores.length + 1),
+    [stays, ...movedBy] = someOf(cell, stores.length + 1),
     source = reader.value(before, cell.at(from));
   if (source === UNDEFINED) return NOTHING_TOLD;
   const moves = stores.flatMap((store, index) =>
@@ -180,7 +170,7 @@ function afterStores(loss: Loss, stores: readonly Store[]): Told {
   }
   // Where data picks the places, those that nothing has written are taken not to be read.
   const isWritten = before === UNDEFINED && coverages.length === 0 && stores.length > 0,
-    [isKept, ...areLast] = isWritten ? [FALSE, ...oneOf(cell, stores.length)] : oneOf(cell, stores.length + 1);
+    [isKept, ...areLast] = isWritten ? [FALSE, ...someOf(cell, stores.length)] : someOf(cell, stores.length + 1);
   const clauses = coverages.flatMap(({ when, clauses }) => [...clauses, implies(when, not(isKept))]),
     sources = coverages.flatMap(({ clauses }) => clauses.flatMap(termsIn));
   if (before !== UNDEFINED) {

@@ -1,7 +1,8 @@
 // A history is worked out once, in terms of the instance variables of the place where the value was lost, and then
 // renamed for each value that a question holds. Nothing is worked out until one does.
 import { divide } from '../../terms/arithmetic.js';
-import { TRUE, not, or, type Condition } from '../../terms/condition.js';
+import { atMost } from '../../terms/compare.js';
+import { TRUE, all, and, given, holds, impliedLiterals, not, or, type Condition } from '../../terms/condition.js';
 import { Substitution } from '../../terms/substitute.js';
 import {
   ZERO,
@@ -26,6 +27,19 @@ const MOST_WORK = 100_000;
 
 export function implies(premise: Condition, conclusion: Condition): Condition {
   return or(not(premise), conclusion);
+}
+
+/** One clause for each test, so that the solver need not take the whole condition apart. */
+export function clausesFor(premise: Condition, conclusion: Condition): Condition[] {
+  const literals = impliedLiterals(conclusion).map(({ test, positive }) => holds(test, positive));
+  return [...literals, given(conclusion, all(literals))].map((part) => implies(premise, part));
+}
+
+/** That `which` is each of the numbers below `count`, in inequalities, which the solver can rule out without cases. */
+export function oneOf(which: Term, count: number): Condition[] {
+  return Array.from({ length: count }, (_, number) =>
+    and(atMost(constant(number), which), atMost(which, constant(number))),
+  );
 }
 
 /** A number of which only the history speaks, such as the iteration that wrote a cell last. */

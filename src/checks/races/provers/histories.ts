@@ -24,6 +24,7 @@ import type { Lemma, Prover, ProverFor, Subject } from './prover.js';
 
 /** How many values are explained for one question, and through how many others at most. */
 const MOST_VALUES = 28,
+  MOST_CLAUSES = 160,
   DEEPEST = 4;
 /** With more values of one sequence, their pairs are too many to order. */
 const MOST_ORDERED = 8;
@@ -36,6 +37,7 @@ function unfold(start: readonly Variable[]): { clauses: Condition[]; unfolded: V
   for (const [atom, depth] of depths) {
     const told = atom.family.history?.at(atom.args);
     if (told === undefined || told.clauses.length === 0) continue;
+    if (clauses.length + told.clauses.length > MOST_CLAUSES) break;
     clauses.push(...told.clauses);
     if (unfolded.push(atom) === MOST_VALUES) break;
     for (const source of depth < DEEPEST ? variablesWithin(told.sources) : [])

@@ -7,12 +7,13 @@ import { ZERO, add, shift, soleAtom, variable, type Term } from '../../../terms/
 import { loadScalar, noteMove, touchElement } from '../../accesses.js';
 import type { Frame, Point, Symbolic } from '../../frame.js';
 import type { CallPoint } from '../../hooks.js';
-import type { Language } from '../../language.js';
+import type { InSight, Language } from '../../language.js';
 import type { Machine } from '../../machine.js';
 import { POINTER_SIZE, addressOf, alternativesOf, basesOf } from '../../place.js';
 import { asTerm } from '../../values.js';
 import { variableLengthShape } from './arrays.js';
 import { BEGIN_CATCH, RETHROW, Rethrows, isCaught, throwsPointer } from './exceptions.js';
+import { classInTag, methodsInSight } from './methods.js';
 import { permute, rangeOf } from './ranges.js';
 import { callVectorMethod, isVectorMethod, isVectorSize, lengthOf } from './vectors.js';
 
@@ -27,6 +28,8 @@ export class Cxx implements Language {
   private readonly owningFields = new Map<Term, number>();
   /** The addresses of `errno`. Any call into a library may set it, and each thread has its own. */
   private readonly errorNumbers = new Set<Term>();
+  /** By pointer: the class that it was loaded as a pointer to. */
+  private readonly classes = new Map<Term, string>();
   private readonly rethrows = new Rethrows();
 
   constructor(private readonly machine: Machine) {}
@@ -67,6 +70,11 @@ export class Cxx implements Language {
 
   loaded(at: Point, pointer: Value, address: Term, value: Symbolic): Symbolic {
     if (isSingleThreadedFlag(pointer)) return ZERO;
+    const named =
+      at.instruction.op === 'load' && at.instruction.aliasTag?.startsWith('p1 _ZTS') && this.machine.hooks.observing()
+        ? classInTag(at.instruction.aliasTag)
+        : undefined;
+    if (named !== undefined) this.classes.set(asTerm(value), named);
     if (this.errorNumbers.has(address)) return this.machine.erratic(at, 'errno');
     const field = at.instruction.type.kind === 'pointer' ? this.owningFields.get(address) : undefined;
     if (field === undefined) return value;
@@ -118,6 +126,10 @@ export class Cxx implements Language {
       result = proceed();
     machine.leaveScopes(outer);
     return result;
+  }
+
+  calleesInSight(at: CallPoint): InSight | undefined {
+    return methodsInSight(this.machine, at, this.classes);
   }
 
   catches(frame: Frame, pad: number): boolean {

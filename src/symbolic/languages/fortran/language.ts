@@ -6,11 +6,12 @@ import type { Overlap } from '../../../points-to/pointer-facts.js';
 import { add, soleAtom, type Atom, type Term } from '../../../terms/term.js';
 import { leavesOf, type Frame, type Point, type Symbolic } from '../../frame.js';
 import type { CallPoint, ObservedAccess, Subscripted } from '../../hooks.js';
-import type { ElementPointer, Language, RunTimeShape } from '../../language.js';
+import type { ElementPointer, InSight, Language, RunTimeShape } from '../../language.js';
 import type { Machine } from '../../machine.js';
 import { definitionOf } from '../../subscripts.js';
 import { asTerm, termOf } from '../../values.js';
 import { noteCopy } from './allocatables.js';
+import { bindingsInSight } from './bindings.js';
 import { callRuntime } from './calls.js';
 import { noteField } from './declarations.js';
 import { isDescriptor } from './layout.js';
@@ -113,12 +114,16 @@ export class Fortran implements Language {
     };
   }
 
+  calleesInSight(at: CallPoint): InSight | undefined {
+    return bindingsInSight(this.machine, at);
+  }
+
   call(at: CallPoint, callee: IrFunction, args: Symbolic[], proceed: () => Symbolic | undefined): Symbolic | undefined {
     const { machine } = this,
       effect = callee.name.startsWith('_Fortran') ? machine.effectOf(callee) : undefined;
     for (const address of effect === undefined ? leavesOf(args) : []) {
       stateOf(machine).reshaped.add(address);
-      notePassed(machine, address);
+      notePassed(machine, at.frame, address);
     }
     return effect === undefined ? proceed() : callRuntime(machine, at, callee.name, effect, args.map(asTerm));
   }

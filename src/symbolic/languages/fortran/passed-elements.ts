@@ -16,16 +16,19 @@ import {
   subtract,
   type Term,
 } from '../../../terms/term.js';
+import { Frame } from '../../frame.js';
 import type { Element, ObservedAccess, Subscripted } from '../../hooks.js';
 import type { Machine } from '../../machine.js';
 import { stateOf } from './state.js';
 
-export function notePassed(machine: Machine, address: Term): void {
+export function notePassed(machine: Machine, frame: Frame, address: Term): void {
   const declared = stateOf(machine).elements.get(address),
     known = machine.subscripted.get(address);
-  if (declared === undefined || (address.varies & machine.threadBits) === 0) return;
+  if (declared === undefined || declared.frame !== frame || (address.varies & machine.threadBits) === 0) return;
   const { bounds = [], element, extent, room } = known ?? {};
-  machine.subscripted.set(address, { bounds, element, extent, room, passed: address });
+  const passed = { address, size: declared.size, bounds: declared.shape.bounds, element: declared.shape.element() };
+  // A dummy that is passed on stays a part of its caller's array.
+  machine.subscripted.set(address, { bounds, element, extent, room, passed: known?.passed ?? passed });
 }
 
 /** The dimensions below the first that differs between the threads are taken as one. */
@@ -47,18 +50,18 @@ export function withCallersShape(
   address: Term,
   access: ObservedAccess,
 ): Pick<Subscripted, 'bounds' | 'element'> | undefined {
-  const passed = machine.subscripted.get(address)?.passed,
-    first = passed && stateOf(machine).elements.get(passed);
-  if (passed === undefined || first === undefined || !isConstant(access.size) || access.size.constant > first.size)
-    return undefined;
-  const { size, shape } = first,
-    distance = subtract(address, passed);
-  if (distance === ZERO || gcd(strideOf(distance), distance.constant) % size !== 0) return undefined;
-  const outer = shape.bounds.findLastIndex(({ value }) => (value.varies & machine.threadBits) === 0),
-    bounds = (outer < 0 ? [] : shape.bounds.slice(outer)).map(({ value, limit }) => ({
+  const passed = machine.subscripted.get(address)?.passed;
+  if (passed === undefined || !isConstant(access.size) || access.size.constant > passed.size) return undefined;
+  const { size, element } = passed,
+    distance = subtract(address, passed.address);
+  if (gcd(strideOf(distance), distance.constant) % size !== 0) return undefined;
+  const outer = passed.bounds.findLastIndex(({ value }) => (value.varies & machine.threadBits) === 0),
+    bounds = (outer < 0 ? [] : passed.bounds.slice(outer)).map(({ value, limit }) => ({
       value: add(value, divideExactly(distance, size)),
       limit,
-    })),
-    whole = shape.element();
-  return { bounds: [...access.bounds, ...bounds], element: whole && elementAt(machine, whole, distance, size) };
+    }));
+  return {
+    bounds: [...access.bounds, ...bounds],
+    element: element && (distance === ZERO ? element : elementAt(machine, element, distance, size)),
+  };
 }

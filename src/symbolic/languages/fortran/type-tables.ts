@@ -1,6 +1,6 @@
 // Reads the tables in which flang describes each derived type to its runtime. The positions and codes are those of
 // flang's module `__fortran_type_info`.
-import type { IrSymbol, Module, Program, Value } from '../../../ir/syntax.js';
+import type { IrFunction, IrSymbol, Module, Program, Value } from '../../../ir/syntax.js';
 import type { Binding } from '../../../library/effect.js';
 
 export interface Component {
@@ -19,9 +19,11 @@ export interface DerivedType {
   components: Component[];
   /** The kinds of procedure that it binds itself. */
   bindings: Set<Binding>;
+  /** Its type-bound procedures, by slot. */
+  procedures: (IrFunction | undefined)[];
 }
 
-const TYPE_FIELDS = { size: 2, components: 6, specials: 8, hasParent: 10 },
+const TYPE_FIELDS = { procedures: 0, size: 2, components: 6, specials: 8, hasParent: 10 },
   COMPONENT_FIELDS = { genre: 1, rank: 4, offset: 6, type: 8 };
 const GENRES: Record<number, Component['kind']> = { 1: 'data', 2: 'pointer', 5: 'pointer' };
 const LAST_ASSIGNMENT = 2,
@@ -63,8 +65,16 @@ export class TypeTables {
     if (known !== undefined) return known;
     const table = symbol.initializer,
       size = numberIn(partOf(table, TYPE_FIELDS.size));
-    const type: DerivedType = { name, size, parent: undefined, components: [], bindings: new Set() };
+    const type: DerivedType = { name, size, parent: undefined, components: [], bindings: new Set(), procedures: [] };
     this.types.set(symbol, type);
+    type.procedures = this.entriesOf(partOf(table, TYPE_FIELDS.procedures)).map((entry) => {
+      const address = partOf(partOf(entry, 0), 0),
+        procedure =
+          address?.kind === 'expression' && address.operation.op === 'cast'
+            ? this.symbolAt(address.operation.value)
+            : undefined;
+      return procedure?.kind === 'function' ? procedure : undefined;
+    });
     for (const special of this.entriesOf(partOf(table, TYPE_FIELDS.specials))) {
       const which = numberIn(partOf(special, 0));
       type.bindings.add(which <= LAST_ASSIGNMENT ? 'assignment' : which <= LAST_INPUT_OUTPUT ? 'io' : 'final');

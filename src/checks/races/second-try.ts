@@ -1,0 +1,44 @@
+// Asks a question that has given no proof again: with what the provers know of its values, and at length.
+import type { Effort, Outcome } from '../../dependence/solver.js';
+import { ask, restsOnData, type Query } from './conflict.js';
+import type { Lemma, Prover } from './provers/prover.js';
+
+/** The samples that a region may spend on tries that fail. After the first, there is no verdict left to gain. */
+const MOST_WASTED = 600;
+
+export class SecondTry {
+  private wasted = 0;
+
+  constructor(
+    private readonly prover: Required<Prover>,
+    private readonly effort: Effort,
+  ) {}
+
+  /** Returns the question with the lemmas that prove it. `first` is what came of it without. */
+  prove(query: Query, first: Outcome): Query | undefined {
+    const { effort } = this,
+      { samples } = effort;
+    if (query.briefly) return undefined;
+    const isWorthIt = this.wasted < MOST_WASTED,
+      lemmas = isWorthIt ? this.prover.lemmasFor(query) : [],
+      wasCutShort = isWorthIt && first.kind === 'undecided' && !query.hulls && restsOnData(query);
+    const informed = (known: readonly Lemma[]): Query => ({
+      ...query,
+      background: [...query.background, ...known.flatMap(({ conditions }) => conditions)],
+      isSecondTry: true,
+    });
+    const proves = (known: readonly Lemma[]): boolean =>
+      (known.length > 0 || wasCutShort) && ask(informed(known), effort).kind === 'none';
+    if (!proves(lemmas)) {
+      if (!query.hulls) this.wasted += effort.samples - samples;
+      return undefined;
+    }
+    let needed = lemmas;
+    for (const lemma of lemmas) {
+      const others = needed.filter((other) => other !== lemma);
+      if (lemma.noteUse !== undefined && proves(others)) needed = others;
+      else lemma.noteUse?.();
+    }
+    return informed(needed);
+  }
+}
