@@ -1,6 +1,7 @@
 // Asks the callers about what a region leaves open, by evaluating it again from further out, where sizes and pointers
 // are known. The climb goes through any number of callers and to any depth while they prove the region. Its budget is
 // the region's own, and is charged only for the ways that do not, so one hopeless caller ends it.
+import { prepare } from '../cfg/prepare.js';
 import type { Checked } from '../checks/region.js';
 import { isAboutOverlap } from '../facts/fact.js';
 import type { IrFunction } from '../ir/syntax.js';
@@ -159,8 +160,13 @@ class Climb {
     return [...new Set(graph.callersOf(callee).map((caller) => graph.hostOf(caller)))];
   }
 
-  private isExported({ linkage }: IrFunction): boolean {
-    return this.attempts.view.program.main === undefined && linkage === 'external';
+  private isExported(callee: IrFunction): boolean {
+    const { program, noteRead } = this.attempts.view;
+    if (program.main !== undefined || callee.linkage !== 'external') return false;
+    if (!callee.name.startsWith('_ZN')) return true;
+    noteRead(callee);
+    const self = [...prepare(callee).valueOf.values()].find(({ name }) => name === 'this')?.type;
+    return !(self?.kind === 'pointer' && self.target?.kind === 'record' && self.target.isLocal);
   }
 
   /** The outermost function that all ways through this one pass, as far as it is affordable. */

@@ -36,7 +36,8 @@ export type DebugType =
     kind: 'array'; size: number; readonly element: DebugType | undefined;
     dimensions: { lower: number | undefined; count: number | undefined }[];
   }
-  | { kind: 'record'; name: string; size: number; readonly members: DebugMember[] };
+  /** One that `isLocal` is defined in a C++ source and in no header, so that no other unit can name it. */
+  | { kind: 'record'; name: string; size: number; readonly isLocal: boolean; readonly members: DebugMember[] };
 
 export interface DebugMember {
   /** Empty for a base class or an anonymous member. */

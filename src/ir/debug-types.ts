@@ -81,6 +81,9 @@ export class DebugTypes {
       .map((member) => this.member(member));
     return {
       kind: 'record', name, size: bytes(node, 'size'),
+      get isLocal() {
+        return !node.hasFlag('DIFlagFwdDecl') && /\.(cc|cpp|cxx|C)$/.test(node.node('file')?.text('filename') ?? '');
+      },
       get members() {
         return (members ??= read());
       },

@@ -4,7 +4,7 @@ import type { Instruction, IrFunction, IrSymbol } from '../ir/syntax.js';
 import { stepsIn, type Bases, type Model } from '../model/model.js';
 import type { SourceFacts } from '../model/source.js';
 import type { Container, Root, Step } from '../model/steps.js';
-import { isMadeFor } from '../symbolic/bases.js';
+import { isMadeFor, type Base } from '../symbolic/bases.js';
 import { Confinement } from '../symbolic/confinement.js';
 import { evaluate, makeMachine, startAt } from '../symbolic/evaluator.js';
 import { Frame } from '../symbolic/frame.js';
@@ -48,6 +48,13 @@ export interface Built extends Model {
   entryReads(): EntryRead[];
 }
 
+/** Whether it was found from the arguments or the globals, before anything was stored on the way to it. */
+function isFromOutside({ kind, early, cell }: Base): boolean {
+  return kind === 'pointer'
+    ? early === true && (cell === undefined || isFromOutside(cell.holder))
+    : kind !== 'stack' && kind !== 'heap';
+}
+
 function basesOf(machine: Machine, source: SourceFacts): Bases {
   const table = machine.bases;
   let made: Confinement | undefined;
@@ -69,7 +76,7 @@ function basesOf(machine: Machine, source: SourceFacts): Bases {
     },
     isPrivate: (base, instance) => {
       const known = table.of(base);
-      if (known.kind === 'pointer' ? known.early === true : !isMadeFor(known, instance)) return false;
+      if (known.kind === 'pointer' ? isFromOutside(known) : !isMadeFor(known, instance)) return false;
       return (known.kind !== 'pointer' && !known.stored) || confinement().isPrivate(known, instance);
     },
     isFresh: (base, instance) => isMadeFor(table.of(base), instance),

@@ -19,7 +19,12 @@ export class Confinement {
     const bases = [...table.all()];
     for (const base of bases) {
       const lost = base.kind === 'pointer' && base.cell === undefined && base.candidates === undefined;
-      this.targets.set(base, new Set(base.kind !== 'pointer' ? [base] : lost || base.early === true ? [OUTSIDE] : []));
+      this.targets.set(
+        base,
+        new Set(
+          base.kind !== 'pointer' ? [base] : lost || (base.early === true && base.cell === undefined) ? [OUTSIDE] : [],
+        ),
+      );
     }
     const outside = this.contentsOf(OUTSIDE).add(OUTSIDE);
     for (const base of bases) if (base.kind === 'global') this.contents.set(base, outside);
@@ -37,10 +42,12 @@ export class Confinement {
         if (targets.has(OUTSIDE)) targets.forEach((target) => target === OUTSIDE || outside.add(target));
         if (base.clobbered) include(clobbered, targets);
         base.candidates?.forEach((candidate) => include(targets, this.targetsOf(candidate)));
-        if (base.cell !== undefined && base.early !== true) {
+        if (base.cell !== undefined) {
           for (const holder of this.targetsOf(base.cell.holder)) {
             include(targets, outside.has(holder) || holder?.kind === 'global' ? ONLY_OUTSIDE : this.contentsOf(holder));
-            if (clobbered.has(holder)) include(targets, ONLY_OUTSIDE);
+            // A block that was made in sight held nothing when evaluation started.
+            const isOld = base.early === true && holder?.made === undefined;
+            if (isOld || clobbered.has(holder)) include(targets, ONLY_OUTSIDE);
           }
         }
         for (const held of base.holds)
