@@ -1,12 +1,13 @@
 // The search for a witness, by cases. Each refuted case says which premises its refutation rests on. If the case itself
 // is not among them, the same refutation holds for its siblings, and the search jumps back over them.
-import { FALSE, holds, impliedLiterals, nonNegative, testsIn, type Condition, type Test } from '../terms/condition.js';
+import { isEnumerable } from '../terms/compare.js';
+import { FALSE, holds, impliedLiterals, nonNegative, type Condition, type Test } from '../terms/condition.js';
 import { variablesOf } from '../terms/substitute.js';
-import { isConstant, scale, shift, type Atom } from '../terms/term.js';
+import { isConstant, ofAtom, scale, shift, type Atom } from '../terms/term.js';
 import { definitionOf, dividesByVariable, divisionLemma } from './definitions.js';
 import { functionLemma, tableLemma, type Cases, type Properties } from './lemmas.js';
 import { fixFactor, productLemma, signLemma } from './products.js';
-import { System, type Obligation, type Reasons } from './system.js';
+import { System, keyOf, type Obligation, type Reasons } from './system.js';
 import { Valuation } from './valuation.js';
 
 export interface Limits {
@@ -66,6 +67,11 @@ function isConjunction(condition: Condition): boolean {
   while (rest.test !== undefined && (rest.low === FALSE || (rest.high === FALSE && !rest.test.equality)))
     rest = rest.low === FALSE ? rest.high : rest.low;
   return rest.test === undefined;
+}
+
+/** A maximum or a flag, as opposed to a value that was loaded after many stores. */
+function isPlainChoice(atom: Atom): boolean {
+  return atom.kind === 'choice' && (atom.weight <= 2 || atom.varies === 0 || isEnumerable(ofAtom(atom)));
 }
 
 function isLinear(atom: Atom): boolean {
@@ -187,11 +193,12 @@ export class Search {
     const residues = broken.map((obligation) => system.residue(obligation)),
       forced = residues.filter(({ condition }) => isConjunction(condition));
     if (forced.length > 0) return this.add(forced, tries);
-    const uses = new Map<Test, number>();
-    for (const { condition } of residues)
-      for (const test of testsIn(condition)) uses.set(test, (uses.get(test) ?? 0) + 1);
-    const [test, count] = [...uses].reduce((most, next) => (next[1] > most[1] ? next : most));
-    if (count < 3 || test.equality) return undefined;
+    const firsts = residues.flatMap(({ condition }) => condition.test ?? []),
+      uses = new Map<number, number>();
+    for (const first of firsts) uses.set(keyOf(first), (uses.get(keyOf(first)) ?? 0) + 1);
+    const most = Math.max(...uses.values()),
+      test = firsts.find((first) => uses.get(keyOf(first)) === most);
+    if (most < 3 || test === undefined || test.equality) return undefined;
     return this.explore([[holds(test)], [holds(test, false)]], 0n, system.background, () => tries);
   }
 
@@ -249,16 +256,11 @@ export class Search {
       byCases(productLemma(system, values, 'distances')) ??
       byCases(functionLemma(central, values, this.properties)) ??
       table() ??
-      this.define(
-        system.atoms.filter(({ kind }) => kind === 'choice'),
-        background,
-        values,
-        tries,
-      ) ??
+      this.define(system.atoms.filter(isPlainChoice), background, values, tries) ??
       this.propagate(values, tries) ??
       this.discharge(background, values, tries) ??
-      this.define(system.atoms.filter(isLinear), background, values, tries) ??
       byCases(functionLemma(system.atoms, values, this.properties)) ??
+      this.define(system.atoms.filter(isLinear), background, values, tries) ??
       this.define(central, essential, values, tries) ??
       this.define(system.atoms, background, values, tries) ??
       byCases(productLemma(system, values, 'all'))

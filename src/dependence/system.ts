@@ -63,6 +63,11 @@ function extremeOf({ condition: { test, high, low }, whenTrue, whenFalse }: Choi
   );
 }
 
+/** The same for a test and for its restatements. */
+export function keyOf({ term, equality }: Test): number {
+  return 2 * term.id + Number(equality);
+}
+
 export class System {
   readonly atoms: Atom[] = [];
   /** The terms of the constraints. */
@@ -84,7 +89,7 @@ export class System {
   /** For each atom, why it is in the system. */
   private readonly origins: Reasons[] = [];
   private readonly constraints: Constraint[] = [];
-  /** The tests whose outcome is in the system, by their ids, which are negative for those that fail; and why. */
+  /** The tests whose outcome is in the system, by their keys, which are negative for those that fail; and why. */
   private readonly asserted: number[] = [];
   private readonly assertedFor: Reasons[] = [];
   /** The last point that was found, and how many of the constraints it is known to meet. */
@@ -141,7 +146,7 @@ export class System {
   residue({ condition, reasons }: Obligation): Obligation {
     const rest = { condition, reasons };
     for (const test of testsIn(condition)) {
-      const at = Math.max(this.asserted.indexOf(test.id), this.asserted.indexOf(-test.id));
+      const at = Math.max(this.asserted.indexOf(keyOf(test)), this.asserted.indexOf(-keyOf(test)));
       if (at < 0) continue;
       rest.condition = given(rest.condition, holds(test, this.asserted[at] > 0));
       rest.reasons |= this.assertedFor[at];
@@ -150,7 +155,7 @@ export class System {
   }
 
   private assumeTest(test: Test, positive: boolean, reasons: Reasons): void {
-    const key = positive ? test.id : -test.id;
+    const key = positive ? keyOf(test) : -keyOf(test);
     if (this.asserted.includes(key)) return;
     this.asserted.push(key);
     this.assertedFor.push(reasons);

@@ -20,7 +20,10 @@ export interface Disjoint {
 export type DataFact = ContentFact | Disjoint;
 
 /** What is assumed of code that was not followed. */
-export type CallFact = { kind: 'harmless-call'; callee: string } | { kind: 'harmless-destructor' };
+export type CallFact =
+  | { kind: 'harmless-call'; callee: string }
+  | { kind: 'harmless-destructor' }
+  | { kind: 'classes-in-sight' | 'callables-in-sight'; of: string };
 
 /** A reason why two accesses may never run at once, which the refutations see signs of and cannot prove. */
 export type OrderFact =

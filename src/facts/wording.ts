@@ -27,6 +27,10 @@ function meaningOf(fact: Fact): string {
       return `'${fact.callee}', which has no body or model, touches nothing that threads share`;
     case 'harmless-destructor':
       return "the destructor that runs when a 'shared_ptr' has no owner left touches nothing that other threads use";
+    case 'classes-in-sight':
+      return `each '${fact.of}' is of a class or a type whose methods are in the program`;
+    case 'callables-in-sight':
+      return `'${fact.of}' holds one of the program's own callables`;
     case 'same-lock':
       return 'both accesses hold the same lock';
     case 'initialised-once':

@@ -119,6 +119,8 @@ export interface LibraryEffect {
    * `static`: memory of the library's own, one block for all threads. `thread-local`: one block per thread.
    */
   returns?: 'pure' | 'input' | 'static' | 'thread-local' | { arg: number } | { into: number };
+  /** The number that it returns is 0 or more. */
+  neverNegative?: boolean;
   /** It may return null in the place of what `returns` says. */
   nullable?: boolean;
   /**

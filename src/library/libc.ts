@@ -37,7 +37,8 @@ const memory: Row[] = [
 ];
 
 const strings: Row[] = [
-  ['strlen wcslen atof', reads(0)],
+  ['strlen wcslen', { ...reads(0), neverNegative: true }],
+  ['atof', reads(0)],
   ['strnlen', reads(limited(0, 1))],
   ['atoi atol atoll', { ...reads(0), ...input }],
   ['strcmp strcasecmp strverscmp strcoll strspn strcspn wcscmp', reads(0, 1)],
@@ -85,13 +86,15 @@ const strings: Row[] = [
 ];
 
 const randomNumbers: Row[] = [
-  ['rand', { ...changes('rand'), ...input }],
+  ['rand', { ...changes('rand'), ...input, neverNegative: true }],
   ['srand', changes('rand')],
-  ['drand48 lrand48 mrand48', { ...changes('drand48'), ...input }],
+  ['drand48 mrand48', { ...changes('drand48'), ...input }],
+  ['lrand48', { ...changes('drand48'), ...input, neverNegative: true }],
   ['srand48', changes('drand48')],
   ['seed48 lcong48', { ...reads(0), ...changes('drand48'), returns: 'static' }],
-  ['random srandom arc4random arc4random_uniform', input],
-  ['rand_r', { ...writes(bytes(0, 4)), ...input }],
+  ['random', { ...input, neverNegative: true }],
+  ['srandom arc4random arc4random_uniform', input],
+  ['rand_r', { ...writes(bytes(0, 4)), ...input, neverNegative: true }],
   ['erand48 nrand48 jrand48', { ...writes(bytes(0, 6)), ...input }],
   ['drand48_r lrand48_r mrand48_r', writes(bytes(0, 24), bytes(1, 8))],
   ['srand48_r', writes(bytes(1, 24))],

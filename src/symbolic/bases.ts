@@ -3,7 +3,7 @@ import type { DebugVariable } from '../ir/debug-info.js';
 import type { IrFunction, IrGlobal } from '../ir/syntax.js';
 import type { Displacement, Overlap, PointerFacts, Targets } from '../points-to/pointer-facts.js';
 import { differ, equal, sameArguments } from '../terms/compare.js';
-import { FALSE, TRUE, and, any, or, type Condition } from '../terms/condition.js';
+import { FALSE, TRUE, all, and, any, or, type Condition } from '../terms/condition.js';
 import { isHeldInField } from '../terms/links.js';
 import { Substitution } from '../terms/substitute.js';
 import {
@@ -63,6 +63,8 @@ export interface Base extends Origin {
   clobbered: boolean;
   /** It walks along a list in the loop of its last argument, and so is at another node in each iteration. */
   walks: boolean;
+  /** For a pointer that a loop carries: the instance variables around that loop, which are its first arguments. */
+  carriedFor: readonly Term[] | undefined;
   /** For a pointer: what `overlap` has answered for other bases. */
   overlaps: Map<Base, Overlap> | undefined;
 }
@@ -97,6 +99,23 @@ function areContemporary(left: Base, right: Base): boolean {
 /** Loops side by side have the same bit, so only the variable itself says that a block is made within a loop. */
 export function isMadeFor(base: Base | undefined, instance: Term): boolean {
   return base?.scope?.includes(instance) === true;
+}
+
+/**
+ * The instance variables whose own blocks are all that the pointers can lead to. A buffer that a thread allocates once
+ * and keeps in its slot of a shared array is still the one that this thread has made.
+ */
+function commonMakers(pointers: readonly Base[]): readonly Term[] {
+  const reached = new Set(pointers);
+  let makers: readonly Term[] | undefined;
+  for (const { kind, scope, carriedFor, candidates } of reached) {
+    const own = (kind === 'pointer' ? carriedFor : scope) ?? [],
+      differs = makers?.findIndex((maker, at) => maker !== own[at]) ?? -1;
+    makers = differs < 0 ? (makers ?? own) : own.slice(0, differs);
+    if (makers.length === 0) break;
+    candidates?.forEach((candidate) => reached.add(candidate));
+  }
+  return makers ?? [];
 }
 
 export class BaseTable {
@@ -144,6 +163,7 @@ export class BaseTable {
         isStaticResult: false,
         clobbered: false,
         walks: false,
+        carriedFor: undefined,
         overlaps: undefined,
       };
       this.bases.set(family, base);
@@ -309,7 +329,8 @@ export class BaseTable {
     if (mayMeet && this.promises.arePickedByData(left, right)) return { identical: FALSE, otherwise: 'assumed' };
     if (relation.otherwise !== 'possible' || depth >= DEEPEST_OWNERS) return relation;
 
-    const when = and(relation.when ?? TRUE, this.haveOneOwner(left, right, depth));
+    const makers = commonMakers([this.of(left), this.of(right)]).map((_, at) => equal(left.args[at], right.args[at])),
+      when = all([relation.when ?? TRUE, this.haveOneOwner(left, right, depth), ...makers]);
 
     return { identical: relation.identical, otherwise: when === FALSE ? 'never' : 'possible', when };
   }

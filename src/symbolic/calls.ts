@@ -4,7 +4,7 @@ import { pure } from '../library/rows.js';
 import { throwsNothing } from '../library/table.js';
 import { decide } from '../terms/compare.js';
 import { FALSE, TRUE, and, type Condition } from '../terms/condition.js';
-import { constant } from '../terms/term.js';
+import { UNDEFINED, constant, soleAtom, variable } from '../terms/term.js';
 import { copy, forgetEverything, observe } from './accesses.js';
 import { keepsToRegisters } from './assembly.js';
 import { OverBudget } from './budget.js';
@@ -117,6 +117,13 @@ export function follow(machine: Machine, at: Point, callee: IrFunction, args: Sy
   return skip(machine, at, callee, args);
 }
 
+/** The same unknown, with a narrower range. */
+function atLeastZero(machine: Machine, result: Symbolic | undefined): Symbolic | undefined {
+  const atom = soleAtom(asTerm(result));
+  if (atom?.kind !== 'variable' || result === UNDEFINED) return result;
+  return variable(machine.family(`natural ${atom.family.id}`, atom.family.role, { ...atom.family, min: 0 }), atom.args);
+}
+
 function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Symbolic[]): Symbolic | undefined {
   const formula = applyIntrinsic(callee, args);
   if (formula !== undefined) return formula;
@@ -125,7 +132,8 @@ function dispatch(machine: Machine, at: CallPoint, callee: IrFunction, args: Sym
     return at.instruction.type.kind === 'void' ? undefined : pureResult(machine, at, callee.name, args);
   if (effect !== undefined) {
     if (effect.throws ?? !(callee.attributes.has('nounwind') || throwsNothing(callee.name))) machine.mayThrow();
-    return applyEffect(machine, at, effect, args, callee.name);
+    const result = applyEffect(machine, at, effect, args, callee.name);
+    return effect.neverNegative === true ? atLeastZero(machine, result ?? resultOf(machine, at)) : result;
   }
   if (!callee.defined) return callUnmodelled(machine, at, callee, args);
   return follow(machine, at, callee, passArguments(machine, at, callee, args));

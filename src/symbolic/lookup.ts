@@ -39,6 +39,9 @@ const MOST_VAGUE_MERGES = 6;
 /** A value that takes more choices than these to say is taken as unknown, or each later use would be slow. */
 const HEAVIEST_VALUE = 64;
 
+/** A write of this many bytes stands for one of a whole block, however large. */
+const LARGEST_BLOCK = 2 ** 46;
+
 /** The function that gives the lost contents of one kind of cell in a block. */
 interface Contents {
   version: number;
@@ -180,7 +183,7 @@ export class Lookup {
     const whole =
       change.place.offset === ZERO &&
       content.kind !== 'store' &&
-      (size === change.footprint.base.size || size.min >= sizeOf(change.footprint.base));
+      (size === change.footprint.base.size || size.min >= Math.min(sizeOf(change.footprint.base), LARGEST_BLOCK));
     const covered = whole || (distance.min >= 0 && subtract(size, distance).min >= read.size);
     if (covered && content.kind === 'copy') return this.valueAt(content.source, add(content.from, distance), read);
     if (covered && content.kind === 'fill' && content.byte === ZERO) return ZERO;

@@ -76,7 +76,12 @@ export function apply(iteration: Iteration, carried: LoopCarried): Term {
   const args = machine.argsFor(guess.uniform ? ~machine.threadBits : ALL_BITS);
   if (carried.isPointer && !(guess.sameBase && initial.base !== undefined)) {
     const family = frame.family(loop, `pointer ${key}`, 'unknown', { pointer: true });
-    machine.bases.define(family, () => ({ kind: 'pointer', candidates: new Set(), targets: carried.targets }));
+    const base = machine.bases.define(family, () => ({
+      kind: 'pointer',
+      candidates: new Set(),
+      targets: carried.targets,
+    }));
+    base.carriedFor = guess.uniform ? undefined : args.slice(0, -1);
     return (carried.value = carried.probe = variable(family, args));
   }
   carried.probe = variable(frame.family(loop, `carried ${key}`, 'unknown'), args);

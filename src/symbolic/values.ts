@@ -4,6 +4,7 @@ import type { Operation, Type, Value } from '../ir/syntax.js';
 import { choose, decide, flag, isTrue, withArm } from '../terms/compare.js';
 import { FALSE, not, select, type Condition } from '../terms/condition.js';
 import { UNDEFINED, ZERO, isConstant, isTame, scale, shift, variable, type Atom, type Term } from '../terms/term.js';
+import { shiftedFields } from './bit-fields.js';
 import { integer } from './constants.js';
 import { leavesOf, variesOf, type Frame, type Point, type Symbolic } from './frame.js';
 import { binary, comparison, resize } from './integers.js';
@@ -132,6 +133,7 @@ function compute(machine: Machine, frame: Frame | undefined, operation: Operatio
     case 'binary':
       return (
         binary(operation, term(operation.left), term(operation.right), machine.guard) ??
+        shiftedFields(machine, operation, term(operation.left), term(operation.right)) ??
         (operation.operator === 'shl'
           ? shiftedConstant(machine, term(operation.left), term(operation.right))
           : undefined)

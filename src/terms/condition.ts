@@ -186,6 +186,14 @@ export function without(left: Condition, right: Condition): Condition {
   return select(right, FALSE, left);
 }
 
+/**
+ * The premise comes above the conclusion, so the solver meets the terms of the conclusion only where the premise holds.
+ * Elsewhere they may have no value, as a quotient by 0 has none.
+ */
+export function implies(premise: Condition, conclusion: Condition): Condition {
+  return conclusion === TRUE ? TRUE : select(restated(premise), conclusion, TRUE);
+}
+
 export function all(conditions: readonly Condition[]): Condition {
   return conditions.reduce(and, TRUE);
 }

@@ -155,6 +155,18 @@ export function variablesWithin(terms: Iterable<Term>): Variable[] {
   return [...found];
 }
 
+/** All parts of the terms, at any depth. Those of choices only count `withChoices`. */
+export function atomsWithin(terms: readonly Term[], withChoices: boolean): Set<Atom> {
+  const found = new Set(terms.flatMap(({ atoms }) => atoms));
+  const partsOf = (atom: Atom): readonly Term[] => {
+    if (atom.kind === 'choice') return withChoices ? [atom.whenTrue, atom.whenFalse, ...termsIn(atom.condition)] : [];
+    if (atom.kind === 'product') return atom.factors.map(ofAtom);
+    return atom.kind === 'variable' ? atom.args : atom.kind === 'sum' ? [atom.term] : [atom.dividend, atom.divisor];
+  };
+  for (const atom of found) for (const part of partsOf(atom)) for (const inner of part.atoms) found.add(inner);
+  return found;
+}
+
 /** Whether terms mention a variable that `picks` takes. It only looks at what varies with `bit` or further in. */
 export class Mentions {
   private readonly known = new Map<Atom | Condition, boolean>();

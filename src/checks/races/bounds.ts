@@ -4,6 +4,7 @@
 import { perEffort, solve, type Effort } from '../../dependence/solver.js';
 import { containersOf } from '../../model/model.js';
 import type { Access, Bound, Element } from '../../model/steps.js';
+import { less } from '../../terms/compare.js';
 import { nonNegative, testsIn, type Condition } from '../../terms/condition.js';
 import { substitute, variablesIn, variablesOf } from '../../terms/substitute.js';
 import {
@@ -94,6 +95,13 @@ function restsOnUnknown(term: Term, access: Access, effort: Effort): boolean {
   );
 }
 
+/** A bound that only holds while a shared loop has a single iteration keeps no two threads apart. */
+function severalIterations(access: Access): Condition[] {
+  return containersOf(access).flatMap((loop) =>
+    loop.kind === 'loop' && loop.worksharing ? less(loop.worksharing.first, loop.worksharing.last) : [],
+  );
+}
+
 type Status = 'proved' | 'assumed' | 'broken';
 
 /** With `thorough`, the solver is asked even about a bound that could be assumed. */
@@ -102,11 +110,12 @@ function statusOf(slack: Term, access: Access, effort: Effort, thorough = false)
   const { least, open } = leastValue(slack, access);
   if (least.min >= 0) return 'proved';
   const assumable = open || restsOnUnknown(least, access, effort);
-  const alwaysNegative = (term: Term): boolean =>
-    solve({ essential: [nonNegative(term)], background: existenceOf(access, effort) }, effort).kind === 'none';
+  const alwaysNegative = (term: Term, given: Condition[] = []): boolean =>
+    solve({ essential: [nonNegative(term)], background: [...existenceOf(access, effort), ...given] }, effort).kind ===
+    'none';
   if (assumable && (!thorough || hasFreePart(least, access, effort))) return 'assumed';
   if (alwaysNegative(shift(scale(slack, -1), -1))) return 'proved';
-  return assumable && !alwaysNegative(least) ? 'assumed' : 'broken';
+  return assumable && !alwaysNegative(least, severalIterations(access)) ? 'assumed' : 'broken';
 }
 
 function elementStatus(element: Element, access: Access, effort: Effort): Status {

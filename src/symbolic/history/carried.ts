@@ -1,7 +1,7 @@
 // What holds of the values that a loop carries without a closed form, alone and among each other.
 import { remainder } from '../../terms/arithmetic.js';
 import { atMost, choose, equal, less, termGiven } from '../../terms/compare.js';
-import { and, impliedLiterals, not, type Condition } from '../../terms/condition.js';
+import { and, impliedLiterals, implies, not, type Condition } from '../../terms/condition.js';
 import { Substitution, substitute } from '../../terms/substitute.js';
 import {
   UNDEFINED,
@@ -20,7 +20,7 @@ import {
 import type { Told } from '../../terms/types.js';
 import type { Turns } from '../memory.js';
 import { odometerClauses, type Running } from './odometer.js';
-import { implies, template } from './template.js';
+import { areInstances, template } from './template.js';
 
 /** A value of a loop. `probe` is its unknown part, if it has one. */
 export interface Carried {
@@ -133,10 +133,10 @@ export function giveHistories(carriedValues: readonly Carried[], turns: Turns): 
       const one = running.find((known) => known.probe === probe);
       return one === undefined ? { clauses: [], sources: [] } : toldOf(one, running, turns);
     });
-    const domain = (args: readonly Term[]): Condition =>
-      new Substitution(formals.map((formal, index) => [formal, args[index]])).condition(
-        and(atMost(start, counter), atMost(counter, end)),
-      );
+    const domain = (args: readonly Term[]): Condition => {
+      const view = new Substitution(formals.map((formal, index) => [formal, args[index]]));
+      return and(areInstances(formals, args), view.condition(and(atMost(start, counter), atMost(counter, end))));
+    };
     const isOwn =
       formals.at(-1) === counter &&
       formals.reduce((rest, { varies }) => rest & ~varies, start.varies | end.varies) === 0;

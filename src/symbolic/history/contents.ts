@@ -14,8 +14,8 @@ import {
   given,
   holds,
   impliedLiterals,
+  implies,
   not,
-  or,
   type Condition,
   type Literal,
 } from '../../terms/condition.js';
@@ -38,7 +38,7 @@ import type { Memory, Read, TeamWrites, Turns, Written } from '../memory.js';
 import { addressOf } from '../place.js';
 import { coverageOf } from './coverage.js';
 import { instanceOf, isTeam, storesBetween, type Store } from './stores.js';
-import { NOTHING_TOLD, clausesFor, implies, oneOf, witness, type Cell } from './template.js';
+import { NOTHING_TOLD, clausesFor, oneOf, witness, type Cell } from './template.js';
 import { tends } from './trends.js';
 
 /** What this needs of `Lookup`. */
@@ -164,7 +164,7 @@ function afterStores(loss: Loss, stores: readonly Store[]): Told {
     const [{ when }] = coverages,
       kept = before === UNDEFINED ? [] : [before];
     return {
-      clauses: [implies(when, equal(lost, only)), ...kept.map((value) => or(when, equal(lost, value)))],
+      clauses: [implies(when, equal(lost, only)), ...kept.map((value) => implies(not(when), equal(lost, value)))],
       sources: [only, ...kept],
     };
   }

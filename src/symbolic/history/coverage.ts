@@ -2,12 +2,12 @@
 // all, so the likely instance is worked out here, one loop or team at a time.
 import { divide } from '../../terms/arithmetic.js';
 import { atMost, equal, less } from '../../terms/compare.js';
-import { FALSE, TRUE, all, and, given, without, type Condition } from '../../terms/condition.js';
+import { FALSE, TRUE, all, and, given, implies, restated, without, type Condition } from '../../terms/condition.js';
 import { Substitution, substitute, termsIn, variablesIn, variablesWithin } from '../../terms/substitute.js';
 import { ONE, ZERO, add, coefficientOf, constant, ofAtom, shift, subtract, type Term } from '../../terms/term.js';
 import type { TeamWrites, Turns } from '../memory.js';
 import { instanceOf, isTeam, type Level, type Store } from './stores.js';
-import { implies, witness, type Cell } from './template.js';
+import { witness, type Cell } from './template.js';
 
 export interface Coverage {
   /** It is sure to be written if this holds. */
@@ -30,6 +30,8 @@ function isShared(level: Level): level is Turns {
 /** Picks the instance variables of a store, from the outermost on. */
 class Picking {
   readonly clauses: Condition[] = [];
+  /** That the picked instances exist, the innermost first. */
+  readonly exists: Condition[] = [];
   /** How many levels move the address, or infinitely many if one repeats it. */
   moves = 0;
   private readonly picks: [Term, Term][] = [];
@@ -48,7 +50,8 @@ class Picking {
     const picking = new Substitution([[instanceOf(level), value]]);
     this.picks.push([instanceOf(level), value]);
     this.offset = picking.term(this.offset);
-    this.when = all([picking.condition(this.when), ...conditions]);
+    this.when = picking.condition(this.when);
+    this.exists.unshift(all(conditions));
     return true;
   }
 
@@ -151,7 +154,11 @@ export function coverageOf(
       shared.length > 0 &&
       holdsAny([value], [...starts, ...nest.filter((level) => !isShared(level)).map(instanceOf)]);
   return {
-    when: and(picking.when, equal(picking.offset, cell.read.offset)),
+    // The guard of an instance only has a meaning if that instance exists, so this is tested first.
+    when: picking.exists.reduce(
+      (inner, outer) => and(restated(outer), inner),
+      and(picking.when, equal(picking.offset, cell.read.offset)),
+    ),
     clauses: picking.clauses,
     onlyValue: value && !isOwn ? picking.apply(value) : undefined,
   };

@@ -7,9 +7,8 @@
 //   }
 import { divide, multiply, remainder } from '../../terms/arithmetic.js';
 import { atMost, equal, less, termGiven } from '../../terms/compare.js';
-import { FALSE, TRUE, all, and, not, testsIn, without, type Condition } from '../../terms/condition.js';
+import { FALSE, TRUE, all, and, implies, not, testsIn, without, type Condition } from '../../terms/condition.js';
 import { ZERO, add, coefficientOf, shift, soleAtom, subtract, type Term } from '../../terms/term.js';
-import { implies } from './template.js';
 
 /** A carried value with no closed form. It is `initial` plus the unknown `probe`. */
 export interface Running {

@@ -2,7 +2,7 @@
 // renamed for each value that a question holds. Nothing is worked out until one does.
 import { divide } from '../../terms/arithmetic.js';
 import { atMost } from '../../terms/compare.js';
-import { TRUE, all, and, given, holds, impliedLiterals, not, or, type Condition } from '../../terms/condition.js';
+import { TRUE, all, and, given, holds, impliedLiterals, implies, type Condition } from '../../terms/condition.js';
 import { Substitution } from '../../terms/substitute.js';
 import {
   ZERO,
@@ -25,10 +25,6 @@ export const NOTHING_TOLD: Told = { clauses: [], sources: [] };
 const POSITION_BIT = 1 << 30;
 const MOST_WORK = 100_000;
 
-export function implies(premise: Condition, conclusion: Condition): Condition {
-  return or(not(premise), conclusion);
-}
-
 /** One clause for each test, so that the solver need not take the whole condition apart. */
 export function clausesFor(premise: Condition, conclusion: Condition): Condition[] {
   const literals = impliedLiterals(conclusion).map(({ test, positive }) => holds(test, positive));
@@ -45,6 +41,11 @@ export function oneOf(which: Term, count: number): Condition[] {
 /** A number of which only the history speaks, such as the iteration that wrote a cell last. */
 export function witness(args: readonly Term[], min?: number, max?: number): Term {
   return variable(makeUninterpreted('unknown', { min, max }), args);
+}
+
+/** Terms are simplified for counters and thread numbers that are not negative, and say nothing of any others. */
+export function areInstances(formals: readonly Term[], args: readonly Term[]): Condition {
+  return all(formals.map(({ min }, index) => (min >= 0 ? atMost(ZERO, args[index]) : TRUE)));
 }
 
 /** A clause with any other instance variable would tie the value to one instance that has nothing to do with it. */
@@ -68,7 +69,7 @@ export function template(formals: readonly Term[], tell: () => Told): (args: rea
     const { clauses, sources } = (known ??= work()),
       renaming = new Substitution(formals.map((formal, index) => [formal, args[index]]));
     return {
-      clauses: clauses.map((clause) => renaming.condition(clause)),
+      clauses: clauses.map((clause) => implies(areInstances(formals, args), renaming.condition(clause))),
       sources: sources.map((source) => renaming.term(source)),
     };
   };

@@ -4,8 +4,8 @@ import { solve } from '../../../dependence/solver.js';
 import { groupBy } from '../../../model/group-by.js';
 import { containersOf } from '../../../model/model.js';
 import { atMost, equal, less } from '../../../terms/compare.js';
-import { TRUE, all, and, any, not, or, type Condition } from '../../../terms/condition.js';
-import { variablesWithin } from '../../../terms/substitute.js';
+import { TRUE, all, and, any, impliedLiterals, implies, type Condition } from '../../../terms/condition.js';
+import { atomsWithin, variablesIn, variablesWithin } from '../../../terms/substitute.js';
 import {
   ZERO,
   add,
@@ -13,6 +13,7 @@ import {
   ofAtom,
   shift,
   variable,
+  type Atom,
   type Term,
   type UninterpretedFunction,
   type Variable,
@@ -29,13 +30,26 @@ const MOST_VALUES = 28,
 /** With more values of one sequence, their pairs are too many to order. */
 const MOST_ORDERED = 8;
 
+/** The solver takes it that a divisor is not 0, and that an index is in its table. That only holds where they are used. */
+function isPartial(atom: Atom): boolean {
+  if (atom.kind === 'variable') return atom.family.entries !== undefined;
+  return (atom.kind === 'quotient' || atom.kind === 'remainder') && atom.divisor.min <= 0;
+}
+
 /** The clauses of the values' histories, and of those of the values that they came from. */
-function unfold(start: readonly Variable[]): { clauses: Condition[]; unfolded: Variable[] } {
+function unfold(
+  start: readonly Variable[],
+  certain: ReadonlySet<Atom>,
+): { clauses: Condition[]; unfolded: Variable[] } {
   const depths = new Map(start.map((atom) => [atom, 0])),
     clauses: Condition[] = [],
     unfolded: Variable[] = [];
   for (const [atom, depth] of depths) {
-    const told = atom.family.history?.at(atom.args);
+    const { family, args } = atom,
+      isSafe =
+        family.history !== undefined &&
+        [...atomsWithin(args, true)].every((part) => certain.has(part) || !isPartial(part)),
+      told = isSafe ? family.history?.at(args) : undefined;
     if (told === undefined || told.clauses.length === 0) continue;
     if (clauses.length + told.clauses.length > MOST_CLAUSES) break;
     clauses.push(...told.clauses);
@@ -60,8 +74,17 @@ function iterationsOf({ pair: { first, second, views } }: Query): Condition[] {
 const anyNumber = (): Term => variable(makeUninterpreted('unknown'));
 const positionOf = ({ args }: Variable): Term => args[args.length - 1];
 
+/** The first of a loop's values is 0, and so is mostly not among those of a question. */
+function withFirst(atoms: Variable[]): Variable[] {
+  const [{ family, args }] = atoms,
+    isAlone = family.history?.domain !== undefined && args.length === 1;
+  return isAlone ? [...new Set([...atoms, ...variablesIn([variable(family, [ZERO])])])] : atoms;
+}
+
 class Histories implements Prover {
   private readonly trends = new Map<UninterpretedFunction, number | undefined>();
+  /** The parts of the question in hand that are sure to have a value. */
+  private certain = new Set<Atom>();
 
   constructor(private readonly subject: Subject) {}
 
@@ -69,7 +92,7 @@ class Histories implements Prover {
   private leastStep({ family }: Variable, step: number, args: readonly Term[], known: Condition[]): number | undefined {
     const here = variable(family, args),
       next = variable(family, args.with(-1, shift(args[args.length - 1], step))),
-      background = [...known, ...unfold(variablesWithin([next, here])).clauses];
+      background = [...known, ...unfold(variablesWithin([next, here]), this.certain).clauses];
     const isAtLeast = (least: number): boolean =>
       solve({ essential: [less(next, shift(here, least))], background }, this.subject.effort).kind === 'none';
     return !isAtLeast(0) ? undefined : Number(isAtLeast(1));
@@ -117,15 +140,21 @@ class Histories implements Prover {
             domain?.(high.args) ?? TRUE,
           ]),
           rises = and(atMost(shift(ofAtom(low), least), neighbours[at]), atMost(neighbours[at], ofAtom(high)));
-        return low === high ? [] : or(not(premise), rises);
+        return low === high ? [] : implies(premise, rises);
       }),
     );
     return { clauses, sources: neighbours.some((one) => atoms.includes(one.atoms[0] as Variable)) ? [] : neighbours };
   }
 
   lemmasFor(query: Query): Lemma[] {
-    const asked = unknownsOf(query),
-      { unfolded } = unfold(asked);
+    const asked = unknownsOf(query);
+    if (asked.every(({ family }) => family.history === undefined)) return [];
+    const literals = [...query.overlapping, ...query.background].flatMap(impliedLiterals);
+    this.certain = atomsWithin(
+      literals.map(({ test }) => test.term),
+      false,
+    );
+    const { unfolded } = unfold(asked, this.certain);
     if (unfolded.length === 0) return [];
     const iterations = iterationsOf(query),
       sequenceOf = (atom: Variable): string | undefined => {
@@ -137,14 +166,14 @@ class Histories implements Prover {
           : undefined;
       };
     const orders = [...groupBy(unfolded, sequenceOf).values()].map((atoms) =>
-      this.ordering(atoms, () =>
+      this.ordering(withFirst(atoms), () =>
         relevantTo(
           atoms.map((atom) => atMost(ZERO, positionOf(atom))),
           [...query.background, ...iterations],
         ),
       ),
     );
-    const { clauses } = unfold([...asked, ...variablesWithin(orders.flatMap(({ sources }) => sources))]);
+    const { clauses } = unfold([...asked, ...variablesWithin(orders.flatMap(({ sources }) => sources))], this.certain);
     return [{ conditions: [...iterations, ...orders.flatMap((order) => order.clauses), ...clauses] }];
   }
 }

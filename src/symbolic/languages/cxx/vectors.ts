@@ -67,9 +67,10 @@ export function isVectorSize(name: string): boolean {
   return name.startsWith('_ZNKSt6vectorI') && name.endsWith('E4sizeEv');
 }
 
-/** The distance between two pointers that have been lost is still no less than 0. */
+/** The distance between two pointers that have been lost is still no less than 0. What threads change stays in view. */
 export function lengthOf(machine: Machine, distance: Term): Term {
-  if (distance.min >= 0 || !variablesIn([distance]).some(({ pointer }) => pointer)) return distance;
+  const isLost = (distance.varies & machine.threadBits) === 0 && variablesIn([distance]).some(({ pointer }) => pointer);
+  if (distance.min >= 0 || !isLost) return distance;
   const family = machine.family(`length ${distance.id}`, 'unknown', { min: 0, operands: () => [distance] });
   return variable(family, machine.argsFor(distance.varies));
 }
