@@ -115,7 +115,7 @@ export class Cxx implements Language {
     if (assumption !== undefined) return void machine.hooks.assume(at, assumption);
     if (isFollowed && !machine.hooks.observing() && isVectorMethod(name))
       return callVectorMethod(machine, at, name, args, proceed);
-    if (isFollowed && isVectorSize(name)) return lengthOf(machine, asTerm(proceed()));
+    if (isFollowed && isVectorSize(name)) return lengthOf(machine, asTerm(args[0]), asTerm(proceed()));
     const range = rangeOf(machine, callee, args);
     if (range === undefined) return proceed();
     if (!machine.hooks.observing() && permutesRange(name) && permute(machine, at, callee, args, range, proceed))

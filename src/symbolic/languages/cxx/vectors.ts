@@ -67,10 +67,13 @@ export function isVectorSize(name: string): boolean {
   return name.startsWith('_ZNKSt6vectorI') && name.endsWith('E4sizeEv');
 }
 
-/** The distance between two pointers that have been lost is still no less than 0. What threads change stays in view. */
-export function lengthOf(machine: Machine, distance: Term): Term {
-  const isLost = (distance.varies & machine.threadBits) === 0 && variablesIn([distance]).some(({ pointer }) => pointer);
-  if (distance.min >= 0 || !isLost) return distance;
+/**
+ * The distance between two pointers that have been lost is still no less than 0. That of a shared vector which the
+ * threads change stays as it is, so that a test of it is seen to be one of the vector.
+ */
+export function lengthOf(machine: Machine, vector: Term, distance: Term): Term {
+  const isContended = (distance.varies & machine.threadBits) !== 0 && vector.varies === 0;
+  if (distance.min >= 0 || isContended || !variablesIn([distance]).some(({ pointer }) => pointer)) return distance;
   const family = machine.family(`length ${distance.id}`, 'unknown', { min: 0, operands: () => [distance] });
   return variable(family, machine.argsFor(distance.varies));
 }
