@@ -23,6 +23,6 @@ export const ownArguments: Refutation = ({ parallelism: { container }, first, se
   const isDivided = ((write.offset.varies | write.base.varies) & counter) !== 0;
   return {
     requires: TRUE,
-    doubt: isDivided ? undefined : { kind: 'own-argument', of: accessPath(write.spelling().name) },
+    doubt: isDivided ? undefined : { kind: 'own-argument', of: accessPath(write.spelling().label().name) },
   };
 };

@@ -339,7 +339,7 @@ export const signalOrder: Refutation = (pair, context, overlap) => {
     doubt: flag
       ? {
           kind: 'ordered-by-flag',
-          flag: remembered(signalsIn(region).paths, flag, () => accessPath(flag.spelling().name)),
+          flag: remembered(signalsIn(region).paths, flag, () => accessPath(flag.spelling().label().name)),
         }
       : heldOverBarrier
         ? { kind: 'lock-handed-over' }

@@ -19,7 +19,7 @@ const RESTS_ON = {
   'promises/float-bound-clean.c': /keeps the two accesses apart/,
   'promises/float-guards-clean.c': /conditions around line 9/,
   'promises/forgotten-flag-clean.c': /conditions around line 9/,
-  'promises/halo-corners-clean.f90': /is never the same memory/,
+  'promises/halo-corners-clean.f90': /that another writes/,
   'promises/incomplete-context-clean.c': /calls of this function that were not followed/,
   'promises/single-hit-clean.c': /conditions around line 9/,
   'promises/presized-vector-clean.cpp': /conditions around line 6/,

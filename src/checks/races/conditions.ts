@@ -1,12 +1,14 @@
-// What would make a possible race safe, where no assertion says so: in the words of the two lines at fault.
+// What would make a possible race safe, where no assertion says so: in the words of the lines at fault.
+// A finding stands for all pairs of accesses to its variable, so a condition must cover them all.
 import { parallelismBit } from '../../concurrency/pair.js';
 import { canBeAsserted, type Fact } from '../../facts/fact.js';
 import type { Bases } from '../../model/model.js';
-import type { Access, Branch, Loop, Step } from '../../model/steps.js';
-import { FALSE, and, without } from '../../terms/condition.js';
+import type { Access, Loop, Step } from '../../model/steps.js';
+import { FALSE, and, not, without, type Condition } from '../../terms/condition.js';
 import type { Race } from './conflict.js';
 import { callBehind, isOnePlace } from './doubt.js';
 import { strideRelation } from './strides.js';
+import { usesIn } from './uses.js';
 
 /** How many branches before an access are looked at. */
 const MOST_BRANCHES = 200;
@@ -23,6 +25,14 @@ export function placeBeside({ site }: Pick<Step, 'site'>, home: Step): string {
     ? `line ${line}`
     : `line ${line} of ${file.slice(file.lastIndexOf('/') + 1)}`;
 }
+
+/** A test of data that an access is under. */
+interface Test {
+  text: string;
+  holds: Condition;
+}
+
+const isUnder = ({ guard }: Access, { holds }: Test): boolean => without(guard, holds) === FALSE;
 
 class Words {
   private readonly other: Access;
@@ -53,57 +63,63 @@ class Words {
     const [one, two] = [ours, theirs].map(({ element, local }) =>
       element === undefined || element === local ? `the part of '${local}'` : `'${element}'`,
     );
-    if (one === two && this.at(write) === this.at(other))
-      return `${one} on ${this.at(write)} is never the same memory in two ${instance}s${where}`;
-    const second = `${two} on ${this.at(other)} in another ${instance}`;
-    return `${one} on ${this.at(write)} is never the same memory as ${second}${where}`;
+    const rule = `no ${instance} uses an element of '${ours.name}' that another writes`,
+      second =
+        one === two && this.at(write) === this.at(other)
+          ? `between ${instance}s`
+          : `from ${two} on ${this.at(other)} in another`;
+    return `${rule}: ${one} on ${this.at(write)} must differ ${second}${where}`;
   }
 
-  /** The innermost test of data that the access is under. One that differs between the instances is preferred. */
-  private testOf(access: Access): string | undefined {
+  /** Innermost first, but those that differ between the instances before the rest. */
+  private testsOf(access: Access): Test[] {
     const bit = parallelismBit(this.race.pair.parallelism),
-      tests: [Branch, boolean][] = [];
-    for (
-      let { branch } = access, left = MOST_BRANCHES;
-      branch !== undefined && left > 0;
-      branch = branch.previous, left--
-    ) {
+      tests: Test[] = [];
+    let { branch } = access;
+    for (let left = MOST_BRANCHES; branch !== undefined && left > 0; branch = branch.previous, left--) {
       const { condition, guard } = branch;
-      if (!condition.opaque || and(access.guard, guard) === FALSE) continue;
-      const holds = without(and(access.guard, guard), condition) === FALSE;
-      if (holds || and(and(access.guard, guard), condition) === FALSE) tests.push([branch, holds]);
-    }
-    const ranked = tests
-      .filter(
-        ([branch]) => without(access.guard, branch.guard) === FALSE && !['loop', 'runtime'].includes(branch.kind()[0]),
-      )
-      .sort(([a], [b]) => Number(b.condition.varies >= bit) - Number(a.condition.varies >= bit));
-    for (const [branch, outcome] of ranked) {
+      if (!condition.opaque || without(access.guard, guard) !== FALSE) continue;
+      const outcome = without(access.guard, condition) === FALSE;
+      if ((!outcome && and(access.guard, condition) !== FALSE) || ['loop', 'runtime'].includes(branch.kind()[0]))
+        continue;
       const text = branch.text(outcome);
-      if (text !== undefined) return `'${text}' on ${this.at(branch)}`;
+      if (text !== undefined)
+        tests.push({ text: `'${text}' on ${this.at(branch)}`, holds: outcome ? condition : not(condition) });
     }
-    return undefined;
+    return tests.sort((a, b) => Number(b.holds.varies >= bit) - Number(a.holds.varies >= bit));
   }
 
-  /** The tests that must never let both accesses happen. */
+  /** The tests that must never let two accesses happen. */
   guards(): string {
     const { other, instance, race } = this,
       { write } = race,
-      { local } = write.spelling().label();
+      { local, name } = write.spelling().label();
     if (this.bases.source.copyOutOf(write) === 'argument')
       return `the section of '${local}' that ${this.at(write)} passes is contiguous, so that it is not copied`;
-    const [ours, theirs] = [write, other].map((access) => this.testOf(access)),
-      forOne = isOnePlace(race) ? '' : ` for the same element of '${local}'`;
-    if (ours === undefined && theirs === undefined) {
-      return isOnePlace(race)
-        ? `no ${instance} reaches ${this.at(write)} while another is at ${this.at(other)}`
-        : this.elements();
-    }
-    if (ours === theirs) return `${ours} holds in at most one ${instance}${forOne}`;
-    if (ours !== undefined && theirs !== undefined)
-      return `${ours} never holds in one ${instance} while ${theirs} holds in another${forOne}`;
-    const bare = this.at(ours === undefined ? write : other);
-    return `${ours ?? theirs} never holds in one ${instance} while another gets to ${bare}${forOne}`;
+    const uses = usesIn(race),
+      tests = this.testsOf(write),
+      memory = isOnePlace(race) ? `'${name}'` : `the same element of '${name}'`;
+    // A test that is the same for all holds in all instances or in none.
+    const isOwn = ({ holds }: Test): boolean => holds.varies >= parallelismBit(race.pair.parallelism),
+      ofWrites = tests.filter((test) => isOwn(test) && uses.every((use) => !use.writes || isUnder(use, test))),
+      ofAll = ofWrites.find((test) => uses.every((use) => isUnder(use, test)));
+    if (ofAll !== undefined)
+      return `${ofAll.text} holds in at most one ${instance}${isOnePlace(race) ? '' : ` for ${memory}`}`;
+    const [ours] = tests,
+      [theirs] = this.testsOf(other);
+    // In a loop, each of two tests can also hold beside itself.
+    if (
+      instance !== 'iteration' &&
+      ours &&
+      theirs &&
+      ours.text !== theirs.text &&
+      uses.every((use) => isUnder(use, ours) || isUnder(use, theirs))
+    )
+      return `${ours.text} and ${theirs.text} never hold in two ${instance}s at once`;
+    if (ofWrites.length > 0) return `${ofWrites[0].text} never holds in one ${instance} while another uses ${memory}`;
+    if (!isOnePlace(race)) return this.elements();
+    const when = ours ? `, as it does where ${ours.text} holds` : '';
+    return `no ${instance} uses ${memory} while another writes it${when}`;
   }
 
   call(step: Step): string {
@@ -129,9 +145,7 @@ export function conditionOf(race: Race, bases: Bases, loops: (Loop | undefined)[
   if (!meet && kind !== 'exclusive-guards') {
     if (![...VAGUE, ...WEAK].includes(kind)) return undefined;
     const [loop, other] = loops;
-    return (
-      (loop !== undefined && loop === other ? strideRelation(race.pair, loop, bases) : undefined) ?? words.elements()
-    );
+    return (loop !== undefined && loop === other ? strideRelation(race, loop, bases) : undefined) ?? words.elements();
   }
   if (VAGUE.includes(kind)) return words.guards();
   const call = callBehind(race);

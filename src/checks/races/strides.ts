@@ -4,7 +4,7 @@ import { containersBelow, parallelismBit, type Pair } from '../../concurrency/pa
 import { turnsAround } from '../../concurrency/same-thread.js';
 import { rangesMeet } from '../../dependence/overlap.js';
 import { solve } from '../../dependence/solver.js';
-import type { Bases } from '../../model/model.js';
+import { isInside, type Bases } from '../../model/model.js';
 import type { Access, Loop } from '../../model/steps.js';
 import { factorsOf } from '../../terms/arithmetic.js';
 import { atMost, differ } from '../../terms/compare.js';
@@ -22,7 +22,11 @@ import {
   type Term,
 } from '../../terms/term.js';
 import { existenceOf, relevantTo } from '../existence.js';
+import type { Race } from './conflict.js';
+import { usesIn } from './uses.js';
 import { labelOfValue } from './value-names.js';
+
+const MOST_USES = 8;
 
 /** The one variable that the counter is multiplied by in the offset, and the bytes for each unit of that. */
 function strideIn({ offset }: Access, { counter }: Loop): { stride: Term; bytes: number } | undefined {
@@ -37,10 +41,14 @@ function strideIn({ offset }: Access, { counter }: Loop): { stride: Term; bytes:
   };
 }
 
-/** How many bytes an iteration's inner loops and the two accesses stretch over. */
-function spanOf({ first, second }: Pair, loop: Loop): Term | undefined {
-  const gap = subtract(first.offset, second.offset);
-  let span: Term | undefined = shift(first.size, isConstant(gap) ? Math.abs(gap.constant) : 0);
+/** How many bytes an iteration's accesses stretch over, with the inner loops of the first. */
+function spanOf(uses: Access[], loop: Loop): Term | undefined {
+  const [first] = uses,
+    gaps = uses
+      .map(({ offset }) => subtract(offset, first.offset))
+      .filter(isConstant)
+      .map(({ constant }) => constant);
+  let span: Term | undefined = shift(first.size, Math.max(...gaps) - Math.min(...gaps));
   for (const inner of containersBelow(loop, first)) {
     const step = inner.kind === 'loop' ? Math.abs(coefficientOf(first.offset, inner.counter.atoms[0])) : 0;
     if (inner.kind === 'loop' && step !== 0) span = span && inner.last && add(span, inner.last, step);
@@ -62,27 +70,30 @@ function spellTerm(term: Term, pair: Pair, bases: Bases): string | undefined {
 }
 
 /** `loop` is the parallel one, with both accesses in it. */
-export function strideRelation(pair: Pair, loop: Loop, bases: Bases): string | undefined {
-  const { first, second, parallelism, views } = pair,
-    bit = parallelismBit(parallelism),
-    found = strideIn(first, loop),
-    span = spanOf(pair, loop);
+export function strideRelation(race: Race, loop: Loop, bases: Bases): string | undefined {
+  const { pair, write } = race,
+    {
+      parallelism,
+      views: [, other],
+    } = pair,
+    uses = [write, ...usesIn(race).filter((use) => use !== write)],
+    found = strideIn(write, loop);
   // A loop that is met again may give one iteration to two threads.
-  const isOnce = parallelism.kind === 'lanes' || turnsAround(parallelism.container, loop).length === 0;
-  if (!isOnce || found === undefined || span === undefined || first.base !== second.base) return undefined;
-  if ((first.base.varies | found.stride.varies | span.varies) >= bit) return undefined;
+  const isOnce = parallelism.kind === 'lanes' || turnsAround(parallelism.container, loop).length === 0,
+    isPlain = uses.length <= MOST_USES && uses.every((use) => use.base === write.base && isInside(use, loop)),
+    span = isOnce && isPlain ? spanOf(uses, loop) : undefined;
+  if (found === undefined || span === undefined) return undefined;
+  if ((write.base.varies | found.stride.varies | span.varies) >= parallelismBit(parallelism)) return undefined;
   const unit = gcd(gcd(strideOf(span), span.constant), found.bytes),
-    [wide, needed] = [scale(found.stride, found.bytes / unit), divideExactly(span, unit)];
-  const effort = { queries: 0, samples: 0 },
-    essential = [
-      atMost(needed, wide),
-      differ(loop.counter, views[1].term(loop.counter)),
-      rangesMeet(first, { offset: views[1].term(second.offset), size: views[1].term(second.size) }),
-    ];
-  const existing = [first, second].flatMap((access, side) =>
-    existenceOf(access, effort).map((part) => views[side].condition(part)),
-  );
-  if (solve({ essential, background: relevantTo(essential, existing) }, effort).kind !== 'none') return undefined;
+    [wide, needed] = [scale(found.stride, found.bytes / unit), divideExactly(span, unit)],
+    effort = { queries: 0, samples: 0 };
+  const areApart = (first: Access, second: Access): boolean => {
+    const meet = rangesMeet(first, { offset: other.term(second.offset), size: other.term(second.size) }),
+      essential = [atMost(needed, wide), differ(loop.counter, other.term(loop.counter)), meet],
+      existing = [...existenceOf(first, effort), ...existenceOf(second, effort).map((part) => other.condition(part))];
+    return solve({ essential, background: relevantTo(essential, existing), briefly: true }, effort).kind === 'none';
+  };
+  if (!uses.every((first) => !first.writes || uses.every((second) => areApart(first, second)))) return undefined;
   const [left, right] = [wide, needed].map((term) => spellTerm(term, pair, bases));
   return left && right && `${left} >= ${right}`;
 }

@@ -55,7 +55,7 @@ void subscripts(int n, int width, const int *index, double *out) {
     int row = top;
     for (row = 0; row < width; row++) {
       int at = index[row + top] * 2;
-      out[at + row] = 1; // NAME out: 'out[at + row]' on line 58 is never|where at = index[row + top] * 2
+      out[at + row] = 1; // NAME out: 'out[at + row]' on line 58 must differ|where at = index[row + top] * 2
     }
   }
 }
