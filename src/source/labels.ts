@@ -48,6 +48,8 @@ function firstPath(reader: Reader, { instruction, values }: Operands): Path | un
 function isTelling({ frame, value }: Mention): boolean {
   const term = value.kind === 'local' ? frame.values[value.index] : undefined;
   if (term === undefined || Array.isArray(term) || term.varies === 0) return false;
+  // The address of a variable in memory is not its value.
+  if (value.kind === 'local' && operationOf(frame.prepared, value)?.op === 'alloca') return false;
   return (
     term.base !== undefined || term.atoms.some((atom) => atom.varies !== 0 && (atom.opaque || atom.kind !== 'variable'))
   );

@@ -13,12 +13,15 @@ const CASES = [
   ['if (key[y] == 3) { if (key[y + 9] == 1) found = y; else found = -found; }', /^'key\[y\] == 3' .* at most one/],
   ['if (key[y] == 3) found = y; if (key[y] == 4) m->pixels[y] = found;', /^'key\[y\] == 3' .* another uses 'found'$/],
   ['if (key[y] == 3) found = y; if (key[y] == 4) found = 0;', /^no iteration uses 'found' while another writes it/],
+  // The address of a variable is no definition of it.
+  ['int at = key[y], sum; settle(&at, &sum); m->pixels[at * at] = 0;', /must differ between iterations$/],
 ];
 
 t.test('a condition covers all the accesses to its variable', async (t) => {
   const functions = CASES.map(([body], at) => `void f${at}(const struct image *restrict m, const int *restrict key) {
     static int found;\n#pragma omp parallel for\nfor (int y = 0; y < m->height; y++) { ${body} } }`);
-  const source = `struct image { int width, height, stride; float *pixels; };\n${functions.join('\n')}`;
+  const source = `struct image { int width, height, stride; float *pixels; };
+    static void settle(int *at, int *sum) { *sum = *at; }\n${functions.join('\n')}`;
   const { report } = await checkJson(['a.c'], { cwd: folderWith({ 'a.c': source }) });
   CASES.forEach(([body, condition], at) => {
     t.match(occurrencesOf(report.findings).find(({ region }) => region.function === `f${at}`), { condition }, body);

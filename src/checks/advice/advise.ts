@@ -44,6 +44,8 @@ export function advise(race: Race, bases: Bases): Advice | undefined {
       meet = isSeenToMeet(fault);
     // Code that reports a fatal error needs no tuning, but may as well call what is safe.
     if ([fault.write, fault.other].some(bases.source.endsProgram)) return libraryState(fault);
+    // No statement of the user's writes here, so there is none to protect.
+    if (bases.source.copyOutOf(fault.write) === 'argument') return undefined;
     for (const adviser of advisers) {
       const advice = meet || !FOR_MEETINGS.includes(adviser) ? adviser(fault) : undefined;
       if (advice === undefined) continue;

@@ -8,7 +8,8 @@ import type { Update } from '../../model/source.js';
 import type { Access, AcquireRelease, Loop, Step } from '../../model/steps.js';
 import { factorsOf } from '../../terms/arithmetic.js';
 import { FALSE } from '../../terms/condition.js';
-import { variablesOf } from '../../terms/substitute.js';
+import { variablesIn, variablesOf } from '../../terms/substitute.js';
+import { ofAtom } from '../../terms/term.js';
 import { holds } from '../outline.js';
 import {
   directive,
@@ -91,7 +92,15 @@ function isScattered({ parallelism }: Fault, access: Access): boolean {
     direct.includes(counter.atoms[0]) &&
     ((worksharing ?? simd) !== undefined ||
       variablesOf(continues).some(({ opaque, varies }) => opaque && varies >= bit));
-  return base.varies < bit && direct.some(({ opaque, varies }) => opaque && varies >= bit) && !loops.some(walksOwnPart);
+  // A value that the analysis has lost is no data, and the thread's number picks a part of its own.
+  const picks = variablesIn(direct.map(ofAtom)).filter(({ varies }) => varies >= bit),
+    thread = parallelism.kind === 'threads' ? parallelism.container.thread.atoms[0] : undefined,
+    isData =
+      picks.some(({ family }) => family.role === 'load') &&
+      direct.every(
+        (atom) => atom !== thread && (atom.kind !== 'variable' || atom.varies < bit || atom.family.role !== 'unknown'),
+      );
+  return base.varies < bit && isData && !loops.some(walksOwnPart);
 }
 
 export const atomicUpdate: Adviser = (fault) => {

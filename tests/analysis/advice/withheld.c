@@ -150,3 +150,11 @@ void locks(int *found) {
 #pragma omp parallel
   for (int i = omp_get_thread_num(); i < N; i++) b[i] = 0; // NOT share it
 }
+
+void own_parts(int n, const int *column, int *buckets, int *cells) {
+#pragma omp parallel
+  for (int j = 0; j < n; j++) buckets[omp_get_thread_num() * n + column[j]]++; // NOT atomic
+#pragma omp parallel for
+  for (int i = 0; i < n; i++)
+    for (int k = 0, at = i; k < 9; k++, at = at * 3 + 1) cells[at] += 1; // NOT atomic
+}

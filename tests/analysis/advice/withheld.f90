@@ -31,6 +31,19 @@ contains
       a(i) = factor
     end do
   end subroutine
+
+  subroutine look(x, n)
+    real :: x(n)
+    if (x(1) > 0) print *, x(n)
+  end subroutine
+
+  subroutine sections(a, n)
+    real :: a(:,:)
+    !$omp parallel do
+    do i = 1, n
+      call look(a(1,:), n) ! NOT '
+    end do
+  end subroutine
 end module
 
 program main
