@@ -3,6 +3,7 @@
 // accesses.
 import { withBody } from '../../ir/with-body.js';
 import type { Instruction, IrFunction, IrGlobal, Type } from '../../ir/syntax.js';
+import { positionKey } from '../../model/merge.js';
 import type { WholeModel } from '../../openmp/builder.js';
 import { namesIn } from '../../openmp/directives.js';
 import type { Outcome, Setting } from '../setting.js';
@@ -142,8 +143,19 @@ export function checkSharing(setting: Setting, host: IrFunction): Outcome {
     if (outcome !== 'unset') faults.push(outcome);
   }
   const notChecked = (flows ? 0 : suspects.length + threadPrivates.size) + (wider ? 0 : unset.length);
+  // Of several loops whose values one read misses, the last is the one to give its value.
+  const found = faults.filter((fault) => fault !== undefined),
+    isOutdone = (fault: Fault): boolean =>
+      fault.cure?.kind === 'add-clause' &&
+      fault.cure.clause === 'lastprivate' &&
+      found.some(
+        (other) =>
+          other.directive.line > fault.directive.line &&
+          other.variable === fault.variable &&
+          positionKey(other.locations[0]) === positionKey(fault.locations[0]),
+      );
   return {
-    findings: faults.flatMap((fault) => (fault ? findingOf(fault, host) : [])),
+    findings: found.filter((fault) => !isOutdone(fault)).map((fault) => findingOf(fault, host)),
     checked: copies.length + threadPrivates.size - notChecked,
     notChecked,
   };

@@ -1,4 +1,5 @@
 // The copies that the control flow alone does not clear. Only a function with one of these is evaluated.
+import type { DebugType } from '../../ir/debug-info.js';
 import { namesIn } from '../../openmp/directives.js';
 import { directivesOf } from '../directives.js';
 import { isLoop, type Copy } from './copies.js';
@@ -27,9 +28,15 @@ export function outlives({ originals }: Copy): boolean {
   );
 }
 
+function holdsRecords(type: DebugType | undefined): boolean {
+  return type?.kind === 'array' ? holdsRecords(type.element) : type?.kind !== 'scalar';
+}
+
 export function mayLoseValue(copy: Copy): boolean {
   const { clauses, ownUses, originals, isScalar, directive } = copy;
   if (clauses.some((clause) => clause !== 'private' && clause !== 'firstprivate')) return false;
+  // The destructor of an object reads the original, and expects nothing of it.
+  if (copy.piece.source.module.language === 'c++' && !isScalar && holdsRecords(copy.variable.type)) return false;
   const isIndex = clauses.length === 0 && isLoop(directive);
   if (!isIndex && ownUses.every(({ kind }) => kind === 'reads')) return false;
   return (
