@@ -50,6 +50,8 @@ export interface Told {
 export interface History {
   /** The change of memory or the loop that it tells of. */
   source: object;
+  /** For an array: where the loop or the statement that stores its values is. */
+  place?(): { file: string; line: number; column: number } | undefined;
   /** What it tells holds for any arguments, also those of instances that do not exist. */
   at(args: readonly Term[]): Told;
   /** The distance between two neighbours in the last argument, or 0 if there are none. */

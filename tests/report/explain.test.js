@@ -62,6 +62,18 @@ t.test('what a caller proves, and where', async (t) => {
   t.match(stdout, /fact: .*(stride|width).* \(proved from that call\)/);
 });
 
+t.test('what the set-up code proves of an array, and where', async (t) => {
+  const source = `#include <stdlib.h>
+    void run(int n, double *restrict values) {
+      int *row = calloc(n + 1, sizeof *row);
+      for (int i = 0; i < n; i++) row[i + 1] = row[i] + 3;
+    #pragma omp parallel for
+      for (int i = 0; i < n; i++) for (int k = row[i]; k < row[i + 1]; k++) values[k] *= 2;
+    }`;
+  const { stdout } = await ompcheck(['explain', 'a.c:5'], { cwd: folderWith({ 'a.c': source }) });
+  t.match(stdout, /verdict is race-free[^]*fact: what 'row' holds \(proved at a.c:4: /);
+});
+
 t.test('the options of check, and an explanation changes no verdict', async (t) => {
   const { report, code } = await checkJson(['explain', 'kernel.c:13', '--fail-on', 'possible'], { cwd });
   const plain = (await checkJson(['kernel.c'], { cwd })).report;

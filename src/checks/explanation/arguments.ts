@@ -16,6 +16,7 @@ const WORDS: Record<string, string> = {
   signalOrder: 'a flag, or a lock that is handed over, orders the accesses',
   smallTeamProtocol: "the threads' own protocol orders the accesses",
   referenceCounts: "the device's reference counts order the copies",
+  copiedOutLater: 'the last value is only copied out once the other access is done',
   atOtherOffsets: 'the accesses are to different members or constant subscripts',
   rangesMeet: 'the accesses are to different members or constant subscripts',
   inSeparateSlots: 'each iteration has its own elements',
@@ -24,8 +25,8 @@ const WORDS: Record<string, string> = {
   swappedPointers: 'the pointers are only swapped among themselves, and so stay apart',
 };
 
-/** This sieve only passes on what a prover says, and the prover is named itself. */
-const SILENT = ['inOneClass'];
+/** The sieve only passes on what a prover says, and what the histories of values give is listed among the facts. */
+const SILENT = ['inOneClass', 'histories'];
 
 export function inWords(name: string): string | undefined {
   // A bundler numbers functions whose names clash.

@@ -63,7 +63,7 @@ class Explainer {
   ) {}
 
   private ofProof(proof: Proof): Pick<ExplainedObject, 'reasons' | 'facts'> {
-    const { usesAddresses, refutations, arrays } = groundsOf(proof, this.effort),
+    const { usesAddresses, refutations, arrays, derived } = groundsOf(proof, this.effort),
       { pair } = proof.query;
     const elements = [pair.first, pair.second].map((access) => {
       const { element, local } = access.spelling().label();
@@ -88,6 +88,16 @@ class Explainer {
         by: prover && inWords(prover.name),
       }));
     });
+    for (const value of derived) {
+      const name = nameOf(value.family) ?? labelOfValue(ofAtom(value), pair, this.bases)?.name;
+      if (name === undefined) continue;
+      facts.push({
+        fact: `what '${name}' holds`,
+        source: 'proved',
+        at: value.family.history?.place?.(),
+        by: 'it follows from the code that sets it',
+      });
+    }
     return { reasons: reasons.length > 0 ? reasons : ['the conditions of the two accesses exclude each other'], facts };
   }
 

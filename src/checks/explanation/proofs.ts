@@ -5,7 +5,7 @@ import { groupBy } from '../../model/group-by.js';
 import { variablesIn, variablesOf } from '../../terms/substitute.js';
 import type { Variable } from '../../terms/term.js';
 import type { Argument, Proof } from '../races/account.js';
-import { ask, type Query } from '../races/conflict.js';
+import { ask, unknownsOf, type Query } from '../races/conflict.js';
 
 export interface Grounds {
   /** Whether it takes the addresses, and is not settled by when the two run. */
@@ -13,6 +13,8 @@ export interface Grounds {
   refutations: Argument[];
   /** A value of each array that it needs to know something of. */
   arrays: [Variable, readonly Property[]][];
+  /** A value of each array or running variable of which it was told how the program computes it. */
+  derived: Variable[];
 }
 
 export function groundsOf({ query: whole, refutations }: Proof, effort: Effort): Grounds {
@@ -35,6 +37,7 @@ export function groundsOf({ query: whole, refutations }: Proof, effort: Effort):
     !holds({ ...query, properties: (family) => (family === array ? [] : whole.properties(family)) });
   return {
     usesAddresses,
+    derived: whole.isSecondTry ? unknownsOf(whole).filter(({ family }) => family.history !== undefined) : [],
     refutations: query.concurrent.flatMap((condition) => refutations.get(condition) ?? []),
     arrays: known.filter(isNeeded).map((array) => [array, whole.properties(array.family)]),
   };

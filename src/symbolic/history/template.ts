@@ -1,5 +1,7 @@
 // A history is worked out once, in terms of the instance variables of the place where the value was lost, and then
 // renamed for each value that a question holds. Nothing is worked out until one does.
+import type { NaturalLoop } from '../../cfg/prepared.js';
+import type { Instruction } from '../../ir/syntax.js';
 import { divide } from '../../terms/arithmetic.js';
 import { atMost } from '../../terms/compare.js';
 import { TRUE, all, and, given, holds, impliedLiterals, implies, type Condition } from '../../terms/condition.js';
@@ -102,6 +104,13 @@ function anyCell({ args }: Version, like: Read): Cell {
   return { read: at(position), position, stride, args: [...args, position], at };
 }
 
+function placeOfVersion({ frame, owner }: Version): ReturnType<NonNullable<History['place']>> {
+  const instruction =
+      'header' in owner ? (owner as NaturalLoop).header.instructions.at(-1) : (owner as Partial<Instruction>),
+    location = frame.source.module.location(instruction?.debug ?? -1);
+  return location && { file: location.file, line: location.line, column: location.column };
+}
+
 /** Gives the history to the family of `lost`, which is what the read finds in that version of memory. */
 export function giveHistory(
   lost: Term,
@@ -128,6 +137,12 @@ export function giveHistory(
       position = cell.stride === 0 ? ZERO : divide(distance, constant(cell.stride), true);
     return add(distance, position, -cell.stride) === ZERO ? told([...instance, position]) : NOTHING_TOLD;
   };
-  atom.family.history = { source, step: like.footprint.stride, at, domain: undefined };
+  atom.family.history = {
+    source,
+    place: () => placeOfVersion(version),
+    step: like.footprint.stride,
+    at,
+    domain: undefined,
+  };
   return lost;
 }
