@@ -140,11 +140,10 @@ export class CopyInstance {
           last.levels.findLastIndex(({ container }) => container.kind === 'team' || container.kind === 'task') + 1,
         ).length > 0,
       mayBeMeant = copy.clauses.length > 0 && !isNeverSet && !isLoop(directive) && !isInLoop;
+    if (reads.some(expectsOldValue)) return undefined;
     for (const write of isPointless || isNeverSet || isLastValue ? writes.slice(-MOST_WRITES).reverse() : []) {
-      const read = reads.find(
-        (one) =>
-          !expectsOldValue(one) &&
-          flows.isUnwritten(one, writers, { since: write, needs: [samePart(write, storage, one, original)] }),
+      const read = reads.find((one) =>
+        flows.isUnwritten(one, writers, { since: write, needs: [samePart(write, storage, one, original)] }),
       );
       if (read === undefined) continue;
       const locations = [accessAt(read.step), accessAt(write.step, 'this write goes to the copy')];

@@ -9,6 +9,7 @@ import { pointOf } from '../../source/sites.js';
 import { hostOf } from '../../source/code.js';
 import { less } from '../../terms/compare.js';
 import { TRUE } from '../../terms/condition.js';
+import { variablesOf } from '../../terms/substitute.js';
 import { ZERO, isConstant, subtract } from '../../terms/term.js';
 import { directiveAt, directivesOf } from '../directives.js';
 import { isOnlyComparedWith } from '../reads.js';
@@ -73,6 +74,11 @@ function storesInitialValue({ step }: AccessEvent, { initializer }: IrGlobal): b
   return (stored ?? (step.value && isConstant(step.value) ? step.value.constant : NaN)) === numberOf(initializer);
 }
 
+/** As `allocated(a)` does, whose look at the descriptor is no access of the model. */
+function testsOwnCopy({ guard, step }: AccessEvent): boolean {
+  return variablesOf(guard).some(({ args }) => args.at(-1)?.base === step.base);
+}
+
 function teamOf({ levels }: AccessEvent): Team | undefined {
   return levels.map(({ container }) => container).find((container) => container.kind === 'team');
 }
@@ -97,6 +103,7 @@ export function missingCopyin(flows: Flows, symbol: IrGlobal, host: IrFunction):
           !(isConstant(subtract(step.offset, read.step.offset)) && step.offset !== read.step.offset),
       );
     if (team === undefined || directive === undefined || (write && storesInitialValue(write, symbol))) continue;
+    if (testsOwnCopy(read)) continue;
     const needs = [less(ZERO, team.thread), write?.guard ?? TRUE];
     if (
       !flows.isUnwritten(
