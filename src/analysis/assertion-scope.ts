@@ -1,6 +1,7 @@
 // Which of the user's assertions cover a construct.
 import type { DataFact } from '../facts/fact.js';
 import { accessPath } from '../facts/path.js';
+import { parseRelation } from '../facts/relation.js';
 import { stepsIn } from '../model/model.js';
 import type { Assertion } from '../model/options.js';
 import type { Position } from '../model/results.js';
@@ -13,7 +14,10 @@ export interface Extent {
 }
 
 function factOf({ kind, operands }: Assertion): DataFact {
+  if (kind === 'relation') return parseRelation(operands[0]);
   const of = accessPath(operands[0]);
+  if (kind === 'unaliased') return { kind, of };
+  if (kind === 'distinct-within') return { kind, of, within: accessPath(operands[1]) };
   if (kind === 'disjoint') return { kind, paths: operands.map(accessPath) };
   if (kind === 'at-most') return { kind: 'bounded', of, limit: Number(operands[1]) };
   return { kind: kind === 'distinct' ? 'injective' : 'monotone', of };

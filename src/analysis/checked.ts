@@ -1,6 +1,6 @@
 // How the results for one construct from several contexts are judged and put together.
 import type { Checked } from '../checks/region.js';
-import { canBeAsserted, isAboutContents, isCoarseOverlap, withoutRepeats, type Fact } from '../facts/fact.js';
+import { isAboutContents, isAboutOverlap, isCoarseOverlap, withoutRepeats, type Fact } from '../facts/fact.js';
 import { joinExplanations } from '../model/explanation.js';
 import { severity } from '../model/merge.js';
 import type { Finding, Limit } from '../model/results.js';
@@ -22,6 +22,7 @@ export function combine(left: Checked | undefined, right: Checked): Checked {
     findings: [...left.findings, ...right.findings],
     deadlocks: [...(left.deadlocks ?? []), ...(right.deadlocks ?? [])],
     assumptions: withoutRepeats([...left.assumptions, ...right.assumptions]),
+    vouched: [...(left.vouched ?? []), ...(right.vouched ?? [])],
   };
 }
 
@@ -65,7 +66,7 @@ function refutes({ findings }: Checked, known: Checked): boolean {
   if (known.verdict !== 'race-free') return false;
   return findings.some(
     ({ needs }) =>
-      (assumes(known, 'disjoint') && !canBeAsserted(needs)) ||
+      (assumes(known, 'disjoint') && !isAboutOverlap(needs)) ||
       (assumes(known, 'in-bounds') && needs?.some(({ kind }) => kind === 'in-bounds')),
   );
 }

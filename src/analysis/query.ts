@@ -79,7 +79,10 @@ function resultsOf(checked: [Construct, Checked][], statistics: Results['statist
         : finding,
     ),
     regions: checked.map(
-      ([{ position, kind }, { verdict, reason, help, limit, graph, usage, explanation, assumptions, unresolved }]) => ({
+      ([
+        { position, kind },
+        { verdict, reason, help, limit, graph, usage, explanation, assumptions, unresolved, vouched = [] },
+      ]) => ({
         ...position,
         kind,
         verdict,
@@ -91,6 +94,7 @@ function resultsOf(checked: [Construct, Checked][], statistics: Results['statist
         usage,
         unresolved,
         assumptions: assumptions.map(spellAssumption),
+        ...(vouched.length > 0 && { vouched }),
       }),
     ),
     statistics: {

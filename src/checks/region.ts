@@ -17,7 +17,7 @@ import { usageOf } from './usage.js';
 
 export interface Checked extends Pick<
   RegionResult,
-  'verdict' | 'reason' | 'help' | 'limit' | 'unresolved' | 'graph' | 'usage' | 'explanation'
+  'verdict' | 'reason' | 'help' | 'limit' | 'unresolved' | 'graph' | 'usage' | 'explanation' | 'vouched'
 > {
   assumptions: Assumption[];
   findings: Finding[];
@@ -131,6 +131,7 @@ export function checkRegion(
     unresolved: skipped.flatMap(({ fact }) => (fact.kind === 'harmless-call' ? fact.callee : [])),
     limit: unmodelled === undefined && spent !== undefined ? 'pairs' : effect?.limit,
     assumptions: verdict === 'unknown' ? [] : withoutRepeats([...assumed, ...(search?.assumptions ?? [])]),
+    vouched: search?.vouched,
     findings: races.map((race) => describeRace(race, named, start, bases)).filter(({ rule }) => rules.includes(rule)),
     explanation: account && search && explain(region, account, search, bases),
     usage: options.usage ? usageOf(region, bases) : undefined,

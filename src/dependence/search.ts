@@ -244,6 +244,8 @@ export class Search {
       );
       return this.add(broken, tries);
     };
+    // A clause may hold only for the default values of variables that the system does not have yet.
+    const spokenOf = (): Atom[] => essential.flatMap(({ condition }) => variablesOf(condition));
     const mentioned = new Set(system.central),
       central = system.atoms.filter((atom) => mentioned.has(atom));
     return (
@@ -259,7 +261,7 @@ export class Search {
       this.define(system.atoms.filter(isPlainChoice), background, values, tries) ??
       this.propagate(values, tries) ??
       this.discharge(background, values, tries) ??
-      byCases(functionLemma(system.atoms, values, this.properties)) ??
+      byCases(functionLemma([...new Set([...system.atoms, ...spokenOf()])], values, this.properties)) ??
       this.define(system.atoms.filter(isLinear), background, values, tries) ??
       this.define(central, essential, values, tries) ??
       this.define(system.atoms, background, values, tries) ??

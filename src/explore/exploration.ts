@@ -9,7 +9,7 @@ import { DEFAULT_THREADS, type Budgets, type ExploreOptions } from './options.js
 import { lineKey, Regions, type Region } from './regions.js';
 import { Session, type Setting } from './session.js';
 
-export interface Goal extends Pick<Setting, 'watchedLines' | 'print' | 'everyOrder'> {
+export interface Goal extends Pick<Setting, 'watchedLines' | 'claims' | 'print' | 'everyOrder'> {
   budgets: Budgets;
   tracks(region: Region): boolean;
   /** Whether every question has been answered with a race, so that little more is worth doing. */

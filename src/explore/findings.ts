@@ -1,5 +1,7 @@
 // Turns what the search meets into findings, each with the steps that lead to it.
-import type { Finding, FindingLocation, Rule } from '../model/results.js';
+import { operandsOfFact } from '../facts/fact.js';
+import { assertionFor } from '../facts/wording.js';
+import type { Finding, FindingLocation, Rule, Vouched } from '../model/results.js';
 import { Kind } from './machine/heap.js';
 import type { Fault } from './machine/host.js';
 import type { Machine } from './machine/machine.js';
@@ -159,6 +161,14 @@ export class Findings {
     const { place } = this.machine;
     const step = { strand, place, note: 'finds the assertion false', previous: history };
     this.failure('assertion', '', `assertion '${condition}' fails`, this.names.locate(place), step);
+  }
+
+  falseAssertion({ fact }: Vouched, evidence: string, place: number, region: Region | undefined): void {
+    const message = `the assertion '${assertionFor(fact)}' is false`;
+    this.add('assertion', operandsOfFact(fact)[0].text, message, region, [this.names.locate(place)], {
+      witness: evidence,
+      help: 'correct the data, or remove the assertion',
+    });
   }
 
   private failure(rule: Rule, variable: string, message: string, location: FindingLocation, last: Step): void {

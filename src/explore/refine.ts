@@ -10,10 +10,11 @@ import { lineKey } from './regions.js';
 const ABOUT_INTENT: readonly Finding['rule'][] = ['order-race', 'data-sharing', 'data-mapping'];
 const isOpen = ({ certainty, rule }: Finding): boolean => certainty === 'possible' && !ABOUT_INTENT.includes(rule);
 
-/** Gives `results` itself if nothing in them is `possible` or `unknown`. */
+/** Gives `results` itself if nothing in them is `possible` or `unknown`, or rests on an assertion. */
 export function refine(program: Program, results: Results, options: ExploreOptions): Results {
   const undecided = results.regions.filter(({ verdict }) => verdict === 'possible-race' || verdict === 'unknown');
-  const open = [...undecided, ...results.findings.filter(isOpen).map(({ region }) => region)];
+  const vouched = results.regions.filter((region) => region.vouched !== undefined);
+  const open = [...undecided, ...vouched, ...results.findings.filter(isOpen).map(({ region }) => region)];
   if (open.length === 0) return results;
   const targets = new Set(open.map(lineKey));
   const proved = new Set(results.regions.filter(({ verdict }) => verdict === 'race-free').map(lineKey));
@@ -23,6 +24,7 @@ export function refine(program: Program, results: Results, options: ExploreOptio
   const exploration = runExploration(program, options, {
     budgets: REFINE_BUDGETS,
     watchedLines: results.findings.filter(isOpen).flatMap(({ locations }) => locations),
+    claims: vouched.flatMap((region) => (region.vouched ?? []).map((claim) => ({ ...claim, region }))),
     tracks: (region) => tracksAll || targets.has(lineKey(region)) || !proved.has(lineKey(region)),
     isSettled: (regions) => open.every((region) => regions.find(region)?.racy),
   });
@@ -83,6 +85,8 @@ function reviseRegion(region: RegionResult, findings: Finding[], exploration: Ex
   const { reason: _reason, ...rest } = region;
   if (races.some(({ certainty }) => certainty === 'definite'))
     return region.verdict === 'race' ? region : { ...rest, verdict: 'race' };
+  const refuted = findings.find((one) => one.rule === 'assertion' && one.variable !== '' && lineKey(one.region) === lineKey(region));
+  if (refuted !== undefined && region.verdict === 'race-free') return { ...rest, verdict: 'unknown', reason: refuted.message };
   const undecided = region.verdict === 'possible-race' || region.verdict === 'unknown';
   if (!undecided || races.length > 0 || !isCleared(exploration, region)) return region;
   return { ...rest, verdict: 'bounded', reason: exploration.bounds };

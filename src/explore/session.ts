@@ -2,6 +2,7 @@
 import type { NaturalLoop, PreparedFunction } from '../cfg/prepared.js';
 import type { IrFunction, IrGlobal, Program } from '../ir/syntax.js';
 import type { Position } from '../model/results.js';
+import { AssertionChecker, type Claim } from './assertions.js';
 import { Findings } from './findings.js';
 import { compile } from './machine/compile.js';
 import { Kind } from './machine/heap.js';
@@ -42,6 +43,8 @@ export interface Setting {
   tracks(region: Region): boolean;
   /** Lines of which it matters whether they ran. */
   watchedLines?: Position[];
+  /** The user's assertions that are to be checked. */
+  claims?: readonly Claim[];
   /** Called after each race. */
   raced(): void;
   /** These two are for tests of the explorer itself. */
@@ -71,6 +74,7 @@ export class Session {
   private readonly setting: Setting;
   private readonly access: Access;
   private readonly shadow: Shadow;
+  private readonly assertions: AssertionChecker;
   private readonly guesses = new Guesses();
   private readonly reportedFaults = new Set<number>();
   private omp!: OpenMp;
@@ -90,6 +94,9 @@ export class Session {
       this.omp.world.strands.map((strand) => (strand === this.omp.strand ? this.machine.stackTop : strand.stackTop)),
     );
     this.findings = new Findings(this.machine, this.names);
+    this.assertions = new AssertionChecker(setting.claims ?? [], this.machine, this.names, () => this.omp.strand, (claim, evidence, place) =>
+      this.findings.falseAssertion(claim, evidence, place, setting.regions.find(claim.region)),
+    );
     this.machine.host = this.createHost();
   }
 
@@ -144,11 +151,13 @@ export class Session {
             findings.deadlock(strands as OpenMpStrand[], parts.locks.holdingSteps());
           }),
         ended: () => {
+          this.assertions.passChoice();
           this.runs++;
           this.faults = 0;
         },
         stopped: (stop) => this.noteStop(stop),
         counted: () => {
+          this.assertions.passChoice();
           if (this.doubt !== undefined && this.reportsFaults)
             this.stateLimit = Math.min(this.stateLimit, this.states + STATES_IN_DOUBT);
           if (++this.states > this.stateLimit) throw new Stop('budget', 'the state budget is spent');
@@ -220,6 +229,7 @@ export class Session {
       probes: (owner) => this.probesOf(owner),
       uncheckedStores: indexWriteBacks,
       blockProbe: (source, block) => this.blockProbe(source, block),
+      accessProbe: (source, instruction) => this.assertions.probeFor(source, instruction),
       keepsNothing: (name) => keepsNothing(name) || name.startsWith('llvm.memset'),
       threadLocal: (variable) => this.threadLocal(variable),
       preempt: () => omp().world.giveWay(),

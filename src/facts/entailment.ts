@@ -1,12 +1,12 @@
 // What follows from the user's assertions about the memory at a given access path.
-import type { ContentFact, DataFact } from './fact.js';
+import { isContentFact, type ContentFact, type DataFact } from './fact.js';
 import { names, type AccessPath } from './path.js';
 
 /** The facts that hold of the values at the path, each bound to that very path. `spellings` are its other names. */
 export function contentsOf(known: readonly DataFact[], spellings: readonly AccessPath[]): ContentFact[] {
-  return known.flatMap((fact) => {
-    const path = fact.kind === 'disjoint' ? undefined : spellings.find((spelling) => names(fact.of, spelling));
-    return fact.kind === 'disjoint' || path === undefined ? [] : [{ ...fact, of: path }];
+  return known.filter(isContentFact).flatMap((fact) => {
+    const path = spellings.find((spelling) => names(fact.of, spelling));
+    return path === undefined ? [] : [{ ...fact, of: path }];
   });
 }
 
@@ -19,6 +19,7 @@ export function separates(
   const among = (operand: AccessPath, spellings: readonly AccessPath[]): boolean =>
     spellings.some((spelling) => names(operand, spelling));
   return known.some((fact) => {
+    if (fact.kind === 'unaliased') return among(fact.of, left) !== among(fact.of, right);
     if (fact.kind !== 'disjoint' && fact.kind !== 'injective') return false;
     const [one, other = one] = fact.kind === 'disjoint' ? fact.paths : [fact.of];
     return (among(one, left) && among(other, right)) || (among(other, left) && among(one, right));

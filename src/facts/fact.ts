@@ -1,6 +1,7 @@
 // What a region needs from outside itself. The user's assertions, the assumptions of a proof and the conditions of a
 // possible race are all of this one type. It is plain data, and only `wording.ts` puts it into words.
 import type { AccessPath } from './path.js';
+import { quantitiesOf, type Relation } from './relation.js';
 
 /** A property of the values in an array or a scalar. */
 export type ContentFact =
@@ -16,8 +17,25 @@ export interface Disjoint {
   isCoarse?: boolean;
 }
 
+/** No other name that the region uses leads to the path's memory. */
+export interface Unaliased {
+  kind: 'unaliased';
+  of: AccessPath;
+  isCoarse?: boolean;
+}
+
+/** Among the iterations that find the same values in `within`, no two entries that they read are equal. */
+export interface DistinctWithin {
+  kind: 'distinct-within';
+  of: AccessPath;
+  within: AccessPath;
+}
+
+/** A fact about several values at once. */
+export type JointFact = Relation | DistinctWithin;
+
 /** What the user can assert. */
-export type DataFact = ContentFact | Disjoint;
+export type DataFact = ContentFact | JointFact | Disjoint | Unaliased;
 
 /** What is assumed of code that was not followed. */
 export type CallFact =
@@ -50,23 +68,41 @@ export interface Assumption {
   asserted: boolean;
 }
 
+export function isContentFact(fact: Fact): fact is ContentFact {
+  return fact.kind === 'injective' || fact.kind === 'monotone' || fact.kind === 'bounded';
+}
+
+export function isJointFact(fact: Fact): fact is JointFact {
+  return fact.kind === 'relation' || fact.kind === 'distinct-within';
+}
+
+function isSeparation(fact: Fact): fact is Disjoint | Unaliased {
+  return fact.kind === 'disjoint' || fact.kind === 'unaliased';
+}
+
 export function isDataFact(fact: Fact): fact is DataFact {
-  return fact.kind === 'injective' || fact.kind === 'monotone' || fact.kind === 'bounded' || fact.kind === 'disjoint';
+  return isContentFact(fact) || isJointFact(fact) || isSeparation(fact);
+}
+
+export function operandsOfFact(fact: DataFact): readonly AccessPath[] {
+  if (fact.kind === 'relation') return quantitiesOf(fact).map(({ of }) => of);
+  return fact.kind === 'disjoint' ? fact.paths : fact.kind === 'distinct-within' ? [fact.of, fact.within] : [fact.of];
 }
 
 /** Whether it is about what arrays hold, as opposed to a size, a flag or a pointer. */
 export function isAboutContents(fact: Fact): boolean {
   if (fact.kind === 'values-separate') return fact.differByIteration;
-  return fact.kind === 'exclusive-guards' || (isDataFact(fact) && fact.kind !== 'disjoint');
+  if (fact.kind === 'relation') return quantitiesOf(fact).some(({ isEach }) => isEach);
+  return fact.kind === 'exclusive-guards' || fact.kind === 'distinct-within' || isContentFact(fact);
 }
 
 export function isCoarseOverlap(fact: Fact): boolean {
-  return fact.kind === 'disjoint' && fact.isCoarse === true;
+  return isSeparation(fact) && fact.isCoarse === true;
 }
 
 /** Whether all that is open is whether some pointers overlap. */
 export function isAboutOverlap(needs: readonly Fact[] | undefined): boolean {
-  return needs !== undefined && needs.every(({ kind }) => kind === 'disjoint');
+  return needs !== undefined && needs.every(isSeparation);
 }
 
 /** Whether assertions can state all of the facts. */

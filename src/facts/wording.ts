@@ -1,6 +1,7 @@
 // Facts in words, and in the syntax of assertions. Nothing reads these words back.
 import { canBeAsserted, isCoarseOverlap, type Assumption, type DataFact, type Fact } from './fact.js';
 import type { AccessPath } from './path.js';
+import { spellRelation } from './relation.js';
 
 const COARSE = ', which the points-to analysis gave up too much precision to tell';
 
@@ -21,6 +22,12 @@ function meaningOf(fact: Fact): string {
       return fact.paths.length === 1
         ? `the memory reached through different ${listed(fact.paths)} does not overlap`
         : `${listed(fact.paths)} do not overlap`;
+    case 'unaliased':
+      return `the memory of '${fact.of.text}' is reached through no other name`;
+    case 'distinct-within':
+      return `no two entries of '${fact.of.text}' are equal within one part that '${fact.within.text}' marks out`;
+    case 'relation':
+      return spellRelation(fact, true);
     case 'in-bounds':
       return `the subscripts of ${listed(fact.paths)} stay within bounds`;
     case 'harmless-call':
@@ -86,7 +93,7 @@ function meaningOf(fact: Fact): string {
   }
 }
 
-function assertionFor(fact: DataFact): string {
+export function assertionFor(fact: DataFact): string {
   switch (fact.kind) {
     case 'injective':
       return `distinct(${fact.of.text})`;
@@ -94,6 +101,12 @@ function assertionFor(fact: DataFact): string {
       return `increasing(${fact.of.text})`;
     case 'bounded':
       return `at-most(${fact.of.text}, ${fact.limit})`;
+    case 'distinct-within':
+      return `distinct-within(${fact.of.text}, ${fact.within.text})`;
+    case 'unaliased':
+      return `unaliased(${fact.of.text})`;
+    case 'relation':
+      return spellRelation(fact, false);
     case 'disjoint':
       return `${fact.paths.length === 1 ? 'distinct' : 'disjoint'}(${fact.paths.map(({ text }) => text).join(', ')})`;
   }

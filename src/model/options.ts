@@ -9,9 +9,10 @@ export type Engine = 'combined' | 'polyhedral' | 'mhp';
  *   increasing(a)   a[i] <= a[i + 1]
  *   disjoint(p, q)  the memory reached through `p` and through `q` does not overlap
  *   at-most(a, 64)  no value of `a` is above the number
+ * The others are in docs/configuration.md. A relation's one operand is its text.
  */
 export interface Assertion {
-  kind: 'distinct' | 'increasing' | 'disjoint' | 'at-most';
+  kind: 'distinct' | 'increasing' | 'disjoint' | 'at-most' | 'distinct-within' | 'unaliased' | 'relation';
   operands: string[];
   /** Absent for an assertion that holds in the whole program. */
   file?: string;

@@ -1,6 +1,6 @@
 // What a check produces, as plain data that survives `structuredClone`. Files are absolute paths here; reports
 // shorten them.
-import type { Fact } from '../facts/fact.js';
+import type { DataFact, Fact } from '../facts/fact.js';
 import type { Explanation } from './explanation.js';
 
 export type Rule =
@@ -142,6 +142,13 @@ export type RegionKind = 'parallel' | 'teams' | 'simd' | 'task';
 /** What ran out before a region was fully analysed. */
 export type Limit = 'steps' | 'pairs' | 'stack' | 'time' | 'memory';
 
+/** An assertion that a region's verdict rests on, and the accesses that it speaks of. */
+export interface Vouched {
+  fact: DataFact;
+  /** `calls` are the lines of the calls that lead from the region to the instruction. */
+  accesses: { operand: number; instruction: string; calls: number[] }[];
+}
+
 export interface RegionResult extends Position {
   kind: RegionKind;
   verdict: Verdict;
@@ -152,6 +159,8 @@ export interface RegionResult extends Position {
   /** The functions with no body or model that it calls. */
   unresolved?: string[];
   assumptions: string[];
+  /** For `--explore`. Reports leave it out. */
+  vouched?: Vouched[];
   graph?: RegionGraph;
   explanation?: Explanation;
   usage?: RegionUsage;

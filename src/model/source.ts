@@ -81,6 +81,8 @@ export interface SourceFacts {
   holderOf(value: Term, step: Step): string | undefined;
   /** Whether the step is a statement of the user's, and not one inside a library's header. */
   isUsersCode(step: Step): boolean;
+  /** A name by which the explorer finds the step's instruction. */
+  instructionOf(step: Step): string;
   /** Whether the two stand in one activation of one function, with no call between them. */
   areInOneFunction(first: Step, second: Step): boolean;
   /** Whether the access is to a scalar that the region's function is handed, as a result may be. */

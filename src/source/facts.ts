@@ -1,6 +1,7 @@
 // Answers the model's questions about the source from the code that was evaluated.
 import type { CallGraph } from '../cfg/call-graph.js';
 import { calleeName } from '../cfg/callee.js';
+import { instructionKey } from '../ir/instruction-key.js';
 import type { SourceFacts } from '../model/source.js';
 import type { Access, Loop, Step } from '../model/steps.js';
 import { isDirectiveCall } from '../openmp/abi.js';
@@ -110,6 +111,7 @@ export function sourceFacts(machine: Machine, graph: CallGraph): SourceFacts {
       return state === access.spelling().name ? name : undefined;
     },
     isUsersCode: (step) => userPoint(pointOf(step), machine.environment.isUserCode) === pointOf(step),
+    instructionOf: (step) => instructionKey(pointOf(step).frame.source, pointOf(step).instruction),
     areInOneFunction: (first, second) => hostOf(pointOf(first).frame) === hostOf(pointOf(second).frame),
     isCallersScalar: (access) => {
       const base = machine.bases.of(access.base),

@@ -14,6 +14,8 @@ const RESTS_ON = {
   'standard/round-robin-four-clean.c': /gets all the threads/,
   'standard/static-first-clean.c': /in the order of their numbers/,
   'cases/tree-taskwait-clean.cpp': /does not overlap/,
+  'idioms/graph-insert-clean.cpp': /hold the same lock/,
+  'idioms/thread-slice-histogram-clean.cpp': /0 <= bin\[\] < bins/,
   'promises/external-die-clean.c': /'die' never returns/,
   'promises/external-lock-clean.c': /call on line 7/,
   'promises/float-bound-clean.c': /keeps the two accesses apart/,

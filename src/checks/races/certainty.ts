@@ -1,12 +1,9 @@
 // Is a conflict a definite race? Only if it does not rest on the particular value of anything that we do not know.
-// If it does, finds the fact about those values that would rule it out.
 import { lockOf } from '../../concurrency/locksets.js';
 import { parallelismBit, containersBelow, type Pair } from '../../concurrency/pair.js';
 import { remembered } from '../../concurrency/remembered.js';
-import { functionLemma, type Property } from '../../dependence/lemmas.js';
 import type { Effort, Outcome } from '../../dependence/solver.js';
-import type { Valuation } from '../../dependence/valuation.js';
-import type { ContentFact, Fact, OrderFact } from '../../facts/fact.js';
+import type { Fact, OrderFact } from '../../facts/fact.js';
 import { accessPath } from '../../facts/path.js';
 import { containersOf } from '../../model/model.js';
 import type { Access, Container } from '../../model/steps.js';
@@ -16,18 +13,13 @@ import { ZERO, isConstant, ofAtom, type UninterpretedFunction, type Term, type V
 import { ask, type Pending, type Query } from './conflict.js';
 import { firstWriteConditions } from './first-write.js';
 import { haveLinkedGuards, isBracketed } from './lost-values.js';
-import { nameOf, propertyOf } from './premises.js';
+import type { Offers } from './offers.js';
+import { nameOf } from './premises.js';
 import { isUnknown, loopsAround, robustWitness } from './robust-witness.js';
 
 const DEEPEST_RESULT = 4;
-const MOST_HYPOTHESES = 8;
 /** In steps of the model. */
 const NEARBY = 64;
-
-interface Hypothesis {
-  fact: ContentFact;
-  family: UninterpretedFunction;
-}
 
 /** Whether the access only happens where the test has found two real numbers equal. */
 function comparesReals({ branch: last, guard }: Access, test: Test): boolean {
@@ -151,63 +143,6 @@ function findReads(access: Access): Set<UninterpretedFunction> {
   return new Set(values.flatMap(({ atoms }) => atoms.flatMap((atom) => (atom.kind === 'variable' ? atom.family : []))));
 }
 
-function hypotheses(query: Query): Hypothesis[][] {
-  const inAddress = variablesIn(query.compared).filter(isUnknown);
-  const inGuards = query.background.flatMap(variablesOf).filter(isUnknown);
-  const named = (atoms: Variable[]): Hypothesis[] =>
-    [...new Set(atoms.map(({ family }) => family))]
-      .flatMap((family): Hypothesis[] => {
-        const name = nameOf(family);
-        return name === undefined ? [] : [{ fact: { kind: 'injective', of: accessPath(name) }, family }];
-      })
-      .slice(0, 4);
-  const bit = parallelismBit(query.pair.parallelism),
-    arrays = named(inAddress.filter((atom) => atom.varies >= bit));
-  const distinct = arrays,
-    increasing = arrays.map(({ fact: { of }, family }): Hypothesis => ({ fact: { kind: 'monotone', of }, family }));
-  // `box * 64 + k` is safe if `k` stays below 64.
-  const strides = [...new Set(query.compared.flatMap(({ coefficients }) => coefficients.map(Math.abs)))];
-  const ratios = strides.flatMap((wide) =>
-    strides.filter((narrow) => wide > narrow && wide % narrow === 0).map((narrow) => wide / narrow),
-  );
-  const bounded = named([...inAddress, ...inGuards]).flatMap((one) =>
-    [...new Set(ratios)]
-      .sort((left, right) => right - left)
-      .slice(0, 3)
-      .flatMap((ratio) => [ratio, ratio - 1])
-      .map((limit): Hypothesis => ({ ...one, fact: { kind: 'bounded', of: one.fact.of, limit } })),
-  );
-  const pairs = distinct.flatMap((one) =>
-    [...increasing, ...distinct].filter(({ family }) => family !== one.family).map((other) => [one, other]),
-  );
-  return [...[...increasing, ...distinct, ...bounded].map((one) => [one]), ...pairs];
-}
-
-/** A fact that the witness does not contradict cannot rule it out. */
-function contradicts(values: Valuation, { fact, family }: Hypothesis, mentioned: Variable[]): boolean {
-  const atoms = mentioned.filter((atom) => atom.family === family);
-  return functionLemma(atoms, values, () => [propertyOf(fact)]) !== undefined;
-}
-
-function explain(query: Query, outcome: Outcome, effort: Effort): ContentFact[] | undefined {
-  const mentioned = [...new Set([...variablesIn(query.compared), ...query.background.flatMap(variablesOf)])];
-  const promising = hypotheses(query).filter(
-    (facts) => outcome.kind !== 'witness' || facts.some((fact) => contradicts(outcome.values, fact, mentioned)),
-  );
-  let briefly = outcome.kind === 'undecided';
-  for (const tried of promising.slice(0, outcome.kind === 'witness' ? MOST_HYPOTHESES : 3)) {
-    const facts = tried.map(({ fact }) => fact);
-    const properties = (family: UninterpretedFunction): Property[] => [
-      ...query.properties(family),
-      ...facts.filter(({ of }) => of.text === nameOf(family)).map(propertyOf),
-    ];
-    const { kind } = ask({ ...query, briefly }, effort, [], properties);
-    if (kind === 'none') return facts;
-    briefly ||= kind === 'undecided';
-  }
-  return undefined;
-}
-
 const unknownsByOffset = new WeakMap<Term, Variable[]>();
 
 /** A quick test: an unknown that differs between instances, and that only one of the addresses has, cannot cancel. */
@@ -247,7 +182,13 @@ function vagueNeed(query: Query, outcome: Outcome): Fact {
   return { kind: unknowns.length > 0 || outcome.kind === 'witness' ? 'index-separates' : 'product-separates' };
 }
 
-export function judge(query: Query, outcome: Outcome, doubt: OrderFact | undefined, effort: Effort): Pending {
+export function judge(
+  query: Query,
+  outcome: Outcome,
+  doubt: OrderFact | undefined,
+  effort: Effort,
+  offers: Offers,
+): Pending {
   const robustly = robustWitness(query),
     robust =
       outcome.kind === 'witness' && !robustly.every((condition) => outcome.values.condition(condition))
@@ -256,7 +197,7 @@ export function judge(query: Query, outcome: Outcome, doubt: OrderFact | undefin
   if (robust.kind !== 'witness')
     return {
       certainty: 'possible',
-      needs: () => explain(query, outcome, effort) ?? [doubt ?? vagueNeed(query, outcome)],
+      needs: () => offers.find(query, outcome) ?? [doubt ?? vagueNeed(query, outcome)],
     };
   const open = doubt ?? guardDoubt(query);
   return {

@@ -21,6 +21,8 @@ export interface Query {
   concurrent: Condition[];
   /** That they exist. */
   background: Condition[];
+  /** What the user has asserted of their values. */
+  stated?: Condition[];
   properties: Properties;
   /** The addresses are hulls of several accesses, which are asked about in halves if this proves nothing. */
   hulls: boolean;
@@ -69,7 +71,7 @@ export function unknownsOf({ overlapping, concurrent, background }: Query): Vari
 }
 
 export function ask(query: Query, effort: Effort, extra: Condition[] = [], properties = query.properties): Outcome {
-  const together = [...extra, ...query.overlapping, ...query.concurrent],
+  const together = [...extra, ...(query.stated ?? []), ...query.overlapping, ...query.concurrent],
     aligned = inSameTurn(query.pair, query.concurrent);
   // The conditions for concurrency stay too, so that a witness has a value for each counter.
   const essential = aligned ? [...together.map((one) => aligned.condition(one)), ...query.concurrent] : together,

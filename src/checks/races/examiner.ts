@@ -14,14 +14,14 @@ import {
   type Range,
 } from '../../dependence/overlap.js';
 import { solve, type Effort, type Outcome } from '../../dependence/solver.js';
-import type { DataFact, OrderFact } from '../../facts/fact.js';
+import type { DataFact, JointFact, OrderFact } from '../../facts/fact.js';
 import { accessPath } from '../../facts/path.js';
 import { compareSteps, isInside, stepsIn, type Bases, type Overlap } from '../../model/model.js';
 import type { Engine } from '../../model/options.js';
 import type { Access, Loop, Step } from '../../model/steps.js';
 import { equal } from '../../terms/compare.js';
 import { FALSE, TRUE, type Condition } from '../../terms/condition.js';
-import { termsIn, variablesIn, variablesOf, type Substitution } from '../../terms/substitute.js';
+import { termsIn, type Substitution } from '../../terms/substitute.js';
 import { ZERO, constant, isConstant, subtract } from '../../terms/term.js';
 import type { Region } from '../candidates.js';
 import { existenceOf } from '../existence.js';
@@ -30,12 +30,14 @@ import { hasDoubtedBound, trustedBounds } from './bounds.js';
 import { definiteWitness, judge, mayBeDefinite } from './certainty.js';
 import { ask, type Pending, type Query, type Race } from './conflict.js';
 import { hullOf } from './groups.js';
+import { Offers } from './offers.js';
 import { changesResult } from './order-races.js';
 import { Premises, propertyOf, separationOf } from './premises.js';
 import { proversFor } from './provers/index.js';
 import type { Prover } from './provers/prover.js';
 import { RaceList } from './race-list.js';
 import { SecondTry } from './second-try.js';
+import { Statements, numbersIn } from './stated.js';
 
 export interface RaceOptions {
   engine: Engine;
@@ -43,6 +45,8 @@ export interface RaceOptions {
   orderRaces: boolean;
   sampleBudget: number;
   account?: Account;
+  /** Only races are of interest, and not what the proofs rest on. */
+  isTrial?: boolean;
 }
 
 /** The address part of a query, and the same without the subscripts that are only assumed to be in range. */
@@ -104,6 +108,8 @@ export class Examiner implements Context {
   readonly prover: Required<Prover>;
   undecidable: string | undefined;
   private readonly secondTry: SecondTry;
+  private readonly statements: Statements;
+  private readonly offers: Offers;
 
   constructor(
     region: Region,
@@ -114,6 +120,8 @@ export class Examiner implements Context {
     this.premises = new Premises(options.asserted, (access) => this.found.nameOf(access), options.account);
     this.prover = proversFor({ region, bases, premises: this.premises, effort });
     this.secondTry = new SecondTry(this.prover, effort);
+    this.statements = new Statements(region, bases, this.premises);
+    this.offers = new Offers(this.statements, this.prover, effort);
   }
 
   refute(essential: Condition[]): boolean {
@@ -156,7 +164,7 @@ export class Examiner implements Context {
     }
     const existing = [...this.existence(pair.first, pair.views[0]), ...this.existence(pair.second, pair.views[1])];
     const { assumed, unassumed, overlapping: sameByte, compared } = addresses();
-    const plain: Query = {
+    const bare: Query = {
       pair,
       overlapping: sameByte,
       compared,
@@ -166,6 +174,8 @@ export class Examiner implements Context {
       hulls: !single,
       briefly: aliased,
     };
+    const stated = new Map(this.premises.jointFacts.map((fact) => [fact, this.statements.conditionsOf(fact, bare)])),
+      plain = { ...bare, stated: [...stated.values()].flat() };
     // This takes questions of its own, so it waits until there is a race to doubt.
     const conflictOf = (outcome: Outcome): Conflict => {
       if (single && !aliased && this.options.engine !== 'polyhedral')
@@ -179,8 +189,9 @@ export class Examiner implements Context {
     const outcome = ask(plain, this.effort),
       query = outcome.kind === 'none' ? plain : this.secondTry.prove(plain, outcome);
     if (query === undefined) return conflictOf(outcome);
+    if (this.options.isTrial) return undefined;
     account?.noteProof({ query, refutations: concurrent });
-    this.noteAssertions(query);
+    this.noteAssertions(query, stated);
     if (unassumed === undefined) this.premises.assumeInBounds(pair.first);
     else if (assumed.length > 0)
       this.noteBounds({
@@ -203,13 +214,16 @@ export class Examiner implements Context {
   }
 
   /** What a proof rested on is found by trying it without. */
-  private noteAssertions(query: Query): void {
+  private noteAssertions(query: Query, stated: ReadonlyMap<JointFact, Condition[]>): void {
     const { premises } = this;
     if (!premises.hasAssertions) return;
-    const mentioned = [...variablesIn(query.compared), ...query.background.flatMap(variablesOf)];
-    const facts = mentioned.flatMap(({ family }) => premises.assertedOf(family));
+    const applied = [...stated].filter(([, conditions]) => conditions.length > 0),
+      facts = [
+        ...numbersIn([...query.overlapping, ...query.background]).flatMap(({ family }) => premises.assertedOf(family)),
+        ...applied.map(([fact]) => fact),
+      ];
     if (facts.every((fact) => premises.isUsed(fact))) return;
-    if (ask(query, this.effort, [], this.provenProperties).kind !== 'none')
+    if (ask({ ...query, stated: [] }, this.effort, [], this.provenProperties).kind !== 'none')
       for (const fact of facts) premises.use(fact);
   }
 
@@ -299,7 +313,7 @@ export class Examiner implements Context {
       });
     else {
       const { query, outcome, doubt = forwardDependence(conflict) } = conflict;
-      if (!explained) this.report(conflict, judge(query, outcome, doubt, effort));
+      if (!explained) this.report(conflict, judge(query, outcome, doubt, effort, this.offers));
       else if (doubt === undefined && outcome.kind === 'witness')
         this.report(conflict, { certainty: 'definite', values: outcome.values });
     }

@@ -2,12 +2,14 @@
 import type { Property } from '../../dependence/lemmas.js';
 import { contentsOf, separates } from '../../facts/entailment.js';
 import {
+  isJointFact,
   withoutRepeats,
   type Assumption,
   type ContentFact,
   type DataFact,
   type Disjoint,
   type Fact,
+  type JointFact,
 } from '../../facts/fact.js';
 import { accessPath, type AccessPath } from '../../facts/path.js';
 import type { Position } from '../../model/results.js';
@@ -61,13 +63,18 @@ export class Premises {
     return this.asserted.length > 0;
   }
 
+  get jointFacts(): JointFact[] {
+    return this.asserted.filter(isJointFact);
+  }
+
   assertedOf(values: UninterpretedFunction): ContentFact[] {
-    const name = this.hasAssertions && !values.pointer ? nameOf(values) : undefined;
-    return name === undefined ? [] : contentsOf(this.asserted, this.spellingsOf(values, name));
+    return this.hasAssertions && !values.pointer ? contentsOf(this.asserted, this.pathsOf(values)) : [];
   }
 
   /** An assertion may name an array as the function that reads it does, or as any caller that passed it on. */
-  private spellingsOf(values: UninterpretedFunction, own: string): AccessPath[] {
+  pathsOf(values: UninterpretedFunction): AccessPath[] {
+    const own = nameOf(values);
+    if (own === undefined) return [];
     let paths = this.spellings.get(values);
     if (paths === undefined) {
       const names = [own];
@@ -88,6 +95,10 @@ export class Premises {
       return this.hasAssertions ? sortedPaths([name, through, label().name, label().local]) : [];
     });
     return separates(this.asserted, left, right);
+  }
+
+  get usedFacts(): DataFact[] {
+    return [...this.used.values()];
   }
 
   isUsed(fact: DataFact): boolean {
@@ -121,7 +132,7 @@ export class Premises {
       { kind: 'in-bounds', paths: sortedPaths(this.inRange.values()) },
     ] as const;
     return withoutRepeats([
-      ...[...this.used.values()].map((fact) => ({ fact, asserted: true })),
+      ...this.usedFacts.map((fact) => ({ fact, asserted: true })),
       ...lists.filter(({ paths }) => paths.length > 0).map((fact) => ({ fact, asserted: false })),
     ]);
   }

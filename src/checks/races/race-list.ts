@@ -49,6 +49,10 @@ export class RaceList {
     return name;
   }
 
+  haveOneName(left: Access, right: Access): boolean {
+    return this.keyOf(left) === this.keyOf(right);
+  }
+
   private writeOf(left: Access, right: Access): [string, Access] {
     const write = left.writes ? left : right;
     return [this.keyOf(write), write];
@@ -89,9 +93,9 @@ export class RaceList {
     else this.explained.add(key);
   }
 
-  all(): Race[] {
+  all(isWanted: (race: Racers) => boolean = () => true): Race[] {
     const possible = [...this.possible].filter(([name]) => !this.definite.has(name)).map(([, race]) => race);
     const definite = [...this.definite.values()].flatMap((races) => [...races.values()]);
-    return [...definite, ...possible].map((race) => ({ ...race, needs: race.needs?.() }));
+    return [...definite, ...possible].filter(isWanted).map((race) => ({ ...race, needs: race.needs?.() }));
   }
 }

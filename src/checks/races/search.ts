@@ -3,9 +3,10 @@
 import { lockOf } from '../../concurrency/locksets.js';
 import { viewsOf, type Pair } from '../../concurrency/pair.js';
 import type { Effort } from '../../dependence/solver.js';
-import type { Assumption } from '../../facts/fact.js';
+import type { Assumption, DataFact } from '../../facts/fact.js';
 import { groupBy } from '../../model/group-by.js';
 import { instanceVariable, isAccess, stepsIn, type Bases } from '../../model/model.js';
+import type { Vouched } from '../../model/results.js';
 import type { Access, Team } from '../../model/steps.js';
 import { FALSE, TRUE, without, type Condition } from '../../terms/condition.js';
 import { isHeldInField } from '../../terms/links.js';
@@ -16,11 +17,14 @@ import type { Race } from './conflict.js';
 import { Examiner, type RaceOptions } from './examiner.js';
 import { groupAccesses, halves, type Group, type OfBase } from './groups.js';
 import { maskWhere, only, positionsIn, type Mask } from './masks.js';
+import { settled } from './settle.js';
 import { FEW_GROUPS, sift, type Rivals } from './sieves.js';
+import { vouchedIn } from './vouched.js';
 
 export interface RaceSearch {
   races: Race[];
   assumptions: Assumption[];
+  vouched: Vouched[];
   /** Why the engine cannot decide the region. */
   undecidable: string | undefined;
   /** The objects whose budget was spent before all their pairs were examined. */
@@ -99,13 +103,19 @@ class Searcher {
     );
   }
 
-  run(): void {
+  objects(): OfBase[] {
     const { region } = this,
       tasks = region.kind !== 'loop' && [...stepsIn(region)].some(({ kind }) => kind === 'task');
-    const all = groupAccesses(region, ({ base }) => tasks || !this.isPrivate(base), region.kind === 'loop');
+    return groupAccesses(region, ({ base }) => tasks || !this.isPrivate(base), region.kind === 'loop');
+  }
+
+  /** With `write`, only its object is compared with the others. */
+  run(all: OfBase[], write?: Access): void {
     const pointers = all.filter(({ base }) => base.family.role !== 'block'),
       families = groupBy(all, ({ base }) => base.family);
-    const written = all.filter((object) => object.written),
+    const written = all.filter(
+        ({ written, base }) => written && (write === undefined || base.family === write.base.family),
+      ),
       scalars = new Set(written.filter(isScalar)),
       done = new Set<OfBase>();
     for (const scalar of scalars) this.examineObject(scalar, [scalar]);
@@ -172,7 +182,8 @@ class Searcher {
       { premises, prover, found } = examiner;
     const kin = left.base.family === right.base.family,
       assumed = !kin && bases.overlap(left.base, right.base) === 'assumed';
-    if (assumed && premises.areAssumedApart(left.groups[0].members[0], right.groups[0].members[0])) return;
+    const [ours, theirs] = [left, right].map((object) => object.groups[0].members[0]);
+    if (assumed && (this.options.isTrial || premises.areAssumedApart(ours, theirs))) return;
     const groups = left === right ? left.groups : [...left.groups, ...right.groups],
       shared = this.areShared(left, right);
     const rivalsOf: Rivals =
@@ -222,6 +233,7 @@ class Searcher {
       (otherwise === 'possible' && examiner.found.hasAliasFinding(first, second))
     )
       return;
+    if (this.options.isTrial && (otherwise === 'assumed' || examiner.premises.isAssertedApart(first, second))) return;
     if (otherwise === 'possible' && examiner.prover.separates(pair)) return;
     // Two pointers to the starts of blocks either are the same or do not overlap, so their offsets can be compared.
     if (otherwise === 'possible' && bases.isStart(first.base) && bases.isStart(otherBase))
@@ -246,10 +258,18 @@ class Searcher {
 export function findRaces(region: Region, bases: Bases, options: RaceOptions, effort: Effort): RaceSearch {
   const examiner = new Examiner(region, bases, options, effort),
     searcher = new Searcher(region, bases, examiner, options, effort);
-  if (region.kind === 'loop' || region.size !== ONE) searcher.run();
+  const objects = region.kind === 'loop' || region.size !== ONE ? searcher.objects() : [];
+  searcher.run(objects);
+  const remaining = ({ rule, write }: Race, facts: readonly DataFact[]): Race | undefined => {
+    const trial = { ...options, asserted: [...options.asserted, ...facts], account: undefined, isTrial: true },
+      again = new Examiner(region, bases, trial, effort);
+    new Searcher(region, bases, again, trial, effort).run(objects, write);
+    return again.found.all((race) => race.rule === rule && examiner.found.haveOneName(race.write, write))[0];
+  };
   return {
-    races: examiner.found.all(),
+    races: examiner.found.all().map((race) => settled(race, (facts) => remaining(race, facts))),
     assumptions: examiner.premises.assumptions(),
+    vouched: vouchedIn(region, examiner.premises.usedFacts, bases, examiner.premises),
     undecidable: examiner.undecidable,
     unfinished: [...searcher.unfinished],
   };

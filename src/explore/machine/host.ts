@@ -25,6 +25,9 @@ export interface LoopProbe {
   exit(): void;
 }
 
+/** Is told of an access before it happens, and gives its address back. */
+export type AccessProbe = (address: number, pointer: number, site: number, context: number) => number;
+
 export interface Host {
   /** `hasBody`: the program defines it, so only a function that must not be run as it is gets replaced. */
   native(name: string, hasBody: boolean): Native | undefined;
@@ -36,6 +39,7 @@ export interface Host {
   uncheckedStores(owner: PreparedFunction): Instruction[];
   /** What to call each time that block runs, if anything. */
   blockProbe(source: IrFunction, block: number): (() => void) | undefined;
+  accessProbe(source: IrFunction, instruction: Extract<Instruction, { op: 'load' | 'store' }>): AccessProbe | undefined;
   /** Whether the library function of that name only uses its pointers itself, and reads no pointer through them. */
   keepsNothing(name: string): boolean;
   /** The pointer to a variable that a library defines, if it is known. */

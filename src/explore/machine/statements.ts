@@ -145,7 +145,11 @@ export class Statements {
 
   private access(kind: 'read' | 'write', pointer: Value, type: Type, site: number): string {
     const checked = this.checkRow(pointer, type, kind === 'write', site) ?? this.operand(pointer);
-    return this.addressOf(kind, pointer, checked, literal(type.storeSize), site);
+    const address = this.addressOf(kind, pointer, checked, literal(type.storeSize), site),
+      { instruction } = this.machine.places.sites[site],
+      isPlain = instruction.op === 'load' || instruction.op === 'store',
+      probe = isPlain ? this.machine.host.accessProbe(this.owner.source, instruction) : undefined;
+    return probe ? this.bindings.call(probe, address, this.operand(pointer), `${site}`, 'c') : address;
   }
 
   private addressOf(kind: 'read' | 'write', pointer: Value, checked: string, size: string, site: number): string {
