@@ -111,7 +111,7 @@ void own_bins(long *counts, const unsigned *key, int n, int bins) {
 
 void tiles_of_a_cube(double *cube, int n, int tile) {
   if (tile < 1) return;
-#pragma omp parallel for collapse(2)
+#pragma omp parallel for
   for (int top = 0; top < n; top += tile)
     for (int left = 0; left < n; left += tile)
       for (int i = top; i < MIN(top + tile, n); i++)
