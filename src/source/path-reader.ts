@@ -1,6 +1,7 @@
 // Reads paths for a reader of reports. A path keeps two forms: the text of its own line, with its subscripts, and the
 // name that the region's function has for it.
 import { isOutlined } from '../cfg/call-graph.js';
+import { calleeName } from '../cfg/callee.js';
 import type { DebugVariable } from '../ir/debug-info.js';
 import type { Instruction, Operation, Value } from '../ir/syntax.js';
 import { isDirectiveCall } from '../openmp/abi.js';
@@ -201,6 +202,7 @@ export abstract class PathReader extends Speller {
 
   override accessor(call: CallOperation, depth: number): Path | undefined {
     if (isDirectiveCall(call)) return super.accessor(call, depth);
+    if (calleeName(call.callee)?.startsWith('llvm.threadlocal.address')) return this.path(call.args[0], depth);
     const returned = this.returnedBy(call, depth),
       plain = super.accessor(call, depth),
       object = plain && call.args[0].type.kind === 'pointer' ? this.path(call.args[0], depth) : undefined;
@@ -258,7 +260,7 @@ export abstract class PathReader extends Speller {
     // Clang gives what a task captures no debug info.
     const word = operation?.op === 'load' && isOutlined(this.frame.source) ? this.wordAt(operation) : undefined;
     return word && !word.joint && !word.isCalled
-      ? { name: word.name, type: undefined, subscripts: [], pointer: true }
+      ? { name: word.name, type: undefined, subscripts: [], pointer: false }
       : undefined;
   }
 }

@@ -68,7 +68,7 @@ void copies(int n, int width, const int *start, const double *in, double *out) {
 void inputs(int n, int width, int stride, double *out) {
 #pragma omp parallel for
   for (int y = 0; y < n; y++)
-    for (int x = 0; x < width; x++) out[y * stride + x] = 0; // NAME out: stride >= width
+    for (int x = 0; x < width; x++) out[y * stride + x] = 0; // NAME out: width <= stride
 }
 
 int search(int n, const int *keys, int wanted) {
