@@ -51,7 +51,9 @@ export function unseenRelease(scope: Scope, entry: Held, when: Condition, until?
 export function unfollowedOrder({ region, steps }: Scope, step: Step): string | undefined {
   const precedes = (earlier: Step): boolean =>
     compareSteps(earlier, step) < 0 && and(earlier.guard, step.guard) !== FALSE;
-  const wait = waitsIn(region).find(({ loop }) => precedes(loop) && !isInside(step, loop));
+  const wait = waitsIn(region).find(
+    ({ loop, read }) => read.base.varies === 0 && precedes(loop) && !isInside(step, loop),
+  );
   if (wait !== undefined) return `the flag '${wait.read.spelling().name}' keeps the threads apart`;
   const isTurn = (one: Step): boolean => one.kind === 'sink' || (one.kind === 'enter' && one.what === 'ordered');
   return steps.some((one) => isTurn(one) && isInside(step, one.parent) && precedes(one))
