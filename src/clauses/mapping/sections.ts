@@ -6,7 +6,7 @@ import { pointOf } from '../../source/sites.js';
 import type { Machine } from '../../symbolic/machine.js';
 import { basesOf } from '../../symbolic/place.js';
 import { less } from '../../terms/compare.js';
-import { FALSE, and, without } from '../../terms/condition.js';
+import { FALSE, TRUE, and, without, type Condition } from '../../terms/condition.js';
 import { variablesIn } from '../../terms/substitute.js';
 import { ZERO, add, isConstant, subtract, type Term } from '../../terms/term.js';
 import { accessAt } from '../setting.js';
@@ -153,6 +153,8 @@ export class SectionChecks {
   /** Where data decides what a kernel reads, and a part of the block is surely not mapped. */
   partlyMapped({ base, touches, lostAt, attached }: Block): Finding | undefined {
     const { witnesses } = this,
+      canHold = ({ guard }: Touch, claim: Condition): boolean =>
+        solve({ essential: [claim, guard], background: [], briefly: true }, witnesses.effort).kind !== 'none',
       isIndirect = (touch: Touch): boolean =>
         variablesIn([offsetOf(touch)]).some(({ opaque, varies }) => opaque && varies !== 0);
     const read = touches.find(
@@ -161,7 +163,8 @@ export class SectionChecks {
           one.index < lostAt &&
           !one.step.writes &&
           one.mappings.length === 1 &&
-          isIndirect(one),
+          isIndirect(one) &&
+          canHold(one, TRUE),
       ),
       made = read?.mappings[0].made;
     if (
@@ -174,11 +177,7 @@ export class SectionChecks {
       return undefined;
     const size = sizeOf(base),
       isWhole = size && and(less(read.step.size, size), less(size, add(made.high, read.step.size)));
-    if (
-      !isWhole ||
-      solve({ essential: [isWhole], background: [read.guard], briefly: true }, witnesses.effort).kind !== 'none'
-    )
-      return undefined;
+    if (!isWhole || canHold(read, isWhole)) return undefined;
     const { name } = read.step.spelling(),
       locations = [
         accessAt(read.step),
