@@ -5,9 +5,12 @@ import type { Lemma, Prover } from './provers/prover.js';
 
 /** The samples that a region may spend on tries that fail. After the first, there is no verdict left to gain. */
 const MOST_WASTED = 600;
+/** The same for tries on hulls, whose halves are still tried after that. */
+const MOST_WASTED_ON_HULLS = 200;
 
 export class SecondTry {
   private wasted = 0;
+  private wastedOnHulls = 0;
 
   constructor(
     private readonly prover: Required<Prover>,
@@ -19,7 +22,7 @@ export class SecondTry {
     const { effort } = this,
       { samples } = effort;
     if (query.briefly) return undefined;
-    const isWorthIt = this.wasted < MOST_WASTED,
+    const isWorthIt = this.wasted < MOST_WASTED && (!query.hulls || this.wastedOnHulls < MOST_WASTED_ON_HULLS),
       lemmas = isWorthIt ? this.prover.lemmasFor(query) : [],
       wasCutShort = isWorthIt && first.kind === 'undecided' && !query.hulls && restsOnData(query);
     const informed = (known: readonly Lemma[]): Query => ({
@@ -30,7 +33,7 @@ export class SecondTry {
     const proves = (known: readonly Lemma[]): boolean =>
       (known.length > 0 || wasCutShort) && ask(informed(known), effort).kind === 'none';
     if (!proves(lemmas)) {
-      if (!query.hulls) this.wasted += effort.samples - samples;
+      this[query.hulls ? 'wastedOnHulls' : 'wasted'] += effort.samples - samples;
       return undefined;
     }
     let needed = lemmas;

@@ -1,6 +1,7 @@
 // What the user's assertions about several values at once say of the values in one question: relations, and entries
 // that are distinct within a row or a colour.
 import { parallelismBit } from '../../concurrency/pair.js';
+import { remembered } from '../../concurrency/remembered.js';
 import type { DistinctWithin, JointFact } from '../../facts/fact.js';
 import { accessPath, names, type AccessPath } from '../../facts/path.js';
 import { quantitiesOf, type Quantity, type Relation, type Side, type Sign } from '../../facts/relation.js';
@@ -46,6 +47,7 @@ export function numbersIn(conditions: readonly Condition[]): Variable[] {
 
 export class Statements {
   private reads: Access[] | undefined;
+  private readonly scalars = new WeakMap<Query, Named[]>();
 
   constructor(
     private readonly region: Region,
@@ -62,6 +64,10 @@ export class Statements {
 
   /** The values that are the same in both instances, among those that the question's numbers make up. */
   scalarsOf(query: Query): Named[] {
+    return remembered(this.scalars, query, () => this.findScalars(query));
+  }
+
+  private findScalars(query: Query): Named[] {
     const { pair, overlapping, background } = query,
       bit = parallelismBit(pair.parallelism),
       atoms = numbersIn([...overlapping, ...background]).filter(({ varies }) => varies < bit);
