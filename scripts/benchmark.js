@@ -56,6 +56,7 @@ function measure(command, options) {
   return { cpu, status, messages: output[2] };
 }
 
+/** A module of the unit's own folder is preferred to others of that name. */
 function inModuleOrder(units) {
   const fortran = units.filter(({ language }) => language === 'fortran');
   const scans = new Map(fortran.map((unit) => [unit, scanFortran(unit)]));
@@ -64,21 +65,30 @@ function inModuleOrder(units) {
     if (seen.has(unit)) return [];
     seen.add(unit);
     const uses = scans.get(unit)?.uses ?? [];
-    const providers = [...scans].filter(([, { defines }]) => defines.some((name) => uses.includes(name)));
-    return [...providers.flatMap(([provider]) => visit(provider)), unit];
+    const providers = uses.flatMap((name) => {
+      const all = fortran.filter((other) => scans.get(other).defines.includes(name));
+      return all.find(({ directory }) => directory === unit.directory) ?? all;
+    });
+    return [...providers.flatMap(visit), unit];
   };
   return units.flatMap(visit);
 }
 
-/** With the flags that bear on meaning, and without debug info or warnings: the cheapest honest -O2 build. */
+/**
+ * With the flags that bear on meaning, and without debug info or warnings: the cheapest honest -O2 build. NaN if a unit
+ * does not compile so.
+ */
 function buildSeconds(units, level = ['-O2', '-c']) {
   const folder = newFolder();
   const common = [...level, '-fopenmp', '-o', join(folder, 'unit.o')];
+  // Programs in different folders may each have a module of one name.
+  const modules = new Map(units.map(({ directory }) => [directory, newFolder()]));
+  const shared = [...modules.values()].map((path) => `-I${path}`);
   return inModuleOrder(units).reduce((sum, { file, language, directory, flags }) => {
     const own = flags.filter((flag) => flag !== '-U__OPTIMIZE__');
     const { cpu, status, messages } =
       language === 'fortran'
-        ? measure([findCompiler('flang').path, '-fopenmp-version=52', ...own, ...common, file], { cwd: folder })
+        ? measure([findCompiler('flang').path, '-fopenmp-version=52', ...own, ...shared, ...common, file], { cwd: modules.get(directory) })
         : measure(
             [
               findCompiler('clang').path,
@@ -93,8 +103,8 @@ function buildSeconds(units, level = ['-O2', '-c']) {
             ],
             { cwd: directory },
           );
-    if (status !== 0) console.error(`warning: the -O2 build of ${file} fails:\n${messages}`);
-    return sum + cpu;
+    if (status !== 0) console.error(`warning: the -O2 build of ${file} fails: ${/.*error.*/.exec(messages)?.[0]}`);
+    return status === 0 ? sum + cpu : NaN;
   }, 0);
 }
 
