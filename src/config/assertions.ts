@@ -31,7 +31,8 @@ function parseCall(name: string, list: string): Assertion | string {
 function checkRelation(text: string): Assertion | string {
   const quantities = quantitiesOf(parseRelation(text));
   if (quantities.length === 0) return `'${text}' names no variable`;
-  if (quantities.filter(({ isEach }) => isEach).length > 1) return `'${text}' may speak of the entries of one array only`;
+  if (quantities.filter(({ isEach }) => isEach).length > 1)
+    return `'${text}' may speak of the entries of one array only`;
   return { kind: 'relation', operands: [text] };
 }
 
@@ -44,8 +45,8 @@ function parseOne(text: string): [Assertion | string, number] | undefined {
 }
 
 /**
- * The assertions at the start of `text`, or what is wrong with them. Words after them are the author's reason, and so is
- * a relation that no comma sets off.
+ * The assertions at the start of `text`, or what is wrong with them. Words after them are the author's reason, and so
+ * is a relation that no comma sets off.
  */
 export function parseAssertions(text: string): Assertion[] | string {
   const assertions: Assertion[] = [];

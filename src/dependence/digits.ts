@@ -1,5 +1,5 @@
-// Takes an equation between two flat addresses apart, one stride at a time. If `n * rows + columns = 0` and `columns` is
-// seen to lie between `-n` and `n`, both are 0. Each step is a small question of its own, and leaves equations of a
+// Takes an equation between two flat addresses apart, one stride at a time. If `n * rows + columns = 0` and `columns`
+// is seen to lie between `-n` and `n`, both are 0. Each step is a small question of its own, and leaves equations of a
 // lower degree, where one search would have to carry all the products of three strides through all its cases.
 import { cofactor, distribute } from '../terms/arithmetic.js';
 import { and, any, impliedLiterals, isZero, given, type Condition } from '../terms/condition.js';

@@ -1,7 +1,6 @@
 // True statements that rule out a sample point which ignores what some atom means. Each is a list of cases.
 import { isZero, nonNegative, not, type Condition } from '../terms/condition.js';
 import {
-  add,
   constant,
   ofAtom,
   shift,

@@ -48,7 +48,9 @@ function fails(relation: Relation, readings: readonly Reading[]): boolean {
   return [signed, unsigned].every((values) => {
     const valueOf = (side: Side): number =>
       side
-        .map(({ factor, quantities }) => quantities.reduce((all, { of }) => all * values[operands.indexOf(of.text)], factor))
+        .map(({ factor, quantities }) =>
+          quantities.reduce((all, { of }) => all * values[operands.indexOf(of.text)], factor),
+        )
         .reduce((sum, product) => sum + product);
     const sides = relation.sides.map(valueOf);
     return relation.signs.some((sign, index) => !isMet(sign, sides[index], sides[index + 1]));
@@ -80,7 +82,11 @@ export class AssertionChecker {
       byPlace = new Map<number, Watched[]>();
     return (address, pointer, site, context) => {
       const place = this.machine.places.at(site, context);
-      if (!byPlace.has(place)) byPlace.set(place, fitting.filter(({ calls }) => this.comesThrough(place, calls)));
+      if (!byPlace.has(place))
+        byPlace.set(
+          place,
+          fitting.filter(({ calls }) => this.comesThrough(place, calls)),
+        );
       for (const one of byPlace.get(place) ?? [])
         this.note(one, { base: baseOf(pointer), address, size, value: this.valueAt(address, size) }, place);
       return address;
@@ -100,7 +106,11 @@ export class AssertionChecker {
   private valueAt(address: number, size: number): number {
     const { view } = this.machine.memory;
     if (size >= 8) return Number(view.getBigInt64(address, true));
-    return size === 4 ? view.getInt32(address, true) : size === 2 ? view.getInt16(address, true) : view.getInt8(address);
+    return size === 4
+      ? view.getInt32(address, true)
+      : size === 2
+        ? view.getInt16(address, true)
+        : view.getInt8(address);
   }
 
   private note(watched: Watched, reading: Reading, place: number): void {
@@ -111,7 +121,12 @@ export class AssertionChecker {
       execution = isInTeam ? team : strand.lanes;
     if (execution === undefined || this.refuted.has(claim)) return;
     const claims = this.seen.get(execution) ?? new Map<Claim, Seen>(),
-      seen = claims.get(claim) ?? { earlier: new Map<string, Reading>(), latest: new Map<Watched, Reading>(), strand, turn: 0 };
+      seen = claims.get(claim) ?? {
+        earlier: new Map<string, Reading>(),
+        latest: new Map<Watched, Reading>(),
+        strand,
+        turn: 0,
+      };
     this.seen.set(execution, claims.set(claim, seen));
     if (seen.strand !== strand || seen.turn !== this.turn) seen.latest.clear();
     Object.assign(seen, { strand, turn: this.turn });
@@ -133,12 +148,15 @@ export class AssertionChecker {
     const { base, address, value } = reading,
       paths = operandsOfFact(fact),
       entry = (one: Reading): string => this.names.memory(one.base, one.address - one.base, place).element,
-      readingsOf = (index: number): Reading[] => [...latest].flatMap(([one, last]) => (one.operand === index ? last : []));
+      readingsOf = (index: number): Reading[] =>
+        [...latest].flatMap(([one, last]) => (one.operand === index ? last : []));
     /** The reading before this one under that key, unless its entry has changed since. */
     const exchange = (key: string): Reading | undefined => {
       const other = earlier.get(key);
       earlier.set(key, reading);
-      return other?.address !== address && other && this.valueAt(other.address, other.size) === other.value ? other : undefined;
+      return other?.address !== address && other && this.valueAt(other.address, other.size) === other.value
+        ? other
+        : undefined;
     };
     const repeated = (key: string): string | undefined => {
       const other = exchange(`${base} ${value} ${key}`);
@@ -167,7 +185,9 @@ export class AssertionChecker {
       }
       case 'disjoint':
         earlier.set(`${operand} ${address}`, reading);
-        return paths.length === 2 && earlier.has(`${1 - operand} ${address}`) ? `both reach ${entry(reading)}` : undefined;
+        return paths.length === 2 && earlier.has(`${1 - operand} ${address}`)
+          ? `both reach ${entry(reading)}`
+          : undefined;
       case 'unaliased':
         return undefined;
     }

@@ -85,8 +85,11 @@ function reviseRegion(region: RegionResult, findings: Finding[], exploration: Ex
   const { reason: _reason, ...rest } = region;
   if (races.some(({ certainty }) => certainty === 'definite'))
     return region.verdict === 'race' ? region : { ...rest, verdict: 'race' };
-  const refuted = findings.find((one) => one.rule === 'assertion' && one.variable !== '' && lineKey(one.region) === lineKey(region));
-  if (refuted !== undefined && region.verdict === 'race-free') return { ...rest, verdict: 'unknown', reason: refuted.message };
+  const refuted = findings.find(
+    (one) => one.rule === 'assertion' && one.variable !== '' && lineKey(one.region) === lineKey(region),
+  );
+  if (refuted !== undefined && region.verdict === 'race-free')
+    return { ...rest, verdict: 'unknown', reason: refuted.message };
   const undecided = region.verdict === 'possible-race' || region.verdict === 'unknown';
   if (!undecided || races.length > 0 || !isCleared(exploration, region)) return region;
   return { ...rest, verdict: 'bounded', reason: exploration.bounds };

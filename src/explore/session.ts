@@ -94,8 +94,13 @@ export class Session {
       this.omp.world.strands.map((strand) => (strand === this.omp.strand ? this.machine.stackTop : strand.stackTop)),
     );
     this.findings = new Findings(this.machine, this.names);
-    this.assertions = new AssertionChecker(setting.claims ?? [], this.machine, this.names, () => this.omp.strand, (claim, evidence, place) =>
-      this.findings.falseAssertion(claim, evidence, place, setting.regions.find(claim.region)),
+    this.assertions = new AssertionChecker(
+      setting.claims ?? [],
+      this.machine,
+      this.names,
+      () => this.omp.strand,
+      (claim, evidence, place) =>
+        this.findings.falseAssertion(claim, evidence, place, setting.regions.find(claim.region)),
     );
     this.machine.host = this.createHost();
   }

@@ -147,8 +147,17 @@ class Facts implements PointerFacts {
     return this.about(targets, undefined, (solution, node) => solution.writersOf(node, at, size));
   }
 
-  mayMeet(left: Targets, leftAt: Displacement, leftSize: number, right: Targets, rightAt: Displacement, rightSize: number): boolean {
-    return this.about(left, true, (solution, node) => solution.mayMeet(node, leftAt, leftSize, (right as Answer).all(solution), rightAt, rightSize));
+  mayMeet(
+    left: Targets,
+    leftAt: Displacement,
+    leftSize: number,
+    right: Targets,
+    rightAt: Displacement,
+    rightSize: number,
+  ): boolean {
+    return this.about(left, true, (solution, node) =>
+      solution.mayMeet(node, leftAt, leftSize, (right as Answer).all(solution), rightAt, rightSize),
+    );
   }
 
   atStart(targets: Targets): boolean {

@@ -236,7 +236,12 @@ export class Calls {
   }
 
   /** A method gets only the objects whose own table names it. Otherwise each class would read the fields of all. */
-  private callMethod(open: OpenCall, { receiver, slot, hasTable }: MethodCall, visitBodiless: (callee: Callee) => void, visitGroup: (group: Group) => void): void {
+  private callMethod(
+    open: OpenCall,
+    { receiver, slot, hasTable }: MethodCall,
+    visitBodiless: (callee: Callee) => void,
+    visitGroup: (group: Group) => void,
+  ): void {
     const { memory, values } = this.solver;
     const { caller, index } = open;
     const call = caller.code.constraints.calls[index];
@@ -252,15 +257,20 @@ export class Calls {
       call.resultSlots.forEach((part, at) => this.addResult(open, at, values.returnedBy(called, part)));
     };
     memory.watch(given.at(receiver, 0), (object) =>
-      this.forEachCallee(memory.load(memory.shift(hasTable ? memory.load(object) : object, slot)), call.args.length, (callee) => {
-        const key = callee.kind === 'defined' ? callee.target : callee.kind === 'library' ? callee.name : callee.kind;
-        let objects = receivers.get(key);
-        if (objects === undefined) {
-          receivers.set(key, (objects = new Node()));
-          connect(callee, objects);
-        }
-        memory.flow(object, objects);
-      }, visitGroup),
+      this.forEachCallee(
+        memory.load(memory.shift(hasTable ? memory.load(object) : object, slot)),
+        call.args.length,
+        (callee) => {
+          const key = callee.kind === 'defined' ? callee.target : callee.kind === 'library' ? callee.name : callee.kind;
+          let objects = receivers.get(key);
+          if (objects === undefined) {
+            receivers.set(key, (objects = new Node()));
+            connect(callee, objects);
+          }
+          memory.flow(object, objects);
+        },
+        visitGroup,
+      ),
     );
   }
 

@@ -119,6 +119,7 @@ export function methodCall({ expressions }: Constraints, { callee, args }: CallC
     [holder, slot] = entry.op === 'shift' ? [entry.base, entry.by] : [target.from, exactly(0)],
     table = expressions[holder],
     leading = args.slice(0, 2).map(({ parts }) => operandAt(parts, 0));
-  if (table.op === 'load' && leading.includes(table.from)) return { receiver: leading.indexOf(table.from), slot, hasTable: true };
+  if (table.op === 'load' && leading.includes(table.from))
+    return { receiver: leading.indexOf(table.from), slot, hasTable: true };
   return leading.includes(holder) ? { receiver: leading.indexOf(holder), slot, hasTable: false } : undefined;
 }

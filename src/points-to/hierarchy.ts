@@ -17,18 +17,23 @@ export class Hierarchy {
     return parts.some(({ name }) => name?.startsWith('_ZTI') && this.derives(symbol as IrGlobal, name, pattern));
   }
 
-  /** `className` is the last part of the class's name, and `slot` counts bytes from where objects point into a table. */
+  /** `className` is the last part of the class's name. `slot` counts bytes from where objects point into a table. */
   overriders(className: string, slot: number): IrFunction[] {
     const { symbols } = this,
       own = `${className.length}${className}`,
       pattern = new RegExp(`^_ZTI(${own}(I.*)?|N.*${own}(I.*)?E)$`);
-    this.tables ??= symbols.all().filter((symbol): symbol is IrGlobal => symbol.kind === 'variable' && symbol.defined && symbol.name.startsWith('_ZTV'));
+    this.tables ??= symbols
+      .all()
+      .filter(
+        (symbol): symbol is IrGlobal => symbol.kind === 'variable' && symbol.defined && symbol.name.startsWith('_ZTV'),
+      );
     const found = this.tables.flatMap((table) => {
       const entries = symbols.variableOf(table)?.addresses ?? [],
         starts = entries.filter(({ name }) => name?.startsWith('_ZTI') && this.derives(table, name, pattern));
       return starts.flatMap(({ at }) => {
         const name = entries.find((entry) => entry.at.start === at.start + pointerSize + slot)?.name,
-          method = name === undefined || name.startsWith('__cxa_') ? undefined : symbols.program.resolve(table.module, name);
+          method =
+            name === undefined || name.startsWith('__cxa_') ? undefined : symbols.program.resolve(table.module, name);
         return method?.kind === 'function' ? method : [];
       });
     });
@@ -38,6 +43,11 @@ export class Hierarchy {
   /** What a `std::function` calls to run its callable. `signature` is the mangled type of its calls. */
   invokers(signature: string): IrFunction[] {
     const start = `_ZNSt17_Function_handlerI${signature}`;
-    return this.symbols.all().filter((symbol): symbol is IrFunction => symbol.kind === 'function' && symbol.name.startsWith(start) && symbol.name.includes('9_M_invoke'));
+    return this.symbols
+      .all()
+      .filter(
+        (symbol): symbol is IrFunction =>
+          symbol.kind === 'function' && symbol.name.startsWith(start) && symbol.name.includes('9_M_invoke'),
+      );
   }
 }

@@ -48,7 +48,11 @@ export class Linker {
     const constraints = this.symbols.constraintsOf(source);
     if (!constraints) throw new Unreadable();
     if (hashesPointer(source.name)) constraints.pooled = constraints.returned = [];
-    if (managesCallable(source.name) && !(this.asksForCallables ??= this.symbols.all().some(({ name }) => asksForCallable(name)))) constraints.stores = [];
+    if (
+      managesCallable(source.name) &&
+      !(this.asksForCallables ??= this.symbols.all().some(({ name }) => asksForCallable(name)))
+    )
+      constraints.stores = [];
     const code = new Code(source, this.symbols.signatureOf(source), constraints);
     code.callees = constraints.calls.map((call) => this.callees.ofCall(source, constraints, call));
     if (movesNoPointers(source.name)) code.callees = code.callees.map(withoutCopy);

@@ -110,7 +110,9 @@ export class ModRef {
       }
     }
     const functions = [...found].flatMap((by) => (typeof by === 'string' ? [] : by.source));
-    return found.has('copy') ? undefined : { functions: functions.sort((left, right) => (left.name < right.name ? -1 : 1)), isZeroed: found.has('zeros') };
+    return found.has('copy')
+      ? undefined
+      : { functions: functions.sort((left, right) => (left.name < right.name ? -1 : 1)), isZeroed: found.has('zeros') };
   }
 
   private search(parts: Writes[], { addresses, size, extent }: Cells): Overlap {
@@ -152,7 +154,8 @@ export class ModRef {
   private visit(instance: Instance, writes: Writes): Instance[] {
     const { values, calls } = this.solver;
     const { constraints, writingCalls, callees } = instance.code;
-    for (const { to, size } of constraints.writes) writes.pending.push({ to: values.of(instance, to), size, by: instance.code });
+    for (const { to, size } of constraints.writes)
+      writes.pending.push({ to: values.of(instance, to), size, by: instance.code });
     return writingCalls.flatMap((index) => {
       const called = calls.connect(instance, index);
       if (!(called instanceof CallState)) return called;
@@ -201,7 +204,11 @@ export class ModRef {
 
 function allocatedBy(callee: Callee): Allocated {
   const allocates = callee.kind === 'library' ? callee.effect.allocates : undefined;
-  return allocates === undefined || allocates.keeps !== undefined ? 'copy' : allocates.zeroed === true ? 'zeros' : 'nothing';
+  return allocates === undefined || allocates.keeps !== undefined
+    ? 'copy'
+    : allocates.zeroed === true
+      ? 'zeros'
+      : 'nothing';
 }
 
 function isOfLibrary(block: Block): boolean {

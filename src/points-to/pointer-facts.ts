@@ -75,7 +75,14 @@ export interface PointerFacts {
   /** All code that may set the bytes at `targets + at`, or `undefined` if that is not known. */
   writersOf(targets: Targets, at: Displacement, size: number): Writers | undefined;
   /** Whether the two ranges of bytes may have one in common. */
-  mayMeet(left: Targets, leftAt: Displacement, leftSize: number, right: Targets, rightAt: Displacement, rightSize: number): boolean;
+  mayMeet(
+    left: Targets,
+    leftAt: Displacement,
+    leftSize: number,
+    right: Targets,
+    rightAt: Displacement,
+    rightSize: number,
+  ): boolean;
   /** Whether precision was given up on the way to these targets, so that a `possible` may be the analysis's fault. */
   isCoarse(targets: Targets): boolean;
   /** The work done so far, for `--stats`. It is no question: it is empty until one has needed a solution. */

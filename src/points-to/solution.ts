@@ -93,13 +93,30 @@ export class Solution {
   writersOf(targets: Node, at: Displacement, size: number): Writers | undefined {
     const cells = new Cells(this.solver.memory.addressesOf(this.cellsAt(targets, at)), size);
     const isOwn = ({ block }: Address): boolean => block.kind === 'program' && block.exposure === Exposure.None;
-    return cells.isAlwaysWritten || this.isCoarse(targets) || !cells.addresses.every(isOwn) ? undefined : this.modRef.writersOf(cells);
+    return cells.isAlwaysWritten || this.isCoarse(targets) || !cells.addresses.every(isOwn)
+      ? undefined
+      : this.modRef.writersOf(cells);
   }
 
-  mayMeet(left: Node, leftAt: Displacement, leftSize: number, right: Node, rightAt: Displacement, rightSize: number): boolean {
-    const [ours, theirs] = [this.cellsAt(left, leftAt), this.cellsAt(right, rightAt)].map((cells) => this.solver.memory.addressesOf(cells));
+  mayMeet(
+    left: Node,
+    leftAt: Displacement,
+    leftSize: number,
+    right: Node,
+    rightAt: Displacement,
+    rightSize: number,
+  ): boolean {
+    const [ours, theirs] = [this.cellsAt(left, leftAt), this.cellsAt(right, rightAt)].map((cells) =>
+      this.solver.memory.addressesOf(cells),
+    );
     if (overlapOf(this.extentOf(left), this.extentOf(right)) === 'never') return false;
-    return this.isCoarse(left) || this.isCoarse(right) || ours.some((one) => theirs.some((other) => one.block === other.block && bytesMeet(one, leftSize, other, rightSize)));
+    return (
+      this.isCoarse(left) ||
+      this.isCoarse(right) ||
+      ours.some((one) =>
+        theirs.some((other) => one.block === other.block && bytesMeet(one, leftSize, other, rightSize)),
+      )
+    );
   }
 
   /** In an order that does not depend on how they were found. */

@@ -3,8 +3,11 @@
 /** The clobbers that clang adds to every statement for x86 are no operands. */
 const REGISTER = /^(~\{(?!memory\})[^}]*\}|[=+&%]*(\{[^}]*\}|[0-9]+|[rqQRabcdSDAftuxyvwinIJKLMNeZl|]+))$/;
 /** These reach memory or other code without naming an address. */
-const IMPLICIT =
-  /\b(call|jmp|ret|push|pop(?!cnt)|int|sys(call|enter)|svc|bl|blr|movs[bwlq]?\b|stos|lods|cmps[bwlq]?\b|scas|xlat|maskmov|enter|leave|lock|[lms]fence|dmb|dsb|wfe|sev)/i;
+const IMPLICIT = new RegExp(
+  String.raw`\b(call|jmp|ret|push|pop(?!cnt)|int|sys(call|enter)|svc|bl|blr|enter|leave|` +
+    String.raw`movs[bwlq]?\b|stos|lods|cmps[bwlq]?\b|scas|xlat|maskmov|lock|[lms]fence|dmb|dsb|wfe|sev)`,
+  'i',
+);
 
 /**
  * The constraints say what it is given and what it changes, and one that writes memory must name that. Its text must

@@ -3,7 +3,6 @@
 import type { Operation } from '../ir/syntax.js';
 import { choose, isEnumerable, withArm } from '../terms/compare.js';
 import { variable, type Term } from '../terms/term.js';
-import { binary } from './integers.js';
 import type { Machine } from './machine.js';
 
 export function shiftedFields(

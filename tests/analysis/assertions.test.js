@@ -53,7 +53,10 @@ const sourceOf = ([parameters, body]) => `${PRELUDE}void kernel(${parameters}) {
 for (const [assertion, kernel] of Object.entries(KERNELS)) {
   await t.test(`offers ${assertion}, which settles the finding`, async (t) => {
     const [open, settled] = await Promise.all([[], [assertion]].map((assume) => check(sourceOf(kernel), assume)));
-    t.same(open.findings.map((finding) => finding.assertion), [assertion]);
+    t.same(
+      open.findings.map((finding) => finding.assertion),
+      [assertion],
+    );
     t.same(settled.findings, []);
     t.match(settled.regions, [{ verdict: 'race-free' }]);
     t.match(settled.regions[0].assumptions.join(), /\(asserted\)/);
@@ -88,7 +91,10 @@ await t.test('withholds an assertion that the program contradicts', async (t) =>
       `for (int i = 0; i < n; i++) index[i] = i / 2; ${FOR} for (int i = 0; i < n; i++) y[index[i]] += 1;`,
     ]),
   );
-  t.same(findings.map(({ assertion }) => assertion), [undefined]);
+  t.same(
+    findings.map(({ assertion }) => assertion),
+    [undefined],
+  );
 });
 
 await t.test('withholds an assertion that would leave another race on the array', async (t) => {
@@ -98,7 +104,10 @@ await t.test('withholds an assertion that would leave another race on the array'
       `${FOR} for (int i = 0; i < n; i++) { y[index[i]] += 1; x[i] = y[i]; }`,
     ]),
   );
-  t.same(findings.map(({ assertion }) => assertion), [undefined]);
+  t.same(
+    findings.map(({ assertion }) => assertion),
+    [undefined],
+  );
 });
 
 await t.test('offers one assertion for an array that may overlap several', async (t) => {
@@ -111,7 +120,10 @@ int main(void) {
   shuffle(hidden);${FOR} for (int i = 0; i < 100; i++) y[i] = a[i + 1] + b[i + 2];
 }`;
   const { findings } = await check(source);
-  t.same(findings.map(({ assertion }) => assertion), ['unaliased(y)']);
+  t.same(
+    findings.map(({ assertion }) => assertion),
+    ['unaliased(y)'],
+  );
   t.same((await check(source, ['unaliased(y)'])).findings, []);
 });
 
@@ -128,8 +140,14 @@ int main(void) {
 }`;
 
 const SCATTER = ['const int *index, double *y', `${FOR} for (int i = 0; i < 8; i++) y[index[i]] += 1;`];
-const ROWS = ['const int *start, double *y', `${FOR} for (int i = 0; i < 4; i++) for (int k = start[i]; k < start[i + 1]; k++) y[k] = 1;`];
-const BINS = ['int bins, const int *bin, double *y', `${FOR} for (int i = 0; i < 4; i++) y[bin[i] + omp_get_thread_num() * bins] += 1;`];
+const ROWS = [
+  'const int *start, double *y',
+  `${FOR} for (int i = 0; i < 4; i++) for (int k = start[i]; k < start[i + 1]; k++) y[k] = 1;`,
+];
+const BINS = [
+  'int bins, const int *bin, double *y',
+  `${FOR} for (int i = 0; i < 4; i++) y[bin[i] + omp_get_thread_num() * bins] += 1;`,
+];
 const RUNS = [
   ['distinct(index)', SCATTER, 'kernel(data, y)', '7 6 5 4 3 2 1 0', '7 7 5 4 3 2 1 0', /are both 7/],
   ['increasing(start)', ROWS, 'kernel(data, y)', '0 2 2 5 9', '0 2 1 1 1', /is 2 and .* is 1/],

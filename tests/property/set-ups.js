@@ -4,7 +4,10 @@
 /** How each array is made, and how the code gets at it. */
 const STORAGES = [
   { make: (name) => `${name} = calloc(64, sizeof(int));`, declare: (name) => `static int *${name};` },
-  { make: (name) => `${name} = malloc(64 * sizeof(int)); memset(${name}, 0, 64 * sizeof(int));`, declare: (name) => `static int *${name};` },
+  {
+    make: (name) => `${name} = malloc(64 * sizeof(int)); memset(${name}, 0, 64 * sizeof(int));`,
+    declare: (name) => `static int *${name};`,
+  },
   { make: () => '', declare: (name) => `static int ${name}[64];` },
 ];
 
@@ -20,19 +23,27 @@ const IDENTITY = 'for (int i = 0; i < n; i++) a[i] = i;';
 const IDIOMS = [
   {
     region: SCATTER,
-    setUp: (one) => `for (int i = 0; i < n; i++) if (b[i] != 1) { a[count] = ${one('i', 'i / 2', 'b[i]')}; ${one('count++', 'count += 2', 'count += b[i] + 1')}; }`,
+    setUp: (one) => `
+      for (int i = 0; i < n; i++) if (b[i] != 1) { a[count] = ${one('i', 'i / 2', 'b[i]')};
+      ${one('count++', 'count += 2', 'count += b[i] + 1')}; }`,
   },
   {
     region: SCATTER,
-    setUp: (one) => `for (int i = 0; i < n; i++) for (int j = 0; j < 2; j++) if (b[i] != j) a[count++] = ${one('2 * i + j', 'i + j', '2 * i')};`,
+    setUp: (one) => `
+      for (int i = 0; i < n; i++) for (int j = 0; j < 2; j++) if (b[i] != j)
+      a[count++] = ${one('2 * i + j', 'i + j', '2 * i')};`,
   },
   {
     region: SCATTER,
-    setUp: (one) => `int next = 0; for (int i = ${one('0', '2')}; i < n; i++) { a[i] = next; next += ${one('1 + (b[i] > 0)', 'b[i] > 0', '2 - b[i]')}; } count = n;`,
+    setUp: (one) => `
+      int next = 0; for (int i = ${one('0', '2')}; i < n; i++) { a[i] = next;
+      next += ${one('1 + (b[i] > 0)', 'b[i] > 0', '2 - b[i]')}; } count = n;`,
   },
   {
     region: SCATTER,
-    setUp: (one) => `${IDENTITY} for (int i = n - 1; i > 0; i--) { int j = (unsigned)b[i] % (i + 1), t = a[i]; a[i] = a[j]; ${one('a[j] = t;', '', 'a[j] = t + 1;', 'a[j / 2] = t;')} } count = n;`,
+    setUp: (one) => `
+      ${IDENTITY} for (int i = n - 1; i > 0; i--) { int j = (unsigned)b[i] % (i + 1), t = a[i];
+      a[i] = a[j]; ${one('a[j] = t;', '', 'a[j] = t + 1;', 'a[j / 2] = t;')} } count = n;`,
   },
   {
     region: SCATTER,
@@ -40,35 +51,52 @@ const IDIOMS = [
   },
   {
     region: SCATTER,
-    setUp: (one) => `${PARALLEL}for (int i = 0; i < ${one('n', 'n - 2')}; i++) ${one('', 'if (i % 3)')} a[i] = ${one('n - i', 'n - i / 2')};\n count = n;`,
+    setUp: (one) => `
+      ${PARALLEL}for (int i = 0; i < ${one('n', 'n - 2')}; i++)
+      ${one('', 'if (i % 3)')} a[i] = ${one('n - i', 'n - i / 2')};\n count = n;`,
   },
   {
     region: ROWS,
-    setUp: (one) => `for (int i = 0; i < n; i++) ${one('', 'if (i != 3)')} a[i + 1] = a[i] + ${one('(b[i] > 0 ? b[i] : 0)', '2 - 2 * b[i]')}; count = n;`,
+    setUp: (one) => `
+      for (int i = 0; i < n; i++)
+      ${one('', 'if (i != 3)')} a[i + 1] = a[i] + ${one('(b[i] > 0 ? b[i] : 0)', '2 - 2 * b[i]')};
+      count = n;`,
   },
   {
     region: ROWS,
-    setUp: (one) => `int sum = 0; for (int i = 0; i <= n; i++) { a[i] = sum; ${one('if (b[i] > 0) sum += b[i];', 'sum = b[i] + 1;', 'if (i == 3) sum = 0; else sum += 2;')} } count = n;`,
+    setUp: (one) => `
+      int sum = 0; for (int i = 0; i <= n; i++) { a[i] = sum;
+      ${one('if (b[i] > 0) sum += b[i];', 'sum = b[i] + 1;', 'if (i == 3) sum = 0; else sum += 2;')} } count = n;`,
   },
   {
     region: ROWS,
-    setUp: (one) => `for (int i = 0; i < 2 * n; i++) a[1 + (unsigned)b[i] % n] ${one('+= 1', '+= 3 - 2 * b[i]')}; for (int i = ${one('0', '2')}; i < n; i++) a[i + 1] += a[i]; count = n;`,
+    setUp: (one) => `
+      for (int i = 0; i < 2 * n; i++) a[1 + (unsigned)b[i] % n] ${one('+= 1', '+= 3 - 2 * b[i]')};
+      for (int i = ${one('0', '2')}; i < n; i++) a[i + 1] += a[i]; count = n;`,
   },
   {
     region: ROWS,
-    setUp: (one) => `${PARALLEL}for (int i = 0; i < n; i++) a[i + 1] = 1 + (i & 1);\n for (int i = 0; i < ${one('n', 'n - 2')}; i++) a[i + 1] += a[i]; count = n;`,
+    setUp: (one) => `
+      ${PARALLEL}for (int i = 0; i < n; i++)
+      a[i + 1] = 1 + (i & 1);\n for (int i = 0; i < ${one('n', 'n - 2')}; i++) a[i + 1] += a[i]; count = n;`,
   },
   {
     region: BINS,
-    setUp: (one) => `for (int i = 0; i < n; i++) if (b[i] > 0) a[i] = ${one('b[i] < 4 ? b[i] : 3', '2 * b[i]', '-2 * b[i] + 4')}; count = n;`,
+    setUp: (one) => `
+      for (int i = 0; i < n; i++) if (b[i] > 0)
+      a[i] = ${one('b[i] < 4 ? b[i] : 3', '2 * b[i]', '-2 * b[i] + 4')}; count = n;`,
   },
   {
     region: CARVED,
-    setUp: (one) => `for (int i = 0; i < n; i++) b[i] = 1 + (i & 1); rows[0] = out; for (int i = 1; i < n; i++) rows[i] = rows[i - 1] + ${one('b[i - 1]', 'b[i]', '1')}; count = n;`,
+    setUp: (one) => `
+      for (int i = 0; i < n; i++) b[i] = 1 + (i & 1); rows[0] = out; for (int i = 1; i < n; i++)
+      rows[i] = rows[i - 1] + ${one('b[i - 1]', 'b[i]', '1')}; count = n;`,
   },
   {
     region: PADDED,
-    setUp: (one) => `for (int i = 0; i < 2; i++) grids[b[i] > 0] = make_grid(n + i); ${one('', 'grids[0]->width += 3;', 'grids[0]->stride = n - 1;', 'narrow(&grids[0]->stride);')} g = grids[b[0] > 0];`,
+    setUp: (one) => `
+      for (int i = 0; i < 2; i++) grids[b[i] > 0] = make_grid(n + i);
+      ${one('', 'grids[0]->width += 3;', 'grids[0]->stride = n - 1;', 'narrow(&grids[0]->stride);')} g = grids[b[0] > 0];`,
   },
 ];
 
@@ -117,7 +145,8 @@ static void run(void) {
 int main(int argc, char **argv) {
   int n = argc > 1 ? atoi(argv[1]) : 6;
   if (n < 5 || n > 30) return 1;
-  for (int i = 0; i < 64; i++) b[i] = argc > 2 ? atoi(argv[2 + i]) : i % 3;
+  char *text = "${'0 1 2 '.repeat(22)}";
+  for (int i = 0; i < 64; i++) b[i] = strtol(text, &text, 10);
   set_up(n);
   ${changed === details ? pick(LATER) : ''}
   run();

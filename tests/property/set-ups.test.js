@@ -20,6 +20,14 @@ for (const { source, code, isMutant } of setUpPrograms(random, mutants)) {
 }
 
 const where = (holds) => judged.filter(holds).map(({ text, verdict }) => `${verdict}: ${text}`);
-t.same(where(({ isRacy, verdict }) => isRacy && verdict === 'race-free'), [], 'no proof survives a mutation that races');
-t.same(where(({ isMutant, verdict }) => !isMutant && verdict !== 'race-free'), [], 'each idiom is proved');
+t.same(
+  where(({ isRacy, verdict }) => isRacy && verdict === 'race-free'),
+  [],
+  'no proof survives a mutation that races',
+);
+t.same(
+  where(({ isMutant, verdict }) => !isMutant && verdict !== 'race-free'),
+  [],
+  'each idiom is proved',
+);
 t.ok(judged.filter(({ isRacy }) => isRacy).length > judged.length / 3, 'most mutations race');

@@ -14,7 +14,6 @@ import { Substitution, termsIn, variablesWithin } from '../../terms/substitute.j
 import {
   UNDEFINED,
   ZERO,
-  constant,
   isConstant,
   makeUninterpreted,
   shift,

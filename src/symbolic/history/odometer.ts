@@ -19,7 +19,7 @@ export interface Running {
   step: Term;
 }
 
-/** Something that some iterations do, with the number of earlier ones that did it, which is right if `premise` holds. */
+/** What some iterations do, with the number of earlier ones that did it, which is right if `premise` holds. */
 interface Tick {
   when: Condition;
   count: Term;

@@ -30,7 +30,7 @@ const MOST_VALUES = 28,
 /** With more values of one sequence, their pairs are too many to order. */
 const MOST_ORDERED = 8;
 
-/** The solver takes it that a divisor is not 0, and that an index is in its table. That only holds where they are used. */
+/** The solver takes it that a divisor is not 0, and an index is in its table, which only holds where they are used. */
 function isPartial(atom: Atom): boolean {
   if (atom.kind === 'variable') return atom.family.entries !== undefined;
   return (atom.kind === 'quotient' || atom.kind === 'remainder') && atom.divisor.min <= 0;

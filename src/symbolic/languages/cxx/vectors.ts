@@ -1,7 +1,7 @@
 // Outside the regions, a `std::vector` grows where it is. No valid program can tell, since it may not use a pointer
 // into the old buffer, and so a list that is built by `push_back` is as plain as one that is built by `list[count++]`.
 import { variablesIn } from '../../../terms/substitute.js';
-import { add, constant, shift, strideOf, variable, type Term } from '../../../terms/term.js';
+import { add, shift, strideOf, variable, type Term } from '../../../terms/term.js';
 import { peek, poke } from '../../accesses.js';
 import type { Symbolic } from '../../frame.js';
 import type { CallPoint } from '../../hooks.js';

@@ -2,8 +2,8 @@
 //
 //   call shells(f(:, a))        call solve(rhs(1, i, j, k))
 //
-// It is taken to stay below the first subscript that differs between the threads, here `a` and `j`, unless it is seen to
-// leave. That is the least assumption that keeps the threads apart, and it is listed like any other about bounds.
+// It is taken to stay below the first subscript that differs between the threads, here `a` and `j`, unless it is seen
+// to leave. That is the least assumption that keeps the threads apart, and is listed like any other on bounds.
 import { multiply } from '../../../terms/arithmetic.js';
 import {
   ZERO,
