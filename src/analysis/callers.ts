@@ -12,7 +12,7 @@ import type { Inputs } from './inputs.js';
 import type { SideCalls } from './side-calls.js';
 
 /** The work for the ways that prove nothing, by how likely the callers are to matter. */
-const WORK = { good: 30_000, fair: 6_000, poor: 2_500, contents: 20_000 };
+const WORK = { good: 30_000, fair: 6_000, poor: 2_500, contents: 10_000 };
 /** For all ways together. */
 const MOST_WORK = 2_000_000;
 const OVERDRAFT = 3;

@@ -109,6 +109,8 @@ export interface Access extends Placed {
   value: Term | undefined;
   /** For an atomic addition: the amount. Its `value` is then the one from before. */
   adds: Term | undefined;
+  /** It is no statement's write, but the end of the variable's frame or block. */
+  endsLife?: true;
   /** Whether a kernel makes it, or the runtime as it copies to or from a device: for a map, or when told to. */
   device?: 'kernel' | 'copy' | 'update';
   /** What the place held when the innermost team started. */

@@ -168,6 +168,7 @@ export class Observer implements Hooks {
         aliasTag,
         value: seen.value,
         adds: seen.adds,
+        endsLife: seen.endsLife,
         device: state.device,
         spelling: () => builder.source.spell(at, through, known),
         initialValue: () => {

@@ -18,6 +18,7 @@ export interface Manner {
   aliasTag?: string;
   value?: Term;
   adds?: Term;
+  endsLife?: true;
   bounds?: Subscripted['bounds'];
   /** Narrows the path condition for this access alone. */
   when?: Condition;
@@ -37,7 +38,7 @@ function placesOf(machine: Machine, at: Point, address: Term): [Condition, Place
 
 export function observe(machine: Machine, at: Point, address: Term, size: Term, writes: boolean, manner: Manner): void {
   if (!machine.hooks.observing()) return;
-  const { through, ordering, aliasTag, value, adds, when = TRUE } = manner;
+  const { through, ordering, aliasTag, value, adds, endsLife, when = TRUE } = manner;
   const subscripted = machine.subscripted.get(address),
     { range } = machine.scope;
   let bounds = subscripted?.bounds ?? NO_BOUNDS;
@@ -49,7 +50,21 @@ export function observe(machine: Machine, at: Point, address: Term, size: Term, 
     const guard = and(and(machine.guard, possible), when);
     if (guard === FALSE) continue;
     const element = subscripted?.element,
-      access = { base, offset, guard, writes, size, ordering, aliasTag, bounds, element, value, adds, through };
+      access = {
+        base,
+        offset,
+        guard,
+        writes,
+        size,
+        ordering,
+        aliasTag,
+        bounds,
+        element,
+        value,
+        adds,
+        through,
+        endsLife,
+      };
     if (range?.covers(at, access) === true) {
       const whole = { offset: range.offset, size: range.size, guard: range.guard, bounds: NO_BOUNDS };
       machine.hooks.access(at, { ...access, ...whole, element: undefined, value: undefined, adds: undefined });

@@ -48,6 +48,7 @@ export interface ObservedAccess extends Place {
   adds: Term | undefined;
   /** The operand that gave the address, or a name for memory that no operand points to. */
   through: Value | string | undefined;
+  endsLife?: true;
 }
 
 export interface LoopSummary {

@@ -25,7 +25,7 @@ function endLifetime(machine: Machine, at: Point, slot: Instruction | undefined)
   if (!machine.bases.pointedToBy(address).some(({ stored }) => stored)) return;
   // An array of variable length is the only thing in its block, however long it is.
   const size = constant(slot.count === undefined ? slot.allocated.size : 2 ** 31);
-  observe(machine, at, address, size, true, { through: name });
+  observe(machine, at, address, size, true, { through: name, endsLife: true });
 }
 
 function endLifetimes(machine: Machine, frame: Frame): void {

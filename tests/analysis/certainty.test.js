@@ -20,21 +20,21 @@ const PROGRAMS = {
     #pragma omp parallel
       { int end = (omp_get_thread_num() + 1) * (n / omp_get_num_threads());
         for (int i = rows[end - 1] + 1; i < rows[end]; i++) out[i] = 0; } }`,
-    /never|apart|entries/,
+    /must differ|entries/,
   ],
   'an index array whose rows have an unknown length': [
     `struct mesh { int corners, *index; };
     void run(int n, struct mesh *mesh, double *restrict out) {
     #pragma omp parallel for
       for (int i = 0; i < n; i++) out[mesh->index[i * mesh->corners]] = 0; }`,
-    /never|apart|entries/,
+    /must differ|entries/,
   ],
   'blocks with two unknown strides': [
     `struct blocks { int count, rows, size, stride; };
     void run(const struct blocks *m, double *restrict data) {
     #pragma omp parallel for
       for (int b = 0; b < m->count; b++) for (int i = 0; i < m->rows; i++) data[b * m->size + i * m->stride] = 0; }`,
-    /never|apart|entries/,
+    /must differ|entries/,
   ],
   'static loops whose lengths may be copies of one': [
     `struct sizes { int n, m; }; float u[200], v[200];
@@ -42,7 +42,7 @@ const PROGRAMS = {
     #pragma omp parallel
       { _Pragma("omp for nowait") for (int i = 0; i < sizes->n; i++) u[i] = 1;
         _Pragma("omp for") for (int i = 0; i < sizes->m; i++) v[i] = u[i]; } }`,
-    /never|apart|entries/,
+    /must differ|entries/,
   ],
   'a set-up that code out of sight may have done': [
     `int ready, out[100]; void set_up(void);
@@ -72,7 +72,7 @@ const PROGRAMS = {
     `void run(int m, int n, double *a, int lda) {
     #pragma omp parallel for
       for (int j = 0; j < n; j++) for (int i = 0; i < m; i++) a[j * lda + i] = 0; }`,
-    /never|apart/,
+    /m <= lda/,
   ],
   'a thread that a call elects': [
     `int is_first(void), steps;
@@ -93,7 +93,7 @@ const PROGRAMS = {
     void run(const struct row *row, double *restrict out) {
     #pragma omp parallel for
       for (int j = 0; j < 9; j++) out[j * (row->end - row->begin)] = 0; }`,
-    /never|apart/,
+    /must differ/,
   ],
   'serial code beside a worksharing loop that no region reaches': [
     `int calls, out[100];

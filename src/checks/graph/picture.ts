@@ -99,7 +99,8 @@ function draw(region: Region, name: string, races: readonly Race[], bases: Bases
     home,
     (access) =>
       racing.has(access) ||
-      ((!isPrivate(access) || isHandedToTask(access)) &&
+      (access.endsLife === undefined &&
+        (!isPrivate(access) || isHandedToTask(access)) &&
         (written.has(access.base.family) || !isConstant(access.offset))),
     (team, phases, after) => drawTeam(picture, team, phases, after),
   );

@@ -20,11 +20,13 @@ export function noteWrongCopies(builder: Builder, at: Point, entry: IrFunction, 
   if (module.language !== 'fortran' || !builder.state.observing) return;
   const [directive] = directivesAt(builder, at, site.position()),
     instructions = prepare(entry).blocks.flatMap((block) => block.instructions);
-  if (directive === undefined || directive.words.get('default') === 'firstprivate') return;
-  const listed = ['private', 'firstprivate', 'shared'].flatMap((clause) => namesIn(directive, clause));
+  if (directive?.words.get('default') === 'firstprivate') return;
+  const listed = directive ? ['private', 'firstprivate', 'shared'].flatMap((name) => namesIn(directive, name)) : [],
+    // The task itself may have been given the declaration's line.
+    start = directive?.line ?? site.position().line + 1;
   for (const instruction of instructions) {
     const location = module.location(instruction.debug);
-    if (location === undefined || (location.line >= directive.line && location.file === site.position().file)) continue;
+    if (location === undefined || (location.line >= start && location.file === site.position().file)) continue;
     for (const global of operandsOf(instruction).flatMap(globalsIn)) {
       const name = /^_QM.*E([a-z]\w*)$/.exec(global)?.[1];
       if (name === undefined || listed.includes(name)) continue;

@@ -1,5 +1,6 @@
 // Puts the histories of lost values to the solver: who stored an array's entries, and how a running value steps. It
 // also proves that such values never decrease, by asking about two neighbours, which stands for an induction.
+import { remembered } from '../../../concurrency/remembered.js';
 import { solve } from '../../../dependence/solver.js';
 import { groupBy } from '../../../model/group-by.js';
 import { containersOf } from '../../../model/model.js';
@@ -83,6 +84,7 @@ function withFirst(atoms: Variable[]): Variable[] {
 
 class Histories implements Prover {
   private readonly trends = new Map<UninterpretedFunction, number | undefined>();
+  private readonly lemmas = new WeakMap<Query, Lemma[]>();
   /** The parts of the question in hand that are sure to have a value. */
   private certain = new Set<Atom>();
 
@@ -147,6 +149,10 @@ class Histories implements Prover {
   }
 
   lemmasFor(query: Query): Lemma[] {
+    return remembered(this.lemmas, query, () => this.findLemmas(query));
+  }
+
+  private findLemmas(query: Query): Lemma[] {
     const asked = unknownsOf(query);
     if (asked.every(({ family }) => family.history === undefined)) return [];
     const literals = [...query.overlapping, ...query.background].flatMap(impliedLiterals);
