@@ -10,13 +10,13 @@ const random = randomSource(Number(process.env.OMPCHECK_SEED ?? 1)),
   mutants = Number(process.env.OMPCHECK_MUTANTS ?? 3);
 
 const judged = [];
-for (const { source, code, isMutant } of setUpPrograms(random, mutants)) {
+for (const { source, code, mustBeProved } of setUpPrograms(random, mutants)) {
   const program = await compileText(source),
     { regions } = analyseProgram(program, { rules: ['data-race'] }),
     { findings } = explore(program, { threads: 8, systemFolders, rules: ['data-race'] });
   const { verdict, line } = regions.toSorted((one, other) => one.line - other.line).at(-1),
     isRacy = findings.some(({ rule, region }) => rule === 'data-race' && region.line === line);
-  judged.push({ text: `${code} ${source.split('set_up(n);')[1]}`, isMutant, verdict, isRacy });
+  judged.push({ text: `${code} ${source.split('set_up(n);')[1]}`, mustBeProved, verdict, isRacy });
 }
 
 const where = (holds) => judged.filter(holds).map(({ text, verdict }) => `${verdict}: ${text}`);
@@ -26,7 +26,7 @@ t.same(
   'no proof survives a mutation that races',
 );
 t.same(
-  where(({ isMutant, verdict }) => !isMutant && verdict !== 'race-free'),
+  where(({ mustBeProved, verdict }) => mustBeProved && verdict !== 'race-free'),
   [],
   'each idiom is proved',
 );

@@ -145,7 +145,8 @@ class Histories implements Prover {
         return low === high ? [] : implies(premise, rises);
       }),
     );
-    return { clauses, sources: neighbours.some((one) => atoms.includes(one.atoms[0] as Variable)) ? [] : neighbours };
+    const areAdjacent = neighbours.some((one) => atoms.includes(one.atoms[0] as Variable));
+    return { clauses, sources: [...atoms.map(ofAtom), ...(areAdjacent ? [] : neighbours)] };
   }
 
   lemmasFor(query: Query): Lemma[] {
