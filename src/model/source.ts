@@ -21,6 +21,14 @@ export interface SourceVariable {
 /** As C spells them. */
 export type Operator = '+' | '*' | 'min' | 'max' | '&&' | '||' | '&' | '|' | '^' | '.eqv.' | '.neqv.';
 
+export const IN_FORTRAN: Partial<Record<Operator, string>> = {
+  '&&': '.and.',
+  '||': '.or.',
+  '&': 'iand',
+  '|': 'ior',
+  '^': 'ieor',
+};
+
 /** A statement like `x = x + e` or `if (e > x) x = e`. */
 export interface Update {
   operator: Operator;

@@ -8,7 +8,7 @@ import { CLANG_VERSIONS, FLANG_VERSIONS } from '../support/ompcheck.js';
 
 /** Clean programs whose safety rests on a fact that the static check cannot derive. It must name that fact. */
 const RESTS_ON = {
-  'promises/threadprivate-id-clean.c': /conditions around line 11/,
+  'promises/threadprivate-id-clean.c': /'me < 1' on line 11/,
   'standard/grainsize-clean.c': /exactly 'grainsize' iterations/,
   'standard/max-threads-inside-clean.c': /OMP_NUM_THREADS is not a list/,
   'standard/round-robin-four-clean.c': /gets all the threads/,
@@ -17,14 +17,14 @@ const RESTS_ON = {
   'idioms/graph-insert-clean.cpp': /hold the same lock/,
   'idioms/thread-slice-histogram-clean.cpp': /0 <= bin\[\] < bins/,
   'promises/external-die-clean.c': /'die' never returns/,
-  'promises/external-lock-clean.c': /call on line 7/,
-  'promises/float-bound-clean.c': /keeps the two accesses apart/,
-  'promises/float-guards-clean.c': /conditions around line 9/,
-  'promises/forgotten-flag-clean.c': /conditions around line 9/,
+  'promises/external-lock-clean.c': /call of 'log_lock' on line 7/,
+  'promises/float-bound-clean.c': /'a\[i\]' on line 9/,
+  'promises/float-guards-clean.c': /'alpha > 0' on line 9 and 'alpha <= 0' on line 11/,
+  'promises/forgotten-flag-clean.c': /'ready == 0' on line 7/,
   'promises/halo-corners-clean.f90': /that another writes/,
   'promises/incomplete-context-clean.c': /calls of this function that were not followed/,
-  'promises/single-hit-clean.c': /conditions around line 9/,
-  'promises/presized-vector-clean.cpp': /conditions around line 6/,
+  'promises/single-hit-clean.c': /holds in at most one iteration/,
+  'promises/presized-vector-clean.cpp': /'buffer.size\(\) < n' on line 6/,
 };
 
 /** The first version of the compiler that translates all of the program's directives, and gives them their lines. */
@@ -48,6 +48,7 @@ const NEEDS = {
   'standard/teams-parallel': 22,
   'standard/teams-without-distribute': 22,
   'standard/threadprivate-task': 22,
+  'idioms/deferred-binding': 22,
   'loops/loop-construct': 19,
   'deadlocks/own-bounds-fortran': 22,
   'fortran/copyin-kinds': 22,

@@ -3,7 +3,7 @@ import { parallelismBit } from '../../concurrency/pair.js';
 import { canBeAsserted } from '../../facts/fact.js';
 import { isInside, teamOf } from '../../model/model.js';
 import type { Cure } from '../../model/results.js';
-import type { Operator } from '../../model/source.js';
+import { IN_FORTRAN, type Operator } from '../../model/source.js';
 import type { Access, Loop, Team } from '../../model/steps.js';
 import { FALSE, without } from '../../terms/condition.js';
 import { ONE, ZERO, isConstant, subtract } from '../../terms/term.js';
@@ -12,13 +12,6 @@ import { lastIterationFills } from './coverage.js';
 import { directive, lineOf, taskOf, usesOf, type Advice, type Adviser, type Fault } from './fault.js';
 import { accumulatorOf, isMerged, isSameForAll, isScratch, usageIn, type Usage } from './usage.js';
 
-const IN_FORTRAN: Partial<Record<Operator, string>> = {
-  '&&': '.and.',
-  '||': '.or.',
-  '&': 'iand',
-  '|': 'ior',
-  '^': 'ieor',
-};
 /** Each thread's copy of an array is on its stack. */
 const LARGEST_COPY = 256 * 1024;
 

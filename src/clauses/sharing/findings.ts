@@ -1,18 +1,11 @@
 // The words and the edits for faults in data-sharing clauses.
 import type { IrFunction } from '../../ir/syntax.js';
 import type { Cure, Finding, FindingLocation } from '../../model/results.js';
-import type { Operator } from '../../model/source.js';
+import { IN_FORTRAN, type Operator } from '../../model/source.js';
 import { constructOf, type Placed } from '../directives.js';
 
 type Addition = Extract<Cure, { kind: 'add-clause' }>;
 
-const IN_FORTRAN: Partial<Record<Operator, string>> = {
-  '&&': '.and.',
-  '||': '.or.',
-  '&': 'iand',
-  '|': 'ior',
-  '^': 'ieor',
-};
 
 export interface Fault {
   rule?: Finding['rule'];

@@ -5,7 +5,7 @@
 template <class T> struct Buf {
   T *first = nullptr, *last = nullptr, *cap = nullptr;
   Buf() = default;
-  Buf(Buf &&o) : first(o.first), last(o.last), cap(o.cap) { o.first = o.last = o.cap = nullptr; }
+  Buf(Buf &&o) : first(o.first), last(o.last), cap(o.cap) { o.first = o.last = o.cap = nullptr; } // RACE
   ~Buf() { for (T *p = first; p != last; p++) p->~T(); if (first) std::allocator<T>().deallocate(first, cap - first); }
   size_t size() const { return last - first; }
   T &operator[](size_t i) { return first[i]; }
