@@ -23,6 +23,7 @@ const RESTS_ON = {
   'promises/forgotten-flag-clean.c': /'ready == 0' on line 7/,
   'promises/halo-corners-clean.f90': /that another writes/,
   'promises/incomplete-context-clean.c': /calls of this function that were not followed/,
+  'promises/own-range-and-stop-clean.f90': /holds in at most one thread/,
   'promises/single-hit-clean.c': /holds in at most one iteration/,
   'promises/presized-vector-clean.cpp': /'buffer.size\(\) < n' on line 6/,
 };

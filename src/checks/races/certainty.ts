@@ -6,7 +6,7 @@ import type { Effort, Outcome } from '../../dependence/solver.js';
 import type { Fact, OrderFact } from '../../facts/fact.js';
 import { accessPath } from '../../facts/path.js';
 import { containersOf } from '../../model/model.js';
-import type { Access, Container } from '../../model/steps.js';
+import type { Access, Container, Loop } from '../../model/steps.js';
 import { FALSE, and, impliedLiterals, not, testsIn, type Test } from '../../terms/condition.js';
 import { variablesIn, variablesOf } from '../../terms/substitute.js';
 import { ZERO, isConstant, ofAtom, type UninterpretedFunction, type Term, type Variable } from '../../terms/term.js';
@@ -34,7 +34,8 @@ function comparesReals({ branch: last, guard }: Access, test: Test): boolean {
 /** The tests of data that decide whether an instance of the access happens, other than the bounds of its loops. */
 function dataTests(query: Query, access: Access): { equality: boolean; atoms: Variable[] }[] {
   const bit = parallelismBit(query.pair.parallelism),
-    loops = loopsAround(query, access);
+    loops = loopsAround(query, access),
+    subscript = variablesIn([access.offset]);
   const teams = containersBelow(query.pair.parallelism.container, access).filter(
     (container) => container.kind === 'team',
   );
@@ -42,7 +43,11 @@ function dataTests(query: Query, access: Access): { equality: boolean; atoms: Va
     .flatMap(({ guard }) => [...testsIn(guard)].map((test) => ({ test, guard })))
     .flatMap(({ test, guard }) => {
       const atoms = variablesIn([test.term]).filter((atom) => atom.opaque && atom.varies >= bit);
-      const bounds = loops.some((loop) => testsIn(loop.continues).has(test) && !testsIn(loop.guard).has(test));
+      // A test on the way to an exit of the loop is no bound. It counts if it limits the subscript.
+      const limitsSubscript = variablesIn([test.term]).some((atom) => atom.opaque && subscript.includes(atom)),
+        isBound = ({ continues }: Loop): boolean =>
+          limitsSubscript ? impliedLiterals(continues).some((one) => one.test === test) : testsIn(continues).has(test);
+      const bounds = loops.some((loop) => isBound(loop) && !testsIn(loop.guard).has(test));
       if (atoms.length === 0 || bounds) return [];
       const fails = impliedLiterals(guard).some((literal) => literal.test === test && !literal.positive);
       return [{ equality: (test.equality && !fails) || comparesReals(access, test), atoms }];
