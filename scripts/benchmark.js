@@ -88,7 +88,9 @@ function buildSeconds(units, level = ['-O2', '-c']) {
     const own = flags.filter((flag) => flag !== '-U__OPTIMIZE__');
     const { cpu, status, messages } =
       language === 'fortran'
-        ? measure([findCompiler('flang').path, '-fopenmp-version=52', ...own, ...shared, ...common, file], { cwd: modules.get(directory) })
+        ? measure([findCompiler('flang').path, '-fopenmp-version=52', ...own, ...shared, ...common, file], {
+            cwd: modules.get(directory),
+          })
         : measure(
             [
               findCompiler('clang').path,

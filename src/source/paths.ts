@@ -1,5 +1,6 @@
 // Reads the path to some memory, such as `mesh->cells[i].mass`, back from the way its address is computed.
 import { calleeName } from '../cfg/callee.js';
+import type { PreparedFunction } from '../cfg/prepared.js';
 import type { DebugType } from '../ir/debug-info.js';
 import type { IrFunction, Operation, Value } from '../ir/syntax.js';
 import { callsRuntime, isDirectiveCall, operandFor } from '../openmp/abi.js';
@@ -212,21 +213,26 @@ export class Speller {
 
   /** Flang works on unnamed copies of a descriptor. */
   private copiedInto(slot: Value, depth: number): Path | undefined {
-    const same = (value: Value): boolean =>
-      value.kind === 'local' && slot.kind === 'local' && value.index === slot.index;
-    for (const instruction of this.frame.prepared.blocks.flatMap((block) => block.instructions)) {
-      if (
-        instruction.op === 'call' &&
-        calleeName(instruction.callee)?.startsWith('llvm.memcpy') === true &&
-        same(instruction.args[0])
-      ) {
-        return this.path(instruction.args[1], depth);
-      }
-      if (instruction.op === 'store' && isDescriptor(instruction.value.type) && same(instruction.pointer))
-        return this.path(instruction.value, depth);
-    }
-    return undefined;
+    const source = slot.kind === 'local' ? copiesIn(this.frame.prepared).get(slot.index) : undefined;
+    return source && this.path(source, depth);
   }
+}
+
+const copies = new WeakMap<PreparedFunction, Map<number, Value>>();
+
+/** What is first copied into each slot. */
+function copiesIn(prepared: PreparedFunction): Map<number, Value> {
+  let sources = copies.get(prepared);
+  if (sources !== undefined) return sources;
+  copies.set(prepared, (sources = new Map<number, Value>()));
+  for (const one of prepared.blocks.flatMap(({ instructions }) => instructions)) {
+    const isCopy = one.op === 'call' && calleeName(one.callee)?.startsWith('llvm.memcpy') === true,
+      isStore = one.op === 'store' && isDescriptor(one.value.type),
+      operands = isCopy ? one.args : isStore ? [one.pointer, one.value] : [],
+      slot = operands.at(0);
+    if (slot?.kind === 'local' && !sources.has(slot.index)) sources.set(slot.index, operands[1]);
+  }
+  return sources;
 }
 
 export function inFortran(name: string): string {

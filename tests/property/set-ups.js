@@ -98,7 +98,8 @@ const IDIOMS = [
     region: PADDED,
     setUp: (one) => `
       for (int i = 0; i < 2; i++) grids[b[i] > 0] = make_grid(n + i);
-      ${one('', 'grids[0]->width += 3;', 'grids[0]->stride = n - 1;', 'narrow(&grids[0]->stride);')} g = grids[b[0] > 0];`,
+      ${one('', 'grids[0]->width += 3;', 'grids[0]->stride = n - 1;', 'narrow(&grids[0]->stride);')}
+      g = grids[b[0] > 0];`,
   },
 ];
 
