@@ -6,7 +6,7 @@ import { accessPath, type AccessPath } from '../../facts/path.js';
 import { stepsIn, type Bases } from '../../model/model.js';
 import type { Doubt, Subject } from '../../model/results.js';
 import type { Access, Step } from '../../model/steps.js';
-import { variablesIn } from '../../terms/substitute.js';
+import { variablesWithin } from '../../terms/substitute.js';
 import { ofAtom, type Term, type Variable } from '../../terms/term.js';
 import type { Race } from './conflict.js';
 import { nameOf } from './premises.js';
@@ -16,9 +16,9 @@ const MOST_SUBJECTS = 12;
 
 /** The values in the terms that the analysis does not know, and those that select them. */
 function unknownsIn(terms: readonly Term[]): Variable[] {
-  const found = new Set(variablesIn(terms));
-  for (const atom of found) for (const inner of variablesIn(atom.args)) found.add(inner);
-  return [...found].filter(({ family }) => !family.pointer && ['unknown', 'load', 'input'].includes(family.role));
+  return variablesWithin(terms).filter(
+    ({ family }) => !family.pointer && ['unknown', 'load', 'input'].includes(family.role),
+  );
 }
 
 /** Whether every instance of the two uses one address, so that nothing about subscripts is open. */

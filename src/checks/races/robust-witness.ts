@@ -5,7 +5,7 @@ import { containersOf } from '../../model/model.js';
 import type { Access, Loop } from '../../model/steps.js';
 import { atMost, equal, sameArguments } from '../../terms/compare.js';
 import { FALSE, any, type Condition } from '../../terms/condition.js';
-import { Substitution, variablesIn } from '../../terms/substitute.js';
+import { Substitution, variablesIn, variablesWithin } from '../../terms/substitute.js';
 import { ZERO, constant, ofAtom, shift, subtract, type Atom, type Term, type Variable } from '../../terms/term.js';
 import type { Query } from './conflict.js';
 import { firstWriteConditions } from './first-write.js';
@@ -32,13 +32,6 @@ function isDistance(atom: Atom): boolean {
   return (
     atom.kind === 'quotient' && atom.dividend.atoms.filter(({ pointer, opaque }) => pointer && opaque).length === 2
   );
-}
-
-/** The unknowns in the terms, and those in their arguments. */
-function allUnknowns(terms: readonly Term[]): Variable[] {
-  const found = new Set(variablesIn(terms));
-  for (const atom of found) for (const inner of variablesIn(atom.args)) found.add(inner);
-  return [...found].filter(isUnknown);
 }
 
 /** Threads that get no share of a short range all start at one entry of an array, which proves little. */
@@ -137,7 +130,7 @@ function alikeLengths({ parallelism: { container }, first, second, views: [, oth
 export function robustWitness(query: Query): Condition[] {
   const { parallelism, first, second, views } = query.pair,
     bit = parallelismBit(parallelism),
-    unknowns = allUnknowns(query.compared);
+    unknowns = variablesWithin(query.compared).filter(isUnknown);
   const lengths = variablesIn([first.size, views[1].term(second.size)]).filter(isUnknown);
   // The length of `start[i]` to `start[i + 1]` is not free to be small or large.
   if (

@@ -1,7 +1,7 @@
 // Asks a question that has given no proof again: with what the provers know of its values, and at length.
 import type { Effort, Outcome } from '../../dependence/solver.js';
 import { ask, restsOnData, type Query } from './conflict.js';
-import type { Lemma, Prover } from './provers/prover.js';
+import type { Prover } from './provers/prover.js';
 
 /** The samples that a region may spend on tries that fail. After the first, there is no verdict left to gain. */
 const MOST_WASTED = 600;
@@ -25,23 +25,13 @@ export class SecondTry {
     const isWorthIt = this.wasted < MOST_WASTED && (!query.hulls || this.wastedOnHulls < MOST_WASTED_ON_HULLS),
       lemmas = isWorthIt ? this.prover.lemmasFor(query) : [],
       wasCutShort = isWorthIt && first.kind === 'undecided' && !query.hulls && restsOnData(query);
-    const informed = (known: readonly Lemma[]): Query => ({
+    const informed: Query = {
       ...query,
-      background: [...query.background, ...known.flatMap(({ conditions }) => conditions)],
+      background: [...query.background, ...lemmas.flatMap(({ conditions }) => conditions)],
       isSecondTry: true,
-    });
-    const proves = (known: readonly Lemma[]): boolean =>
-      (known.length > 0 || wasCutShort) && ask(informed(known), effort).kind === 'none';
-    if (!proves(lemmas)) {
-      this[query.hulls ? 'wastedOnHulls' : 'wasted'] += effort.samples - samples;
-      return undefined;
-    }
-    let needed = lemmas;
-    for (const lemma of lemmas) {
-      const others = needed.filter((other) => other !== lemma);
-      if (lemma.noteUse !== undefined && proves(others)) needed = others;
-      else lemma.noteUse?.();
-    }
-    return informed(needed);
+    };
+    if ((lemmas.length > 0 || wasCutShort) && ask(informed, effort).kind === 'none') return informed;
+    this[query.hulls ? 'wastedOnHulls' : 'wasted'] += effort.samples - samples;
+    return undefined;
   }
 }

@@ -11,7 +11,7 @@ import type { Access } from '../../model/steps.js';
 import { multiply } from '../../terms/arithmetic.js';
 import { atMost, choose, differ, equal, less } from '../../terms/compare.js';
 import { FALSE, all, implies, or, type Condition } from '../../terms/condition.js';
-import { variablesIn, variablesOf } from '../../terms/substitute.js';
+import { variablesIn, variablesOf, variablesWithin } from '../../terms/substitute.js';
 import { ZERO, add, constant, isConstant, ofAtom, shift, type Term, type Variable } from '../../terms/term.js';
 import type { Region } from '../candidates.js';
 import type { Query } from './conflict.js';
@@ -40,9 +40,9 @@ function withoutSign(value: Term): Term {
 
 /** The numbers that a question speaks of, with the subscripts that they are read at. */
 export function numbersIn(conditions: readonly Condition[]): Variable[] {
-  const found = new Set(conditions.flatMap(variablesOf));
-  for (const atom of found) for (const inner of variablesIn(atom.args)) found.add(inner);
-  return [...found].filter(({ family }) => !family.pointer && family.role !== 'instance');
+  return variablesWithin(conditions.flatMap(variablesOf).map(ofAtom)).filter(
+    ({ family }) => !family.pointer && family.role !== 'instance',
+  );
 }
 
 export class Statements {

@@ -23,8 +23,6 @@ export interface Subject {
 /** Conditions that hold of the values in a question. */
 export interface Lemma {
   conditions: readonly Condition[];
-  /** Is called if a proof cannot do without them. */
-  noteUse?(): void;
 }
 
 /** A prover answers the questions that it knows about, and only with what holds in every execution. */
